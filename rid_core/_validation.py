@@ -1,0 +1,136 @@
+"""Turn what a caller passes into float64 arrays and numbers, or say why that cannot be done."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Array = NDArray[Any]
+
+
+def read_only(array: Array) -> Array:
+    """A view that cannot be written. It also spares Numba compiling for both kinds of array."""
+    view = array.view()
+    view.flags.writeable = False
+    return view
+
+
+def numbers(name: str, value: ArrayLike, *, gaps: bool = False) -> Array:
+    """A real array of any shape. With ``gaps``, NaN is allowed and marks a missing value."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind == "O" and hasattr(value, "to_numpy"):  # pandas' own missing values
+            array = value.astype("float64").to_numpy()  # type: ignore[attr-defined]
+        if array.dtype.kind not in "biufO":
+            kind = {"c": "complex values", "U": "text", "S": "text"}.get(array.dtype.kind)
+            raise TypeError(f"it holds {kind or array.dtype}")
+        array = np.asarray(array, dtype=np.float64, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must be an array of real numbers, but {error}") from None
+    if isinstance(value, np.ma.MaskedArray):
+        array = np.where(np.ma.getmaskarray(value), np.nan, array)
+    bad = np.isinf(array) if gaps else ~np.isfinite(array)
+    if bad.any():
+        place = [int(index) for index in np.argwhere(np.atleast_1d(bad))[0]]
+        allowed = "finite, or NaN where one is missing" if gaps else "finite"
+        where = f"{name}{place}" if array.ndim else name
+        raise InputError(f"{where} is {array[bad][0]}; values must be {allowed}")
+    return read_only(array)
+
+
+def series(name: str, value: ArrayLike, *, gaps: bool = True) -> Array:
+    """One value a sample, given flat or as a column."""
+    array = numbers(name, value, gaps=gaps)
+    if array.ndim == 2 and array.shape[1] == 1:
+        array = array.reshape(-1)
+    if array.ndim != 1:
+        raise InputError(f"{name} has shape {array.shape}; it must be (N,) or (N, 1)")
+    if not len(array):
+        raise InputError(f"{name} has no rows; at least one is needed")
+    return array
+
+
+def columns(name: str, value: ArrayLike, rows: int) -> Array:
+    """A table with one row for each of y's samples. A flat array is a single column."""
+    array = numbers(name, value, gaps=True)
+    if array.ndim == 1:
+        array = array.reshape(-1, 1)
+    if array.ndim != 2 or not array.shape[1]:
+        raise InputError(f"{name} has shape {array.shape}; it must be (N, n) with n at least 1")
+    if len(array) != rows:
+        raise InputError(f"{name} has {len(array)} rows and y has {rows}; they must be equal")
+    return array
+
+
+def regression(phi: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
+    outputs = series("y", y)
+    return columns("phi", phi, len(outputs)), outputs
+
+
+def complete_rows(phi: Array, y: Array) -> Array:
+    return ~(np.isnan(y) | np.isnan(phi).any(axis=1))
+
+
+def number(name: str, value: Any, low: float, high: float = math.inf, ends: str = "()") -> float:
+    """A real number in an interval whose brackets are ``ends``."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    inside = (
+        isinstance(value, Real)
+        and (low <= float(value) if ends[0] == "[" else low < float(value))
+        and (float(value) <= high if ends[1] == "]" else float(value) < high)
+    )
+    if not inside:
+        raise InputError(
+            f"{name} is {value if isinstance(value, Real) else repr(value)}; "
+            f"it must be a number in {ends[0]}{low:g}, {high:g}{ends[1]}"
+        )
+    return float(value)
+
+
+def whole(name: str, value: Any, low: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < low:
+        raise InputError(f"{name} is {value!r}; it must be a whole number, at least {low}")
+    return int(value)
+
+
+def option(name: str, value: Any, allowed: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in allowed:
+        raise InputError(f"{name} is {value!r}; it must be one of {', '.join(map(repr, allowed))}")
+    return value
+
+
+def covariance(name: str, value: ArrayLike, *, singular: bool = False) -> Array:
+    """A private copy of a scalar or symmetric matrix that is positive (semi-)definite."""
+    wanted = "positive semidefinite" if singular else "positive definite"
+    array = numbers(name, value)
+    if array.ndim == 0:
+        return read_only(np.array(number(name, array, 0, ends="[)" if singular else "()")))
+    if array.ndim != 2 or array.shape[0] != array.shape[1] or not array.size:
+        raise InputError(f"{name} has shape {array.shape}; it must be a scalar or a square matrix")
+    # Judged on a unit diagonal, so that the parameters' units do not matter.
+    scale = np.sqrt(np.abs(np.diag(array)))
+    scale[scale == 0] = 1
+    unit = array / scale / scale[:, None]
+    if np.abs(unit - unit.T).max() > 1e-8:
+        raise InputError(f"{name} is not symmetric; it must be symmetric and {wanted}")
+    rounding = 4 * len(unit) * np.finfo(float).eps
+    if np.linalg.eigvalsh(unit)[0] <= (-rounding if singular else rounding):
+        smallest = np.linalg.eigvalsh(array)[0]
+        raise InputError(f"{name} has the eigenvalue {smallest:.3g}; it must be {wanted}")
+    return read_only((array + array.T) / 2)
+
+
+def square(name: str, value: ArrayLike, n: int) -> Array:
+    """A checked scalar or matrix as a new n×n matrix."""
+    array = np.asarray(value)
+    if array.ndim == 0:
+        return array * np.eye(n)
+    if array.shape != (n, n):
+        raise InputError(f"{name} has shape {array.shape}; here it must be a scalar or ({n}, {n})")
+    return array.copy()

@@ -1,0 +1,98 @@
+"""The methods without P. Each steps along the regressor, θ̂(t) = θ̂ + γφε/d, and has its own d:
+
+Kaczmarz φᵀφ,   projection α + φᵀφ,   stochastic approximation Σφᵀφ,   LMS 1.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._compiled import compiled
+from .._validation import Array, number
+from .base import Estimator, Loop, Memory, checked_guess, first_estimate
+from .steps import observe, record
+
+
+@compiled
+def _loop(
+    gamma: float, alpha: float, normalised: bool, cumulative: bool,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    theta: Array, energy: Array,
+) -> int:  # fmt: skip
+    n = len(theta)
+    for t in range(len(y)):
+        if observe(phi, y, t, theta, errors):
+            d = energy[0] if cumulative else alpha
+            if normalised:
+                for i in range(n):
+                    d += phi[t, i] * phi[t, i]
+            energy[0] = d
+            for i in range(n):
+                K[t, i] = gamma * phi[t, i] / d if d > 0 else 0.0
+                theta[i] += K[t, i] * errors[t]
+        if not record(theta, t, thetas):
+            return t
+    return -1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _GradientEstimator(Estimator):
+    theta0: ArrayLike | None = None
+    _family = "gradient"
+
+    def __post_init__(self) -> None:
+        self._set(theta0=checked_guess(self.theta0))
+
+    def _memory(self, n: int) -> Memory:
+        return first_estimate(self.theta0, n), np.zeros(1)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Kaczmarz(_GradientEstimator):
+    """The smallest change of θ̂ that fits the newest sample exactly."""
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        return partial(_loop, 1.0, 0.0, True, False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Projection(_GradientEstimator):
+    """Kaczmarz's step, scaled by ``gamma`` in (0, 2) and damped by ``alpha`` ≥ 0."""
+
+    gamma: float = 1.0
+    alpha: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set(
+            gamma=number("gamma", self.gamma, 0, 2), alpha=number("alpha", self.alpha, 0, ends="[)")
+        )
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        return partial(_loop, self.gamma, self.alpha, True, False)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StochasticApproximation(_GradientEstimator):
+    """A gradient step whose size, 1/Σφᵀφ, shrinks as data arrive."""
+
+    _family = "cumulative gradient"
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        return partial(_loop, 1.0, 0.0, True, True)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LMS(_GradientEstimator):
+    """Least mean squares: a gradient step of fixed size ``gamma`` > 0."""
+
+    gamma: float = 0.01
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set(gamma=number("gamma", self.gamma, 0))
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        return partial(_loop, self.gamma, 1.0, False, False)

@@ -1,0 +1,108 @@
+"""Least squares on the latest ``window`` samples.
+
+Subtracting the sample that leaves would keep its rounding error for ever, so nothing is ever
+subtracted. The samples are cut into blocks of one window. Any window is a tail of the last block
+and a head of the present one. The head's triangular factor grows by one row a sample, the
+factors of all tails are made once a block, and merging the two costs O(n³) whatever the window.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from .._compiled import compiled
+from .._validation import Array, whole
+from ..errors import InputError
+from .base import Estimator, Loop, Memory
+from .results import State
+from .steps import observe, record
+from .triangular import has_full_rank, inverse, read_off, record_inverse, rotate_in
+
+
+@compiled
+def _absorb(U: Array, rows: Array, index: int, scratch: Array) -> None:
+    for j in range(len(scratch)):
+        scratch[j] = rows[index, j]
+    rotate_in(U, scratch)
+
+
+@compiled
+def _copy(source: Array, target: Array) -> None:
+    for i in range(source.shape[0]):
+        for j in range(source.shape[1]):
+            target[i, j] = source[i, j]
+
+
+@compiled
+def _factorise_tails(ring: Array, first: int, tails: Array, scratch: Array) -> None:
+    """tails[i] becomes the factor of ring[i:]. The last one, of no rows, stays zero."""
+    for i in range(len(ring) - 1, first - 1, -1):
+        _copy(tails[i + 1], tails[i])
+        _absorb(tails[i], ring, i, scratch)
+
+
+@compiled
+def _loop(
+    eps: float, tails: Array, scratch: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    theta: Array, U: Array, head: Array, ring: Array, count: Array,
+) -> int:  # fmt: skip
+    n, window = len(theta), len(ring)
+    determined, have_tails = theta[0] == theta[0], False
+    for t in range(len(y)):
+        if observe(phi, y, t, theta, errors):
+            slot = count[0] % window
+            if slot == 0:
+                _copy(tails[window], head)
+            if slot == 0 or not have_tails:
+                _factorise_tails(ring, slot + 1, tails, scratch)
+                have_tails = True
+            for i in range(n):
+                ring[slot, i] = phi[t, i]
+            ring[slot, n] = y[t]
+            count[0] += 1
+            _absorb(head, ring, slot, scratch)
+            _copy(tails[slot + 1], U)
+            for i in range(n):
+                _absorb(U, head, i, scratch)
+            determined = has_full_rank(U, float(window), eps)
+            read_off(U, determined, phi, t, theta, K)
+        record_inverse(U, determined, t, Ps)
+        if not record(theta, t, thetas) and determined:
+            return t
+    return -1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SlidingWindowLS(Estimator):
+    """Least squares on the last ``window`` complete samples, with no prior.
+
+    θ̂ is NaN while those samples do not determine it. The gain reported is the window's Pφ.
+    """
+
+    window: int
+    _family = "window"
+
+    def __post_init__(self) -> None:
+        self._set(window=whole("window", self.window, 1))
+
+    def _memory(self, n: int) -> Memory:
+        if self.window < n:
+            raise InputError(f"window is {self.window}; it must be at least {n}, one a parameter")
+        factor = np.zeros((n, n + 1))
+        ring = np.zeros((self.window, n + 1))
+        return np.full(n, np.nan), factor, factor, ring, np.zeros(1, np.int64)
+
+    def _resume(self, state: State, n: int) -> Memory:
+        memory = super()._resume(state, n)
+        if len(memory[3]) != self.window:
+            raise InputError(f"the state's window is {len(memory[3])}; it must be {self.window}")
+        return memory
+
+    def _covariance(self, memory: Memory) -> Array:
+        return inverse(memory[1], memory[0])
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        tails = np.zeros((self.window + 1, n, n + 1))
+        return partial(_loop, float(np.finfo(float).eps), tails, np.empty(n + 1))

@@ -1,0 +1,82 @@
+"""Recursive least squares in square-root information form.
+
+It keeps a triangular U with R = UᵀU, and z = Uθ̂. A sample scales [U z] by √λ and is rotated in.
+No product φφᵀ is formed, so the condition number is never squared.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._compiled import compiled
+from .._validation import Array
+from .base import Loop, Memory
+from .forgetting import ForgettingEstimator
+from .steps import observe, record
+from .triangular import has_full_rank, inverse, read_off, record_inverse, rotate_in
+
+
+@compiled
+def _loop(
+    root_forgetting: float, eps: float, smallest: float, row: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    theta: Array, U: Array, count: Array,
+) -> int:  # fmt: skip
+    n = len(theta)
+    determined = not math.isnan(theta[0]) or math.isnan(U[0, 0])  # or diverged already
+    for t in range(len(y)):
+        if observe(phi, y, t, theta, errors):
+            for i in range(n):
+                row[i] = phi[t, i]
+                for j in range(i, n + 1):
+                    U[i, j] *= root_forgetting
+            row[n] = y[t]
+            rotate_in(U, row)
+            count[0] += 1
+            determined = determined or has_full_rank(U, float(count[0]), eps)
+            read_off(U, determined, phi, t, theta, K)
+        record_inverse(U, determined, t, Ps)
+        finite = record(theta, t, thetas)
+        for i in range(n):
+            finite &= U[i, i] > smallest  # below this, P overflows
+        if determined and not finite:
+            return t
+    return -1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class SquareRootRLS(ForgettingEstimator):
+    """The most accurate form of ``RLS``.
+
+    ``p0=math.inf`` means no prior: θ̂ is NaN until the data determine it.
+    """
+
+    _family = "square root"
+
+    @property
+    def _no_prior(self) -> bool:
+        return isinstance(self.p0, float | np.floating) and bool(self.p0 == math.inf)
+
+    def _checked_p0(self) -> ArrayLike:
+        return math.inf if self._no_prior else super()._checked_p0()
+
+    def _memory(self, n: int) -> Memory:
+        if self._no_prior:
+            return np.full(n, np.nan), np.zeros((n, n + 1)), np.zeros(1, np.int64)
+        return super()._memory(n)
+
+    def _from_prior(self, theta: Array, P: Array) -> Memory:
+        # Reversing the order turns Cholesky's lower factor of P into an upper one.
+        U = np.triu(np.linalg.inv(np.linalg.cholesky(P[::-1, ::-1])[::-1, ::-1]))
+        return theta, np.column_stack([U, U @ theta]), np.zeros(1, np.int64)
+
+    def _covariance(self, memory: Memory) -> Array:
+        return inverse(memory[1], memory[0])
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        dtype, limits = self._dtype, np.finfo(self._dtype)
+        settings = dtype(math.sqrt(self.forgetting)), float(limits.eps), float(limits.max) ** -0.5
+        return partial(_loop, *settings, np.empty(n + 1, dtype))  # type: ignore[arg-type]
