@@ -1,0 +1,41 @@
+"""The bounds that keep every check short and small, whatever is typed."""
+
+import time
+
+MAX_LENGTH = 2000
+"""Characters in one formula."""
+MAX_DEPTH = 50
+"""Operations nested inside one another."""
+MAX_POWER = 64
+MAX_DIGITS = 40
+"""Digits in a number, and the size of its exponent."""
+MAX_NAMES = 60
+MAX_GIVEN = 30
+MAX_FIXED_SIZE = 12
+"""The largest size that a shape can fix, as in "12 x 1"."""
+MAX_ROWS = 40
+"""Rows or columns of any matrix in a trial, blocks included."""
+MAX_BITS = 12_000
+"""Bits in any exact number."""
+TRIAL_SECONDS = 1.0
+PROOF_SECONDS = 1.0
+
+
+class OutOfWorkError(Exception):
+    """A budget is spent."""
+
+
+class Budget:
+    """Seconds of this thread's processor time, so that a busy server changes no verdict."""
+
+    def __init__(self, seconds: float) -> None:
+        self._deadline = time.thread_time() + seconds
+        self._steps = 0
+
+    def spend(self, steps: int) -> None:
+        """Count steps of about a microsecond. Reading the clock costs more, so that is rare."""
+        self._steps += steps
+        if self._steps >= 500:
+            self._steps = 0
+            if time.thread_time() > self._deadline:
+                raise OutOfWorkError
