@@ -20,12 +20,12 @@ def read_only(array: Array) -> Array:
     return view
 
 
-def numbers(name: str, value: ArrayLike, *, gaps: bool = False) -> Array:
+def numbers(name: str, value: Any, *, gaps: bool = False) -> Array:
     """A real array of any shape. With ``gaps``, NaN is allowed and marks a missing value."""
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and hasattr(value, "to_numpy"):  # pandas' own missing values
-            array = value.astype("float64").to_numpy()  # type: ignore[attr-defined]
+            array = value.astype("float64").to_numpy()
         if array.dtype.kind not in "biufO":
             kind = {"c": "complex values", "U": "text", "S": "text"}.get(array.dtype.kind)
             raise TypeError(f"it holds {kind or array.dtype}")

@@ -85,7 +85,7 @@ def _solve(A: Array, b: Array, subject: str) -> tuple[Array, Array, float]:
     rows, n = A.shape
     if n == 0:
         return np.empty(0), np.empty((0, 0)), 1.0
-    factor = np.linalg.qr(np.column_stack([A, b]), mode="r")
+    factor = np.asarray(np.linalg.qr(np.column_stack([A, b]), mode="r"))
     U, z = factor[:n, :n], factor[:n, n]
     singular_values = np.linalg.svd(U, compute_uv=False)
     rank = _rank(singular_values, rows)

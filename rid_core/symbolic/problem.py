@@ -110,7 +110,7 @@ def defined_names(texts: Iterable[str]) -> Collection[str]:
 
 
 def sort_given(equations: Iterable[Equation]) -> tuple[dict[str, Node], list[tuple[Node, Node]]]:
-    """An equation that can be solved for a name at sight is a definition. The rest are conditions."""
+    """An equation that is solved for a name at sight is a definition; the rest are conditions."""
     definitions: dict[str, Node] = {}
     conditions: list[tuple[Node, Node]] = []
     for sides in equations:
@@ -121,10 +121,10 @@ def sort_given(equations: Iterable[Equation]) -> tuple[dict[str, Node], list[tup
                 while target.kind in ("group", "inverse", "transpose"):
                     target, value = target.args[0], value.wrapped(target.kind)
                 name = target.value
-                if target.kind == "name" and name not in definitions:
-                    if name not in reached(value.names(), definitions):
-                        definitions[name] = value
-                        break
+                new = target.kind == "name" and name not in definitions
+                if new and name not in reached(value.names(), definitions):
+                    definitions[name] = value
+                    break
             else:
                 conditions.append((left, right))
     order = TopologicalSorter({name: node.names() for name, node in definitions.items()})

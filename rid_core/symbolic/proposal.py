@@ -18,9 +18,7 @@ _SECONDS = 0.3
 
 
 def propose_shapes(
-    formula: str | Iterable[str],
-    given: Iterable[str] = (),
-    declared: Mapping[str, str] | None = None,
+    formula: str | list[str], given: Iterable[str] = (), declared: Mapping[str, str] | None = None
 ) -> dict[str, str]:
     """The most general shapes that make a formula (or several) fit, for every name in it.
 
@@ -29,7 +27,7 @@ def propose_shapes(
     """
     texts, kept = given_texts(given), dict(declared or {})
     spelling = declared_names(kept)
-    formulas = list(formula) if isinstance(formula, list | tuple) else [formula]
+    formulas = formula if isinstance(formula, list) else [formula]
     known = {*spelling, *defined_names(texts)}
     equations = [parse(text, known, guess=True) for text in formulas]
     definitions, conditions = sort_given([parse(text, known, guess=True) for text in texts])
@@ -88,9 +86,10 @@ def _role_choices(names: list[str]) -> Iterator[dict[str, str]]:
 
 def _pair(role: str) -> Pair:
     rows = (Unknown(),)
-    return {
+    pairs: dict[str, Pair] = {
         "scalar": (ONE, ONE),
         "column": (rows, ONE),
         "symmetric": (rows, rows),
         "matrix": (rows, (Unknown(),)),
-    }[role]
+    }
+    return pairs[role]

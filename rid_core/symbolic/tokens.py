@@ -11,9 +11,27 @@ from . import names
 MINUS_SIGNS = str.maketrans("−–", "--", " ")
 _POSTFIX = ("POWER", "TRANSPOSE", "INVERSE_TRANSPOSE")
 _UNSUPPORTED = (
-    "det", "tr", "trace", "sqrt", "exp", "log", "ln", "sin", "cos", "tan", "norm", "rank", "diag",
-    "pinv", "sum", "abs", "eye", "kron", "vec", "begin",
-)  # fmt: skip
+    "det",
+    "tr",
+    "trace",
+    "sqrt",
+    "exp",
+    "log",
+    "ln",
+    "sin",
+    "cos",
+    "tan",
+    "norm",
+    "rank",
+    "diag",
+    "pinv",
+    "sum",
+    "abs",
+    "eye",
+    "kron",
+    "vec",
+    "begin",
+)
 _TIME_PARTS = {"(": "OPEN", ")": "CLOSE", "+": "PLUS", "-": "MINUS"}
 
 

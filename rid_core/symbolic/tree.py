@@ -8,9 +8,20 @@ from ..errors import InputError
 from .limits import MAX_DEPTH
 
 Kind = Literal[
-    "name", "number", "identity", "zero", "sum", "negative", "product", "quotient", "power",
-    "inverse", "transpose", "group", "block",
-]  # fmt: skip
+    "name",
+    "number",
+    "identity",
+    "zero",
+    "sum",
+    "negative",
+    "product",
+    "quotient",
+    "power",
+    "inverse",
+    "transpose",
+    "group",
+    "block",
+]
 
 
 @dataclass(frozen=True, eq=False)

@@ -27,7 +27,7 @@ class Failure:
     sides: tuple[Node, Node]
 
 
-def run_trials(problem: Problem) -> Failure | None:
+def find_failure(problem: Problem) -> Failure | None:
     """None if every trial agrees. At least one trial is made with every size above 1."""
     budget, random = Budget(TRIAL_SECONDS), Random(0)
     agreed, singular, unmet, too_large = 0, None, False, False
@@ -41,7 +41,7 @@ def run_trials(problem: Problem) -> Failure | None:
                 unmet = True
                 continue
             if failure := _failure(sampler, point):
-                return _smallest(failure, Budget(TRIAL_SECONDS), random)
+                return failure
             agreed += 1
         except SingularError as error:
             singular = singular or error.node
@@ -90,7 +90,9 @@ def _failure(sampler: Sampler, point: Point) -> Failure | None:
     return None
 
 
-def _smallest(failure: Failure, budget: Budget, random: Random) -> Failure:
+def smallest(failure: Failure) -> Failure:
+    """The simplest failure that a short search finds."""
+    budget, random = Budget(TRIAL_SECONDS), Random(0)
     with suppress(OutOfWorkError):
         failure = next(_small_failures(failure, budget, random), failure)
         for smaller in _shrink(failure):

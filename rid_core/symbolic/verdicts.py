@@ -13,7 +13,7 @@ from .problem import Problem, read_problem
 from .proposal import propose_shapes
 from .prover import prove
 from .tree import Node
-from .trials import Failure, run_trials
+from .trials import Failure, find_failure, smallest
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,8 @@ def judge(problem: Problem) -> Verdict:
     latex = printing.equation(problem.sides)
     # The trials come first. They also show that the assumptions can be met at all: from
     # impossible ones, anything could be proved.
-    if failure := run_trials(problem):
-        return Verdict("refuted", assumptions, _counterexample(failure), latex)
+    if failure := find_failure(problem):
+        return Verdict("refuted", assumptions, _counterexample(smallest(failure)), latex)
     return Verdict("proved" if prove(problem) else "tested", assumptions, None, latex)
 
 

@@ -22,9 +22,17 @@ WOODBURY = "inv(A + B*C*D) = inv(A) - inv(A)*B*inv(inv(C) + D*inv(A)*B)*D*inv(A)
 
 TRUE = {
     "lemma": (WOODBURY, LEMMA, []),
-    "lemma, singular C": ("inv(A+BCD) = inv(A) - inv(A) B inv(I + C D inv(A) B) C D inv(A)", LEMMA, []),
+    "lemma, singular C": (
+        "inv(A+BCD) = inv(A) - inv(A) B inv(I + C D inv(A) B) C D inv(A)",
+        LEMMA,
+        [],
+    ),
     "push-through": ("inv(I + B D) B = B inv(I + D B)", LEMMA, []),
-    "Sherman-Morrison": ("inv(A + u v') = inv(A) - inv(A) u v' inv(A)/(1 + v' inv(A) u)", SQUARE, []),
+    "Sherman-Morrison": (
+        "inv(A + u v') = inv(A) - inv(A) u v' inv(A)/(1 + v' inv(A) u)",
+        SQUARE,
+        [],
+    ),
     "Hua": ("inv(inv(A) + inv(inv(B) - A)) = A - A B A", SQUARE, []),
     "Searle": ("inv(inv(A) + inv(B)) = A inv(A + B) B = B inv(A + B) A", SQUARE, []),
     "resolvent": ("inv(a I - A) - inv(b I - A) = (b - a) inv(a I - A) inv(b I - A)", SQUARE, []),
@@ -56,12 +64,12 @@ TRUE = {
         BLOCKS,
         SCHUR,
     ),
-    "LDU": ("[[A,B],[C,D]] = [[I,0],[C inv(A),I]] [[A,0],[0,E]] [[I,inv(A) B],[0,I]]", BLOCKS, SCHUR),
-    "bordered": (
-        "[[0, 1]] inv([[A, u], [v', a]]) [[0], [1]] = 1/(a - v' inv(A) u)",
-        SQUARE,
-        [],
+    "LDU": (
+        "[[A,B],[C,D]] = [[I,0],[C inv(A),I]] [[A,0],[0,E]] [[I,inv(A) B],[0,I]]",
+        BLOCKS,
+        SCHUR,
     ),
+    "bordered": ("[[0, 1]] inv([[A, u], [v', a]]) [[0], [1]] = 1/(a - v' inv(A) u)", SQUARE, []),
     "2x2": ("inv([[a, b], [b, a]]) = [[a, -b], [-b, a]]/(a^2 - b^2)", SQUARE, []),
     "hat matrix": ("M M = M = M'", FIT, ["M = Phi inv(Phi' Phi) Phi'"]),
     "normal equations": ("theta = inv(Phi' Phi) Phi' Y", FIT, ["Phi' (Y - Phi theta) = 0"]),
@@ -70,7 +78,7 @@ TRUE = {
         FIT,
         ["P = inv(Phi' Phi)", "x = P Phi' Y"],
     ),
-}  # fmt: skip
+}
 
 FALSE = {
     "commute": ("A B = B A", SQUARE, []),

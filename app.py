@@ -1,0 +1,27 @@
+"""The server. Start it with ``rid-lab`` or ``streamlit run app.py``.
+
+This is an ``st.App`` rather than an ordinary script: beside a folder called ``pages``, Streamlit
+would skip an ordinary script when a deep link is the first request.
+"""
+
+import sys
+from pathlib import Path
+
+import streamlit as st
+
+ROOT = Path(__file__).resolve().parent
+# In a wheel this folder is the package rid_lab, and only this process may see what is inside it.
+if str(ROOT) not in sys.path:
+    sys.path.insert(0, str(ROOT))
+
+from pages.server import assets, launcher, warm_up  # noqa: E402
+
+app = st.App(ROOT / "pages" / "navigation.py", routes=assets.routes(), lifespan=warm_up.lifespan)
+
+
+def main() -> None:
+    launcher.launch(ROOT / "app.py", sys.argv[1:])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""The course: one folder a lesson, built from the pieces in ``kit``."""

@@ -1,0 +1,145 @@
+"""A lab's controls. A control's name is its key in the page's address."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from types import SimpleNamespace
+from typing import Any, Self
+
+from .numbers import number
+
+Settings = SimpleNamespace
+"""One attribute for each control."""
+
+
+@dataclass(frozen=True)
+class _Control:
+    name: str
+    label: str
+    """Text, with mathematics between dollar signs."""
+    help: str = field(default="", kw_only=True)
+    more: bool = field(default=False, kw_only=True)
+    """Folded away at first."""
+    when: Mapping[str, Sequence[str]] = field(default_factory=dict, kw_only=True)
+    """Shown only while each of these choices has one of these values."""
+
+    def but(self, **changes: Any) -> Self:
+        return replace(self, **changes)
+
+    def shown(self, settings: Settings) -> bool:
+        return all(getattr(settings, name) in values for name, values in self.when.items())
+
+    def spec(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+@dataclass(frozen=True)
+class Slider(_Control):
+    """With ``log``, ``step`` is in decades. An ``int`` step makes the values whole numbers."""
+
+    low: float
+    high: float
+    default: float
+    step: float
+    log: bool = field(default=False, kw_only=True)
+
+    @property
+    def whole(self) -> bool:
+        return isinstance(self.step, int) and not self.log
+
+    @property
+    def allowed(self) -> str:
+        return (
+            f"a {'whole ' * self.whole}number from {number(self.low, 6)} to {number(self.high, 6)}"
+        )
+
+    def read(self, text: str) -> float:
+        value = float(text)
+        if not self.low <= value <= self.high or (self.whole and not value.is_integer()):
+            raise ValueError(text)
+        return int(value) if self.whole else value
+
+
+@dataclass(frozen=True)
+class Choice(_Control):
+    """``options`` maps values in the address to plain-text labels. The first is the default."""
+
+    options: Mapping[str, str]
+
+    @property
+    def default(self) -> str:
+        return next(iter(self.options))
+
+    @property
+    def allowed(self) -> str:
+        return "one of " + ", ".join(self.options)
+
+    def read(self, text: str) -> str:
+        if text not in self.options:
+            raise ValueError(text)
+        return text
+
+    def spec(self) -> dict[str, Any]:
+        # A list, because a browser reorders the keys of an object when they look like numbers.
+        return asdict(self) | {"options": list(self.options.items()), "default": self.default}
+
+
+Control = Slider | Choice
+
+
+def read_settings(
+    controls: Sequence[Control], address: Mapping[str, Any]
+) -> tuple[Settings, list[str]]:
+    """The settings in an address, and a notice for each bad value that fell back to its default."""
+    values, notices = {}, []
+    for control in controls:
+        values[control.name] = control.default
+        if control.name in address:
+            text = str(address[control.name])
+            try:
+                values[control.name] = control.read(text)
+            except ValueError:
+                notices.append(
+                    f"The link sets {control.name} to “{text[:40]}”, but it must be "
+                    f"{control.allowed}. The default is used instead."
+                )
+    return Settings(**values), notices
+
+
+FORGETTING = Slider(
+    "forgetting",
+    r"Forgetting $\lambda$",
+    0.7,
+    1.0,
+    1.0,
+    0.001,
+    help="Each sample multiplies the weight of all earlier ones by λ. At 1, nothing is forgotten.",
+)
+NOISE = Slider(
+    "noise",
+    r"Noise $\sigma$",
+    0.0,
+    2.0,
+    0.5,
+    0.01,
+    help="The standard deviation of the measurement noise. It scales the same random numbers.",
+)
+P0 = Slider(
+    "p0",
+    "Initial $P_0$",
+    1e-4,
+    1e6,
+    100.0,
+    0.05,
+    log=True,
+    help="P starts as this number times I. Large means little trust in the first guess.",
+)
+GAMMA = Slider(
+    "gamma",
+    r"Step size $\gamma$",
+    0.01,
+    1.99,
+    1.0,
+    0.01,
+    help="The fraction of the full correction that each sample makes.",
+)
+SEED = Slider("seed", "Random seed", 0, 999, 1, 1, more=True, help="Draws new random data.")

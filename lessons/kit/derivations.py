@@ -1,0 +1,113 @@
+"""Derivations: steps written in the checker's notation, and typeset from that same parse."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from rid_core._validation import Array
+from rid_core.symbolic import Verdict, printing
+from rid_core.symbolic.problem import Problem, reached, read_problem
+from rid_core.symbolic.substitution import evaluate
+from rid_core.symbolic.verdicts import invertible, judge
+
+Kind = Literal["define", "assume", "claim", "argue"]
+KINDS: tuple[Kind, ...] = ("define", "assume", "claim", "argue")
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Only a claim gets a verdict. An argument's formula is LaTeX, and nothing checks it."""
+
+    kind: Kind
+    formula: str
+    """Complete, also when the step continues the one before."""
+    why: str
+    shapes: Mapping[str, str]
+    scope: tuple[str, ...]
+    """The definitions and assumptions that stand above it on the page."""
+    continues: bool = False
+    id: str = ""
+    result: bool = False
+
+    @cached_property
+    def given(self) -> tuple[str, ...]:
+        """The part of the scope that bears on this step."""
+        whole = read_problem(self.formula, self.shapes, self.scope)
+        needed = reached((n for side in whole.sides for n in side.names()), whole.definitions)
+        sources: set[str] = set()
+        for _ in whole.conditions:  # each pass can bring in one more condition
+            for left, right in whole.conditions:
+                names = reached(left.names() + right.names(), whole.definitions)
+                if names & needed and left not in whole.definitions.values():
+                    needed |= names
+                    sources.add(left.source)
+        sources |= {node.source for name, node in whole.definitions.items() if name in needed}
+        return tuple(text for text in self.scope if text in sources)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return read_problem(self.formula, self.shapes, self.given)
+
+    @cached_property
+    def verdict(self) -> Verdict | None:
+        return judge(self.problem) if self.kind == "claim" else None
+
+    @property
+    def latex(self) -> str:
+        if self.kind == "argue":
+            return self.formula
+        if self.continues:
+            return "= " + printing.equation(self.problem.sides[1:])
+        return printing.equation(self.problem.sides)
+
+    @property
+    def invertible(self) -> list[str]:
+        """LaTeX for each expression that the proof needs to be invertible."""
+        return [printing.latex(node) for node in invertible(self.problem)]
+
+    def evaluate(self, values: Mapping[str, ArrayLike]) -> Array:
+        """The last side, just as it is displayed, on numbers."""
+        return evaluate(self.problem.sides[-1].text, values).squeeze()
+
+
+@dataclass(frozen=True)
+class Derivation:
+    id: str
+    title: str
+    steps: tuple[Step, ...]
+
+    @property
+    def scope(self) -> tuple[str, ...]:
+        """All that is defined or assumed by its end."""
+        return self.steps[-1].scope
+
+
+def read_derivations(data: Mapping[str, Any]) -> dict[str, Derivation]:
+    """From the contents of a derivations.toml."""
+    derivations: dict[str, Derivation] = {}
+    for entry in data["derivation"]:
+        inherited = [text for name in entry.get("uses", ()) for text in derivations[name].scope]
+        shapes = data.get("shapes", {}) | entry.get("shapes", {})
+        steps = read_steps(entry["step"], shapes, list(dict.fromkeys(inherited)))
+        derivations[entry["id"]] = Derivation(entry["id"], entry["title"], tuple(steps))
+    return derivations
+
+
+def read_steps(
+    entries: Sequence[Mapping[str, Any]], shapes: Mapping[str, str], given: Sequence[str]
+) -> Iterator[Step]:
+    scope, last_side = tuple(given), ""
+    for entry in entries:
+        (kind,) = (kind for kind in KINDS if kind in entry)
+        formula = entry[kind].strip()
+        continues = kind == "claim" and formula.startswith("=")
+        if continues:
+            formula = f"{last_side} {formula}"
+        if kind in ("define", "assume"):
+            scope += (formula,)
+        last_side = formula.rpartition("=")[2].strip()
+        rest = {key: value for key, value in entry.items() if key != kind}
+        yield Step(kind, formula, shapes=shapes, scope=scope, continues=continues, **rest)

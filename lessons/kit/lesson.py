@@ -1,0 +1,65 @@
+"""A lesson, read from its folder. Each part is loaded when it is first needed."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .view import Lab
+
+if TYPE_CHECKING:
+    from .derivations import Derivation, Step
+
+
+@dataclass(frozen=True)
+class Preset:
+    id: str
+    title: str
+    predict: str
+    """Asked before the click."""
+    reveal: str
+    """Shown after it. Every claim made here has a test."""
+    settings: Mapping[str, Any]
+    breaks: bool = False
+
+
+class Lesson:
+    def __init__(self, slug: str) -> None:
+        self.slug = slug
+        self._package = slug.replace("-", "_")
+        self.folder = Path(__file__).parents[1] / self._package
+        about = self._toml("lesson.toml")
+        self.title: str = about["title"]
+        self.blurb: str = about["blurb"]
+        self.question: str = about["question"]
+        self.lead: str = about["lead"]
+        self.summary: list[str] = about["summary"]
+        self.datasets: list[str] = about.get("datasets", [])
+        self.presets = {entry["id"]: Preset(**entry) for entry in about["preset"]}
+
+    @cached_property
+    def lab(self) -> Lab:
+        return import_module(f"lessons.{self._package}.lab").LAB
+
+    @cached_property
+    def derivations(self) -> dict[str, "Derivation"]:
+        from .derivations import read_derivations  # SymPy is slow to import, and a lab needs none
+
+        return read_derivations(self._toml("derivations.toml"))
+
+    @property
+    def steps(self) -> list["Step"]:
+        return [step for derivation in self.derivations.values() for step in derivation.steps]
+
+    def step(self, name: str) -> "Step":
+        (step,) = (step for step in self.steps if step.id == name)
+        return step
+
+    def text(self, name: str) -> str:
+        return (self.folder / name).read_text(encoding="utf-8")
+
+    def _toml(self, name: str) -> dict[str, Any]:
+        return tomllib.loads(self.text(name))

@@ -1,0 +1,66 @@
+"""Numbers for people, and arrays for the browser."""
+
+import base64
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LARGEST = 1e150
+
+
+def number(value: float, digits: int = 3) -> str:
+    """For a caption or a table: 0.0123, 1230, −4.5×10⁻⁹."""
+    if not math.isfinite(value):
+        return "undefined" if math.isnan(value) else "−∞" if value < 0 else "∞"
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    if exponent and 0 < int(exponent) < 6:
+        mantissa, exponent = f"{value:.0f}", ""
+    power = "×10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""
+    return mantissa.replace("-", "−") + power
+
+
+def matrix(values: ArrayLike, digits: int = 3) -> str:
+    """LaTeX for a matrix of numbers. A flat array is a column."""
+    array = np.atleast_1d(np.asarray(values, float))
+    rows = (
+        " & ".join(_latex(number(entry, digits)) for entry in row)
+        for row in array.reshape(len(array), -1)
+    )
+    return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"
+
+
+def _latex(text: str) -> str:
+    mantissa, _, power = text.replace("−", "-").replace("undefined", "?").partition("×10")
+    exponent = power.translate({raised: plain for plain, raised in _SUPERSCRIPTS.items()})
+    return rf"{mantissa}{{\cdot}}10^{{{exponent}}}" if power else mantissa
+
+
+def span(*arrays: ArrayLike, pad: float = 0.08, trim: float = 0.0) -> tuple[float, float]:
+    """An axis range for the finite values, less the fraction ``trim`` at each array's ends."""
+    ends: list[float] = []
+    for values in arrays:
+        array = np.asarray(values, float)
+        array = array[np.abs(array) < _LARGEST]
+        if array.size:
+            ends += list(
+                np.quantile(array, [trim, 1 - trim]) if trim else (array.min(), array.max())
+            )
+    low, high = min(ends, default=0.0), max(ends, default=1.0)
+    margin = pad * (high - low) if high - low > 1e-9 * abs(high) else 0.5 * abs(high) or 1.0
+    return float(low - margin), float(high + margin)
+
+
+def packed(values: ArrayLike, *, exact: bool = False) -> dict[str, object]:
+    """Base64 floats, single precision where that looks the same. What cannot be drawn is NaN."""
+    array = np.asarray(values, float)
+    drawable = np.abs(array) < _LARGEST
+    finite = array[drawable]
+    if finite.size and not exact:
+        low, high = finite.min(), finite.max()
+        size = max(high, -low)
+        exact = bool(not 1e-25 < size < 1e30 or 0 < high - low < 1e-3 * size)
+    dtype = "f8" if exact else "f4"
+    data = np.where(drawable, array, np.nan).astype("<" + dtype).tobytes()
+    return {"dtype": dtype, "bdata": base64.b64encode(data).decode(), "shape": array.shape}

@@ -1,0 +1,57 @@
+"""Figures and tables that many labs share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rid_core import Trace
+from rid_core._validation import Array
+
+from .figures import Figure, Style, parameter
+from .numbers import number, span
+
+
+def estimates_figure(
+    times: Array,
+    theta: Array,
+    names: Sequence[str],
+    *,
+    truth: ArrayLike | None = None,
+    batch: ArrayLike | None = None,
+    deviation: Array | None = None,
+    x: str = "sample t",
+    title: str = r"Estimates $\hat\theta(t)$",
+    **options: Any,
+) -> Figure:
+    """θ̂ (N, n) against time. ``truth`` and ``batch`` are (n,) or (N, n).
+
+    ``deviation`` (N, n) adds bands of two standard deviations. ``options`` go to the figure.
+    """
+    references = [reference for reference in (truth, batch) if reference is not None]
+    options.setdefault("y_range", span(span(theta, trim=0.02, pad=0), *references, pad=0.15))
+    summary = f"The estimates over time. They end at {', '.join(map(number, theta[-1]))}."
+    figure = Figure(title, x, "", summary=summary, timeline=True, **options)
+    for i, name in enumerate(names):
+        if deviation is not None:
+            margin = 2 * deviation[:, i]
+            figure.band(times, theta[:, i] - margin, theta[:, i] + margin, colour=parameter(i))
+        figure.line(times, theta[:, i], name, parameter(i))
+    styles: dict[Style, ArrayLike | None] = {"truth": truth, "batch": batch}
+    for style, reference in styles.items():
+        if reference is not None:
+            path = np.asarray(reference)
+            along = times if path.ndim == 2 else times[[0, -1]]
+            for i, values in enumerate(np.broadcast_to(path, (len(along), len(names))).T):
+                figure.line(along, values, "", parameter(i), style)
+            figure.key(style, style)
+    return figure
+
+
+def trace_columns(times: Array, phi: Array, y: Array, trace: Trace) -> dict[str, Array]:
+    """A run's data and trace, for ``View.data``."""
+    columns = {"t": times, "y": y, "error": trace.error}
+    for name, table in (("phi", phi), ("theta", trace.theta), ("gain", trace.gain)):
+        columns |= {f"{name}_{i}": column for i, column in enumerate(table.T, 1)}
+    return columns

@@ -1,0 +1,33 @@
+"""The home page: the idea in one live picture, and a map of the course."""
+
+from functools import cache
+from importlib.resources import files
+
+import streamlit as st
+
+from lessons import course
+from lessons.home.lab import LAB
+
+from . import component, lab
+from .markup import render
+from .server.assets import STATIC
+
+ICON = STATIC / "icon.svg"
+
+
+@cache
+def _texts() -> tuple[str, str]:
+    welcome = (files("lessons.home") / "welcome.md").read_text(encoding="utf-8")
+    parts = {part: list(map(course.lesson, slugs)) for part, slugs in course.PARTS.items()}
+    return (
+        render("welcome.html", welcome=welcome, first=course.lesson(course.SLUGS[0])),
+        render("map.html", parts=parts, slugs=course.SLUGS),
+    )
+
+
+def show() -> None:
+    welcome, course_map = _texts()
+    with st.container(key="home"):
+        component.mount("article", "welcome", html=welcome)
+        lab.show(LAB, "lab-home")
+        component.mount("article", "map", html=course_map)

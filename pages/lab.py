@@ -1,0 +1,39 @@
+"""A lab on a page. A slider move reruns this fragment and nothing else."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from lessons.kit import Lab
+from lessons.kit.controls import read_settings
+from rid_core import InputError
+
+from . import component
+
+
+@st.fragment
+def show(lab: Lab, key: str) -> None:
+    asked = component.request(key).get("address")
+    address = asked if isinstance(asked, Mapping) else st.query_params.to_dict()
+    component.mount("lab", key, **answer(lab, address))
+
+
+def answer(lab: Lab, address: Mapping[str, Any]) -> dict[str, Any]:
+    """All that the browser needs to draw the lab at an address."""
+    settings, notices = read_settings(lab.controls, address)
+    data = {
+        "controls": [control.spec() for control in lab.controls],
+        "address": {name: str(address[name]) for name in vars(settings) if name in address},
+        "settings": vars(settings),
+        "notices": notices,
+    }
+    try:
+        return data | {"view": lab.run(settings).spec()}
+    except InputError as error:
+        return data | {"problem": f"There is no picture for these settings: {error}"}
+    except Exception:
+        logging.getLogger(__name__).exception("A lab failed at %s", settings)
+        problem = "The lab failed at these settings. The fault is ours; the server's log has it."
+        return data | {"problem": problem}

@@ -1,0 +1,16 @@
+"""The page that shows any lesson."""
+
+import streamlit as st
+
+from lessons import course
+
+from . import article, component, lab
+
+
+def show(slug: str) -> None:
+    lesson = course.lesson(slug)
+    # layout.css places these three by their order. The lab goes out before the proofs are checked.
+    with st.container(key="lesson"):
+        component.mount("article", f"opening-{slug}", html=article.opening(lesson))
+        lab.show(lesson.lab, f"lab-{slug}")
+        component.mount("article", f"article-{slug}", html=article.body(lesson))

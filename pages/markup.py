@@ -1,0 +1,37 @@
+"""Markdown and templates to HTML. Mathematics stays TeX, for the browser to typeset."""
+
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markdown_it import MarkdownIt
+from markupsafe import Markup, escape
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+_MARKDOWN = (
+    MarkdownIt("commonmark", {"html": False, "typographer": True})
+    .enable(["table", "smartquotes"])
+    .use(dollarmath_plugin, renderer=lambda tex, _options: str(escape(tex)))
+)
+
+
+def markdown(text: str) -> Markup:
+    return Markup(_MARKDOWN.render(text))
+
+
+def inline(text: str) -> Markup:
+    return Markup(_MARKDOWN.renderInline(text.strip()))
+
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters |= {"markdown": markdown, "inline": inline}
+
+
+def render(template: str, **context: Any) -> Markup:
+    return Markup(_TEMPLATES.get_template(template).render(context))

@@ -1,0 +1,1 @@
+"""What surrounds the pages: the command, the static files and the warm-up."""

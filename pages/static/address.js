@@ -1,0 +1,34 @@
+// Settings in the address. They replace the history entry, so Back leaves the page.
+const SETTLE_MS = 120; // Safari refuses more than a few replacements a second.
+let timer;
+
+export function readAddress() {
+  return Object.fromEntries(new URLSearchParams(location.search));
+}
+
+/** This page's address with some keys changed. A null removes its key. */
+export function addressWith(changes) {
+  const url = new URL(location.href);
+  for (const [name, value] of Object.entries(changes)) {
+    if (value == null) url.searchParams.delete(name);
+    else url.searchParams.set(name, value);
+  }
+  return url;
+}
+
+export function writeAddress(changes) {
+  history.replaceState(history.state, "", addressWith(changes));
+}
+
+export function writeAddressSoon(changes) {
+  const page = location.pathname;
+  clearTimeout(timer);
+  timer = setTimeout(() => location.pathname === page && writeAddress(changes), SETTLE_MS);
+}
+
+/** Opens another page of the course without loading Streamlit again. */
+export function visit(url) {
+  history.pushState({}, "", url);
+  dispatchEvent(new PopStateEvent("popstate", { state: {} }));
+  document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
+}

@@ -1,0 +1,43 @@
+// HTML that the server has rendered: typesets it, and brings its links and presets to life.
+import { visit } from "./address.js";
+import { typeset } from "./maths.js";
+
+export function create(root) {
+  root.addEventListener("click", (event) => {
+    const preset = event.target.closest("[data-preset]");
+    if (preset) runPreset(preset);
+    followLink(event);
+  });
+  let shown;
+  return {
+    update({ html }) {
+      if (html !== shown) showHtml(root, (shown = html));
+    },
+  };
+}
+
+/** For HTML from the server's templates, which escape all text. */
+export function showHtml(node, html) {
+  node.innerHTML = html;
+  for (const link of node.querySelectorAll("a[href]")) {
+    link.href = new URL(link.getAttribute("href"), window.ridRoot);
+  }
+  for (const table of node.querySelectorAll("table")) table.tabIndex = 0;
+  typeset(node);
+}
+
+function runPreset(control) {
+  const detail = Object.fromEntries(new URLSearchParams(control.dataset.preset));
+  dispatchEvent(new CustomEvent("rid-preset", { detail }));
+  const reveal = control.parentElement.querySelector(".reveal");
+  if (reveal) reveal.hidden = false;
+}
+
+function followLink(event) {
+  const link = event.target.closest("a[href]");
+  const plain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
+  if (link && plain && !link.target && link.href.startsWith(window.ridRoot)) {
+    event.preventDefault();
+    visit(link.href);
+  }
+}

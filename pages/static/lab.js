@@ -1,0 +1,121 @@
+// A lab: controls, figures, playback and caption, kept in step with Python and the address.
+import { addressWith, readAddress, writeAddressSoon } from "./address.js";
+import { Controls } from "./controls.js";
+import { button, element, fill } from "./dom.js";
+import { rich } from "./maths.js";
+import { Panels } from "./panels.js";
+import { Player } from "./player.js";
+import { plotlyLoaded } from "./plot.js";
+import { copyLinkButton } from "./sharing.js";
+import { unpack } from "./traces.js";
+
+export async function create(root, channel) {
+  await plotlyLoaded;
+  return new Lab(root, channel);
+}
+
+class Lab {
+  #root;
+  #channel;
+  #view;
+  #started = false;
+  #adopt = true; // whether the next answer's settings replace those of the controls
+  #asked = false;
+  #listening = new AbortController();
+  #controls = new Controls(() => this.#moved());
+  #panels = new Panels(() => this.#remember());
+  #player = new Player(() => {
+    this.#panels.seek(this.#player.clock);
+    this.#remember();
+  });
+  #notices = element("div", { class: "notice", role: "alert", hidden: true });
+  #caption = element("p", { class: "caption", tabindex: 0 });
+
+  constructor(root, channel) {
+    this.#root = root;
+    this.#channel = channel;
+    const tools = element("div", { class: "tools" },
+      button("Reset", () => this.#open({})),
+      copyLinkButton(() => addressWith(this.#state())));
+    root.setAttribute("role", "region");
+    root.setAttribute("aria-label", "Lab");
+    root.append(this.#notices, this.#controls.node,
+      element("div", { class: "toolbar" }, this.#panels.tabs, tools),
+      this.#panels.node, this.#player.node, this.#caption);
+    const { signal } = this.#listening;
+    addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal });
+    addEventListener("rid-restyle", () => this.#draw(), { signal });
+  }
+
+  update(answer) {
+    const redefined = this.#controls.define(answer.controls);
+    if (!this.#started) this.#begin(answer);
+    if (redefined || (this.#adopt && !this.#channel.busy)) {
+      this.#controls.set(answer.settings);
+      this.#adopt = this.#channel.busy;
+      this.#notices.replaceChildren(...answer.notices.map((text) => element("p", {}, text)));
+      this.#notices.hidden = !answer.notices.length;
+      if (this.#asked) this.#remember();
+    }
+    if (answer.view) this.#view = unpack(answer.view);
+    this.#root.classList.toggle("stale", !answer.view);
+    this.#draw();
+    const { warning = answer.problem, caption = "" } = answer.view ?? {};
+    fill(this.#caption, [warning, caption], () => [
+      warning ? element("strong", { class: "warning" }, ...(answer.view ? rich(warning) : [warning]), " ") : "",
+      ...rich(caption),
+    ]);
+    this.#root.dataset.drawn = JSON.stringify(answer.settings);
+    this.#root.setAttribute("aria-busy", this.#channel.busy);
+  }
+
+  remove() {
+    this.#listening.abort();
+    this.#player.pause();
+    this.#panels.remove();
+  }
+
+  // After Back or a lost connection, Python may have answered an older address than this one.
+  #begin({ address, settings }) {
+    this.#started = true;
+    const wanted = readAddress();
+    this.#player.at = wanted.at;
+    this.#panels.tab = wanted.tab;
+    if (Object.keys(settings).some((name) => wanted[name] !== address[name])) this.#ask(wanted);
+  }
+
+  #open(address) {
+    this.#player.at = address.at;
+    this.#panels.tab = address.tab;
+    this.#adopt = true;
+    this.#ask(address);
+    this.#root.scrollIntoView({ block: "nearest" });
+  }
+
+  #moved() {
+    this.#adopt = false;
+    this.#notices.hidden = true;
+    this.#ask({ ...this.#controls.values });
+    this.#remember();
+  }
+
+  #ask(address) {
+    this.#asked = true;
+    this.#root.setAttribute("aria-busy", true);
+    this.#channel.ask({ address });
+  }
+
+  #state() {
+    return { ...this.#controls.values, at: this.#player.at, tab: this.#panels.tab };
+  }
+
+  #remember() {
+    writeAddressSoon(this.#state());
+  }
+
+  #draw() {
+    if (!this.#view) return;
+    this.#player.load(this.#view.playback);
+    this.#panels.show(this.#view.panels, this.#player.clock);
+  }
+}

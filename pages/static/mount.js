@@ -1,0 +1,47 @@
+// Keeps one widget alive for each Streamlit component, and feeds it each new answer.
+import { Channel } from "./channel.js";
+import { element } from "./dom.js";
+
+const mounted = new WeakMap();
+const styled = Promise.all(["theme", "layout", "article", "lab"].map((name) =>
+  new Promise((done) => {
+    const href = new URL(`${name}.css`, import.meta.url);
+    document.head.append(element("link", { rel: "stylesheet", href, onload: done, onerror: done }));
+  })));
+
+async function create({ parentElement, data }, channel) {
+  const [module] = await Promise.all([import(`./${data.module}.js`), styled]);
+  const root = element("div", { class: `rid rid-${data.module}` });
+  parentElement.append(root);
+  return { root, widget: await module.create(root, channel) };
+}
+
+export async function update(component) {
+  const parent = component.parentElement;
+  if (!mounted.has(parent)) {
+    const channel = new Channel();
+    mounted.set(parent, { channel, ready: create(component, channel) });
+  }
+  const { channel, ready } = mounted.get(parent);
+  const { root, widget } = await ready;
+  followTheme(root);
+  if (channel.receive(component)) widget.update(component.data);
+}
+
+export async function remove({ parentElement }) {
+  const entry = mounted.get(parentElement);
+  mounted.delete(parentElement);
+  entry?.channel.close();
+  const made = await entry?.ready;
+  made?.widget.remove?.();
+  made?.root.remove();
+}
+
+function followTheme(root) {
+  const background = getComputedStyle(root).getPropertyValue("--st-background-color").trim();
+  if (!background) return;
+  const theme = parseInt(background.slice(1, 3), 16) < 128 ? "dark" : "light";
+  if (document.documentElement.dataset.theme === theme) return;
+  document.documentElement.dataset.theme = theme;
+  dispatchEvent(new Event("rid-restyle"));
+}

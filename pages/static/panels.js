@@ -1,0 +1,98 @@
+// The grid of figures, notes and tables, with a tab for each group of them.
+import { button, element, fill } from "./dom.js";
+import { rich } from "./maths.js";
+import { Plot } from "./plot.js";
+import { colour } from "./traces.js";
+
+export class Panels {
+  node = element("div", { class: "panels" });
+  tabs = element("div", { class: "tabs", role: "group", "aria-label": "Views" });
+  tab;
+  #cells = new Map();
+  #panels = [];
+  #clock;
+  #ontab;
+
+  constructor(ontab) {
+    this.#ontab = ontab;
+  }
+
+  show(panels, clock) {
+    this.#panels = panels;
+    this.#clock = clock;
+    const names = [...new Set(panels.map((panel) => panel.tab))];
+    const current = names.find((name) => tabKey(name) === this.tab) ?? names[0];
+    fill(this.tabs, names, () => names.length < 2 ? [] : names.map((name) => button(name, () => {
+      this.tab = tabKey(name);
+      this.show(this.#panels, this.#clock);
+      this.#ontab();
+    })));
+    [...this.tabs.children].forEach((tab, i) => tab.setAttribute("aria-pressed", names[i] === current));
+    this.#arrange(panels.filter((panel) => panel.tab === current));
+  }
+
+  seek(clock) {
+    this.#clock = clock;
+    for (const cell of this.#cells.values()) if (cell.node.isConnected) cell.plot?.seek(clock);
+  }
+
+  remove() {
+    for (const cell of this.#cells.values()) cell.plot?.remove();
+  }
+
+  #arrange(panels) {
+    const keys = panels.map((panel, i) => `${panel.tab}/${i}/${panel.kind}`);
+    keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind)));
+    fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
+    this.node.style.setProperty("--rows", rowHeights(panels));
+    keys.forEach((key, i) => this.#draw(this.#cells.get(key), panels[i]));
+  }
+
+  #draw({ node, title, legend, body, plot }, panel) {
+    node.classList.toggle("wide", panel.wide);
+    fill(title, panel.title, rich);
+    const entries = (panel.legend ?? []).map((entry) => ({ ...entry, colour: colour(entry.colour) }));
+    fill(legend, entries, () => entries.map(legendEntry));
+    if (plot) plot.show(panel, this.#clock);
+    else fill(body, panel, panel.kind === "table" ? table : note);
+  }
+}
+
+function tabKey(name) {
+  return name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");
+}
+
+function newCell(kind) {
+  const title = element("span", { class: "title" });
+  const legend = element("span", { class: "legend" });
+  const plot = kind === "figure" ? new Plot() : null;
+  const body = plot?.node ?? element("div", { class: "text", tabindex: 0 });
+  const node = element("figure", { class: kind }, element("figcaption", {}, title, legend), body);
+  return { node, title, legend, body, plot };
+}
+
+/** Rows with a figure share the height that rows of text leave over. */
+function rowHeights(panels) {
+  const rows = [];
+  for (const panel of panels) {
+    const last = rows.at(-1);
+    if (last?.length === 1 && !last[0].wide && !panel.wide) last.push(panel);
+    else rows.push([panel]);
+  }
+  const drawn = (row) => row.some((panel) => panel.kind === "figure");
+  return rows.map((row) => (drawn(row) ? "minmax(var(--plot-height), 1fr)" : "max-content")).join(" ");
+}
+
+function legendEntry({ name, colour, mark }) {
+  return element("span", {}, element("i", { class: `mark ${mark}`, style: `color:${colour}` }), ...rich(name));
+}
+
+function note({ lines }) {
+  return lines.map((line) => element("p", {}, ...rich(line)));
+}
+
+function table({ header, rows }) {
+  const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, ...rich(cell))));
+  const body = element("tbody", {}, ...rows.map((cells) => line("td", cells)));
+  return [element("table", {}, element("thead", {}, line("th", header)), body)];
+}

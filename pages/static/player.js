@@ -1,0 +1,119 @@
+// Play, pause, step and scrub through a run that is already in the browser.
+import { button, element, fill, formatNumber } from "./dom.js";
+import { rich } from "./maths.js";
+import { row } from "./traces.js";
+
+const PLAY_SECONDS = 12;
+const VECTOR_LINES = 3;
+
+export class Player {
+  #playback;
+  #position = null; // null stays with the last sample, however long the run becomes
+  #frame;
+  #onseek;
+  #play = button("▶ Play", () => this.toggle(), { class: "primary play" });
+  #leap = button("", () => this.#step(this.#playback.leap), { class: "leap" });
+  #time = element("span", { class: "time" });
+  #scrubber = element("input", {
+    type: "range", name: "at", min: 1, step: 1, "aria-label": "Sample shown",
+    oninput: () => this.#step(this.#scrubber.value - 1 - this.clock.index),
+  });
+  #readouts = element("div", { class: "readouts", tabindex: 0, role: "group", "aria-label": "This sample's numbers" });
+  node = element("div", { class: "player", hidden: true },
+    element("div", { class: "transport" },
+      this.#play,
+      button("‹", () => this.#step(-1), { "aria-label": "Step back", title: "Step back" }),
+      button("›", () => this.#step(1), { "aria-label": "Step forward", title: "Step forward" }),
+      this.#leap, this.#scrubber, this.#time),
+    this.#readouts);
+
+  constructor(onseek) {
+    this.#onseek = onseek;
+  }
+
+  get clock() {
+    const count = this.#playback?.times.length ?? 1;
+    const index = Math.min(this.#position ?? count - 1, count - 1);
+    return { index, count, time: this.#playback?.times[index] };
+  }
+
+  /** The sample for the address, counted from 1, or null at the end. */
+  get at() {
+    return this.#position === null ? null : this.#position + 1;
+  }
+
+  set at(text) {
+    this.pause();
+    this.#position = /^[1-9]\d{0,8}$/.test(text ?? "") ? Number(text) - 1 : null;
+  }
+
+  load(playback) {
+    this.#playback = playback;
+    this.node.hidden = !playback;
+    if (!playback) return this.pause();
+    this.#scrubber.max = playback.times.length;
+    this.#leap.hidden = !playback.leap;
+    this.#leap.textContent = `+${playback.leap}`;
+    const layout = playback.readouts.map(({ values, ...rest }) => ({ ...rest, size: values.shape[1] ?? 1 }));
+    fill(this.#readouts, layout, () => layout.map(readout));
+    this.#showNumbers();
+  }
+
+  toggle() {
+    if (this.#frame || !this.#playback) return this.pause();
+    const { index, count } = this.clock;
+    // Time runs slowly at first, while each sample still changes a lot.
+    const from = index >= count - 1 ? 0 : Math.sqrt(index / count);
+    const began = performance.now();
+    const seconds = Math.min(PLAY_SECONDS, count / 2);
+    const tick = () => {
+      const next = Math.floor(count * (from + (performance.now() - began) / 1000 / seconds) ** 2 + 1e-9);
+      this.#frame = requestAnimationFrame(tick);
+      if (next >= this.clock.count - 1) this.pause();
+      if (next !== this.clock.index) this.#seek(next);
+    };
+    this.#play.textContent = "❚❚ Pause";
+    tick();
+  }
+
+  pause() {
+    cancelAnimationFrame(this.#frame);
+    this.#frame = null;
+    this.#play.textContent = "▶ Play";
+  }
+
+  #step(by) {
+    this.pause();
+    this.#seek(this.clock.index + by);
+  }
+
+  #seek(index) {
+    this.#position = index >= this.clock.count - 1 ? null : Math.max(0, index);
+    this.#showNumbers();
+    this.#onseek();
+  }
+
+  #showNumbers() {
+    const { index, time } = this.clock;
+    this.#scrubber.value = index + 1;
+    this.#time.textContent = `${this.#playback.label} = ${Number(time.toPrecision(7))}`;
+    this.#scrubber.setAttribute("aria-valuetext", this.#time.textContent);
+    this.#playback.readouts.forEach(({ values }, i) => {
+      const numbers = row(values, index);
+      this.#readouts.children[i].querySelectorAll(".entry").forEach((entry, j) => {
+        entry.textContent = formatNumber(numbers[j], 4);
+      });
+    });
+  }
+}
+
+function readout({ label, sign, parameters, size }) {
+  const shown = size > VECTOR_LINES + 1 ? VECTOR_LINES : size;
+  const entries = Array.from({ length: shown }, (_, i) =>
+    element("span", { class: "entry", style: parameters && size > 1 && `color:var(--parameter-${i})` }));
+  return element("div", { class: sign ? "readout" : "readout first" },
+    element("span", { class: "sign" }, sign),
+    element("span", { class: "label" }, ...rich(label)),
+    element("span", { class: size > 1 ? "numbers vector" : "numbers" }, ...entries,
+      shown < size && element("span", {}, `${size - shown} more`)));
+}

@@ -1,0 +1,113 @@
+// One Plotly figure: its look, its zoom, and the veil over what playback has not reached.
+import { button, element } from "./dom.js";
+import { atSample, styled } from "./traces.js";
+
+export const plotlyLoaded = window.Plotly?.react ? Promise.resolve() : new Promise((onload, onerror) => {
+  document.head.append(element("script", { src: `${window.ridRoot}rid/plotly.min.js`, onload, onerror }));
+});
+
+const AXES = ["xaxis", "yaxis"];
+const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
+// On a touch screen a drag must scroll the page.
+const DRAG = matchMedia("(pointer: coarse)").matches ? false : "zoom";
+
+export class Plot {
+  #graph = element("div", { class: "graph", role: "img" });
+  #veil = element("div", { class: "veil", hidden: true });
+  #unzoom = button("Zoom out", () => this.#setZoom({}), { class: "unzoom", hidden: true });
+  node = element("div", { class: "plot" }, this.#graph, this.#veil, this.#unzoom);
+  #zoom = {};
+  #figure;
+  #clock;
+  #size;
+  #observer = new ResizeObserver(([{ contentRect: { width, height } }]) => {
+    this.#size = width > 0 && height > 0 ? { width, height } : null;
+    this.#draw();
+  });
+
+  constructor() {
+    this.#observer.observe(this.node);
+  }
+
+  show(figure, clock) {
+    // A zoom is kept for as long as the axes mean the same.
+    const meaning = (shown) => JSON.stringify(AXES.map((a) => [shown?.layout[a].title, shown?.layout[a].type]));
+    if (meaning(figure) !== meaning(this.#figure)) this.#zoom = {};
+    this.#figure = figure;
+    this.#clock = clock;
+    this.#graph.setAttribute("aria-label", figure.summary);
+    this.#draw();
+  }
+
+  seek(clock) {
+    this.#clock = clock;
+    if (this.#figure.traces.some((trace) => trace.play)) this.#draw();
+    else this.#placeVeil();
+  }
+
+  remove() {
+    this.#observer.disconnect();
+    window.Plotly.purge(this.#graph);
+  }
+
+  #setZoom(zoom) {
+    this.#zoom = zoom;
+    this.#draw();
+  }
+
+  #draw() {
+    if (!this.#figure || !this.#size) return;
+    const { index, count } = this.#clock;
+    const scale = this.#clock.scale ?? 1;
+    const traces = this.#figure.traces.map((trace) => atSample(trace, index, count));
+    const first = !this.#graph.on;
+    window.Plotly.react(this.#graph, styled(traces, scale), styled(this.#layout(scale), scale), CONFIG);
+    if (first) this.#listen();
+    this.#unzoom.hidden = !Object.keys(this.#zoom).length;
+    this.#placeVeil();
+  }
+
+  #listen() {
+    this.#graph.on("plotly_doubleclick", () => this.#setZoom({}));
+    this.#graph.on("plotly_relayout", (change) => {
+      const moved = AXES.filter((axis) => `${axis}.range[0]` in change || `${axis}.range` in change);
+      const ranges = moved.map((axis) => [axis, [...this.#graph.layout[axis].range]]);
+      if (moved.length) this.#setZoom({ ...this.#zoom, ...Object.fromEntries(ranges) });
+    });
+  }
+
+  #layout(scale) {
+    const { xaxis, yaxis, ...rest } = this.#figure.layout;
+    const room = (axis, bare, titled) => scale * (axis.visible ? (axis.title ? titled : bare) : 4);
+    // Fixed margins: automatic ones cost a second pass, and twitch while a slider moves.
+    const margin = { l: room(yaxis, 42, 56), b: room(xaxis, 20, 36), r: 10 * scale, t: 4 };
+    return {
+      ...rest, ...this.#size, margin,
+      xaxis: this.#axis(xaxis, this.#zoom.xaxis), yaxis: this.#axis(yaxis, this.#zoom.yaxis),
+      font: { family: '"Source Sans", system-ui, sans-serif', size: 12, color: "@muted" },
+      paper_bgcolor: "@panel/0", plot_bgcolor: "@panel/0", barmode: "overlay", showlegend: false,
+      dragmode: DRAG, hovermode: "closest",
+      hoverlabel: { bgcolor: "@panel", bordercolor: "@muted", font: { color: "@ink" }, namelength: 0 },
+    };
+  }
+
+  #axis({ title, range, ...axis }, zoom) {
+    const ends = zoom ?? range;
+    return {
+      ...axis, ...(ends ? { range: [...ends], autorange: false } : { autorange: true }),
+      title: { text: title, standoff: 4, font: { size: 12.5 } },
+      gridcolor: "@rule/0.6", zerolinecolor: "@rule", linecolor: "@rule", showline: true,
+      exponentformat: "power", minexponent: 4, hoverformat: ".5~g", minorloglabels: "none", nticks: 6,
+    };
+  }
+
+  #placeVeil() {
+    const { index, count, time } = this.#clock;
+    const axes = this.#graph._fullLayout;
+    this.#veil.hidden = !this.#figure.timeline || index >= count - 1 || !axes?.xaxis;
+    if (this.#veil.hidden) return;
+    const { l, t, w, h } = axes._size;
+    const passed = Math.min(w, Math.max(0, axes.xaxis.c2p(time)));
+    this.#veil.style.cssText = `left:${l + passed}px;width:${w - passed}px;top:${t}px;height:${h}px`;
+  }
+}

@@ -1,0 +1,25 @@
+import { button, element } from "./dom.js";
+
+export function copyLinkButton(currentLink) {
+  const control = button("Copy link", async () => {
+    await copy(String(currentLink()));
+    control.textContent = "Copied ✓";
+    setTimeout(() => (control.textContent = "Copy link"), 1500);
+  });
+  return control;
+}
+
+async function copy(text) {
+  try {
+    await navigator.clipboard.writeText(text);
+  } catch {
+    // A page served to a class over plain http has no clipboard interface.
+    const focused = document.activeElement;
+    const field = element("textarea", { style: "position:fixed;opacity:0" }, text);
+    document.body.append(field);
+    field.select();
+    if (!document.execCommand("copy")) prompt("Copy this link:", text);
+    field.remove();
+    focused.focus();
+  }
+}

@@ -1,0 +1,85 @@
+import base64
+import json
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lessons import course
+from lessons.home.lab import LAB as HOME
+from lessons.kit import Choice, Figure
+from rid_core import InputError
+
+OTHER_LABS = {"home": HOME}
+pytestmark = pytest.mark.parametrize("slug", [*OTHER_LABS, *course.SLUGS])
+
+
+def lab_of(slug):
+    return OTHER_LABS.get(slug) or course.lesson(slug).lab
+
+
+def values(control):
+    if isinstance(control, Choice):
+        return st.sampled_from(list(control.options))
+    inside = (st.integers if control.whole else st.floats)(control.low, control.high)
+    return st.sampled_from([control.low, control.high, control.default]) | inside
+
+
+def unpacked(array):
+    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"]).reshape(array["shape"])
+
+
+def draws_something(figure):
+    for trace in figure.traces:
+        if "z" in trace and np.isfinite(unpacked(trace["z"])).any():
+            return True
+        if "y" in trace:
+            x, y = np.broadcast_arrays(unpacked(trace["x"]), unpacked(trace["y"]))
+            low, high = sorted(figure.y_range or (0 if figure.log_y else -np.inf, np.inf))
+            y = y[np.isfinite(x) & np.isfinite(y)]
+            if y.size and y.max() > low and y.min() <= high:
+                return True
+    return False
+
+
+@settings(max_examples=120)
+@given(data=st.data())
+def test_any_settings_give_a_picture_or_an_explanation(slug, data):
+    lab = lab_of(slug)
+    chosen = data.draw(st.fixed_dictionaries({c.name: values(c) for c in lab.controls}))
+    chosen = lab.settings(**chosen)
+    try:
+        view = lab.run(chosen)
+    except InputError as error:
+        pytest.fail(f"the lab should explain this in its own words, in View.warning: {error}")
+    json.dumps(view.spec(), allow_nan=False)
+    assert view.caption or view.warning
+    assert not {"nan", "inf"} & set(f"{view.caption} {view.warning}".replace(".", " ").split())
+    assert len({len(column) for column in view.data.values()}) <= 1
+    for figure in (panel for panel in view.panels if isinstance(panel, Figure)):
+        assert figure.summary
+        assert draws_something(figure), f"{figure.title} is empty; show a Note instead"
+        for trace in figure.traces:
+            if trace.get("play"):
+                frames = [trace[k]["shape"][0] for k in ("x", "y", "ellipse") if k in trace]
+                assert max(frames) >= len(view.playback.times)
+
+
+def test_at_most_five_controls_show_at_first(slug):
+    lab = lab_of(slug)
+    choices = {c.name: c.options for c in lab.controls if isinstance(c, Choice)}
+    for picked in product(*choices.values()):
+        chosen = lab.settings(**dict(zip(choices, picked, strict=True)))
+        assert sum(c.shown(chosen) and not c.more for c in lab.controls) <= 5
+
+
+def test_a_lab_is_a_pure_function_of_its_settings(slug):
+    lab = lab_of(slug)
+    assert json.dumps(lab.view().spec()) == json.dumps(lab.view().spec())
+
+
+def test_control_names_are_distinct_and_leave_the_page_its_own_keys(slug):
+    names = [control.name for control in lab_of(slug).controls] + ["at", "tab", "present"]
+    assert len(set(names)) == len(names)

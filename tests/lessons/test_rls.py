@@ -1,0 +1,66 @@
+import numpy as np
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.rls.lab import CHI2_95, JUMP, TRUTH
+
+
+def test_the_displayed_update_is_the_estimators_step(lesson):
+    P, theta, phi, y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
+    trace = rid.RLS(p0=P, theta0=theta).run([phi], [y])
+    known = {"P": P, "theta_hat": theta, "phi": phi, "y": y, "epsilon": trace.error[0]}
+    known["K"] = lesson.step("gain").evaluate(known)
+    known["P(t)"] = lesson.step("covariance").evaluate(known)
+    assert_allclose(known["K"], trace.gain[0])
+    assert_allclose(known["P(t)"], trace.state.P)
+    assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("blend").evaluate(known), trace.theta[0])
+
+    state = rid.InformationRLS(p0=P, theta0=theta).run([phi], [y]).state
+    known["R(t)"] = lesson.step("information").evaluate(known | {"R": np.linalg.inv(P)})
+    assert_allclose(known["R(t)"], np.linalg.inv(state.P))
+    assert_allclose(lesson.step("information-estimate").evaluate(known), state.theta)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["trace"].theta, lesson.lab.view().facts["trace"].theta)
+
+
+def test_the_gap_that_the_caption_calls_round_off_is_round_off(lesson):
+    for changes in ({}, {"start": "batch", "forgetting": 0.8}, {"p0": 1e-3, "forgetting": 0.97}):
+        assert lesson.lab.view(**changes).facts["gap"] < 1e-12
+
+
+def truth_is_in_the_ellipse(facts, sigma):
+    miss = facts["theta"] - facts["truth"][-1]
+    return miss @ np.linalg.solve(sigma**2 * facts["trace"].state.P, miss) < CHI2_95
+
+
+def test_the_ellipse_holds_the_truth_in_95_percent_of_runs(lesson):
+    hits = [truth_is_in_the_ellipse(lesson.lab.view(seed=seed).facts, 0.5) for seed in range(400)]
+    assert 0.92 < np.mean(hits) < 0.98
+
+
+def test_a_confident_guess_holds_the_estimate_halfway(preset):
+    facts = preset("stubborn")
+    assert_allclose(facts["theta"] / facts["batch"], 0.5, atol=0.08)
+    assert_allclose(preset("stubborn", p0=1e3)["theta"], facts["batch"], rtol=1e-4)
+
+
+def test_far_points_trade_intercept_against_slope(preset):
+    P = preset("far")["trace"].state.P
+    assert P[0, 1] / np.sqrt(P[0, 0] * P[1, 1]) < -0.98
+
+
+def test_after_a_jump_the_estimate_is_confidently_midway(preset):
+    facts = preset("jump")
+    assert_allclose((facts["theta"] - TRUTH) / JUMP, 0.5, atol=0.15)
+    assert not truth_is_in_the_ellipse(facts, 0.5)
+    assert_allclose(preset("jump", forgetting=0.9)["theta"], TRUTH + JUMP, atol=0.2)
+
+
+def test_the_niles_slope_does_not_settle(preset):
+    facts = preset("nile")
+    slope = facts["trace"].theta[:, 1]
+    assert slope[1915 - 1871] < 2 * slope[-1] < 0
+    assert_allclose(facts["theta"], facts["batch"], rtol=1e-6)
