@@ -1,0 +1,57 @@
+"""SymPy's own check: a symbol in every entry, and left side minus right side."""
+
+from functools import cache
+
+from lessons.kit import Note, View
+
+SHAPES = {"A": "n x n", "B": "n x k", "C": "k x k", "D": "k x n"}
+FORMULAS = {
+    "lemma": "inv(A + B*C*D) = inv(A) - inv(A)*B*inv(inv(C) + D*inv(A)*B)*D*inv(A)",
+    "wrong": "inv(A + B*C*D) = inv(A) + inv(A)*B*inv(inv(C) + D*inv(A)*B)*D*inv(A)",
+}
+SIZES = {"2-1": (2, 1), "2-2": (2, 2), "1-1": (1, 1)}
+"""With n = 3 the wrong formula already takes several seconds."""
+_MOST_TERMS = 4
+
+
+@cache
+def entries_view(formula: str, sizes: str) -> View:
+    # SymPy is slow to import, and the lab's first picture should not wait for it.
+    import sympy
+
+    from rid_core.symbolic import printing
+    from rid_core.symbolic.problem import read_problem
+    from rid_core.symbolic.substitution import entrywise
+
+    def shortened(entry: sympy.Expr) -> str:
+        above, below = (len(sympy.Add.make_args(part)) for part in sympy.fraction(entry))
+        if above + below <= _MOST_TERMS:
+            return sympy.latex(entry)
+        return rf"\dfrac{{\text{{{above} terms}}}}{{\text{{{below} terms}}}}"
+
+    n, k = SIZES[sizes]
+    matrices, difference = entrywise(FORMULAS[formula], SHAPES, {"n": n, "k": k})
+    claim = printing.equation(read_problem(FORMULAS[formula], SHAPES).sides)
+    symbols = r" \quad ".join(f"{name} = {sympy.latex(matrices[name])}" for name in SHAPES)
+    rows = r" \\[1.4em] ".join(" & ".join(map(shortened, row)) for row in difference.tolist())
+    nonzero = sum(entry != 0 for entry in difference)
+    conclusion = (
+        f"Entries that do not cancel: {nonzero} of {n * n}. The formula is false."
+        if nonzero
+        else "Everything cancels. That settles these sizes, for all numbers at which the "
+        "inverses exist. The derivation settles every size."
+    )
+    return View(
+        [
+            Note("The formula on trial", [rf"$\Large {claim}$"], wide=True),
+            Note("A symbol in every entry", [rf"$\large {symbols}$"], wide=True),
+            Note(
+                "Left side minus right side",
+                [rf"$\Large \begin{{bmatrix}}{rows}\end{{bmatrix}}$", conclusion],
+                wide=True,
+            ),
+        ],
+        f"SymPy worked out both sides with {sum(map(len, matrices.values()))} symbols and no "
+        "rounding. Set “SymPy's check” to off to return to the pictures.",
+        facts={"difference": difference},
+    )
