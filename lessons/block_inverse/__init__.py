@@ -1,0 +1,1 @@
+"""The inverse of a matrix in four blocks."""

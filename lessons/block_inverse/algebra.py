@@ -1,0 +1,51 @@
+"""The block inverse on numbers, in each of its forms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lessons.kit import Array
+
+
+class SingularBlockError(Exception):
+    """Its message is the name of the block."""
+
+
+def _inverse(block: Array, name: str) -> Array:
+    # Round-off can hide a zero pivot from np.linalg.inv, which then returns huge numbers.
+    if np.linalg.matrix_rank(block) < len(block):
+        raise SingularBlockError(name)
+    return np.linalg.inv(block)
+
+
+@dataclass(frozen=True)
+class Blocks:
+    A: Array
+    B: Array
+    C: Array
+    D: Array
+
+    @classmethod
+    def cut(cls, M: Array, n: int) -> "Blocks":
+        return cls(M[:n, :n], M[:n, n:], M[n:, :n], M[n:, n:])
+
+    @property
+    def E(self) -> Array:
+        return self.D - self.C @ _inverse(self.A, "A") @ self.B
+
+    @property
+    def F(self) -> Array:
+        return self.A - self.B @ _inverse(self.D, "D") @ self.C
+
+    def through_a(self) -> Array:
+        Ai, Ei, B, C = _inverse(self.A, "A"), _inverse(self.E, "E"), self.B, self.C
+        return np.block([[Ai + Ai @ B @ Ei @ C @ Ai, -Ai @ B @ Ei], [-Ei @ C @ Ai, Ei]])
+
+    def through_both(self) -> Array:
+        Ai, Ei = _inverse(self.A, "A"), _inverse(self.E, "E")
+        Di, Fi = _inverse(self.D, "D"), _inverse(self.F, "F")
+        return np.block([[Fi, -Ai @ self.B @ Ei], [-Di @ self.C @ Fi, Ei]])
+
+    def through_d(self) -> Array:
+        Di, Fi, B, C = _inverse(self.D, "D"), _inverse(self.F, "F"), self.B, self.C
+        return np.block([[Fi, -Fi @ B @ Di], [-Di @ C @ Fi, Di + Di @ C @ Fi @ B @ Di]])

@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from numpy.linalg import inv, matrix_rank
+from numpy.testing import assert_allclose
+
+from lessons import course
+from lessons.block_inverse.lab import FORMS
+
+
+def displayed(lesson, blocks):
+    """The blocks, and the names that the page defines from them."""
+    known = dict(vars(blocks))
+    for step in lesson.steps:
+        name = step.formula.partition(" = ")[0]
+        if step.kind == "define" and name in ("E", "F", "X", "Z"):
+            known[name] = step.evaluate(known)
+    return known
+
+
+@pytest.mark.parametrize("n", [3, 6])
+@pytest.mark.parametrize("form", FORMS)
+def test_each_displayed_form_is_numpys_inverse_and_the_labs(lesson, form, n):
+    facts = lesson.lab.view(form=form, n=n).facts
+    shown = lesson.step(form).evaluate(displayed(lesson, facts["blocks"]))
+    assert_allclose(shown, inv(facts["M"]), atol=1e-12)
+    assert_allclose(shown, facts["inverse"], atol=1e-12)
+
+
+def test_the_compared_blocks_are_blocks_of_numpys_inverse(lesson):
+    facts = lesson.lab.view().facts
+    known, inverse = displayed(lesson, facts["blocks"]), inv(facts["M"])
+    assert_allclose(lesson.step("lemma").evaluate(known), inverse[:3, :3], atol=1e-12)
+    assert_allclose(lesson.step("bottom-left").evaluate(known), -inverse[3:, :3], atol=1e-12)
+
+
+def test_the_table_of_letters_turns_the_previous_lemma_into_this_one(lesson):
+    blocks, previous = lesson.lab.view().facts["blocks"], course.lesson("inversion-lemma")
+    letters = {"A": blocks.A, "B": blocks.B, "C": -inv(blocks.D), "D": blocks.C}
+    assert_allclose(previous.step("bracket").evaluate(letters), -blocks.E, atol=1e-12)
+    assert_allclose(previous.step("lemma").evaluate(letters), inv(blocks.F), atol=1e-12)
+
+
+def test_the_inverse_does_not_depend_on_the_cut(lesson):
+    for n in range(1, 8):
+        assert_allclose(
+            lesson.lab.view(n=n).facts["inverse"], lesson.lab.view().facts["direct"], atol=1e-12
+        )
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["X"], lesson.lab.view().facts["inverse"])
+
+
+def test_untied_halves_are_inverted_separately(preset):
+    blocks, zeros = preset("apart")["blocks"], np.zeros((3, 5))
+    separate = np.block([[inv(blocks.A), zeros], [zeros.T, inv(blocks.D)]])
+    assert_allclose(preset("apart")["inverse"], separate, atol=1e-14)
+    change = np.abs(preset("apart", coupling=1)["inverse"] - separate)
+    for block in (change[:3, :3], change[:3, 3:], change[3:, :3], change[3:, 3:]):
+        assert block.max() > 0.01
+
+
+def test_one_more_row_and_column_is_a_change_of_rank_one(preset):
+    facts = preset("border")
+    assert facts["blocks"].E.shape == (1, 1)
+    assert matrix_rank(facts["direct"][:7, :7] - inv(facts["blocks"].A), tol=1e-10) == 1
+
+
+def test_a_singular_corner_breaks_two_forms_but_not_the_matrix(preset):
+    facts = preset("singular")
+    assert_allclose(facts["blocks"].A[0], facts["blocks"].A[2])
+    assert matrix_rank(facts["M"]) == 8
+    assert facts["singular"] == preset("singular", form="second")["singular"] == "A"
+    for cure in ({"n": 2}, {"n": 4}, {"form": "mirror"}):
+        assert_allclose(preset("singular", **cure)["inverse"], inv(facts["M"]), atol=1e-11)
