@@ -1,5 +1,5 @@
 // Requests to Python. One is in flight at a time, and only the newest waits behind it.
-const RETRY_MS = 5000;
+const WATCH_MS = 1000;
 
 export class Channel {
   #name = Math.random().toString(36).slice(2);
@@ -9,6 +9,12 @@ export class Channel {
   #waiting;
   #timer;
   #seen;
+  #wake;
+
+  /** wake() runs the whole page again, which a server that has lost the session needs. */
+  constructor(wake) {
+    this.#wake = wake;
+  }
 
   get busy() {
     return Boolean(this.#flying);
@@ -23,7 +29,7 @@ export class Channel {
   receive({ data, setStateValue }) {
     this.#send = setStateValue;
     if (this.#flying && data.id === this.#flying.id) {
-      clearTimeout(this.#timer);
+      clearInterval(this.#timer);
       this.#flying = null;
       // Python works on the next request while this answer is drawn.
       if (this.#waiting) this.#launch();
@@ -34,18 +40,22 @@ export class Channel {
   }
 
   close() {
-    clearTimeout(this.#timer);
+    clearInterval(this.#timer);
   }
 
   #launch() {
     this.#flying = { ...this.#waiting, id: `${this.#name}-${++this.#count}` };
     this.#waiting = null;
-    this.#transmit();
-  }
-
-  // A request is lost if the connection drops, so it is repeated until it is answered.
-  #transmit(attempt = 0) {
-    this.#send("request", { ...this.#flying, attempt });
-    this.#timer = setTimeout(() => this.#transmit(attempt + 1), RETRY_MS * Math.min(attempt + 1, 3));
+    this.#send("request", this.#flying);
+    // A request is lost if the connection drops. Then Streamlit sits idle with no answer given.
+    let idle = 0;
+    this.#timer = setInterval(() => {
+      const app = document.querySelector("[data-test-script-state]")?.dataset ?? {};
+      idle = app.testScriptState === "running" || app.testConnectionState !== "CONNECTED" ? 0 : idle + 1;
+      if (idle % 8 === 2 && (app.testScriptState !== "rerunRequested" || idle > 8)) {
+        this.#send("request", { ...this.#flying, retried: Date.now() });
+        this.#wake();
+      }
+    }, WATCH_MS);
   }
 }

@@ -9,6 +9,10 @@ const styled = Promise.all(["theme", "layout", "article", "lab"].map((name) =>
     document.head.append(element("link", { rel: "stylesheet", href, onload: done, onerror: done }));
   })));
 
+// An article stands outside every fragment, so a change of its state reruns the whole page.
+let article;
+const rerunPage = () => article?.setStateValue("request", { woken: Date.now() });
+
 async function create({ parentElement, data }, channel) {
   const [module] = await Promise.all([import(`./${data.module}.js`), styled]);
   const root = element("div", { class: `rid rid-${data.module}` });
@@ -18,8 +22,9 @@ async function create({ parentElement, data }, channel) {
 
 export async function update(component) {
   const parent = component.parentElement;
+  if (component.data.module === "article") article = component;
   if (!mounted.has(parent)) {
-    const channel = new Channel();
+    const channel = new Channel(() => setTimeout(rerunPage, 50));
     mounted.set(parent, { channel, ready: create(component, channel) });
   }
   const { channel, ready } = mounted.get(parent);

@@ -1,0 +1,88 @@
+"""A real server and a real browser on this computer. The browser tests use these too."""
+
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, sync_playwright
+
+ROOT = Path(__file__).parents[1]
+RID_LAB = [sys.executable, str(ROOT / "app.py"), "--no-browser", "--port"]
+_QUIET = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+
+
+@dataclass(frozen=True)
+class Server:
+    port: int
+    process: subprocess.Popen[bytes]
+
+    @property
+    def url(self) -> str:
+        return f"http://127.0.0.1:{self.port}"
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def serving(
+    command: Sequence[str] = RID_LAB,
+    *,
+    port: int = 0,
+    env: Mapping[str, str] | None = None,
+    folder: Path = ROOT,
+    prefix: str = "",
+) -> Iterator[Server]:
+    """Run a command that takes a port as its last argument, until the block ends."""
+    port = port or free_port()
+    process = subprocess.Popen(
+        [*command, str(port)], cwd=folder, env=env, stdout=subprocess.DEVNULL
+    )
+    server = Server(port, process)
+    try:
+        wait_until_up(f"{server.url}{prefix}/_stcore/health", process)
+        yield server
+    finally:
+        process.kill()
+        process.wait()
+
+
+def wait_until_up(url: str, process: subprocess.Popen[bytes]) -> None:
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    deadline = time.monotonic() + 90
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            direct.open(url, timeout=10).close()
+        except OSError:
+            time.sleep(0.05)
+        else:
+            return
+    raise RuntimeError(f"{url} never answered")
+
+
+def chromium_path() -> str | None:
+    return next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        try:
+            yield browser
+        finally:
+            browser.close()

@@ -1,0 +1,102 @@
+"""How fast the labs start and follow a slider: python -m benchmarks.labs [slug ...]"""
+
+import math
+import os
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import Browser, Locator, Page
+
+from lessons import course
+
+from .harness import ROOT, chromium, serving
+from .report import Report
+
+LAB_VISIBLE = ".rid-lab .js-plotly-plot .main-svg"
+STOCK = [sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "stock_lab.py")]
+STOCK += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
+STOCK += ["--server.headless=true", "--server.port"]
+PROBES = Path(__file__).with_name("probes.js")
+
+
+def opened(browser: Browser, url: str, selector: str = LAB_VISIBLE) -> Page:
+    """A page with an empty cache, as soon as its first figure shows."""
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.add_init_script(path=PROBES)
+    page.goto(url, wait_until="commit")
+    page.wait_for_function("selector => document.querySelector(selector)", arg=selector, polling=50)
+    return page
+
+
+def redraws_a_second(page: Page, seconds: float = 3) -> float:
+    """While the mouse drags the first slider to and fro."""
+    box = page.locator(".controls input[type=range]:visible").first.bounding_box()
+    assert box is not None
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.evaluate("countRedraws()")
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < seconds:
+        page.mouse.move(
+            box["x"] + box["width"] * (0.5 + 0.45 * math.sin(5 * elapsed)), box["y"] + 9
+        )
+    redraws = page.evaluate("redraws")
+    page.mouse.up()
+    return redraws / elapsed
+
+
+def move_to_redraw(page: Page, slider: Locator) -> float:
+    """The median time, in milliseconds, from a key press until the last figure has changed."""
+    slider.focus()
+    times = []
+    for _ in range(15):
+        page.evaluate("timeNextMove()")
+        page.keyboard.press("ArrowLeft")
+        page.wait_for_timeout(1200)
+        times.append(page.evaluate("lastRedraw - pressed"))
+    assert min(times) > 0, "a move changed no figure"
+    return statistics.median(times)
+
+
+def main(slugs: list[str]) -> None:
+    report = Report()
+    with chromium() as browser, tempfile.TemporaryDirectory() as empty:
+        start = time.perf_counter()
+        with serving(env=os.environ | {"NUMBA_CACHE_DIR": empty}) as server:
+            opened(browser, f"{server.url}/rls").close()
+            report.figure(
+                "Very first start to a visible lab, s", time.perf_counter() - start, most=10
+            )
+            time.sleep(45)  # the warm-up compiles the other lessons' loops
+
+            visits = []
+            for _ in range(5):
+                start = time.perf_counter()
+                page = opened(browser, f"{server.url}/rls")
+                visits.append(time.perf_counter() - start)
+                page.close()
+            report.figure("New visitor to a visible lab, s", statistics.median(visits), most=3)
+
+            for slug in slugs:
+                with opened(browser, f"{server.url}/{slug}") as page:
+                    page.wait_for_timeout(2000)
+                    target = 8 if slug == "rls" else 5
+                    report.figure(f"{slug}, redraws a second", redraws_a_second(page), least=target)
+            with opened(browser, f"{server.url}/rls?forgetting=0.85") as page:
+                ours = move_to_redraw(page, page.locator("[name=forgetting]"))
+
+        # Started in an empty folder, so that the project's settings do not reach it.
+        stock = serving(STOCK, env=os.environ | {"PYTHONPATH": str(ROOT)}, folder=Path(empty))
+        with stock as server, opened(browser, server.url, ".js-plotly-plot .main-svg") as page:
+            theirs = move_to_redraw(page, page.get_by_role("slider"))
+    report.figure("rls, move to redraw, ms", ours)
+    report.figure("The same with st.slider and st.plotly_chart, ms", theirs)
+    report.figure("The ratio of the two", ours / theirs, most=1 / 3)
+    report.finish()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or course.SLUGS)

@@ -1,0 +1,29 @@
+// Measurements for labs.py, taken inside the page from changes to the figures' drawings.
+function onRedraw(callback) {
+  window.observer?.disconnect();
+  window.observer = new MutationObserver(callback);
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    observer.observe(plot, { subtree: true, attributeFilter: ["d", "href", "transform"] });
+  }
+}
+
+/** Counts the frames that show changed figures, however many changed in each. */
+window.countRedraws = () => {
+  window.redraws = 0;
+  let waiting = false;
+  onRedraw(() => {
+    if (!waiting) requestAnimationFrame(() => ((waiting = false), redraws++));
+    waiting = true;
+  });
+};
+
+window.timeNextMove = () => {
+  window.lastRedraw = 0;
+  addEventListener("keydown", () => (window.pressed = performance.now()), { once: true, capture: true });
+  window.observer?.disconnect();
+  // The whole page is watched, since st.plotly_chart may replace a figure's element.
+  window.observer = new MutationObserver((changes) => {
+    if (changes.some(({ target }) => target.closest(".main-svg"))) window.lastRedraw = performance.now();
+  });
+  observer.observe(document.body, { subtree: true, attributeFilter: ["d"] });
+};

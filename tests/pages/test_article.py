@@ -1,0 +1,34 @@
+import re
+
+import pytest
+
+from lessons import course
+from lessons.kit import Lab
+from lessons.kit.derivations import read_derivations
+from pages import article, lab
+from pages.markup import render
+
+
+@pytest.mark.parametrize("slug", course.SLUGS)
+def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
+    lesson = course.lesson(slug)
+    html = article.opening(lesson) + article.body(lesson)
+    targets = set(re.findall(r'href="([^"?]*)', html))
+    assert targets <= {*course.SLUGS, "./", "notation"}
+    assert "$" not in html
+
+
+def test_the_tick_comes_from_the_checker():
+    steps = [{"claim": claim, "why": "Why not?"} for claim in ("A*A = A^2", "A*B = B*A")]
+    data = {
+        "shapes": dict.fromkeys("AB", "n x n"),
+        "derivation": [{"id": "d", "title": "", "step": steps}],
+    }
+    html = render("derivation.html", derivation=read_derivations(data)["d"])
+    assert re.findall("✓ Proved|✗ False", html) == ["✓ Proved", "✗ False"]
+
+
+def test_a_failing_lab_gives_a_message_and_no_traceback():
+    answer = lab.answer(Lab([], lambda _: 1 / 0), {})
+    assert "view" not in answer
+    assert "ZeroDivision" not in answer["problem"]
