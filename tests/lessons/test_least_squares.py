@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+MODELS = ["line", "polynomial", "exponentials", "co2"]
+
+
+@pytest.mark.parametrize("data", MODELS)
+def test_the_displayed_formulas_give_the_labs_numbers(lesson, data):
+    facts = lesson.lab.view(data=data).facts
+    phi, y, theta = facts["problem"].phi, facts["problem"].y, facts["fit"].theta
+    assert_allclose(theta, np.linalg.lstsq(phi, y, rcond=None)[0])
+    known = {"Phi": phi, "Y": y, "R": phi.T @ phi, "theta": facts["guess"], "theta_hat": theta}
+    known |= {"d": facts["guess"] - theta, "epsilon_hat": facts["fit"].residuals}
+    assert_allclose(lesson.step("estimate").evaluate(known), theta)
+    assert_allclose(lesson.step("expanded").evaluate(known), facts["guess_loss"])
+    assert_allclose(lesson.step("square").evaluate(known), facts["guess_loss"])
+    assert_allclose(lesson.step("pythagoras").evaluate(known), 2 * facts["guess_loss"])
+
+
+@pytest.mark.parametrize("data", MODELS)
+def test_no_nudge_lowers_the_loss(lesson, data):
+    for nudge in (-1, -0.01, 0.01, 1):
+        facts = lesson.lab.view(data=data, nudge=nudge).facts
+        assert facts["guess_loss"] > facts["loss"]
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["fit"].theta, lesson.lab.view().facts["fit"].theta)
+
+
+def neighbour_correlation(facts):
+    residuals = facts["fit"].residuals
+    return np.corrcoef(residuals[1:], residuals[:-1])[0, 1]
+
+
+def distance_from_truth(facts):
+    return np.sqrt(np.mean((facts["fitted"] - facts["problem"].signal) ** 2))
+
+
+def test_too_low_an_order_leaves_a_wave_that_is_still_orthogonal(preset):
+    facts = preset("few")
+    assert neighbour_correlation(facts) > 0.6
+    assert_allclose(facts["problem"].phi.T @ facts["fit"].residuals, 0, atol=1e-12)
+    assert abs(neighbour_correlation(preset("few", order=3))) < 2 / np.sqrt(40)
+
+
+def test_spare_parameters_lower_the_loss_and_spoil_the_curve(preset):
+    assert (np.diff([preset("many", order=order)["loss"] for order in range(1, 8)]) < 0).all()
+    assert distance_from_truth(preset("many")) > distance_from_truth(preset("many", order=3))
+
+
+def test_close_rates_give_a_good_curve_and_absurd_amounts(preset):
+    facts = preset("twins")
+    theta, P = facts["fit"].theta, facts["fit"].P
+    assert distance_from_truth(facts) < 0.1
+    assert_allclose(theta.sum(), 3, atol=0.2)
+    assert theta.min() < 0
+    assert (abs(theta - [2, 1]) > 3).all()
+    assert P[0, 1] / np.sqrt(P[0, 0] * P[1, 1]) < -0.9999
+    assert_allclose(preset("twins", noise=0)["fit"].theta, [2, 1])
+
+
+def test_the_co2_trend_leaves_the_seasons(preset):
+    facts = preset("co2")
+    angle = 2 * np.pi * facts["problem"].years
+    waves = np.column_stack([np.sin(angle), np.cos(angle)])
+    amplitudes, (left,), *_ = np.linalg.lstsq(waves, facts["fit"].residuals, rcond=None)
+    assert_allclose(np.hypot(*amplitudes), 3, atol=0.3)
+    assert left / 2 < 0.25 * facts["loss"]
+    assert preset("co2", order=7)["loss"] > 0.85 * facts["loss"]
+
+    assert facts["fit"].theta[2] > 0
+    early, middle, late = np.array_split(preset("co2", order=1)["fit"].residuals, 3)
+    assert middle.mean() < 0 < min(early.mean(), late.mean())
