@@ -1,0 +1,176 @@
+"""An estimate that follows moving parameters, at a price."""
+
+import numpy as np
+
+from lessons.kit import (
+    FORGETTING,
+    NOISE,
+    P0,
+    SEED,
+    Choice,
+    Figure,
+    Lab,
+    Note,
+    Settings,
+    Slider,
+    View,
+    number,
+    trace_columns,
+    update_playback,
+)
+
+from .experiment import LAMBDAS, QUIET, RUNS, Experiment, Setup, experiment, memory
+from .figures import (
+    GAIN,
+    TRACKING,
+    WINDOW,
+    error_figure,
+    gain_figure,
+    input_figure,
+    p_figure,
+    tracking_figure,
+    weights_figure,
+)
+
+WOUND_UP = 100
+"""The growth of P in the quiet spell that earns a warning."""
+
+
+def run(s: Settings) -> View:
+    result = experiment(s)
+    times, phi, y, trace = result.times, result.phi, result.y, result.trace
+    return View(
+        [*_tracking_tab(s, result), *_window_tab(s, result), *_gain_tab(s, result)],
+        _caption(s, result),
+        warning=_warning(result) if s.data == "quiet" else "",
+        playback=update_playback(times, phi, y, trace, label="year" if s.data == "nile" else "t"),
+        facts={
+            "rms_error": result.score(trace),
+            "typical_error": result.curve.here,
+            "least_error": result.curve.least,
+            "best_forgetting": result.curve.best,
+            "window": result.window,
+            "window_rms_error": result.score(result.windowed),
+            "trace": trace,
+            "window_trace": result.windowed,
+            "truth": result.truth,
+            "curve": result.curve,
+        },
+        data=trace_columns(times, phi, y, trace),
+    )
+
+
+def _tracking_tab(s: Settings, result: Experiment) -> list[Figure]:
+    title = r"Estimates $\hat\theta(t)$"
+    return [
+        tracking_figure(result, result.trace.theta, title, tab=TRACKING, wide=True),
+        p_figure(result, Setup.of(s).max_trace, tab=TRACKING)
+        if s.data == "quiet"
+        else weights_figure(s.forgetting, tab=TRACKING),
+        error_figure(result, s.forgetting),
+    ]
+
+
+def _window_tab(s: Settings, result: Experiment) -> list[Figure | Note]:
+    window, trace, windowed = result.window, result.trace, result.windowed
+    measure = "prediction error" if result.truth is None else "distance from the truth"
+    lines = [
+        rf"The window holds $(1+\lambda)/(1-\lambda) \approx {window}$ samples."
+        if window < len(result.y)
+        else f"The window holds all {window} samples.",
+        f"In this run the rms {measure} is {number(result.score(trace))} with forgetting and "
+        f"{number(result.score(windowed))} with the window.",
+    ]
+    return [
+        tracking_figure(result, trace.theta, "Forgetting", tab=WINDOW),
+        tracking_figure(result, windowed.theta, f"A window of {window}", tab=WINDOW),
+        weights_figure(s.forgetting, window, tab=WINDOW),
+        Note("A fair contest", lines, tab=WINDOW),
+    ]
+
+
+def _gain_tab(s: Settings, result: Experiment) -> list[Figure]:
+    figures = [p_figure(result, Setup.of(s).max_trace, tab=GAIN), gain_figure(result)]
+    return figures if s.data == "nile" else [*figures, input_figure(result)]
+
+
+def _caption(s: Settings, result: Experiment) -> str:
+    curve = result.curve
+    text = rf"With $\lambda$ = {number(s.forgetting)} " + (
+        f"the memory is about {memory(s.forgetting):.0f} samples. "
+        if s.forgetting < 1
+        else "nothing is forgotten. "
+    )
+    if s.data == "nile":
+        text += f"The level misses the next year's flow by {number(curve.here)} (rms). "
+    else:
+        text += (
+            f"The estimate's rms distance from the truth is {number(result.score(result.trace))} "
+            f"in this run, and {number(curve.here)} over {RUNS} runs. "
+        )
+    return (
+        text
+        + rf"The lowest on the curve is {number(curve.least)}, at $\lambda$ = {number(curve.best)}."
+    )
+
+
+def _warning(result: Experiment) -> str:
+    assert result.trace.P is not None
+    assert result.truth is not None
+    growth = result.trace.P[QUIET, 1, 1].max() / result.trace.P[QUIET.start - 1, 1, 1]
+    if growth < WOUND_UP:
+        return ""
+    worst = np.abs(result.trace.theta - result.truth)[QUIET.start :, 1].max()
+    return (
+        f"Windup: while the input is quiet, $P_{{22}}$ grows {number(growth, 2)}-fold. "
+        f"The slope strays up to {number(worst, 2)} from the truth."
+    )
+
+
+SIMULATED, GOES_QUIET = {"data": ["simulated", "quiet"]}, {"data": ["quiet"]}
+LAB = Lab(
+    [
+        FORGETTING.but(low=float(LAMBDAS[0]), default=0.98),
+        NOISE.but(when=SIMULATED),
+        Choice(
+            "change",
+            r"True $\theta$",
+            {"jump": "jumps", "ramp": "ramps", "wave": "slow waves", "constant": "stays put"},
+            when=SIMULATED,
+        ),
+        Choice(
+            "data",
+            "Data",
+            {"simulated": "lively input", "quiet": "input goes quiet", "nile": "the Nile's flow"},
+        ),
+        Choice("cure", "Cure for windup", {"none": "none", "cap": "cap on P"}, when=GOES_QUIET),
+        Slider(
+            "max_trace",
+            "Cap on the trace of $P$",
+            0.01,
+            1e4,
+            1.0,
+            0.05,
+            log=True,
+            more=True,
+            when=GOES_QUIET | {"cure": ["cap"]},
+            help="P is scaled back whenever the sum of its diagonal would exceed this.",
+        ),
+        Slider(
+            "quiet_size",
+            "Size of the quiet input",
+            1e-4,
+            1.0,
+            0.01,
+            0.05,
+            log=True,
+            more=True,
+            when=GOES_QUIET,
+            help=f"The input's standard deviation from sample {QUIET.start + 1} to {QUIET.stop}. "
+            "Before and after, it is 1.",
+        ),
+        P0.but(more=True),
+        SEED.but(when=SIMULATED),
+    ],
+    run,
+)

@@ -1,0 +1,134 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.datasets import NILE
+from lessons.forgetting.experiment import (
+    QUIET,
+    RUNS,
+    SAMPLES,
+    SETTLE,
+    Setup,
+    matching_window,
+    memory,
+)
+
+
+def test_the_displayed_update_is_the_estimators_step(lesson):
+    P, theta, phi, y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
+    trace = rid.RLS(forgetting=0.8, p0=P, theta0=theta).run([phi], [y])
+    known = {"P": P, "theta_hat": theta, "phi": phi, "lambda": 0.8, "epsilon": trace.error[0]}
+    known["K"] = lesson.step("gain").evaluate(known)
+    assert_allclose(known["K"], trace.gain[0])
+    assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("covariance").evaluate(known), trace.state.P)
+    R = lesson.step("information").evaluate(known | {"R": np.linalg.inv(P)})
+    assert_allclose(R, np.linalg.inv(trace.state.P))
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    facts = lesson.lab.view().facts
+    assert_allclose(snippet["trace"].theta, facts["trace"].theta)
+    assert_allclose(snippet["window"].theta, facts["window_trace"].theta)
+
+
+def test_the_estimate_minimises_the_discounted_loss(lesson):
+    view = lesson.lab.view(forgetting=0.9)
+    phi = np.column_stack([view.data["phi_1"], view.data["phi_2"]])
+    fit = rid.least_squares(phi, view.data["y"], 0.9 ** -np.arange(SAMPLES)[::-1])
+    assert_allclose(view.facts["trace"].theta[-1], fit.theta)
+
+
+def test_a_level_has_the_displayed_memory_lag_and_jitter(lesson):
+    estimator, phi = rid.RLS(forgetting=0.9), np.ones((300, 1))
+    known = {"lambda": 0.9, "delta": 0.02, "sigma": 0.5}
+    ramp = 0.02 * np.arange(300)
+    trace = estimator.run(phi, ramp)
+    assert_allclose(lesson.step("memory").evaluate(known), [1 / trace.state.P[0, 0], memory(0.9)])
+    assert_allclose(lesson.step("lag").evaluate(known), ramp[-1] - trace.theta[-1, 0])
+    assert_allclose(lesson.step("window").evaluate(known), matching_window(0.9, 300))
+    data = rid.scenarios.simulate(phi, [0.0], noise=0.5, runs=400)
+    variance = estimator.run_many(data.phi, data.y).theta[:, 100:].var()
+    assert_allclose(lesson.step("jitter").evaluate(known), variance, rtol=0.05)
+
+
+@pytest.mark.parametrize("changes", [{}, {"data": "quiet", "cure": "cap", "change": "wave"}])
+def test_the_cached_error_is_that_of_runs_at_the_chosen_noise(lesson, changes):
+    changes = changes | {"noise": 1.3, "forgetting": 0.9}
+    setup = Setup.of(lesson.lab.settings(**changes))
+    data = setup.simulate(1.3, RUNS)
+    miss = (setup.estimator(0.9).run_many(data.phi, data.y).theta - data.theta)[:, SETTLE:]
+    facts = lesson.lab.view(**changes).facts
+    assert_allclose(facts["typical_error"], np.sqrt(np.mean(np.sum(miss**2, axis=-1))))
+    assert_allclose(facts["rms_error"], np.sqrt(np.mean(np.sum(miss[0] ** 2, axis=-1))))
+    assert np.isclose(facts["curve"].total, facts["typical_error"]).any()
+
+
+def test_the_window_matches_on_a_ramp_and_leaves_no_tail_after_a_jump(lesson):
+    ramp = lesson.lab.view(change="ramp", forgetting=0.95).facts
+    assert_allclose(ramp["window_rms_error"], ramp["rms_error"], rtol=0.15)
+    jump = lesson.lab.view(noise=0, forgetting=0.95).facts
+    fading, window = (
+        np.linalg.norm(jump[name].theta - jump["truth"], axis=1)[SAMPLES // 2 :]
+        for name in ("trace", "window_trace")
+    )
+    last = jump["window"] - 1
+    assert fading[5] < window[5]
+    assert window[last] < 1e-12 < window[last - 1] < fading[last]
+
+
+def test_more_noise_calls_for_a_longer_memory(preset):
+    calm, noisy = preset("noisy", noise=0.5), preset("noisy")
+    assert calm["best_forgetting"] == 0.88
+    assert noisy["best_forgetting"] == 0.96
+    assert_allclose(noisy["curve"].jitter, 3 * calm["curve"].jitter)
+    assert_allclose(noisy["curve"].lag, calm["curve"].lag)
+    assert noisy["least_error"] > calm["least_error"]
+
+
+def test_waves_come_late_and_too_small(preset):
+    facts, period = preset("wave"), SAMPLES // 2
+    estimate, truth = (
+        np.fft.rfft(z[period:], axis=0)[1] for z in (facts["trace"].theta, facts["truth"])
+    )
+    assert period == 150
+    delay = -np.angle(estimate / truth) * period / (2 * np.pi)
+    assert memory(0.96) / 2 < delay.min() <= delay.max() < memory(0.96)
+    assert (np.abs(estimate / truth) < 0.8).all()
+    assert preset("wave", noise=0)["typical_error"] > 0.95 * facts["typical_error"]
+    assert preset("wave", forgetting=0.85)["typical_error"] < 2 / 3 * facts["typical_error"]
+
+
+def worst_misses(facts):
+    return np.abs(facts["trace"].theta - facts["truth"])[QUIET.start :].max(axis=0)
+
+
+def test_a_quiet_input_winds_up_the_slope_and_a_cap_cures_it(preset):
+    facts = preset("windup")
+    P22 = facts["trace"].P[:, 1, 1]
+    assert P22[QUIET].max() > 1000 * P22[QUIET.start - 1]
+    intercept, slope = worst_misses(facts)
+    assert intercept < 0.5
+    assert slope > 10
+    assert worst_misses(preset("windup", cure="cap"))[1] < 0.5
+
+
+def test_windup_is_announced_only_when_it_happens(lesson):
+    settings = lesson.presets["windup"].settings
+    assert "Windup" in lesson.lab.view(**settings).warning
+    for changes in ({"cure": "cap"}, {"forgetting": 1}, {"quiet_size": 1}):
+        assert not lesson.lab.view(**settings | changes).warning
+
+
+def test_under_the_cap_the_intercept_stops_forgetting(preset):
+    free, capped = (preset("windup", cure=cure)["trace"].gain for cure in ("none", "cap"))
+    assert capped[QUIET.stop - 1, 0] < 0.01 < 0.05 < free[QUIET, 0].mean()
+
+
+def test_forgetting_follows_the_nile_and_predicts_it_better(preset):
+    facts = preset("nile")
+    assert 1899 < NILE["year"][np.argmax(facts["trace"].theta[:, 0] < 900)] <= 1904
+    assert round(facts["rms_error"]) == 144
+    assert round(preset("nile", forgetting=1)["rms_error"]) == 172
+    assert facts["best_forgetting"] == 0.75
