@@ -1,0 +1,1 @@
+"""The projection algorithm: Kaczmarz's step and its normalised form."""

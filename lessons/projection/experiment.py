@@ -1,0 +1,69 @@
+"""Two directions of measurement, taken in turn, and what the projection algorithm makes of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import Array, Settings
+
+SAMPLES = 60
+RUNS = 200
+TIMES = np.arange(1.0, SAMPLES + 1)
+TRUTH = np.array([1.5, 2.0])
+SHORT_EVERY, SHORT_LENGTH = 13, 0.02
+"""An odd period, so that the short regressors fall on both directions."""
+VAGUE_PRIOR = 1e8
+
+
+@dataclass(frozen=True)
+class Experiment:
+    phi: Array
+    y: Array
+    trace: rid.Trace
+    rls: Array
+    """(N, 2), the estimates of RLS from the same data."""
+    repeats: Array
+    """(RUNS, N, 2), the estimates from the same regressors with new noise."""
+
+    @property
+    def path(self) -> Array:
+        """(N + 1, 2), from the first guess on."""
+        return np.vstack([np.zeros(2), self.trace.theta])
+
+    @property
+    def typical_distance(self) -> Array:
+        """(N,), the root mean square over the repeated runs."""
+        return np.sqrt(np.mean(distance(self.repeats) ** 2, axis=0))
+
+
+def experiment(s: Settings) -> Experiment:
+    turn = np.radians([0, -s.angle] * (SAMPLES // 2))
+    phi = np.column_stack([np.cos(turn), np.sin(turn)])
+    if s.lengths == "short":
+        phi[SHORT_EVERY - 1 :: SHORT_EVERY] *= SHORT_LENGTH
+    data = rid.scenarios.simulate(phi, TRUTH, noise=s.noise, seed=s.seed, runs=RUNS)
+    estimator, y = rid.Projection(gamma=s.gamma, alpha=s.alpha), data.y[0]
+    return Experiment(
+        phi,
+        y,
+        estimator.run(phi, y),
+        rid.RLS(p0=VAGUE_PRIOR).run(phi, y).theta,
+        estimator.run_many(data.phi, data.y).theta,
+    )
+
+
+def distance(theta: Array) -> Array:
+    return np.linalg.norm(theta - TRUTH, axis=-1)
+
+
+def distance_left(phi: Array, gamma: float, alpha: float) -> float:
+    """After a run without noise."""
+    trace = rid.Projection(gamma=gamma, alpha=alpha).run(phi, phi @ TRUTH)
+    return float(distance(trace.theta[-1]))
+
+
+def steady_jitter(gamma: float, alpha: float, noise: float) -> float:
+    """√(nv), the root-mean-square distance that regressors of length 1 settle at."""
+    g = gamma / (1 + alpha)
+    return float(noise * np.sqrt(len(TRUTH) * g / (2 - g)))

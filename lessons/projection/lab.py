@@ -1,0 +1,124 @@
+"""An estimate that hops from one measurement's line to the next."""
+
+import numpy as np
+
+from lessons.kit import (
+    GAMMA,
+    NOISE,
+    SEED,
+    Choice,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    estimates_figure,
+    number,
+    trace_columns,
+    update_playback,
+)
+
+from .experiment import (
+    RUNS,
+    SAMPLES,
+    SHORT_EVERY,
+    SHORT_LENGTH,
+    TIMES,
+    TRUTH,
+    Experiment,
+    distance,
+    experiment,
+    steady_jitter,
+)
+from .figures import TRADE, distance_figure, jitter_figures, plane_figure, speed_figure
+
+ROUND_OFF = 1e-12
+
+
+def run(s: Settings) -> View:
+    result = experiment(s)
+    phi, y, trace = result.phi, result.y, result.trace
+    return View(
+        [
+            plane_figure(result),
+            distance_figure(result, noisy=s.noise > 0),
+            speed_figure(s, result),
+            estimates_figure(
+                TIMES, trace.theta, (r"$\theta_1$", r"$\theta_2$"), truth=TRUTH, tab=TRADE
+            ),
+            *jitter_figures(s, result),
+        ],
+        _caption(s, result),
+        warning=_warning(s, result),
+        playback=update_playback(TIMES, phi, y, trace),
+        facts={
+            "trace": trace,
+            "distance": distance(result.path),
+            "rls_distance": distance(result.rls),
+            "typical_distance": result.typical_distance,
+            "ends": result.repeats[:, -1],
+        },
+        data=trace_columns(TIMES, phi, y, trace),
+    )
+
+
+def _caption(s: Settings, result: Experiment) -> str:
+    away = distance(result.path)
+    text = (
+        f"In {SAMPLES} steps the distance to the truth goes from {number(away[0])} to "
+        f"{number(away[-1], 2)}, and {np.sum(np.diff(away) > ROUND_OFF) or 'none'} of them "
+        f"increased it. RLS ends {number(float(distance(result.rls[-1])), 2)} away."
+    )
+    if s.noise > 0 and s.lengths == "unit" and s.angle > 0:
+        text += (
+            f" Over {RUNS} runs the last distance is {number(result.typical_distance[-1], 2)} "
+            f"(root mean square); in the long run it settles at "
+            f"{number(steady_jitter(s.gamma, s.alpha, s.noise), 2)}."
+        )
+    return text
+
+
+def _warning(s: Settings, result: Experiment) -> str:
+    if s.angle == 0:
+        return "All the lines are parallel, so no method can tell where along them the truth lies."
+    away = distance(result.path)
+    worst = int(np.argmax(np.diff(away))) + 1
+    if s.lengths == "short" and worst % SHORT_EVERY == 0 and away[worst] > away[0]:
+        return (
+            f"The short regressor at sample {worst} throws the estimate {number(away[worst], 2)} "
+            r"from the truth. Raise $\alpha$."
+        )
+    return ""
+
+
+LAB = Lab(
+    [
+        Slider(
+            "angle",
+            "Angle, in degrees",
+            0,
+            90,
+            30,
+            1,
+            help="The angle between the two directions that the regressors take in turn. "
+            "Their lines cross at the same angle.",
+        ),
+        GAMMA,
+        NOISE.but(high=0.5, default=0.03),
+        Slider(
+            "alpha",
+            r"Regulariser $\alpha$",
+            0.0,
+            2.0,
+            0.0,
+            0.01,
+            help="Added to φᵀφ in the denominator, so that a short regressor makes a short step.",
+        ),
+        Choice(
+            "lengths",
+            "Regressors' length",
+            {"unit": "always 1", "short": f"every {SHORT_EVERY}th is {SHORT_LENGTH}"},
+        ),
+        SEED,
+    ],
+    run,
+)

@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.projection.experiment import TRUTH, steady_jitter
+from lessons.projection.figures import CHI2_95, measurement_lines
+
+THETA, PHI, Y = np.array([0.5, -1.0, 2.0]), np.array([1.0, 2.0, -0.5]), 0.7
+KNOWN = {"theta_hat": THETA, "phi": PHI, "epsilon": Y - PHI @ THETA}
+
+
+def test_the_displayed_kaczmarz_step_is_the_estimators_and_the_shortest(lesson):
+    shown = lesson.step("kaczmarz").evaluate(KNOWN)
+    assert_allclose(shown, rid.Kaczmarz(theta0=THETA).run([PHI], [Y]).theta[0])
+    assert_allclose(shown, THETA + np.linalg.lstsq([PHI], [KNOWN["epsilon"]], rcond=None)[0])
+    assert_allclose(shown, THETA + lesson.step("multiplier").evaluate(KNOWN) * PHI)
+
+
+def test_the_displayed_normalised_step_is_the_estimators(lesson):
+    known = KNOWN | {"gamma": 1.4, "alpha": 0.3}
+    new = rid.Projection(gamma=1.4, alpha=0.3, theta0=THETA).run([PHI], [Y]).theta[0]
+    assert_allclose(lesson.step("estimate").evaluate(known), new)
+    known["g"] = lesson.step("fraction").evaluate(known)
+    assert_allclose(lesson.step("remainder").evaluate(known), Y - PHI @ new)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["trace"].theta, lesson.lab.view().facts["trace"].theta)
+
+
+def test_the_lines_that_are_drawn_solve_their_measurements():
+    phi, y = np.array([[1.0, 2.0], [0.02, -0.01]]), np.array([0.7, -0.3])
+    for end in measurement_lines(phi, y, 5).swapaxes(0, 1):
+        assert_allclose((phi * end).sum(axis=1), y)
+
+
+@pytest.mark.parametrize("gamma", [0.01, 0.6, 1.5, 1.99])
+@pytest.mark.parametrize("alpha", [0, 0.5])
+def test_without_noise_the_distance_never_grows(lesson, gamma, alpha):
+    view = lesson.lab.view(gamma=gamma, alpha=alpha, noise=0, lengths="short")
+    assert np.diff(view.facts["distance"]).max() < 1e-14
+    assert "none of them" in view.caption
+
+
+@pytest.mark.parametrize("angle", [0, 10, 30, 90])
+def test_each_step_multiplies_the_distance_by_the_cosine(lesson, angle):
+    view = lesson.lab.view(angle=angle, noise=0)
+    away = view.facts["distance"]
+    assert_allclose(away[2:], np.cos(np.radians(angle)) * away[1:-1], atol=1e-14)
+    assert bool(view.warning) == (angle == 0)
+
+
+@pytest.mark.parametrize(("gamma", "alpha", "angle"), [(1, 0, 35), (0.5, 0, 90), (1.8, 0.2, 60)])
+def test_the_displayed_jitter_is_that_of_repeated_runs(lesson, gamma, alpha, angle):
+    v = lesson.step("variance").evaluate({"g": gamma / (1 + alpha), "sigma": 0.2})
+    assert_allclose(steady_jitter(gamma, alpha, 0.2), np.sqrt(2 * v))
+    changes = {"gamma": gamma, "alpha": alpha, "angle": angle, "noise": 0.2}
+    views = [lesson.lab.view(seed=seed, **changes) for seed in range(15)]
+    errors = np.vstack([view.facts["ends"] for view in views]) - TRUTH
+    assert_allclose(np.cov(errors.T) / v, np.eye(2), atol=0.08)
+    assert 0.935 < np.mean((errors**2).sum(axis=1) < CHI2_95 * v) < 0.965
+
+
+def test_a_narrow_angle_is_slow_and_overshooting_helps(preset):
+    facts = preset("narrow")
+    assert_allclose(facts["distance"][-1] / facts["distance"][0], 1 / 3, atol=0.02)
+    assert facts["rls_distance"][1] < 1e-5
+    assert preset("narrow", gamma=1.7)["distance"][-1] < facts["distance"][-1] / 100
+
+
+def test_near_reflections_circle_the_truth_and_creep_inwards(preset):
+    facts = preset("mirror")
+    away, error = facts["distance"], facts["trace"].theta - TRUTH
+    assert (np.diff(away) < 0).all()
+    assert away[-1] > away[0] / 2
+    assert np.ptp(np.unwrap(np.arctan2(*error[::2].T))) > 2 * np.pi
+
+
+def test_more_samples_leave_the_jitter_and_a_small_step_cuts_it(preset):
+    typical = preset("jitter")["typical_distance"]
+    assert_allclose(typical[1:], 0.42, rtol=0.12)
+    rls = np.mean([preset("jitter", seed=seed)["rls_distance"] for seed in range(20)], axis=0)
+    assert rls[59] < 0.6 * rls[9]
+    gentle = preset("jitter", gamma=0.2)["typical_distance"]
+    assert gentle[9] > 2 * typical[9]
+    assert_allclose(gentle[-1] / typical[-1], 1 / 3, atol=0.04)
+
+
+def test_a_short_regressor_throws_the_estimate_unless_alpha_damps_it(lesson, preset):
+    facts = preset("short")
+    assert facts["distance"][13::13].max() > facts["distance"][0]
+    assert np.abs(np.diff(facts["rls_distance"])[11::13]).max() < 0.01
+    assert "short regressor" in lesson.lab.view(**lesson.presets["short"].settings).warning
+    assert np.abs(np.diff(preset("short", alpha=0.1)["distance"])[12::13]).max() < 0.05
