@@ -1,9 +1,13 @@
 """The numerics of RID Lab. The names below are public; so is ``rid_core.symbolic``."""
 
-from . import regressors, scenarios
+from . import diagnostics, regressors, repeated, scenarios
 from .batch import Fit, least_squares
+from .dynamic.lags import Regression, arx, arx_many
+from .dynamic.model import Model
+from .dynamic.signals import input_signal
 from .errors import DivergenceWarning, InputError
 from .estimators.base import Estimator
+from .estimators.extended import ELS
 from .estimators.gradient import LMS, Kaczmarz, Projection, StochasticApproximation
 from .estimators.information import InformationRLS
 from .estimators.joseph import JosephRLS
@@ -12,9 +16,12 @@ from .estimators.results import Runs, State, Trace
 from .estimators.rls import RLS
 from .estimators.sliding_window import SlidingWindowLS
 from .estimators.square_root import SquareRootRLS
+from .estimators.state_space import StateKalman
 from .mean import recursive_mean
+from .regulator import Regulator, lqr
 
 __all__ = [
+    "ELS",
     "LMS",
     "RLS",
     "DivergenceWarning",
@@ -25,15 +32,25 @@ __all__ = [
     "JosephRLS",
     "Kaczmarz",
     "Kalman",
+    "Model",
     "Projection",
+    "Regression",
+    "Regulator",
     "Runs",
     "SlidingWindowLS",
     "SquareRootRLS",
     "State",
+    "StateKalman",
     "StochasticApproximation",
     "Trace",
+    "arx",
+    "arx_many",
+    "diagnostics",
+    "input_signal",
     "least_squares",
+    "lqr",
     "recursive_mean",
     "regressors",
+    "repeated",
     "scenarios",
 ]

@@ -134,3 +134,14 @@ def square(name: str, value: ArrayLike, n: int) -> Array:
     if array.shape != (n, n):
         raise InputError(f"{name} has shape {array.shape}; here it must be a scalar or ({n}, {n})")
     return array.copy()
+
+
+def plant(A: ArrayLike, B: ArrayLike) -> tuple[Array, Array]:
+    """Private copies of the matrices in x(k+1) = Ax + Bu. A flat B is a single input."""
+    dynamics, inputs = np.atleast_2d(numbers("A", A)), np.atleast_1d(numbers("B", B))
+    n = len(dynamics)
+    if dynamics.shape != (n, n) or not n:
+        raise InputError(f"A has shape {dynamics.shape}; it must be square")
+    if len(inputs) != n or inputs.ndim > 2 or not inputs.size:
+        raise InputError(f"B has shape {inputs.shape}; it must be ({n}, inputs), to match A")
+    return read_only(dynamics.copy()), read_only(inputs.reshape(n, -1).copy())

@@ -19,3 +19,9 @@ def polynomial(t: ArrayLike, order: int) -> Array:
 def exponentials(t: ArrayLike, rates: ArrayLike) -> Array:
     """φ = (exp(−r₁t), exp(−r₂t), …), for known decay rates r."""
     return np.exp(-np.outer(series("t", t), series("rates", rates, gaps=False)))
+
+
+def with_sine(u: ArrayLike) -> Array:
+    """(u, sin u). As two inputs of an ARX model, they make one that is nonlinear in u."""
+    signal = series("u", u)
+    return np.column_stack([signal, np.sin(signal)])

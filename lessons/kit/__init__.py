@@ -6,7 +6,7 @@ from .controls import FORGETTING, GAMMA, NOISE, P0, SEED, Choice, Settings, Slid
 from .figures import ALERT, DATA, ESTIMATE, INK, Figure, method, parameter
 from .numbers import matrix, number, span
 from .playback import Playback, Readout, update_playback
-from .recipes import estimates_figure, trace_columns
+from .recipes import draw_runs, estimates_figure, trace_columns
 from .view import Lab, Note, Table, View
 
 __all__ = [
@@ -30,6 +30,7 @@ __all__ = [
     "Slider",
     "Table",
     "View",
+    "draw_runs",
     "estimates_figure",
     "matrix",
     "method",

@@ -24,6 +24,12 @@ class Preset:
     """Shown after it. Every claim made here has a test."""
     settings: Mapping[str, Any]
     breaks: bool = False
+    tab: str = ""
+    """The tab to open, as the address spells it."""
+
+    @property
+    def address(self) -> dict[str, Any]:
+        return {**self.settings, **({"tab": self.tab} if self.tab else {})}
 
 
 class Lesson:

@@ -25,14 +25,15 @@ def matrix(values: ArrayLike, digits: int = 3) -> str:
     """LaTeX for a matrix of numbers. A flat array is a column."""
     array = np.atleast_1d(np.asarray(values, float))
     rows = (
-        " & ".join(_latex(number(entry, digits)) for entry in row)
+        " & ".join(latex_number(entry, digits) for entry in row)
         for row in array.reshape(len(array), -1)
     )
     return r"\begin{bmatrix}" + r" \\ ".join(rows) + r"\end{bmatrix}"
 
 
-def _latex(text: str) -> str:
-    mantissa, _, power = text.replace("−", "-").replace("undefined", "?").partition("×10")
+def latex_number(value: float, digits: int = 3) -> str:
+    text = number(value, digits).replace("−", "-").replace("undefined", "?")
+    mantissa, _, power = text.partition("×10")
     exponent = power.translate({raised: plain for plain, raised in _SUPERSCRIPTS.items()})
     return rf"{mantissa}{{\cdot}}10^{{{exponent}}}" if power else mantissa
 

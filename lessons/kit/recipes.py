@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rid_core import Trace
+from rid_core import Trace, repeated
 from rid_core._validation import Array
 
 from .figures import Figure, Style, parameter
@@ -47,6 +47,13 @@ def estimates_figure(
                 figure.line(along, values, "", parameter(i), style)
             figure.key(style, style)
     return figure
+
+
+def draw_runs(figure: Figure, x: ArrayLike, values: Array, name: str, colour: str) -> None:
+    """Repeated runs (runs, N), as their median and a band that holds the middle 90% of them."""
+    band = repeated.band(values)
+    figure.band(x, band.low, band.high, colour=colour)
+    figure.line(x, band.median, name, colour)
 
 
 def trace_columns(times: Array, phi: Array, y: Array, trace: Trace) -> dict[str, Array]:

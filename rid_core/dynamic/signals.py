@@ -1,0 +1,48 @@
+"""Test inputs, each with a mean square of 1."""
+
+import numpy as np
+
+from .._validation import Array, number, option, whole
+from ..scenarios import stream
+
+KINDS = ("step", "sine", "two-sines", "prbs", "white", "coloured")
+_FREQUENCIES = {"sine": [0.5], "two-sines": [0.3, 1.1]}
+_REGISTER = 9
+"""Bits in the PRBS's shift register. The period is 2⁹ − 1 = 511 samples."""
+
+
+def input_signal(
+    kind: str, samples: int, *, seed: int = 0, runs: int | None = None, colour: float = 0.9
+) -> Array:
+    """An input (samples,), or (runs, samples) whose first run is that same one.
+
+    ``"step"`` is 1 from the first sample on. ``"sine"`` has 0.5 radians a sample, and
+    ``"two-sines"`` 0.3 and 1.1. ``"prbs"`` is a maximum-length sequence of ±1. ``"coloured"`` is
+    the ``"white"`` one, filtered so that neighbouring samples have the correlation ``colour``.
+    """
+    option("kind", kind, KINDS)
+    shape = (1 if runs is None else whole("runs", runs, 1), whole("samples", samples, 1))
+    signals = _signals(kind, shape, stream(seed, "input"), number("colour", colour, -1, 1))
+    return signals[0] if runs is None else signals
+
+
+def _signals(
+    kind: str, shape: tuple[int, int], random: np.random.Generator, colour: float
+) -> Array:
+    t = np.arange(shape[1])
+    if kind == "step":
+        return np.ones(shape)
+    if kind in _FREQUENCIES:
+        waves = np.sin(np.outer(_FREQUENCIES[kind], t))
+        return np.tile(np.sqrt(2 / len(waves)) * waves.sum(axis=0), (shape[0], 1))
+    if kind == "white":
+        return random.standard_normal(shape)
+
+    from scipy.signal import lfilter, max_len_seq  # slow to import
+
+    if kind == "prbs":
+        period = 2.0 * max_len_seq(_REGISTER)[0] - 1
+        return period[(random.integers(len(period), size=(shape[0], 1)) + t) % len(period)]
+    shocks = random.standard_normal(shape)
+    shocks[:, 1:] *= np.sqrt(1 - colour**2)  # the first sample has the full variance already
+    return lfilter([1], [1, -colour], shocks)

@@ -1,0 +1,129 @@
+"""The Kalman filter for x(k+1) = Ax + Bu + v, seen through one sensor, y = Cx + e.
+
+Correct:  K = PCᵀ/(R₂ + CPCᵀ),  x̂ += K(y − Cx̂),  P −= KCP.
+Predict:  x̂ = Ax̂ + Bu,  P = APAᵀ + R₁.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._compiled import compiled
+from .._validation import (
+    Array,
+    columns,
+    covariance,
+    number,
+    numbers,
+    plant,
+    read_only,
+    series,
+    square,
+)
+from ..errors import InputError
+from .base import Loop, Memory, Recursion
+from .results import State, Trace
+from .steps import move_estimate, record, record_covariance, shrink_covariance
+
+
+@compiled
+def _loop(
+    A: Array, B: Array, C: Array, R1: Array, R2: float, gain: Array, scratch: Array, AP: Array,
+    u: Array, y: Array, xs: Array, errors: Array, K: Array, Ps: Array,
+    x: Array, P: Array,
+) -> int:  # fmt: skip
+    n = len(x)
+    for t in range(len(y)):
+        errors[t] = y[t]
+        for i in range(n):
+            errors[t] -= C[0, i] * x[i]
+        if not math.isnan(y[t]):
+            move_estimate(C, 0, R2, errors[t], x, P, scratch, gain)
+            shrink_covariance(0, 1.0, P, scratch, gain)
+            for i in range(n):
+                K[t, i] = gain[0, i]
+        finite = record(x, t, xs)
+        for i in range(n):
+            x[i] = 0
+            for j in range(u.shape[1]):
+                x[i] += B[i, j] * u[t, j]
+            for j in range(n):
+                x[i] += A[i, j] * xs[t, j]
+                AP[i, j] = 0
+                for k in range(n):
+                    AP[i, j] += A[i, k] * P[k, j]
+        for i in range(n):
+            for j in range(i + 1):
+                total = R1[i, j]
+                for k in range(n):
+                    total += AP[i, k] * A[j, k]
+                P[i, j] = P[j, i] = total
+        if not (finite & record_covariance(P, t, Ps)):
+            return t
+    return -1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StateKalman(Recursion):
+    """``drift`` is R₁, the covariance of v, and ``noise_variance`` is R₂.
+
+    In the trace, ``theta`` is x̂(k) after y(k), and ``P`` the covariance of the prediction of
+    x(k+1). The last state holds that prediction. A NaN in y makes no correction.
+    """
+
+    A: ArrayLike
+    B: ArrayLike
+    C: ArrayLike
+    drift: ArrayLike = 0.0
+    noise_variance: float = 1.0
+    p0: ArrayLike = 1e3
+    x0: ArrayLike | None = None
+    _family = "state space"
+
+    def __post_init__(self) -> None:
+        A, B = plant(self.A, self.B)
+        n = len(A)
+        C = numbers("C", self.C).reshape(1, -1)
+        x0 = np.zeros(n) if self.x0 is None else numbers("x0", self.x0).reshape(-1)
+        for name, vector in (("C", C), ("x0", x0)):
+            if vector.size != n:
+                raise InputError(f"{name} has {vector.size} values; it must have {n}, one a state")
+        self._set(
+            A=A,
+            B=B,
+            C=read_only(C.copy()),
+            drift=read_only(square("drift", covariance("drift", self.drift, singular=True), n)),
+            noise_variance=number("noise_variance", self.noise_variance, 0),
+            p0=read_only(square("p0", covariance("p0", self.p0), n)),
+            x0=read_only(x0.copy()),
+        )
+
+    def run(
+        self,
+        *,
+        y: ArrayLike,
+        u: ArrayLike | None = None,
+        start: State | None = None,
+        keep_p: bool = False,
+    ) -> Trace:
+        """Filter ``y`` (N,). The input ``u[k]``, zero if left out, acts after ``y[k]`` is taken."""
+        outputs, (n, count) = series("y", y), np.shape(self.B)
+        inputs = np.zeros((len(outputs), count)) if u is None else numbers("u", u)
+        inputs = columns("u", inputs, len(outputs))
+        if inputs.shape[1] != count:
+            raise InputError(f"u has {inputs.shape[1]} inputs and B has {count} columns")
+        return self._trace(inputs, outputs, n, start, keep_p)
+
+    def _memory(self, n: int) -> Memory:
+        return np.array(self.x0), np.array(self.p0)
+
+    def _covariance(self, memory: Memory) -> Array:
+        return memory[1]
+
+    def _loop(self, n: int, samples: int) -> Loop:
+        A, B, C, R1 = map(np.asarray, (self.A, self.B, self.C, self.drift))
+        scratch = np.empty((1, n)), np.empty(n), np.empty((n, n))
+        return partial(_loop, A, B, C, R1, self.noise_variance, *scratch)
