@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.weighted_least_squares.experiment import FROM_A, RATIOS, TRUTH
+
+
+@pytest.fixture
+def usual(lesson):
+    return lesson.lab.view().facts
+
+
+def test_the_displayed_update_is_the_estimators_step(lesson):
+    P, theta, phi, y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
+    trace = rid.Kalman(noise_variance=0.6**2, p0=P, theta0=theta).run([phi], [y])
+    known = {"P": P, "theta_hat": theta, "phi": phi, "y": y, "sigma_i": 0.6}
+    known["K"] = lesson.step("gain").evaluate(known)
+    assert_allclose(known["K"], trace.gain[0])
+    assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("covariance").evaluate(known), trace.state.P)
+
+
+def test_the_recursion_gives_the_displayed_batch_formula(lesson, usual):
+    run = usual["experiment"]
+    known = {"Phi": run.phi[:10], "Y": run.y[:10], "W": np.diag(run.variances[:10])}
+    assert_allclose(run.weighted.trace.theta[9], lesson.step("batch").evaluate(known), rtol=1e-6)
+
+
+def test_the_snippet_reproduces_the_lab(usual, snippet):
+    theta = usual["experiment"].weighted.trace.theta
+    assert_allclose(snippet["trace"].theta, theta)
+    assert_allclose(snippet["batch"].theta, theta[-1], rtol=1e-6)
+
+
+@pytest.mark.parametrize("changes", [{}, {"offset": 0.3}, {"weights": "assumed", "assumed_a": 2}])
+def test_the_expected_error_is_that_of_the_simulated_runs(lesson, changes):
+    run = lesson.lab.view(**changes).facts["experiment"]
+    for estimates in (run.weighted, run.plain):
+        simulated = np.sqrt(np.mean(np.sum((estimates.finals - TRUTH) ** 2, axis=1)))
+        assert_allclose(estimates.error, simulated, rtol=0.08)
+
+
+def test_the_curve_ends_at_the_error_of_sensor_a_alone(lesson):
+    run = lesson.lab.view(offset=0.3).facts["experiment"]
+    assert_allclose(run.curve[-1], run.a_alone, rtol=0.01)
+
+
+def test_the_true_ratio_is_best_and_makes_p_the_error_covariance(usual):
+    run = usual["experiment"]
+    assert usual["rms_error"] <= run.curve.min()
+    assert_allclose(RATIOS[run.curve.argmin()], run.true_ratio, rtol=0.12)
+    assert_allclose(usual["rms_error"] ** 2, np.trace(run.weighted.P), rtol=1e-6)
+    assert 0.92 < usual["coverage"] < 0.98
+
+
+@pytest.mark.parametrize(("assumed_b", "low", "high"), [(0.5, 1, 1.25), (2, 1, 1.05), (0.2, 2, 3)])
+def test_rough_weights_cost_little_and_equal_ones_much(lesson, usual, assumed_b, low, high):
+    facts = lesson.lab.view(weights="assumed", assumed_b=assumed_b).facts
+    assert low < facts["rms_error"] / usual["rms_error"] < high
+
+
+def test_a_worse_sensor_hardly_hurts_the_weighted_fit(preset, usual):
+    facts = preset("worse")
+    assert 2.9 < facts["unweighted_rms_error"] / usual["unweighted_rms_error"] < 3
+    assert 1 < facts["rms_error"] / usual["rms_error"] < 1.1
+    assert facts["rms_error"] < facts["a_alone_rms_error"]
+
+
+def test_a_common_factor_changes_the_ellipse_and_not_the_estimates(preset, usual):
+    boastful, honest = preset("boastful")["experiment"].weighted, usual["experiment"].weighted
+    assert_allclose(boastful.finals, honest.finals, rtol=1e-6)
+    assert_allclose(boastful.P, honest.P / 4, rtol=1e-6)
+    assert_allclose(boastful.coverage, 0.5, atol=0.07)
+
+
+def test_swapped_weights_are_worse_than_none_and_more_confident(preset, usual):
+    facts = preset("swapped")
+    run = facts["experiment"]
+    assert np.sum(1 / run.variances[FROM_A]) < 0.02 * np.sum(1 / run.variances)
+    assert facts["rms_error"] > max(facts["unweighted_rms_error"], 2 * usual["rms_error"])
+    assert np.linalg.eigvalsh(usual["experiment"].weighted.P - run.weighted.P).min() > 0
+    assert facts["coverage"] < 0.2
+
+
+def test_the_weighted_fit_inherits_the_trusted_sensors_offset(preset):
+    facts = preset("offset")
+    run = facts["experiment"]
+    assert facts["unweighted_rms_error"] < facts["rms_error"]
+    assert_allclose((run.plain.finals[:, 0].mean() - TRUTH[0]) / 0.4, 0.2, atol=0.03)
+    assert 0.8 < (run.weighted.finals[:, 0].mean() - TRUTH[0]) / 0.4 < 1
