@@ -1,0 +1,112 @@
+"""One parameter drifts and one does not. The filter knows only what it is told."""
+
+from lessons.kit import (
+    SEED,
+    Choice,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    number,
+    trace_columns,
+    update_playback,
+)
+
+from .experiment import PHI, RUNS, TIMES, Experiment, experiment
+from .figures import comparison_figures, coverage_figure, parameter_figure, ratio_figure
+from .nile import nile_view
+
+
+def run(s: Settings) -> View:
+    if s.data == "nile":
+        return nile_view(s)
+    result = experiment(s)
+    trace = result.tracking.trace
+    columns = trace_columns(TIMES, PHI, result.data.y, trace)
+    for name, table in (("truth", result.data.theta), ("deviation", result.tracking.deviation)):
+        columns |= {f"{name}_{i}": column for i, column in enumerate(table.T, 1)}
+    return View(
+        [
+            parameter_figure(result, 0),
+            parameter_figure(result, 1),
+            coverage_figure(result),
+            ratio_figure(s, result),
+            *comparison_figures(result),
+        ],
+        _caption(result),
+        playback=update_playback(TIMES, PHI, result.data.y, trace),
+        facts={
+            "rms_error": result.error,
+            "intercept_rms_error": float(result.errors[0]),
+            "slope_rms_error": float(result.errors[1]),
+            "coverage": float(result.coverage[0]),
+            "slope_coverage": float(result.coverage[1]),
+            "forgetting_rms_error": result.forgetting_error,
+            "experiment": result,
+        },
+        data=columns,
+    )
+
+
+def _caption(result: Experiment) -> str:
+    intercept, slope = result.coverage
+    return (
+        f"Over {RUNS} runs, the band holds the true intercept {intercept:.0%} of the time and the "
+        f"true slope {slope:.0%}; it promises 95%. The rms distance from the true θ is "
+        f"{number(result.error, 2)}. Forgetting, at its best λ, gets "
+        f"{number(result.forgetting_error, 2)}."
+    )
+
+
+SIMULATED, RIVER = {"data": ["simulated"]}, {"data": ["nile"]}
+DRIFT = Slider(
+    "r1",
+    "Assumed drift $R_1$",
+    1e-5,
+    10.0,
+    0.01,
+    0.05,
+    log=True,
+    when=SIMULATED | {"drifting": ["intercept", "both"]},
+    help="The variance that the filter expects of a drifting parameter's step.",
+)
+VARIANCE = Slider(
+    "r2",
+    "Assumed noise $R_2$",
+    0.01,
+    10.0,
+    0.25,
+    0.05,
+    log=True,
+    when=SIMULATED,
+    help="The variance that the filter expects of the measurement noise.",
+)
+LAB = Lab(
+    [
+        DRIFT,
+        VARIANCE,
+        DRIFT.but(name="nile_r1", low=10.0, high=1e5, default=1469.1, when=RIVER),
+        VARIANCE.but(name="nile_r2", low=1e3, high=1e6, default=15099.0, when=RIVER),
+        Choice("data", "Data", {"simulated": "simulated", "nile": "the Nile's flow"}),
+        DRIFT.but(
+            name="true_r1",
+            label="True drift $R_1$",
+            when=SIMULATED,
+            help="The variance of the true intercept's steps. The true slope never moves.",
+        ),
+        VARIANCE.but(
+            name="true_r2",
+            label="True noise $R_2$",
+            help="The variance of the noise that is really in the measurements.",
+        ),
+        Choice(
+            "drifting",
+            "Assumed to drift",
+            {"intercept": "the intercept", "both": "both", "neither": "neither (R₁ = 0)"},
+            more=True,
+            when=SIMULATED,
+        ),
+        SEED.but(when=SIMULATED, help="Draws new drift and noise for the run on screen."),
+    ],
+    run,
+)

@@ -1,0 +1,110 @@
+"""The Nile as a drifting level. With no truth to hand, the filter is judged by its forecasts."""
+
+from functools import cache
+
+import numpy as np
+
+import rid_core as rid
+from lessons.datasets import NILE
+from lessons.kit import (
+    ESTIMATE,
+    INK,
+    Array,
+    Figure,
+    Settings,
+    View,
+    number,
+    parameter,
+    span,
+    trace_columns,
+    update_playback,
+)
+
+from .experiment import Tracking, track
+
+YEARS, FLOW = NILE["year"], NILE["flow"]
+PHI = np.ones((len(FLOW), 1))
+RATIOS = np.logspace(-5, 2, 36)
+
+
+def nile_view(s: Settings) -> View:
+    tracking = _track(s.nile_r1, s.nile_r2)
+    trace, error = tracking.trace, _rms_error(tracking)
+    # A forecast misses by the doubt about next year's level, and by next year's noise.
+    margin = 2 * np.sqrt(tracking.P[:-1, 0, 0] + s.nile_r2)
+    coverage = float(np.mean(np.abs(trace.error[1:]) < margin))
+    gain = float(trace.gain[-1, 0])
+    return View(
+        [
+            _level_figure(tracking),
+            _forecast_figure(trace.error[1:], margin, coverage),
+            _ratio_figure(s.nile_r1 / s.nile_r2, error),
+        ],
+        f"The gain ends at {number(gain)}, like forgetting with λ = {number(1 - gain)}. The "
+        f"forecasts of the next year's flow have an rms error of {number(error)}, and "
+        f"{coverage:.0%} of them miss by less than the two standard deviations that the filter "
+        "allows.",
+        playback=update_playback(YEARS, PHI, FLOW, trace, label="year"),
+        facts={"rms_error": error, "coverage": coverage, "gain": gain, "tracking": tracking},
+        data=trace_columns(YEARS, PHI, FLOW, trace) | {"deviation_1": tracking.deviation[:, 0]},
+    )
+
+
+def _track(r1: float, r2: float) -> Tracking:
+    return track(rid.Kalman(drift=r1, noise_variance=r2, p0=1e6 * r2), PHI, FLOW)
+
+
+def _rms_error(tracking: Tracking) -> float:
+    """The first year is left out: there was nothing to forecast it from."""
+    return float(np.sqrt(np.mean(tracking.trace.error[1:] ** 2)))
+
+
+@cache
+def _curve() -> Array:
+    return np.array([_rms_error(_track(ratio, 1.0)) for ratio in RATIOS])
+
+
+def _level_figure(tracking: Tracking) -> Figure:
+    level, margin = tracking.trace.theta[:, 0], 2 * tracking.deviation[:, 0]
+    figure = Figure(
+        "The Nile's level",
+        "year",
+        "flow (10⁸ m³)",
+        wide=True,
+        timeline=True,
+        y_range=span(FLOW),
+        summary=f"The yearly flow, and an estimate of its level that ends at {number(level[-1])}.",
+    )
+    figure.points(YEARS, FLOW, "flow")
+    figure.line(YEARS, level, "estimate", parameter(0))
+    figure.band(YEARS, level - margin, level + margin, "band", parameter(0))
+    return figure
+
+
+def _forecast_figure(errors: Array, margin: Array, coverage: float) -> Figure:
+    figure = Figure(
+        r"Forecast errors $\varepsilon$",
+        "year",
+        "",
+        timeline=True,
+        y_range=span(errors, [-500, 500]),
+        summary=f"{coverage:.0%} of the errors are within the range that the filter expects.",
+    )
+    figure.band(YEARS[1:], -margin, margin, r"$\pm 2\sqrt{S}$")
+    figure.points(YEARS[1:], errors)
+    return figure
+
+
+def _ratio_figure(ratio: float, error: float) -> Figure:
+    figure = Figure(
+        "Error against the tuning",
+        "assumed R₁/R₂",
+        "rms forecast error",
+        log_x=True,
+        x_range=(RATIOS[0] / 1.5, RATIOS[-1] * 1.5),
+        y_range=span(_curve(), pad=0.12),
+        summary=f"The error is {number(error)} here, and {number(_curve().min())} at best.",
+    )
+    figure.line(RATIOS, _curve(), colour=f"{INK}/0.55")
+    figure.points([ratio], [error], "here", ESTIMATE, size=10)
+    return figure

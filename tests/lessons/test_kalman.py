@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.kalman import nile
+from lessons.kalman.experiment import RATIOS, SETTLE
+
+P, THETA, PHI, Y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
+
+
+@pytest.fixture
+def usual(lesson):
+    return lesson.lab.view().facts
+
+
+def band_width(facts):
+    return facts["experiment"].tracking.deviation[SETTLE:, 0].mean()
+
+
+def test_the_displayed_update_is_the_estimators_step(lesson):
+    R1 = np.array([[0.2, 0.05], [0.05, 0.1]])
+    trace = rid.Kalman(drift=R1, noise_variance=0.4, p0=P, theta0=THETA).run([PHI], [Y])
+    known = {"P": P, "theta_hat": THETA, "phi": PHI, "R_1": R1, "R_2": 0.4}
+    known |= {"K": lesson.step("gain").evaluate(known), "epsilon": trace.error[0]}
+    known["P(t)"] = lesson.step("covariance").evaluate(known)
+    assert_allclose(known["K"], trace.gain[0])
+    assert_allclose(known["P(t)"], trace.state.P)
+    assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("gain-from-new-p").evaluate(known), trace.gain[0])
+
+
+def test_the_displayed_drift_turns_the_filter_into_forgetting(lesson):
+    R1 = lesson.step("forgetting-drift").evaluate({"P": P, "phi": PHI, "lambda": 0.9})
+    kalman = rid.Kalman(drift=R1, noise_variance=0.9, p0=P, theta0=THETA).run([PHI], [Y])
+    rls = rid.RLS(forgetting=0.9, p0=P, theta0=THETA).run([PHI], [Y])
+    assert_allclose(kalman.state.P, rls.state.P)
+    assert_allclose(kalman.theta, rls.theta)
+
+
+def test_the_snippet_reproduces_the_lab(usual, snippet):
+    assert_allclose(snippet["trace"].theta, usual["experiment"].tracking.trace.theta)
+
+
+def test_the_true_variances_give_the_least_error_and_an_honest_band(usual):
+    run = usual["experiment"]
+    assert usual["rms_error"] < 1.001 * run.curve.min()
+    assert usual["rms_error"] < 0.85 * usual["forgetting_rms_error"]
+    assert_allclose(run.coverage, 0.95, atol=0.02)
+
+
+@pytest.mark.parametrize("drifting", ["intercept", "both", "neither"])
+def test_the_error_of_the_run_lies_on_the_curve(lesson, drifting):
+    facts = lesson.lab.view(drifting=drifting, r1=2 * RATIOS[12], r2=2, true_r1=0.1).facts
+    assert_allclose(facts["rms_error"], facts["experiment"].curve[12], rtol=1e-5)
+
+
+def test_a_common_factor_changes_the_band_and_not_the_estimate(lesson, usual):
+    scaled = lesson.lab.view(r1=0.04, r2=1).facts
+    assert_allclose(*(f["experiment"].tracking.trace.theta for f in (scaled, usual)), atol=1e-3)
+    assert_allclose(band_width(scaled), 2 * band_width(usual), rtol=1e-5)
+
+
+def test_too_little_drift_gives_a_large_error_in_a_narrow_band(preset, usual):
+    facts = preset("stiff")
+    assert band_width(facts) < band_width(usual)
+    assert facts["coverage"] < 1 / 3
+    assert_allclose(facts["rms_error"] / usual["rms_error"], 2, atol=0.05)
+
+
+def test_too_much_drift_gives_a_large_error_in_a_wide_band(preset, usual):
+    facts = preset("nervous")
+    assert band_width(facts) > band_width(usual)
+    assert facts["coverage"] > 0.95
+    assert 1.8 < facts["rms_error"] / usual["rms_error"] < 2
+
+
+def test_letting_both_drift_gives_up_the_advantage_over_forgetting(preset, usual):
+    facts = preset("both")
+    deviation = facts["experiment"].tracking.deviation[:, 1]
+    assert deviation[150:].mean() > 0.9 * deviation[SETTLE:70].mean()
+    assert facts["slope_rms_error"] > 2 * usual["slope_rms_error"]
+    assert_allclose(facts["rms_error"], facts["forgetting_rms_error"], rtol=0.05)
+
+
+def test_durbin_and_koopmans_variances_fit_the_nile(lesson, preset):
+    facts = preset("nile")
+    assert round(facts["gain"], 2) == 0.27
+    assert_allclose(lesson.step("steady").evaluate({"K": facts["gain"]}), 1469.1 / 15099)
+    others = [preset("nile", nile_r1=r1)["rms_error"] for r1 in np.geomspace(10, 1e5, 41)]
+    assert min(others) > 0.99 * facts["rms_error"]
+    assert_allclose(facts["coverage"], 0.95, atol=0.015)
+    (drop,) = np.flatnonzero(nile.YEARS == 1899)
+    tracking = facts["tracking"]
+    assert tracking.trace.error[drop] < -2 * np.sqrt(tracking.P[drop - 1, 0, 0] + 15099)
