@@ -99,4 +99,4 @@ def main(slugs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or course.SLUGS)
+    main(sys.argv[1:] or [*course.SLUGS, "compare"])

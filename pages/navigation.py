@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from lessons import course
-from pages import home, lesson_page, notation
+from pages import compare, home, lesson_page, notation
 
 sections = {"": [st.Page(home.show, title="Home", default=True)]}
 for part, slugs in course.PARTS.items():
@@ -13,7 +13,10 @@ for part, slugs in course.PARTS.items():
         st.Page(partial(lesson_page.show, slug), title=course.lesson(slug).title, url_path=slug)
         for slug in slugs
     ]
-sections["Tools"] = [st.Page(notation.show, title="Notation", url_path="notation")]
+sections["Tools"] = [
+    st.Page(compare.show, title="Compare methods", url_path="compare"),
+    st.Page(notation.show, title="Notation", url_path="notation"),
+]
 
 page = st.navigation({name: pages for name, pages in sections.items() if pages}, position="top")
 st.set_page_config(

@@ -1,7 +1,7 @@
 """A lab's controls. A control's name is its key in the page's address."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
 from typing import Any, Self
 
@@ -22,6 +22,9 @@ class _Control:
     when: Mapping[str, Sequence[str]] = field(default_factory=dict, kw_only=True)
     """Shown only while each of these choices has one of these values."""
 
+    group: str = field(default="", kw_only=True)
+    """On a tool page, controls of one group stand together."""
+
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)
 
@@ -29,7 +32,7 @@ class _Control:
         return all(getattr(settings, name) in values for name, values in self.when.items())
 
     def spec(self) -> dict[str, Any]:
-        return asdict(self)
+        return dict(vars(self))
 
 
 @dataclass(frozen=True)
@@ -61,13 +64,17 @@ class Slider(_Control):
 
 @dataclass(frozen=True)
 class Choice(_Control):
-    """``options`` maps values in the address to plain-text labels. The first is the default."""
+    """``options`` maps values in the address to plain-text labels."""
 
     options: Mapping[str, str]
+    start: str = field(default="", kw_only=True)
+    """The default, if that is not the first option."""
+    colour: str = field(default="", kw_only=True)
+    """Marks the choice with the colour of its curve."""
 
     @property
     def default(self) -> str:
-        return next(iter(self.options))
+        return self.start or next(iter(self.options))
 
     @property
     def allowed(self) -> str:
@@ -80,7 +87,7 @@ class Choice(_Control):
 
     def spec(self) -> dict[str, Any]:
         # A list, because a browser reorders the keys of an object when they look like numbers.
-        return asdict(self) | {"options": list(self.options.items()), "default": self.default}
+        return vars(self) | {"options": list(self.options.items()), "default": self.default}
 
 
 Control = Slider | Choice

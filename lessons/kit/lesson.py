@@ -1,7 +1,7 @@
 """A lesson, read from its folder. Each part is loaded when it is first needed."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
@@ -32,6 +32,10 @@ class Preset:
         return {**self.settings, **({"tab": self.tab} if self.tab else {})}
 
 
+def read_presets(entries: Iterable[Mapping[str, Any]]) -> dict[str, Preset]:
+    return {entry["id"]: Preset(**entry) for entry in entries}
+
+
 class Lesson:
     def __init__(self, slug: str) -> None:
         self.slug = slug
@@ -44,7 +48,7 @@ class Lesson:
         self.lead: str = about["lead"]
         self.summary: list[str] = about["summary"]
         self.datasets: list[str] = about.get("datasets", [])
-        self.presets = {entry["id"]: Preset(**entry) for entry in about["preset"]}
+        self.presets = read_presets(about["preset"])
 
     @cached_property
     def lab(self) -> Lab:

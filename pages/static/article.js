@@ -31,6 +31,12 @@ function runPreset(control) {
   dispatchEvent(new CustomEvent("rid-preset", { detail }));
   const reveal = control.parentElement.querySelector(".reveal");
   if (reveal) reveal.hidden = false;
+  // Where presets stand in a row, they share one place for their text.
+  const row = control.closest(".chips");
+  for (const chip of row?.children ?? []) {
+    chip.setAttribute("aria-pressed", chip === control);
+    document.getElementById(chip.getAttribute("aria-controls")).hidden = chip !== control;
+  }
 }
 
 function followLink(event) {

@@ -23,8 +23,11 @@ export class Controls {
   define(specs) {
     return fill(this.node, specs, () => {
       this.#rows = specs.map((spec) => this.#row(spec));
-      const nodes = (more) => this.#rows.filter((row) => row.spec.more === more).map((row) => row.node);
-      return [...nodes(false), this.#toggle, ...nodes(true)];
+      const nodes = (key, value) => this.#rows.filter(({ spec }) => spec[key] === value).map(({ node }) => node);
+      const groups = [...new Set(specs.map((spec) => spec.group))].filter(Boolean);
+      if (!groups.length) return [...nodes("more", false), this.#toggle, ...nodes("more", true)];
+      const group = (name) => element("fieldset", {}, element("legend", {}, name), ...nodes("group", name));
+      return [...groups.map(group), this.#toggle];
     });
   }
 
@@ -51,8 +54,9 @@ export class Controls {
       this.#onchange();
     });
     const shown = element("span", { class: "value", "aria-hidden": "true" });
-    const label = element("label", { for: id }, ...rich(spec.label));
-    const node = element("div", { class: "control", title: spec.help || null }, label, shown, input);
+    const mark = spec.colour ? element("i", { class: "mark", style: `color:var(--${spec.colour.slice(1)})` }) : null;
+    const label = element("label", { for: id }, mark, ...rich(spec.label));
+    const node = element("div", { class: `control ${spec.options ? "choice" : "slider"}`, title: spec.help || null }, label, shown, input);
     return { spec, node, input, shown };
   }
 

@@ -52,7 +52,7 @@ class Student:
     def drawn(self):
         """The settings that the figures show, once no request is in flight."""
         lab = self.page.locator(".rid-lab[aria-busy=false]")
-        lab.locator(".main-svg").first.wait_for()
+        lab.locator(".main-svg, .text").first.wait_for()
         return json.loads(lab.get_attribute("data-drawn"))
 
     def control(self, name):

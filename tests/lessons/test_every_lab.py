@@ -8,12 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lessons import course
+from lessons.compare.lab import LAB as COMPARE
 from lessons.home.lab import LAB as HOME
 from lessons.kit import Choice, Figure
 from rid_core import InputError
 
-OTHER_LABS = {"home": HOME}
-pytestmark = pytest.mark.parametrize("slug", [*OTHER_LABS, *course.SLUGS])
+OTHER_LABS = {"home": HOME, "compare": COMPARE}
+every_lab = pytest.mark.parametrize("slug", [*OTHER_LABS, *course.SLUGS])
 
 
 def lab_of(slug):
@@ -44,6 +45,7 @@ def draws_something(figure):
     return False
 
 
+@every_lab
 @settings(max_examples=120)
 @given(data=st.data())
 def test_any_settings_give_a_picture_or_an_explanation(slug, data):
@@ -67,6 +69,7 @@ def test_any_settings_give_a_picture_or_an_explanation(slug, data):
                 assert max(frames) >= len(view.playback.times)
 
 
+@pytest.mark.parametrize("slug", ["home", *course.SLUGS])
 def test_at_most_five_controls_show_at_first(slug):
     lab = lab_of(slug)
     choices = {c.name: c.options for c in lab.controls if isinstance(c, Choice)}
@@ -75,11 +78,13 @@ def test_at_most_five_controls_show_at_first(slug):
         assert sum(c.shown(chosen) and not c.more for c in lab.controls) <= 5
 
 
+@every_lab
 def test_a_lab_is_a_pure_function_of_its_settings(slug):
     lab = lab_of(slug)
     assert json.dumps(lab.view().spec()) == json.dumps(lab.view().spec())
 
 
+@every_lab
 def test_control_names_are_distinct_and_leave_the_page_its_own_keys(slug):
     names = [control.name for control in lab_of(slug).controls] + ["at", "tab", "present"]
     assert len(set(names)) == len(names)

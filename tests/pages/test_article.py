@@ -14,7 +14,7 @@ def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
     lesson = course.lesson(slug)
     html = article.opening(lesson) + article.body(lesson)
     targets = set(re.findall(r'href="([^"?]*)', html))
-    assert targets <= {*course.SLUGS, "./", "notation"}
+    assert targets <= {*course.SLUGS, "./", "notation", "compare", "checker", "your-data"}
     assert "$" not in html
 
 

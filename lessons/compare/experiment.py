@@ -1,0 +1,101 @@
+"""The simulated systems, and one method's score on a hundred runs of one of them."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import Array
+from lessons.kit.methods import METHODS
+
+RUNS, SAMPLES, LAST = 100, 500, 50
+PAUSE = slice(250, SAMPLES)
+QUIET = 0.01
+"""What is left of the input during the pause."""
+SYSTEMS = {
+    "fir": rid.Model(b=[1.0, -0.6, 0.4, 0.2]),
+    "arx": rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5]),
+    "armax": rid.Model(a=[-0.8], b=[1.0], c=[0.7]),
+    "echo": rid.Model(b=0.8 ** np.arange(12) * np.cos(np.arange(12))),
+}
+_MOVES = {"constant": 0.0, "jump": 1.0, "ramp": 1.0, "wave": 0.4, "walk": 0.02}
+"""How far b₁ moves. The a's stay put, so that the system stays stable."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    system: str
+    input: str
+    amplitude: float
+    noise: float
+    change: str
+    seed: int
+
+    @property
+    def orders(self) -> dict[str, Any]:
+        model = SYSTEMS[self.system]
+        return {
+            "na": np.size(model.a),
+            "nb": len(model.theta) - np.size(model.a) - np.size(model.c),
+        }
+
+
+@dataclass(frozen=True)
+class Data:
+    u: Array
+    y: Array
+    rows: rid.Regression
+    truth: Array
+    """(SAMPLES, n), the a's and b's."""
+
+
+@dataclass(frozen=True)
+class Score:
+    band: rid.repeated.Band
+    """Of the distance to the truth."""
+    final: float
+    """The root-mean-square distance over the last samples of all runs."""
+    first_run: Array
+    """Its estimate of b₁."""
+    diverged: int
+    operations: int
+
+
+@lru_cache(maxsize=3)
+def simulate(scenario: Scenario) -> Data:
+    model, orders = SYSTEMS[scenario.system], scenario.orders
+    na, nb = orders["na"], orders["nb"]
+    past, kind = max(na, nb), "white" if scenario.input == "pause" else scenario.input
+    u = scenario.amplitude * rid.input_signal(kind, past + SAMPLES, seed=scenario.seed, runs=RUNS)
+    if scenario.input == "pause":
+        u[:, past:][:, PAUSE] *= QUIET
+    by = _MOVES[scenario.change] * np.eye(na + nb)[na]
+    truth = rid.scenarios.parameter_path(
+        model.theta[: na + nb], SAMPLES, change=scenario.change, by=by, seed=scenario.seed
+    )
+    # The change in b₁ acts as a second input, which passes through the same A.
+    extra = np.zeros_like(u)
+    extra[:, past:] = (truth[:, na] - truth[0, na]) * u[:, past - 1 : -1]
+    varying = rid.Model(a=model.a, b=[truth[0, na:], np.ones(1)], c=model.c, nk=[1, 0])
+    y = varying.simulate(np.dstack([u, extra]), noise=scenario.noise, seed=scenario.seed, runs=RUNS)
+    return Data(u, y, rid.arx_many(y=y, u=u, **orders), truth)
+
+
+@lru_cache(maxsize=64)
+def score(scenario: Scenario, name: str, **arguments: Any) -> Score:
+    data, method = simulate(scenario), METHODS[name]
+    if name == "els":
+        runs = rid.ELS(nc=1, **scenario.orders, **arguments).run_many(y=data.y, u=data.u)
+    else:
+        runs = method.kind(**arguments).run_many(data.rows.phi, data.rows.y)
+    theta = runs.theta[:, -SAMPLES:, : data.truth.shape[1]]
+    distances = rid.repeated.distances(theta, data.truth)
+    return Score(
+        rid.repeated.band(distances),
+        float(rid.repeated.learning_curve(distances[:, -LAST:].ravel())),
+        theta[0, :, scenario.orders["na"]].copy(),
+        int(runs.diverged.sum()),
+        round(method.operations(runs.theta.shape[-1])),
+    )

@@ -1,0 +1,205 @@
+"""Up to six methods side by side, each with its own sliders."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import (
+    INK,
+    NOISE,
+    SEED,
+    Array,
+    Choice,
+    Figure,
+    Lab,
+    Note,
+    Settings,
+    Slider,
+    Table,
+    View,
+    method,
+    number,
+    span,
+)
+from lessons.kit.controls import Control
+from lessons.kit.methods import METHODS, method_sliders
+
+from .experiment import LAST, RUNS, SAMPLES, Scenario, Score, score, simulate
+
+TIMES = np.arange(1, SAMPLES + 1)
+AT_FIRST = ("rls", "projection", "lms", "none", "none", "none")
+LOST = 1e6
+"""A distance beyond which a method counts as diverged, although its numbers are still finite."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    label: str
+    colour: str
+    score: Score
+    settles: int | None
+
+    @property
+    def error(self) -> float:
+        return self.score.final if self.score.final < LOST else math.inf
+
+    @property
+    def verdict(self) -> str:
+        if math.isnan(self.score.final) and not self.score.diverged:
+            return "no estimate"
+        return number(self.error, 2) if self.error < LOST else "diverges"
+
+
+def run(s: Settings) -> View:
+    scenario = Scenario(s.system, s.input, s.amplitude, s.noise, s.change, s.seed)
+    truth, entries = simulate(scenario).truth, _entries(s, scenario)
+    if not entries:
+        advice = "Choose at least one method."
+        return View([Note("Nothing to compare", [advice], wide=True)], "", warning=advice)
+    b1 = truth[:, scenario.orders["na"]]
+    columns = {"t": TIMES, "true b1": b1}
+    for entry in entries:
+        columns |= {f"{entry.label}: {k} distance": v for k, v in vars(entry.score.band).items()}
+        columns[f"{entry.label}: b1 in run 1"] = entry.score.first_run
+    return View(
+        [_distance_figure(entries, s.tolerance), _run_figure(entries, b1), _table(entries)],
+        _caption(entries, s.tolerance),
+        warning=_warning(entries),
+        facts={"entries": entries},
+        data=columns,
+    )
+
+
+def _entries(s: Settings, scenario: Scenario) -> list[Entry]:
+    keys = [getattr(s, f"method{slot}") for slot in range(1, len(AT_FIRST) + 1)]
+    entries = []
+    for slot, key in enumerate(keys, 1):
+        if key in METHODS:
+            result = score(scenario, key, **METHODS[key].arguments(s, str(slot)))
+            label = METHODS[key].label + f" ({slot})" * (keys.count(key) > 1)
+            passed = rid.repeated.settling_time(result.band.median, s.tolerance)
+            settles = None if passed is None else passed + 1
+            entries.append(Entry(key, label, method(slot - 1), result, settles))
+    return entries
+
+
+def _distance_figure(entries: list[Entry], tolerance: float) -> Figure:
+    lowest = min(np.nanmin(np.r_[e.score.band.low, tolerance]) for e in entries)
+    floor = 10.0 ** max(-6, math.floor(math.log10(max(lowest, 1e-9) / 2)))
+    figure = Figure(
+        rf"Parameter error $\|\hat\theta - \theta\|$: the median and middle 90% of {RUNS} runs",
+        "sample t",
+        "",
+        summary="; ".join(f"{entry.label}: {entry.verdict}" for entry in entries),
+        wide=True,
+        log_y=True,
+        x_range=(0, SAMPLES),
+        y_range=(floor, 10),
+    )
+    for entry in entries:
+        low, median, high = (np.clip(v, floor, 1e3) for v in vars(entry.score.band).values())
+        figure.band(TIMES, low, high, colour=f"{entry.colour}/0.8")
+        figure.line(TIMES, median, entry.label, entry.colour)
+    figure.line([0, SAMPLES], [tolerance] * 2, "settled", f"{INK}/0.6", "thin")
+    return figure
+
+
+def _run_figure(entries: list[Entry], truth: Array) -> Figure:
+    figure = Figure(
+        r"The estimate of $b_1$ in the first run",
+        "sample t",
+        "",
+        summary=f"Each method's estimate of b1, whose true value ends at {number(truth[-1])}.",
+        y_range=span(truth - 0.6, truth + 0.6),
+    )
+    for entry in entries:
+        figure.line(TIMES, np.clip(entry.score.first_run, -LOST, LOST), "", entry.colour, "thin")
+    figure.line(TIMES, truth, "truth", INK, "truth")
+    return figure
+
+
+def _table(entries: list[Entry]) -> Table:
+    rows = [
+        [e.label, str(e.settles or "never"), e.verdict, str(e.score.operations)] for e in entries
+    ]
+    return Table("Scores", ["Method", "Settles at", "Final error", "Operations a sample"], rows)
+
+
+def _caption(entries: list[Entry], tolerance: float) -> str:
+    best = min(entries, key=lambda entry: entry.error)
+    lead = f"{best.label} ends closest, at {best.verdict}. " * (best.error < LOST)
+    return (
+        f"{lead}The final error is the root mean square over the last {LAST} samples of all runs. "
+        f"A method has settled once its median stays below {number(tolerance)}. Operations are "
+        "multiplications, divisions and square roots."
+    )
+
+
+def _warning(entries: list[Entry]) -> str:
+    reasons = {
+        "diverges": "diverges: its step is too large for these data, or P has wound up.",
+        "no estimate": "has no estimate: its samples do not determine all the parameters.",
+    }
+    return " ".join(f"{e.label} {reasons[e.verdict]}" for e in entries if e.verdict in reasons)
+
+
+def _slot(slot: int, first: str) -> list[Control]:
+    options = {"none": "none"} | {key: entry.label for key, entry in METHODS.items()}
+    name, group = f"method{slot}", "Methods"
+    choice = Choice(
+        name, f"Method {slot}", options, start=first, group=group, colour=method(slot - 1)
+    )
+    return [choice, *method_sliders(name, str(slot), group=group)]
+
+
+_DATA: list[Control] = [
+    Choice(
+        "system",
+        "System",
+        {
+            "fir": "FIR, 4 taps",
+            "echo": "FIR, 12 taps",
+            "arx": "ARX, second order",
+            "armax": "ARMAX, first order",
+        },
+        help="ARMAX has coloured noise. The others have white noise.",
+    ),
+    Choice(
+        "input",
+        "Input",
+        {
+            "white": "white noise",
+            "coloured": "coloured noise",
+            "prbs": "PRBS",
+            "two-sines": "two sines",
+            "sine": "one sine",
+            "step": "a step",
+            "pause": "goes quiet halfway",
+        },
+    ),
+    NOISE.but(default=0.3),
+    Slider("amplitude", "Input size", 0.1, 10.0, 1.0, 0.02, log=True, help="Its root mean square."),
+    Choice(
+        "change",
+        "The true $b_1$",
+        {
+            "constant": "stays put",
+            "jump": "jumps halfway",
+            "ramp": "ramps up",
+            "wave": "swings",
+            "walk": "wanders",
+        },
+    ),
+    Slider("tolerance", "Settled below", 1e-3, 1.0, 0.1, 0.05, log=True, more=True),
+    SEED,
+]
+LAB = Lab(
+    [
+        *(control.but(group="Data") for control in _DATA),
+        *(control for slot, first in enumerate(AT_FIRST, 1) for control in _slot(slot, first)),
+    ],
+    run,
+)

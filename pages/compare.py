@@ -1,0 +1,22 @@
+"""The page on which any methods run on the same data."""
+
+from functools import cache
+
+import streamlit as st
+
+from lessons.compare import PRESETS
+from lessons.compare.lab import LAB
+
+from . import component, lab
+from .markup import render
+
+
+@cache
+def _opening() -> str:
+    return render("compare.html", presets=PRESETS.values())
+
+
+def show() -> None:
+    with st.container(key="bench"):
+        component.mount("article", "opening-compare", html=_opening())
+        lab.show(LAB, "lab-compare")

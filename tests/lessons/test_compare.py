@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+import rid_core as rid
+from lessons.compare import PRESETS
+from lessons.compare.experiment import LAST, Scenario, score, simulate
+from lessons.compare.lab import LAB
+from lessons.kit.methods import METHODS
+
+FIRST_AND_LAST = {
+    "coloured": ("rls", "sa"),
+    "jump": ("window", "kalman"),
+    "pause": ("kalman", "window"),
+    "clean": ("kaczmarz", "lms"),
+    "noisy": ("sa", "kaczmarz"),
+    "loud": ("projection", "lms"),
+    "faint": ("lms", "projection"),
+    "armax": ("els", "rls"),
+    "white": ("rls", "els"),
+}
+
+
+def entries(name, **changes):
+    found = LAB.view(**PRESETS[name].settings | changes).facts["entries"]
+    return {entry.key: entry for entry in found}
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_preset_has_the_winner_and_the_loser_that_it_names(name, seed):
+    def rank(entry):
+        return (entry.settles or np.inf) if name == "jump" else entry.error
+
+    ranked = sorted(entries(name, seed=seed).values(), key=rank)
+    assert (ranked[0].key, ranked[-1].key) == FIRST_AND_LAST[name]
+
+
+def test_each_method_wins_somewhere_and_loses_somewhere():
+    forms_of_rls = {"information", "joseph", "square-root"}
+    winners, losers = zip(*FIRST_AND_LAST.values(), strict=True)
+    assert set(winners) == set(losers) == METHODS.keys() - forms_of_rls
+
+
+def test_the_presets_other_statements_hold():
+    jump, clean, white = entries("jump"), entries("clean"), entries("white")
+    assert jump["window"].settles <= 250 + 31
+    assert jump["kalman"].settles is None
+    assert jump["kalman"].error == max(entry.error for entry in jump.values())
+    assert clean["rls"].score.operations // clean["kaczmarz"].score.operations == 9
+    assert entries("loud")["lms"].verdict == "diverges"
+    assert entries("faint")["projection"].error > 1
+    assert white["els"].score.operations > white["rls"].score.operations
+    assert white["els"].error < 1.5 * white["rls"].error
+
+
+def test_the_forms_of_rls_get_the_same_score():
+    forms = {"method2": "information", "method3": "joseph", "method4": "square-root"}
+    errors = [entry.error for entry in LAB.view(**forms).facts["entries"]]
+    np.testing.assert_allclose(errors, errors[0], rtol=1e-8)
+
+
+def test_the_final_error_is_that_of_single_runs():
+    scenario = Scenario("arx", "prbs", 1.0, 0.3, "ramp", 4)
+    data = simulate(scenario)
+    paths = [
+        rid.LMS(gamma=0.01).run(*run).theta for run in zip(data.rows.phi, data.rows.y, strict=True)
+    ]
+    squares = ((np.array(paths) - data.truth)[:, -LAST:] ** 2).sum(axis=2)
+    assert score(scenario, "lms", gamma=0.01).final == pytest.approx(np.sqrt(squares.mean()))
+
+
+def test_the_simulated_system_follows_its_changing_parameters():
+    data = simulate(Scenario("arx", "white", 1.0, 0.0, "jump", 0))
+    np.testing.assert_allclose((data.rows.phi * data.truth).sum(axis=2), data.rows.y, atol=1e-9)
+    before = lfilter([0, 1, 0.5], [1, -1.2, 0.5], data.u[0])[:200]
+    np.testing.assert_allclose(data.y[0, :200], before, atol=1e-9)
