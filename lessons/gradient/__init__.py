@@ -1,0 +1,1 @@
+"""Gradient methods: LMS and stochastic approximation."""

@@ -1,0 +1,148 @@
+"""LMS and stochastic approximation race RLS to the bottom of a bowl."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import (
+    GAMMA,
+    NOISE,
+    SEED,
+    Choice,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    number,
+    trace_columns,
+    update_playback,
+)
+
+from .experiment import (
+    RUNS,
+    SAMPLES,
+    START_DISTANCE,
+    TIMES,
+    Outcome,
+    Setup,
+    distance,
+    outcome,
+    rivals,
+    simulate,
+    steepest_descent,
+)
+from .figures import (
+    APPROXIMATION,
+    LMS,
+    RLS,
+    fraction_figure,
+    learning_figure,
+    lms_figure,
+    plane_figure,
+    sweep_figure,
+)
+
+ASTRAY = 10
+"""A run has gone astray once it is this many times further off than start and noise explain."""
+
+
+def run(s: Settings) -> View:
+    setup = Setup(s.colour, s.scale, s.noise, s.pairs, s.seed)
+    data = simulate(setup)
+    phi, y = data.phi[0], data.y[0]
+    lms, (approximation, rls) = outcome(rid.LMS(gamma=s.gamma), setup), rivals(setup)
+    outcomes = {LMS: lms, APPROXIMATION: approximation, RLS: rls}
+    descent = steepest_descent(setup, s.gamma, TIMES)
+    limit = ASTRAY * (START_DISTANCE + s.noise / s.scale)
+    astray = int(np.sum(lms.distances.max(axis=1) > limit))
+    return View(
+        [
+            plane_figure(setup, outcomes, descent),
+            learning_figure(outcomes, descent),
+            sweep_figure(setup, s.gamma),
+            fraction_figure(phi, outcomes),
+            lms_figure(lms.trace.theta),
+        ],
+        _caption(setup, outcomes),
+        warning=_warning(s.gamma, setup.mean_bound, astray, limit),
+        playback=update_playback(TIMES, phi, y, lms.trace),
+        facts={
+            "lms": lms,
+            "approximation": approximation,
+            "rls": rls,
+            "descent": distance(descent),
+            "mean_bound": setup.mean_bound,
+            "astray": astray,
+            "median_distance": lms.median_end,
+            "rms_distance": float(rid.repeated.learning_curve(lms.distances)[-1]),
+            "settling_time": rid.repeated.settling_time(
+                rid.repeated.band(lms.distances).median, START_DISTANCE / 10
+            ),
+        },
+        data=trace_columns(TIMES, phi, y, lms.trace),
+    )
+
+
+def _caption(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
+    lms, approximation, rls = (number(run.median_end, 2) for run in outcomes.values())
+    flat, steep = np.linalg.eigvalsh(setup.hessian)
+    return (
+        f"After {SAMPLES} samples the median distance to the truth is {lms} for LMS, "
+        f"{approximation} for stochastic approximation and {rls} for RLS. The eigenvalues of $H$ "
+        rf"are {number(flat)} and {number(steep)}, so $2/h_{{\max}}$ is {number(setup.mean_bound)}."
+    )
+
+
+def _warning(gamma: float, bound: float, astray: int, limit: float) -> str:
+    runs = f"In {astray} of {RUNS} runs LMS strays more than {number(limit, 2)} from the truth"
+    if gamma >= bound:
+        fault = r"$\gamma$ is not below $2/h_{\max}$, so even steepest descent cannot converge."
+        return f"{fault} {runs}." if astray else fault
+    if astray:
+        return rf"{runs}, although $\gamma$ is below $2/h_{{\max}}$. Lower $\gamma$."
+    return ""
+
+
+LAB = Lab(
+    [
+        GAMMA.but(
+            label=r"LMS step size $\gamma$",
+            low=1e-3,
+            high=3.0,
+            default=0.05,
+            step=0.01,
+            log=True,
+            help="Each step of LMS is γ times the downhill gradient of ½ε².",
+        ),
+        Slider(
+            "colour",
+            "Input colour $c$",
+            0.0,
+            0.99,
+            0.6,
+            0.01,
+            help="The correlation between neighbouring samples of the input. At 0 it is white.",
+        ),
+        Slider(
+            "scale",
+            "Input scale $s$",
+            0.1,
+            10.0,
+            1.0,
+            0.01,
+            log=True,
+            help="The standard deviation of the input.",
+        ),
+        NOISE.but(default=0.3),
+        Choice(
+            "pairs",
+            "Regressors",
+            {"sliding": "slide along one signal", "fresh": "a fresh pair each time"},
+            more=True,
+            help="Sliding regressors overlap. Fresh ones are independent, as the theory assumes.",
+        ),
+        SEED,
+    ],
+    run,
+)

@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.gradient.experiment import RUNS, TRUTH, Setup, simulate, steepest_descent, sweep
+
+
+def median(outcome, first, last=None):
+    """The median distance to the truth over all runs, from sample ``first`` to ``last``."""
+    return np.median(outcome.distances[:, first - 1 : last or first])
+
+
+def independent_runs(gamma, hessian, samples, noise):
+    """The parameter errors (runs, N, 2) of LMS on independent Gaussian regressors."""
+    phi = rid.scenarios.stream(0, "input").multivariate_normal([0, 0], hessian, (4000, samples))
+    y = rid.scenarios.simulate(phi, TRUTH, noise=noise, runs=len(phi)).y
+    return rid.LMS(gamma=gamma).run_many(phi, y).theta - TRUTH
+
+
+def test_the_displayed_lms_update_is_the_estimators_step(lesson):
+    theta, phi, y = np.array([0.5, -1.0]), np.array([1.0, 2.0]), 0.7
+    trace = rid.LMS(gamma=0.3, theta0=theta).run([phi], [y])
+    known = {"theta_hat": theta, "phi": phi, "gamma": 0.3, "epsilon": trace.error[0]}
+    assert_allclose(lesson.step("lms").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("remainder").evaluate(known), y - phi @ trace.theta[0])
+
+
+def test_the_displayed_stochastic_approximation_is_the_estimators_step(lesson):
+    phi = np.array([[1.0, 2.0], [-0.5, 3.0]])
+    trace = rid.StochasticApproximation().run(phi, [0.7, -1.2])
+    known = {"theta_hat": trace.theta[0], "phi": phi[1], "epsilon": trace.error[1]}
+    known["p(t)"] = lesson.step("size").evaluate(known | {"p": 1 / (phi[0] @ phi[0])})
+    assert_allclose(known["p(t)"], 1 / np.trace(phi.T @ phi))
+    assert_allclose(lesson.step("approximation").evaluate(known), trace.theta[1])
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    facts = lesson.lab.view().facts
+    for name in ("lms", "approximation", "rls"):
+        assert_allclose(snippet[name].theta, facts[name].trace.theta)
+
+
+@pytest.mark.parametrize("pairs", ["sliding", "fresh"])
+def test_the_contours_are_those_of_the_simulated_regressors(pairs):
+    setup = Setup(colour=0.6, scale=3, noise=0.3, pairs=pairs, seed=1)
+    phi = simulate(setup).phi.reshape(-1, 2)
+    assert_allclose(phi.T @ phi / len(phi), setup.hessian, rtol=0.08)
+
+
+def test_the_mean_of_many_runs_is_the_displayed_steepest_descent(lesson):
+    setup, gamma = Setup(colour=0.6, scale=1, noise=0.3, pairs="fresh", seed=1), 0.1
+    drawn = steepest_descent(setup, gamma, np.arange(1, 31)) - TRUTH
+    known = {"gamma": gamma, "H": setup.hessian, "m": drawn[4]}
+    assert_allclose(lesson.step("mean").evaluate(known), drawn[5])
+    assert_allclose(independent_runs(gamma, setup.hessian, 30, 0.3).mean(axis=0), drawn, atol=0.03)
+
+
+def test_the_mean_square_follows_the_displayed_factor_to_the_displayed_floor(lesson):
+    known = {"gamma": 0.1, "h": 2.0, "n": 2, "sigma": 0.5}
+    squares = np.sum(independent_runs(0.1, 2 * np.eye(2), 100, 0.5) ** 2, axis=2).mean(axis=0)
+    factor, floor = (lesson.step(name).evaluate(known) for name in ("factor", "floor"))
+    assert_allclose(squares[0] - floor, factor * (TRUTH @ TRUTH - floor), rtol=0.03)
+    assert_allclose(squares[60:].mean(), floor, rtol=0.05)
+
+
+def test_the_sweep_agrees_with_the_run_at_the_same_step_size(lesson):
+    gammas, ends = sweep(Setup(colour=0.6, scale=1, noise=0.3, pairs="sliding", seed=1))
+    distances = lesson.lab.view(gamma=gammas[5]).facts["lms"].distances
+    assert_allclose(ends[:, 5], distances[: len(ends), -1])
+
+
+def test_in_a_valley_only_rls_arrives(preset):
+    facts = preset("valley")
+    assert facts["rls"].median_end < 0.1
+    assert facts["lms"].median_end > 10 * facts["rls"].median_end
+    assert facts["approximation"].median_end > 0.9 * median(facts["approximation"], 50)
+    for name in ("lms", "approximation"):
+        across, along = np.array([[1, 1], [1, -1]]) @ (facts[name].trace.theta[-1] - TRUTH)
+        assert abs(across) < 0.2 * abs(along)
+
+
+def test_a_fixed_step_levels_out_while_shrinking_ones_go_on(preset):
+    facts, slow = preset("jitter"), preset("jitter", gamma=0.02)["lms"]
+    early, late = median(facts["lms"], 20, 40), median(facts["lms"], 180, 200)
+    assert_allclose([early, late], 0.45, atol=0.03)
+    for name in ("approximation", "rls"):
+        assert facts[name].median_end < 0.6 * median(facts[name], 50)
+    assert median(slow, 50) > median(facts["lms"], 50)
+    assert 3.5 < late / slow.median_end < 4.5
+
+
+def test_a_strong_input_helps_all_but_lms(lesson, preset):
+    weak, strong = lesson.lab.view().facts, preset("loud")
+    for name in ("approximation", "rls"):
+        assert strong[name].median_end < weak[name].median_end
+    assert strong["lms"].distances[:, -1].min() > 1e6
+    assert_allclose(weak["mean_bound"] / strong["mean_bound"], 36)
+    assert preset("loud", gamma=0.0014)["median_distance"] < weak["median_distance"]
+
+
+def test_runs_explode_inside_the_bound_on_the_mean(preset):
+    facts = preset("mean")
+    assert facts["mean_bound"] == 2
+    assert facts["descent"][9:].max() < 1e-6
+    assert facts["astray"] == RUNS == 40
+    assert facts["lms"].distances[:, -1].min() > 100
+    fractions = np.sum(facts["lms"].trace.gain ** 2, axis=1) / 1.2
+    assert_allclose(np.mean(fractions > 2), 0.4, atol=0.07)
+    calm = preset("mean", gamma=0.4)
+    assert calm["astray"] == 0
+    assert calm["lms"].distances[:, -1].max() < 2
+
+
+def test_the_typical_run_outlasts_the_mean_square_but_not_the_mean(preset):
+    assert preset("mean", gamma=0.55)["median_distance"] < 1
+    assert preset("mean", gamma=1.1)["median_distance"] > 100
+
+
+@pytest.mark.parametrize(("colour", "rate"), [(0, 1 / 2), (0.95, 1 / 40)])
+def test_stochastic_approximation_falls_at_the_stated_power_of_t(colour, rate):
+    hessian = [[1, colour], [colour, 1]]
+    phi = rid.scenarios.stream(0, "input").multivariate_normal([0, 0], hessian, (40, 2000))
+    theta = rid.StochasticApproximation().run_many(phi, phi @ TRUTH).theta[:, [199, 1999]]
+    early, late = np.abs((theta - TRUTH) @ [1, -1]).T
+    assert np.median(np.log10(early / late)) == pytest.approx(rate, rel=0.1)
+
+
+def test_the_warning_tells_the_two_kinds_of_divergence_apart(lesson):
+    assert not lesson.lab.view().warning
+    assert "even steepest descent" in lesson.lab.view(scale=10, gamma=3).warning
+    assert "although" in lesson.lab.view(**lesson.presets["mean"].settings).warning
