@@ -1,0 +1,1 @@
+"""Difference equations as regressions."""

@@ -1,0 +1,86 @@
+"""Record a system, fit a model to it with RLS, and try the model on data that it has not seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import rid_core as rid
+from lessons.datasets import GAS_FURNACE
+from lessons.kit import Array, Settings
+
+from .structure import Structure, System
+
+SAMPLES = 150
+"""The length of the record that is fitted. A simulated test record is as long."""
+TRUTHS = {
+    "linear": System(Structure(2, 2, 1), np.array([-1.5, 0.7, 1.0, 0.5])),
+    "nonlinear": System(Structure(1, 1, 1, sine=True), np.array([-0.7, 0.5, 1.5])),
+}
+FAINT = 1e-6
+"""An eigenvalue of φφᵀ's mean that is below this fraction of the largest counts as zero."""
+_TEST_SEEDS = 1000
+"""Added to the seed, so that no test record is ever one that can be fitted."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """The first ``SAMPLES`` samples are fitted, and the rest test the model."""
+
+    u: Array
+    y: Array
+
+
+@dataclass(frozen=True)
+class Experiment:
+    truth: System | None
+    record: Record
+    rows: rid.Regression
+    trace: rid.Trace
+    fitted: System
+    one_step: Array
+    free_run: Array
+    """Both predict the record's test part."""
+
+    @property
+    def times(self) -> Array:
+        return self.rows.t + 1
+
+    @property
+    def input_directions(self) -> int:
+        """How many combinations of the b's the input reveals."""
+        columns = self.rows.phi[:, self.fitted.structure.na :]
+        return int(np.linalg.matrix_rank(columns, rtol=np.sqrt(FAINT)))
+
+    def fit(self, predicted: Array) -> float:
+        return rid.diagnostics.fit_percent(self.record.y[SAMPLES:], predicted)
+
+
+def experiment(s: Settings) -> Experiment:
+    truth, structure = TRUTHS.get(s.system), _structure(s)
+    record = _simulated(truth, s) if truth else _furnace()
+    rows = structure.rows(record.u[:SAMPLES], record.y[:SAMPLES])
+    trace = rid.RLS(p0=s.p0).run(rows.phi, rows.y)
+    fitted = System(structure, trace.theta[-1])
+    model, u = fitted.model, structure.inputs(record.u)
+    one_step = model.predict(y=record.y, u=u)[SAMPLES:]
+    free_run = model.free_run(y=record.y, u=u, start=SAMPLES)[SAMPLES:]
+    return Experiment(truth, record, rows, trace, fitted, one_step, free_run)
+
+
+def _structure(s: Settings) -> Structure:
+    nk = s.furnace_nk if s.system == "furnace" else s.nk
+    if s.structure == "fir":
+        return Structure(0, s.taps, nk)
+    return Structure(s.na, s.nb, nk, sine=s.structure == "sine")
+
+
+def _simulated(truth: System, s: Settings) -> Record:
+    # The test input is always white. A model fitted to one sine would pass a test on that sine.
+    test = rid.input_signal("white", SAMPLES, seed=s.seed + _TEST_SEEDS)
+    u = s.size * np.r_[rid.input_signal(s.input, SAMPLES, seed=s.seed), test]
+    return Record(u, truth.simulate(u, s.noise, s.seed))
+
+
+def _furnace() -> Record:
+    u, y = GAS_FURNACE["gas_rate"], GAS_FURNACE["co2"]
+    return Record(u - u[:SAMPLES].mean(), y - y[:SAMPLES].mean())

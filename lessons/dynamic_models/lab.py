@@ -1,0 +1,127 @@
+"""RLS learns a difference equation from a record of a system's input and output."""
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import (
+    NOISE,
+    P0,
+    SEED,
+    Choice,
+    Lab,
+    Playback,
+    Readout,
+    Settings,
+    Slider,
+    View,
+    number,
+    trace_columns,
+)
+
+from .experiment import FAINT, SAMPLES, Experiment, experiment
+from .figures import LAGS, excitation_tab, model_tab, percent, response_tab, validation_tab
+
+
+def run(s: Settings) -> View:
+    result = experiment(s)
+    rows, trace, u = result.rows, result.trace, result.record.u[:SAMPLES]
+    order = rid.diagnostics.excitation_order(u, LAGS, FAINT)
+    response = response_tab(result, s.size if result.truth else 1.0)
+    readouts = [
+        Readout(r"error $\varepsilon$", trace.error),
+        Readout("$y$", rows.y, "="),
+        Readout("prediction", rows.y - trace.error, "−"),
+    ]
+    return View(
+        [*model_tab(result), *response, *excitation_tab(result), *validation_tab(result)],
+        _caption(result, order),
+        warning=_warning(result),
+        playback=Playback(result.times, readouts),
+        facts={
+            "one_step_fit": result.fit(result.one_step),
+            "free_run_fit": result.fit(result.free_run),
+            "parameters": len(result.fitted.theta),
+            "excitation_order": order,
+            "input_directions": result.input_directions,
+            "fitted": result.fitted,
+            "trace": trace,
+        },
+        data={"u": u[rows.t]} | trace_columns(result.times, rows.phi, rows.y, trace),
+    )
+
+
+def _caption(result: Experiment, order: int) -> str:
+    moduli = np.abs(result.fitted.model.poles)
+    poles = f" Its largest pole has modulus {number(moduli.max())}." if moduli.size else ""
+    return (
+        f"The input excites to order {order}{' or more' * (order == LAGS)}. On data that it has "
+        f"not seen, the model's fit is {percent(result.fit(result.one_step))} one step ahead and "
+        f"{percent(result.fit(result.free_run))} in a free run.{poles}"
+    )
+
+
+def _warning(result: Experiment) -> str:
+    count, seen = len(result.fitted.theta), result.input_directions
+    form, u = result.fitted.structure, result.record.u[:SAMPLES]
+    wanted = count - form.na
+    if form.sine and form.nb <= seen < wanted and np.unique(np.abs(u)).size == 1:
+        return r"Too few levels: on this input, $\sin u$ is a fixed multiple of $u$."
+    if seen < wanted:
+        return (
+            f"Too little excitation: the input reveals only {seen} "
+            f"combination{'s' * (seen != 1)} of the {wanted} $b$'s."
+        )
+    if np.linalg.matrix_rank(result.rows.phi) < count:
+        return "Too many parameters: without noise, many models fit these data exactly."
+    if not result.fitted.model.stable:
+        return "The model is unstable: it has a pole on or outside the unit circle."
+    return ""
+
+
+SIMULATED = {"system": ["linear", "nonlinear"]}
+WITH_POLES = {"structure": ["arx", "sine"]}
+INPUTS = {
+    "prbs": "PRBS",
+    "white": "white noise",
+    "step": "a step",
+    "sine": "one sine",
+    "two-sines": "two sines",
+}
+DELAY = Slider("nk", "Delay $n_k$", 0, 8, 1, 1, help="The lag of the model's newest input.")
+LAB = Lab(
+    [
+        Slider("na", "Past outputs $n_a$", 1, 4, 2, 1, when=WITH_POLES),
+        Slider("nb", "Past inputs $n_b$", 1, 4, 2, 1, when=WITH_POLES),
+        Slider("taps", "Past inputs $n_b$", 1, 30, 20, 1, when={"structure": ["fir"]}),
+        Choice("structure", "Model", {"arx": "ARX", "fir": "FIR", "sine": "ARX with sin u"}),
+        Choice(
+            "system",
+            "System",
+            {"linear": "second order", "nonlinear": "with sin u", "furnace": "a gas furnace"},
+        ),
+        Choice(
+            "input",
+            "Input",
+            INPUTS,
+            when=SIMULATED,
+            help="A PRBS, or pseudo-random binary sequence, switches between two levels.",
+        ),
+        DELAY.but(name="furnace_nk", default=3, when={"system": ["furnace"]}),
+        DELAY.but(more=True, when=SIMULATED),
+        NOISE.but(default=0.15, more=True, when=SIMULATED),
+        Slider(
+            "size",
+            "Size of the input",
+            0.1,
+            3.0,
+            1.0,
+            0.05,
+            more=True,
+            when=SIMULATED,
+            help="Its root mean square.",
+        ),
+        P0.but(more=True),
+        SEED.but(when=SIMULATED),
+    ],
+    run,
+)

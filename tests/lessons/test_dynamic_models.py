@@ -1,0 +1,113 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.dynamic_models.experiment import TRUTHS
+from lessons.dynamic_models.structure import Structure, System
+
+LINEAR, NONLINEAR = TRUTHS["linear"], TRUTHS["nonlinear"]
+
+
+def test_the_displayed_regressor_and_update_are_the_estimators_step(lesson):
+    y, u = [0.4, -1.0, 0.7], [2.0, 0.5, -3.0]
+    P, theta = np.eye(4) + 0.2, np.array([-1.0, 0.5, 0.3, 2.0])
+    rows = rid.arx(y=y, u=u, na=2, nb=2, nk=1)
+    past = {"y(t-1)": y[1], "y(t-2)": y[0], "u(t-1)": u[1], "u(t-2)": u[0]}
+    phi = lesson.step("regressor").evaluate(past)
+    assert_allclose(phi, rows.phi[0])
+    updated = lesson.step("update").evaluate({"phi": phi, "P": P, "theta_hat": theta, "y(t)": y[2]})
+    assert_allclose(updated, rid.RLS(p0=P, theta0=theta).run(rows.phi, rows.y).theta[0])
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["trace"].theta, lesson.lab.view().facts["trace"].theta)
+
+
+@pytest.mark.parametrize(
+    "form", [Structure(2, 2, 1), Structure(0, 30, 8), Structure(3, 2, 0, sine=True)]
+)
+def test_the_moving_step_response_is_each_estimates_own(form):
+    thetas = np.random.default_rng(0).uniform(-0.5, 0.5, (3, len(form.terms)))
+    expected = [System(form, theta).simulate(np.ones(20), 0, 0) for theta in thetas]
+    assert_allclose(form.step_responses(thetas, 20), expected, atol=1e-12)
+
+
+def test_the_truth_is_drawn_only_for_a_model_that_can_express_it():
+    assert_allclose(LINEAR.theta_in(Structure(3, 3, 0)), [-1.5, 0.7, 0, 0, 1, 0.5])
+    assert LINEAR.theta_in(Structure(2, 2, 2)) is None
+    assert NONLINEAR.theta_in(Structure(2, 2, 1)) is None
+
+
+def test_the_first_picture_finds_the_system_and_one_pole_is_too_few(lesson):
+    view = lesson.lab.view()
+    assert not view.warning
+    assert_allclose(view.facts["fitted"].theta, LINEAR.theta, atol=0.1)
+    assert lesson.lab.view(na=1).facts["free_run_fit"] < view.facts["free_run_fit"] - 30
+
+
+@pytest.mark.parametrize(
+    ("kind", "order"), [("step", 1), ("sine", 2), ("two-sines", 4), ("prbs", 8), ("white", 8)]
+)
+def test_each_input_excites_to_the_order_in_the_table(lesson, kind, order):
+    view = lesson.lab.view(input=kind, nb=4)
+    assert view.facts["excitation_order"] == order
+    assert ("Too little excitation" in view.warning) == (order < 4)
+
+
+def test_the_prbs_has_the_period_in_the_table():
+    u = rid.input_signal("prbs", 1100, seed=1)
+    assert [lag for lag in range(1, 550) if np.array_equal(u[lag:], u[:-lag])] == [511]
+
+
+def test_too_few_levels_are_told_apart_from_too_few_frequencies(lesson):
+    assert "Too few levels" in lesson.lab.view(**lesson.presets["nonlinear"].settings).warning
+    assert "Too little excitation" in lesson.lab.view(structure="sine", input="step").warning
+
+
+def test_a_common_factor_without_noise_is_explained(lesson):
+    assert "Too many parameters" in lesson.lab.view(na=3, nb=3, noise=0).warning
+
+
+def test_a_step_finds_the_poles_and_only_the_sum_of_the_bs(preset):
+    facts = preset("step")
+    theta = facts["fitted"].theta
+    assert_allclose(theta[:2], LINEAR.theta[:2], atol=0.05)
+    assert_allclose(facts["trace"].theta[:, 2], facts["trace"].theta[:, 3], atol=1e-9)
+    assert theta[2:].sum() == pytest.approx(1.5, abs=0.1)
+    assert_allclose(theta[2:], 0.75, atol=0.01)
+    assert np.abs(theta[2:] - LINEAR.theta[2:]).min() > 0.2
+
+
+def response_miss(facts, frequencies):
+    fitted = facts["fitted"].model.frequency_response(frequencies)
+    return np.abs(fitted / LINEAR.model.frequency_response(frequencies) - 1)
+
+
+def test_a_model_fitted_to_sines_is_right_only_at_their_frequencies(preset):
+    facts = preset("sine")
+    assert response_miss(facts, [0.5]) < 0.05
+    assert np.mean(response_miss(facts, np.linspace(0.05, np.pi, 200)) < 0.2) < 0.1
+    assert (facts["input_directions"], facts["parameters"]) == (2, 20)
+    assert facts["free_run_fit"] < 40
+    assert response_miss(preset("sine", input="two-sines"), [0.3, 1.1]).max() < 0.05
+    assert response_miss(preset("sine", input="prbs"), np.linspace(0.05, 0.8, 50)).max() < 0.15
+
+
+def test_two_levels_cannot_tell_u_from_its_sine(preset):
+    facts = preset("nonlinear")
+    levels, between = np.array([-2.0, 2.0]), np.array([1.0, 4.5])
+    steady = facts["fitted"].steady_output
+    assert facts["input_directions"] == 1
+    assert_allclose(steady(levels), NONLINEAR.steady_output(levels), rtol=0.05)
+    assert np.abs(steady(between) / NONLINEAR.steady_output(between) - 1).min() > 0.2
+    assert_allclose(preset("nonlinear", input="white")["fitted"].theta, NONLINEAR.theta, atol=0.1)
+
+
+def test_only_the_free_run_exposes_the_furnaces_wrong_delay(preset):
+    wrong, right = preset("furnace"), preset("furnace", furnace_nk=3)
+    assert wrong["one_step_fit"] > 80
+    assert not wrong["fitted"].model.stable
+    assert wrong["free_run_fit"] < -1000
+    assert 0 < right["one_step_fit"] - wrong["one_step_fit"] < 5
+    assert right["free_run_fit"] > 50
