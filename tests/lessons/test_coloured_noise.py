@@ -1,0 +1,144 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+
+import rid_core as rid
+from lessons.coloured_noise.experiment import SAMPLES, TIMES
+from lessons.coloured_noise.theory import guaranteed, invertible, real_part, rls_limit
+
+CHANCE = 1.96 / np.sqrt(SAMPLES / 2)
+FREQUENCIES = np.linspace(0, np.pi, 500)
+
+
+@pytest.mark.parametrize("residual", ["after", "before"])
+def test_the_displayed_update_is_the_estimators_step(lesson, residual):
+    y, u = np.random.default_rng(0).normal(size=(2, 6))
+    trace = rid.ELS(na=1, nb=1, nc=1, p0=2, residual=residual).run(y=y, u=u, keep_p=True)
+    eta = 0.0
+    for t in range(1, len(y)):
+        known = {"y": y[t], "y(t-1)": y[t - 1], "u(t-1)": u[t - 1], "eta(t-1)": eta}
+        known |= {"P": trace.P[t - 1], "theta_hat": trace.theta[t - 1]}
+        known["phi"] = lesson.step("regressor").evaluate(known)
+        known["epsilon"] = lesson.step("error").evaluate(known)
+        assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[t])
+        eta = lesson.step("residual" if residual == "after" else "error").evaluate(known)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    result = lesson.lab.view().facts["result"]
+    assert_allclose(snippet["rls"].theta[:, -1], result.rls.theta[:, -1])
+    assert_allclose(snippet["els"].theta[:, TIMES - 1], result.els.theta)
+
+
+def test_the_limit_is_the_one_that_the_text_derives():
+    a, b, c, sigma = -0.8, 1.0, -0.7, 1.5
+    variance = (b**2 + sigma**2 * (1 + c**2 - 2 * a * c)) / (1 - a**2)
+    limit = rls_limit(rid.Model(a=[a], b=[b], c=[c]), sigma)
+    assert_allclose(limit, [a - c * sigma**2 / variance, b])
+
+
+def test_the_worked_numbers_are_those_of_the_first_picture(lesson):
+    result = lesson.lab.view().facts["result"]
+    assert result.limit[0] == pytest.approx(-0.8 + 0.7 / 3.81, abs=5e-4)
+    assert np.mean(result.y**2) == pytest.approx(3.81, rel=0.1)
+
+
+@pytest.mark.parametrize("changes", [{}, {"system": "ringing", "c1": 1.7, "c2": 0.85}])
+def test_rls_ends_at_its_predicted_limit(lesson, changes):
+    result = lesson.lab.view(**changes).facts["result"]
+    assert_allclose(result.rls.final, result.limit, atol=0.02)
+
+
+@pytest.mark.parametrize("c1", [-0.7, 0, 0.7])
+def test_neighbouring_values_of_the_drawn_noise_are_correlated_as_c1_says(lesson, c1):
+    v = lesson.lab.view(c1=c1).facts["result"].disturbance
+    assert rid.diagnostics.autocorrelation(v, 1)[1] == pytest.approx(c1 / (1 + c1**2), abs=0.05)
+
+
+def test_the_diamond_is_the_strictly_positive_real_region():
+    for c in map(np.array, product(np.linspace(-1.75, 1.75, 15), np.linspace(-0.9, 0.9, 10))):
+        assert guaranteed(c) == (invertible(c) and real_part(c, FREQUENCIES).min() > 0)
+
+
+def test_els_removes_the_bias_and_whitens_the_errors(lesson):
+    facts = lesson.lab.view().facts
+    assert abs(facts["els_bias"]) < 0.01 < 0.15 < facts["rls_bias"]
+    assert np.abs(facts["result"].rls.correlations[1]) > 4 * CHANCE
+    assert np.abs(facts["result"].els.correlations[1:]).max() < 1.5 * CHANCE
+    assert abs(lesson.lab.view(c1=0).facts["rls_bias"]) < 0.01
+
+
+def test_a_large_p0_ruins_the_unlucky_runs_only_with_the_error_before_the_update(lesson):
+    after, before = (
+        lesson.lab.view(p0=1e4, residual=residual).facts["result"].els.distances[:, -1]
+        for residual in ("after", "before")
+    )
+    assert after.max() < 0.1
+    assert np.median(before) < 0.1
+    assert np.quantile(before, 0.9) > 10 * np.quantile(after, 0.9)
+
+
+def test_beyond_the_triangle_els_finds_the_other_c_of_the_same_colour(lesson):
+    view = lesson.lab.view(c1=1.8)
+    assert "cannot recover" in view.warning
+    assert_allclose(view.facts["result"].els.final[-2:], [1 / 1.8, 0], atol=0.05)
+
+
+def test_lingering_noise_gives_a_smaller_bias_the_other_way(lesson, preset):
+    facts, first = preset("sign"), lesson.lab.view().facts
+    assert -first["rls_bias"] < facts["rls_bias"] < -0.05
+    assert facts["result"].y.var() > first["result"].y.var()
+
+
+def test_half_the_noise_leaves_less_than_a_third_of_the_bias(lesson, preset):
+    facts, first = preset("quiet"), lesson.lab.view().facts
+    for name in ("rls_bias", "predicted_bias"):
+        assert 0.25 < facts[name] / first[name] < 1 / 3
+    assert np.abs(facts["result"].rls.correlations[1]) > 4 * CHANCE
+
+
+def test_els_can_converge_without_the_guarantee(preset):
+    facts = preset("outside")
+    assert not facts["guaranteed"]
+    assert real_part(facts["result"].c, FREQUENCIES).min() < 0
+    distances = np.median(facts["result"].els.distances, axis=0)
+    slope = np.polyfit(np.log(TIMES[30:]), np.log(distances[30:]), 1)[0]
+    assert slope == pytest.approx(-0.5, abs=0.1)
+    assert facts["els_distance"] < 0.06
+
+
+def mean_step_eigenvalues(system):
+    """Of ELS's average step near the truth, −E[φφᵀ]⁻¹E[φ(φ/C)ᵀ], from one long record."""
+    u, e = np.random.default_rng(0).normal(size=(2, 100_000))
+    A, C = np.r_[1, system.a], np.r_[1, system.c]
+    y = lfilter([0, 1], A, u) + lfilter(C, A, e)
+    phi = np.array([-y[1:-1], -y[:-2], u[1:-1], e[1:-1], e[:-2]])
+    return np.linalg.eigvals(-np.linalg.solve(phi @ phi.T, phi @ lfilter([1], C, phi).T))
+
+
+def test_the_truth_repels_els_when_the_system_rings_where_the_filter_reverses(preset):
+    result = preset("ringing")["result"]
+    ringing = np.angle(result.system.poles).max()
+    assert ringing == pytest.approx(2.3, abs=0.05)
+    assert real_part(result.c, [ringing]) + 0.5 < 0
+    assert (result.c - result.els.theta[:, -1, -2:]).min() > 0.1
+    assert np.abs(result.els.correlations[1:]).max() > 2 * CHANCE
+    worst = max(mean_step_eigenvalues(result.system), key=np.real)
+    assert worst.real > 0.2
+    assert abs(worst.imag) > 0.2
+
+    inside = preset("ringing", c1=0.5, c2=0.3)
+    assert inside["guaranteed"]
+    assert inside["els_distance"] < 0.06
+
+
+def test_a_hundred_times_the_data_only_halves_the_miss_on_the_ringing_system(preset):
+    system = preset("ringing")["result"].system
+    u = rid.input_signal("white", 100 * SAMPLES, seed=1, runs=10)
+    y = system.simulate(u, noise=1, seed=1, runs=10)
+    theta = rid.ELS(na=2, nb=1, nc=2, p0=1).run_many(y=y, u=u).theta[:, [SAMPLES - 1, -1]]
+    short, long = np.median(rid.repeated.distances(theta, system.theta), axis=0)
+    assert 0.4 < long / short < 0.6
