@@ -1,0 +1,76 @@
+"""A line that must pass through a pin, which may be in the wrong place."""
+
+import math
+
+from lessons.kit import NOISE, SEED, Lab, Settings, Slider, View, number
+
+from . import figures
+from .experiment import RUNS, conduct, rms_error
+
+
+def run(s: Settings) -> View:
+    fit = conduct(s)
+    pinned_runs = fit.pinned_runs(s.mistake)
+    error, free_error = float(rms_error(pinned_runs)), float(rms_error(fit.free_runs))
+    deviation = s.noise * math.sqrt(fit.S)
+    tolerance = s.noise * math.sqrt(fit.S + 2 * s.slack)
+    fitted = fit.pinned[0] + fit.pinned[1] * fit.x
+    return View(
+        [
+            figures.line_figure(fit),
+            figures.contour_figure(fit),
+            figures.runs_figure(fit, pinned_runs),
+            figures.error_figure(fit, s.mistake, tolerance),
+        ],
+        f"The free line misses the pin by {number(abs(fit.miss), 2)}; noise alone would give about "
+        f"{number(deviation, 2)}. Over {RUNS} runs, the rms distance to the true parameters is "
+        f"{number(error, 2)} with the constraint and {number(free_error, 2)} without it.",
+        facts={
+            "theta": fit.pinned,
+            "free": fit.free.theta,
+            "runs": pinned_runs,
+            "free_runs": fit.free_runs,
+            "rms_error": error,
+            "free_rms_error": free_error,
+            "miss": fit.miss,
+            "deviation": deviation,
+            "tolerance": tolerance,
+        },
+        data={"x": fit.x, "y": fit.y, "free": fit.y - fit.free.residuals, "constrained": fitted},
+    )
+
+
+LAB = Lab(
+    [
+        Slider(
+            "mistake",
+            r"Mistake $\delta$",
+            float(figures.MISTAKES[0]),
+            float(figures.MISTAKES[-1]),
+            0.0,
+            0.01,
+            help="How far the pin is above the true line. At 0 the constraint is true.",
+        ),
+        Slider(
+            "pin",
+            "Pin at $x_0$",
+            *figures.PIN_RANGE,
+            0.0,
+            0.05,
+            help="The constraint is intercept + slope × x₀ = d.",
+        ),
+        Slider(
+            "slack",
+            "Slack $W$",
+            0.0,
+            5.0,
+            0.0,
+            0.01,
+            help="At 0 the pin is exact. At 1 it counts as one ordinary sample.",
+        ),
+        NOISE.but(low=0.01),
+        Slider("samples", "Samples $N$", 3, 200, 12, 1, help="Evenly spaced from x = 0 to 4."),
+        SEED,
+    ],
+    run,
+)

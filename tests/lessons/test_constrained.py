@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import rid_core as rid
+from lessons.constrained.experiment import TRUTH
+
+RANDOM = np.random.default_rng(0)
+PHI, Y = RANDOM.normal(size=(9, 4)), RANDOM.normal(size=9)
+C, D = RANDOM.normal(size=(2, 4)), RANDOM.normal(size=2)
+FREE = rid.least_squares(PHI, Y)
+PINNED = rid.least_squares(PHI, Y, constraint=(C, D))
+KNOWN = {"P": FREE.P, "theta_hat": FREE.theta, "C": C, "d": D}
+
+
+def test_the_displayed_correction_is_the_librarys_constrained_fit(lesson):
+    assert_allclose(lesson.step("estimate").evaluate(KNOWN), PINNED.theta)
+    mu = lesson.step("multiplier").evaluate(KNOWN | {"S": lesson.step("bracket").evaluate(KNOWN)})
+    assert_allclose(PHI.T @ PINNED.residuals, C.T @ mu)
+
+
+@pytest.mark.parametrize("slack", [0, 0.3])
+def test_a_constraint_is_a_measurement_with_or_without_noise(lesson, slack):
+    fit = PINNED
+    if slack:
+        fit = rid.least_squares(np.vstack([PHI, C]), np.r_[Y, D], [1] * 9 + [slack] * 2)
+    known = KNOWN | {"K": lesson.step("soft-gain").evaluate(KNOWN | {"W": slack * np.eye(2)})}
+    assert_allclose(lesson.step("soft-estimate").evaluate(known), fit.theta)
+    assert_allclose(lesson.step("covariance").evaluate(known), fit.P)
+
+
+def test_rls_that_goes_on_from_a_constrained_fit_stays_on_the_constraint():
+    early = rid.least_squares(PHI[:5], Y[:5], constraint=(C, D))
+    # RLS asks for a positive definite start, which P_c is only just short of.
+    trace = rid.RLS(p0=early.P + 1e-12 * np.eye(4), theta0=early.theta).run(PHI[5:], Y[5:])
+    assert_allclose(trace.theta @ C.T - D, 0, atol=1e-9)
+    assert_allclose(trace.theta[-1], PINNED.theta)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    facts = lesson.lab.view().facts
+    assert_allclose(snippet["pinned"].theta, facts["theta"])
+    assert_allclose(snippet["free"].theta, facts["free"])
+
+
+@pytest.mark.parametrize("slack", [0, 0.7])
+def test_the_first_repeated_run_is_the_one_on_screen(lesson, slack):
+    facts = lesson.lab.view(pin=5, mistake=-0.4, slack=slack).facts
+    assert_allclose(facts["runs"][0], facts["theta"])
+    assert_allclose(facts["free_runs"][0], facts["free"])
+
+
+@pytest.mark.parametrize("changes", [{}, {"pin": 5}, {"slack": 1}])
+def test_the_constraint_breaks_even_at_the_edge_of_the_shaded_range(lesson, changes):
+    edge = lesson.lab.view(**changes).facts["tolerance"]
+    runs = [lesson.lab.view(mistake=edge, seed=seed, **changes).facts for seed in range(30)]
+    pinned, free = np.mean([(f["rms_error"] ** 2, f["free_rms_error"] ** 2) for f in runs], axis=0)
+    assert_allclose(pinned, free, rtol=0.04)
+
+
+def test_a_pin_at_the_centre_leaves_the_slope_alone(preset):
+    facts = preset("centre")
+    assert_allclose(facts["runs"][:, 1], facts["free_runs"][:, 1])
+    assert preset("centre", pin=6)["runs"][:, 1].std() < facts["runs"][:, 1].std() / 3
+
+
+def test_a_false_constraint_moves_the_cloud_without_widening_it(preset):
+    facts = preset("false")
+    assert_allclose(facts["runs"].std(0), preset("false", mistake=0)["runs"].std(0), atol=1e-12)
+    assert facts["rms_error"] > 3 * facts["free_rms_error"]
+    intercept, slope = facts["runs"].mean(axis=0) - TRUTH
+    assert intercept > 0.9
+    assert slope < -0.3
+
+
+def test_a_nearly_true_constraint_helps_only_while_data_are_scarce(preset):
+    few, many = preset("nearly"), preset("nearly", samples=200)
+    assert few["rms_error"] < few["free_rms_error"]
+    assert_allclose(few["deviation"], 0.27, atol=0.005)
+    assert many["free_rms_error"] < few["free_rms_error"] / 3
+    assert_allclose(many["runs"].mean(axis=0), few["runs"].mean(axis=0), atol=0.01)
+    assert many["rms_error"] > 2 * many["free_rms_error"]
+
+
+def test_slack_turns_a_harmful_pin_into_a_helpful_one(preset):
+    soft, hard = preset("soft"), preset("soft", slack=0)
+    assert 0.8 * soft["free_rms_error"] < soft["rms_error"] < soft["free_rms_error"]
+    assert hard["rms_error"] > hard["free_rms_error"]
+    assert hard["rms_error"] > 2 * soft["rms_error"]
+    assert 0 < (soft["theta"][0] - soft["free"][0]) / soft["miss"] < 1
