@@ -1,0 +1,1 @@
+"""The linear-quadratic regulator, and the Kalman filter as its mirror image."""

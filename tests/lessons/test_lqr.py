@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import rid_core as rid
+from lessons.lqr import cart
+
+RANDOM = np.random.default_rng(0)
+A, B, C = RANDOM.normal(size=(3, 3)), RANDOM.normal(size=(3, 2)), RANDOM.normal(size=(1, 3))
+WEIGHT = np.array([[2.0, 0.3, 0.0], [0.3, 1.0, -0.2], [0.0, -0.2, 1.5]])
+
+
+def test_the_displayed_recursion_is_the_regulators_step(lesson):
+    known = {"A": A, "B": B, "Q": np.diag([1.0, 0, 2]), "R": np.diag([0.5, 3]), "S": WEIGHT}
+    regulator = rid.lqr(A, B, known["Q"], known["R"], horizon=1, final=WEIGHT)
+    known["L"] = lesson.step("gain").evaluate(known)
+    assert_allclose(known["L"], regulator.gains[0])
+    assert_allclose(lesson.step("cost").evaluate(known), regulator.S[0])
+    assert_allclose(lesson.step("cost-by-lemma").evaluate(known), regulator.S[0])
+
+
+def test_the_displayed_filter_is_the_estimators_step(lesson):
+    known = {"A": A, "B": B, "C": C, "P": WEIGHT, "R_1": np.diag([0.1, 0, 0.3]), "R_2": 0.4}
+    known |= {"x_bar": [1.0, -1.0, 0.5], "y": 0.7, "u": [0.2, -0.6]}
+    trace = rid.StateKalman(
+        A=A, B=B, C=C, drift=known["R_1"], noise_variance=0.4, p0=WEIGHT, x0=known["x_bar"]
+    ).run(y=[known["y"]], u=[known["u"]])
+    known["K"] = lesson.step("filter-gain").evaluate(known)
+    known["x_hat"] = lesson.step("estimate").evaluate(known)
+    assert_allclose(known["K"], trace.gain[0])
+    assert_allclose(known["x_hat"], trace.theta[0])
+    assert_allclose(lesson.step("prediction").evaluate(known), trace.state.theta)
+    assert_allclose(lesson.step("covariance").evaluate(known), trace.state.P)
+    assert_allclose(lesson.step("covariance-by-lemma").evaluate(known), trace.state.P)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["x"], lesson.lab.view().facts["drive"].x[-1])
+
+
+def test_the_loop_steers_by_the_librarys_filter(lesson):
+    drive = lesson.lab.view(gusts=1, noise=0.5).facts["drive"]
+    kalman = rid.StateKalman(
+        A=cart.A, B=cart.B, C=cart.C, drift=cart.B @ cart.B.T, noise_variance=0.25, p0=cart.P0
+    )
+    assert_allclose(kalman.run(y=drive.y, u=drive.u).theta, drive.believed, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "changes", [{}, {"price": 1e-3, "speed_price": 1e-3, "horizon": 50}, {"price": 100, "gusts": 0}]
+)
+def test_the_big_fit_and_the_dual_recursion_agree_to_round_off(lesson, changes):
+    facts = lesson.lab.view(**changes).facts
+    assert facts["gap"] < 1e-10
+    assert_allclose(facts["plan"].dual_P, facts["plan"].P, atol=1e-12)
+
+
+def test_a_calm_journey_costs_what_the_recursion_promised(lesson):
+    facts = lesson.lab.view(feedback="state", gusts=0).facts
+    assert_allclose(facts["cost"], facts["calm_cost"])
+
+
+def test_only_the_true_state_steers_better_than_the_filter(lesson):
+    def mean_cost(feedback):
+        views = (lesson.lab.view(feedback=feedback, seed=seed) for seed in range(30))
+        return np.mean([view.facts["cost"] for view in views])
+
+    assert mean_cost("state") < mean_cost("kalman") < min(mean_cost("raw"), mean_cost("blind"))
+
+
+def arrival(facts):
+    return np.argmax(facts["drive"].x[:, 0] > -0.2)
+
+
+def test_the_price_moves_only_the_regulator_and_the_noise_only_the_filter(lesson, preset):
+    usual, cheap, noisy = lesson.lab.view().facts, preset("cheap"), preset("cheap", noise=0.5)
+    for name in "PK":
+        assert_array_equal(getattr(cheap["plan"], name), getattr(usual["plan"], name))
+        assert not np.allclose(getattr(cheap["plan"], name), getattr(noisy["plan"], name))
+    for name in "SL":
+        assert_array_equal(getattr(cheap["plan"], name), getattr(noisy["plan"], name))
+        assert not np.allclose(getattr(cheap["plan"], name), getattr(usual["plan"], name))
+    assert 0.4 < arrival(cheap) / arrival(usual) < 0.6
+    assert 4.5 < cheap["peak_force"] / usual["peak_force"] < 5.5
+
+
+def test_a_short_horizon_gives_up(lesson, preset):
+    usual, short = lesson.lab.view().facts, preset("short")
+    assert short["peak_force"] < usual["peak_force"]
+    assert short["miss"] > 1
+    for horizon in (25, 30, 50):
+        assert_allclose(preset("short", horizon=horizon)["plan"].L[0], usual["plan"].L[0], 0.005)
+
+
+def test_raw_readings_shake_the_motor(lesson, preset):
+    usual, raw = lesson.lab.view().facts, preset("raw")
+    assert raw["miss"] < 0.25
+    assert raw["drive"].u[20:].std() > 5 * usual["drive"].u[20:].std()
+    assert 1.8 < raw["cost"] / usual["cost"] < 2.3
+    drives = [preset("raw", seed=seed)["drive"] for seed in range(20)]
+    assert_allclose(np.std([(d.believed - d.x)[1:, 1] for d in drives]), 7 * 0.1, rtol=0.08)
+
+
+def test_a_late_motor_makes_an_eager_regulator_unstable(lesson, preset):
+    distance = np.abs(preset("late")["drive"].x[:, 0])
+    inner = distance[1:-1]
+    swings = inner[(inner > distance[:-2]) & (inner > distance[2:])][-3:]
+    assert 2 < swings[0] < swings[1] < swings[2]
+    assert lesson.lab.view(**lesson.presets["late"].settings).warning
+    gentle = preset("late", price=10)
+    assert gentle["overshoot"] < 0.5
+    assert gentle["miss"] < 0.5
