@@ -1,0 +1,1 @@
+"""Round-off: four forms of RLS in floating point."""

@@ -1,0 +1,105 @@
+"""Correct digits, the health of P, and the estimates themselves."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from lessons.kit import DATA, INK, Array, Figure, Table, method, number
+
+from . import reference
+from .experiment import AVAILABLE, FORMS, Outcome, correct_digits, smallest_eigenvalues
+from .problems import Problem
+
+DIGITS, NUMBERS = "Digits", "The numbers"
+COLOURS = {name: method(i) for i, name in enumerate(FORMS)}
+SHOWN = {"single": 8, "double": 13}
+"""Significant digits in the table: enough to see where each form goes wrong."""
+Outcomes = Mapping[str, Outcome]
+
+
+def digits_figure(
+    title: str, axis: str, x: Array, digits: Mapping[str, Array], precision: str, *, log_x: bool
+) -> Figure:
+    ranges = (f"{name} {d.min():.1f} to {d.max():.1f}" for name, d in digits.items())
+    most = AVAILABLE[precision]
+    figure = Figure(
+        title,
+        axis,
+        "correct digits",
+        tab=DIGITS,
+        log_x=log_x,
+        y_range=(-0.04 * most, 1.06 * most),
+        summary=f"Correct digits: {', '.join(ranges)}.",
+    )
+    figure.rule(y=most, colour=DATA)
+    for name, values in digits.items():
+        figure.line(x, values, name, COLOURS[name])
+    return figure
+
+
+def history_figure(problem: Problem, runs: Outcomes, p0: float, precision: str) -> Figure:
+    exact = reference.estimates(problem.sums, p0)
+    digits = {name: correct_digits(run.trace.theta, exact, precision) for name, run in runs.items()}
+    times = np.arange(1, len(exact) + 1)
+    return digits_figure("During this run", "sample t", times, digits, precision, log_x=False)
+
+
+def eigenvalue_figure(problem: Problem, runs: Outcomes, p0: float) -> Figure:
+    exact = 1 / np.linalg.eigvalsh(reference.information(problem.sums, p0))[:, -1]
+    times = np.arange(1, len(exact) + 1)
+    counts = (
+        f"{run.indefinite.sum()} samples in the {name} form"
+        for name, run in runs.items()
+        if run.pivots is not None
+    )
+    figure = Figure(
+        "Smallest eigenvalue of $P$, over its exact value",
+        "sample t",
+        "",
+        tab=DIGITS,
+        y_range=(-2.9, 3.25),
+        summary=f"It should be 1. It is zero or negative at {' and '.join(counts)}.",
+    )
+    figure.band(times[[0, -1]], -2.9, 0, "", DATA)
+    figure.label(times.mean(), -2.55, "not positive definite", size=12)
+    for name, run in runs.items():
+        if run.trace.P is not None and run.pivots is not None:
+            ratio = smallest_eigenvalues(run.trace.P, run.pivots) / exact
+            shown = np.clip(ratio, -2, 3)
+            beyond = np.abs(ratio - shown) > 0
+            # Dots, because a broken P jumps from one edge to the other at every sample.
+            figure.points(times[~beyond], shown[~beyond], name, COLOURS[name], size=4)
+            figure.points(times[beyond], shown[beyond], "", COLOURS[name], symbol="x-thin")
+    figure.points([], [], "off scale", INK, symbol="x-thin")
+    figure.rule(y=1, style="batch")
+    return figure
+
+
+def health_table(runs: Outcomes, tab: str, *, wide: bool = True) -> Table:
+    rows = [[name, f"{run.digits:.1f}", _health(run)] for name, run in runs.items()]
+    header = ["form", "digits", "the matrix it carries"]
+    return Table("How each form fared", header, rows, tab=tab, wide=wide)
+
+
+def estimates_table(
+    names: list[str], answer: Array, source: str, runs: Outcomes, precision: str
+) -> Table:
+    columns = [answer, *(run.trace.theta[-1] for run in runs.values())]
+    rows = [
+        [name, *(_entry(float(column[i]), SHOWN[precision]) for column in columns)]
+        for i, name in enumerate(names)
+    ]
+    rows.append(["correct digits", "", *(f"{run.digits:.1f}" for run in runs.values())])
+    return Table("The last estimates", ["", source, *runs], rows, tab=NUMBERS, wide=True)
+
+
+def _entry(value: float, digits: int) -> str:
+    return number(value, digits) if np.isfinite(value) else "stopped"
+
+
+def _health(run: Outcome) -> str:
+    if run.trace.diverged_at is not None:
+        return f"stopped the run at sample {run.trace.diverged_at + 1}"
+    if run.indefinite.any():
+        return f"not positive definite at {run.indefinite.sum()} of {len(run.indefinite)} samples"
+    return "sound throughout"

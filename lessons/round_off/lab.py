@@ -1,0 +1,145 @@
+"""Four forms of RLS that are equal on paper, run in real single or double precision."""
+
+import numpy as np
+
+from lessons.kit import INK, P0, SEED, Choice, Figure, Lab, Settings, Slider, Table, View
+
+from .experiment import (
+    AVAILABLE,
+    CONDITIONS,
+    P0S,
+    against_condition,
+    against_p0,
+    digits_on_paper,
+    outcomes,
+)
+from .figures import (
+    DIGITS,
+    NUMBERS,
+    Outcomes,
+    digits_figure,
+    eigenvalue_figure,
+    estimates_table,
+    health_table,
+    history_figure,
+)
+from .problems import CERTIFIED, Problem, level, longley, pair
+
+
+def run(s: Settings) -> View:
+    problem = _problem(s)
+    runs = outcomes(problem, s.p0, s.precision)
+    panels = _longley_panels if s.data == "longley" else _simulated_panels
+    columns = {"t": np.arange(1.0, len(problem.y) + 1), "y": problem.y}
+    tables = {f"{name.replace(' ', '_')}_theta": run.trace.theta for name, run in runs.items()}
+    for name, table in ({"phi": problem.phi} | tables).items():
+        columns |= {f"{name}_{i}": column for i, column in enumerate(table.T, 1)}
+    return View(
+        panels(s, problem, runs),
+        _caption(s, problem, runs),
+        warning=_warning(runs),
+        facts={
+            "problem": problem,
+            "p0": s.p0,
+            "precision": s.precision,
+            "runs": runs,
+            "answer": problem.answers(s.p0)[0],
+            **{f"{name.replace(' ', '_').lower()}_digits": r.digits for name, r in runs.items()},
+        },
+        data=columns,
+    )
+
+
+def _problem(s: Settings) -> Problem:
+    if s.data == "longley":
+        return longley()
+    return level(s.seed) if s.data == "level" else pair(s.condition, s.seed)
+
+
+def _simulated_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Figure | Table]:
+    names = [rf"$\theta_{i + 1}$" for i in range(problem.phi.shape[1])]
+    return [
+        history_figure(problem, runs, s.p0, s.precision),
+        eigenvalue_figure(problem, runs, s.p0),
+        _p0_figure(s, problem),
+        _condition_figure(s) if s.data == "pair" else health_table(runs, DIGITS, wide=False),
+        estimates_table(names, problem.answers(s.p0)[0], "exact", runs, s.precision),
+        health_table(runs, NUMBERS),
+    ]
+
+
+def _longley_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Figure | Table]:
+    figure = _p0_figure(s, problem)
+    figure.wide = True
+    figure.line(P0S, digits_on_paper(problem, P0S), "without round-off", INK, "batch")
+    names = [name.replace("_", " ").replace("gnp", "GNP") for name in CERTIFIED]
+    return [
+        figure,
+        health_table(runs, DIGITS),
+        estimates_table(names, problem.answers(s.p0)[0], "NIST", runs, s.precision),
+        health_table(runs, NUMBERS),
+    ]
+
+
+def _p0_figure(s: Settings, problem: Problem) -> Figure:
+    digits = against_p0(problem, s.precision)
+    figure = digits_figure("At the end, for each $P_0$", "P₀", P0S, digits, s.precision, log_x=True)
+    figure.rule(x=s.p0)
+    return figure
+
+
+def _condition_figure(s: Settings) -> Figure:
+    digits = against_condition(s.p0, s.precision, s.seed)
+    title = r"At the end, for each $\kappa$"
+    figure = digits_figure(title, "condition number κ", CONDITIONS, digits, s.precision, log_x=True)
+    figure.rule(x=s.condition)
+    return figure
+
+
+def _caption(s: Settings, problem: Problem, runs: Outcomes) -> str:
+    kept = ", ".join(f"{name} {run.digits:.1f}" for name, run in runs.items())
+    most = f"of the {AVAILABLE[s.precision]:.1f} that {s.precision} precision holds"
+    if problem.certified is None:
+        return f"Correct digits after {len(problem.y)} samples, {most}: {kept}."
+    return (
+        f"Digits that agree with NIST, {most}: {kept}. Without any round-off, this prior "
+        f"would leave {digits_on_paper(problem, s.p0)[0]:.1f}."
+    )
+
+
+def _warning(runs: Outcomes) -> str:
+    faults = []
+    if names := [name for name, run in runs.items() if run.indefinite.any()]:
+        forms = f"{' and '.join(names)} form{'s' * (len(names) > 1)}"
+        faults.append(f"$P$ loses positive definiteness in the {forms}.")
+    for name, run in runs.items():
+        if run.trace.diverged_at is not None:
+            cause = "$R$ has no inverse" if name == "information" else "its numbers are not finite"
+            faults.append(f"The {name} form stops at sample {run.trace.diverged_at + 1}: {cause}.")
+    return " ".join(faults)
+
+
+LAB = Lab(
+    [
+        Choice("precision", "Precision", {"single": "single", "double": "double"}),
+        P0.but(low=float(P0S[0]), high=float(P0S[-1]), default=1e5, step=0.1),
+        Slider(
+            "condition",
+            r"Condition number $\kappa$",
+            float(CONDITIONS[0]),
+            float(CONDITIONS[-1]),
+            30.0,
+            0.05,
+            log=True,
+            when={"data": ["pair"]},
+            help="The two columns of Φ differ by about one part in κ.",
+        ),
+        Choice(
+            "data",
+            "Data",
+            {"pair": "two similar columns", "level": "one level", "longley": "Longley's"},
+        ),
+        SEED.but(when={"data": ["pair", "level"]}),
+    ],
+    run,
+)

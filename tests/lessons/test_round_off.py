@@ -1,0 +1,224 @@
+"""How many digits survive is partly luck, and another processor may round the data differently.
+
+So a preset's statements are tested on many copies of its data that differ in the last bits.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import sympy
+from numpy.testing import assert_allclose, assert_array_equal
+
+import rid_core as rid
+from lessons.round_off import reference
+from lessons.round_off.experiment import (
+    CARRY_P,
+    CONDITIONS,
+    FORMS,
+    P0S,
+    against_condition,
+    against_p0,
+    correct_digits,
+    digits_on_paper,
+    outcomes,
+    smallest_eigenvalues,
+)
+from lessons.round_off.problems import CERTIFIED, longley, pair
+
+P, THETA, PHI, Y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
+
+
+def one_step(form):
+    return form(p0=P, theta0=THETA).run([PHI], [Y])
+
+
+def nudged(problem, precision):
+    random, dtype = np.random.default_rng(0), {"single": np.float32, "double": float}[precision]
+
+    def nudge(values):
+        # A column of ones is the same on every processor.
+        stored = values.astype(dtype)
+        steps = random.integers(-2, 3, values.shape) * (values != 1)
+        return (stored + steps * np.spacing(stored)).astype(dtype).astype(float)
+
+    return [replace(problem, phi=nudge(problem.phi), y=nudge(problem.y)) for _ in range(60)]
+
+
+def roundings(facts):
+    """The four forms' outcomes for each nudged copy of the lab's data."""
+    p0, precision = facts["p0"], facts["precision"]
+    return [outcomes(problem, p0, precision) for problem in nudged(facts["problem"], precision)]
+
+
+def usual_digits(copies, name):
+    """The range of correct digits, less the luckiest and the unluckiest tenth."""
+    return np.quantile([runs[name].digits for runs in copies], [0.1, 0.9])
+
+
+def digits(facts):
+    return {name: run.digits for name, run in facts["runs"].items()}
+
+
+@pytest.mark.parametrize(("step", "form"), [("covariance", rid.RLS), ("joseph", rid.JosephRLS)])
+def test_the_displayed_update_of_p_is_the_estimators_step(lesson, step, form):
+    known = {"P": P, "phi": PHI}
+    known["K"] = lesson.step("gain").evaluate(known)
+    assert_allclose(known["K"], one_step(form).gain[0])
+    assert_allclose(lesson.step(step).evaluate(known), one_step(form).state.P)
+
+
+def test_the_displayed_information_form_is_the_estimators_step(lesson):
+    trace = one_step(rid.InformationRLS)
+    known = {"R": np.linalg.inv(P), "phi": PHI, "theta_hat": THETA, "epsilon": trace.error[0]}
+    assert_allclose(lesson.step("information").evaluate(known), np.linalg.inv(trace.state.P))
+    assert_allclose(lesson.step("information-estimate").evaluate(known), trace.theta[0])
+
+
+def test_the_displayed_rotations_are_the_square_root_forms_step(lesson):
+    U = np.linalg.cholesky(np.linalg.inv(P)).T
+    M = np.vstack([np.column_stack([U, U @ THETA]), [*PHI, Y]])
+    for i in range(2):
+        a, b = M[[i, 2], i]
+        M[[i, 2]] = (
+            lesson.step("givens").evaluate({"a": a, "b": b, "h": np.hypot(a, b)}) @ M[[i, 2]]
+        )
+    trace, U = one_step(rid.SquareRootRLS), M[:2, :2]
+    assert_allclose(np.tril(M, -1), 0, atol=1e-15)
+    assert_allclose(np.linalg.solve(U, M[:2, 2]), trace.theta[0])
+    assert_allclose(np.linalg.inv(U.T @ U), trace.state.P)
+
+
+def test_single_precision_rounds_the_squared_example_to_all_ones(lesson):
+    assert_array_equal(lesson.step("squared").evaluate({"delta": 1e-4}).astype(np.float32), 1)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    runs = lesson.lab.view().facts["runs"]
+    assert_array_equal(
+        list(snippet["ends"].values()), [run.trace.theta[-1] for run in runs.values()]
+    )
+
+
+def test_single_precision_is_computed_and_not_rounded_afterwards(lesson):
+    single, double = (lesson.lab.view(precision=p).facts["runs"] for p in ("single", "double"))
+    for name in FORMS:
+        assert single[name].trace.theta.dtype == np.float32
+        # Rounding a double-precision run afterwards would err by half a unit in the last place.
+        exact = double[name].trace.theta
+        units = np.abs(single[name].trace.theta - exact) / np.spacing(np.abs(exact).astype("f4"))
+        assert units.max() > 3
+        assert double[name].digits > 10
+
+
+def test_the_yardstick_agrees_with_rational_arithmetic_on_the_hardest_problem():
+    problem, p0 = pair(1e7, 1), 1e24
+    phi, y = (sympy.Matrix(a).applyfunc(sympy.Rational) for a in (problem.phi, problem.y))
+    exact = (phi.T * phi + sympy.eye(2) / sympy.Rational(p0)).solve(phi.T * y)
+    assert_allclose(problem.answers(p0)[0], np.array(exact, float).ravel(), rtol=3e-16)
+
+
+def test_the_yardstick_reproduces_the_certified_coefficients():
+    assert digits_on_paper(longley(), 1e24) > 14
+
+
+def test_the_certified_coefficients_and_the_data_are_nists(reference_data):
+    lines = (reference_data / "nist" / "Longley.dat").read_text().splitlines()
+    assert [float(line.split()[1]) for line in lines[30:37]] == list(CERTIFIED.values())
+    assert_array_equal(np.loadtxt(lines[60:76]), np.c_[longley().y, longley().phi[:, 1:]])
+
+
+def test_the_condition_numbers_are_as_stated():
+    assert_allclose([np.linalg.cond(pair(k, 1).phi) for k in CONDITIONS], CONDITIONS, rtol=0.3)
+    assert_allclose(np.linalg.cond(longley().phi), 5e9, rtol=0.05)
+
+
+def test_correct_digits_count_the_worst_parameter_and_none_for_a_stopped_run():
+    theta = np.array([[1.0001, 200], [1, 220], [1, 200], [np.nan, np.nan], [-5, 200]])
+    counted = correct_digits(theta, np.array([1, 200]), "single")
+    assert_allclose(counted, [4, 1, np.log10(2**24), 0, 0])
+
+
+def test_an_eigenvalue_far_below_round_off_keeps_its_sign_and_size():
+    tiny = 2.0**-52
+    matrices = np.array([[[1, 1], [1, 1 + change]] for change in (tiny, 0, -tiny)])
+    matrices = np.concatenate([matrices, [[[0, 2], [2, 0]], [[-3, 0], [0, 1]]]])
+    found = smallest_eigenvalues(matrices, reference.pivots(matrices))
+    assert_allclose(found, [tiny / 2, 0, -tiny / 2, -2, -3])
+
+
+def test_the_sweeps_pass_through_the_run_on_screen(lesson):
+    here = digits(lesson.lab.view(p0=P0S[5], condition=CONDITIONS[3]).facts)
+    for name in FORMS:
+        assert against_p0(pair(CONDITIONS[3], 1), "single")[name][5] == here[name]
+        assert against_condition(P0S[5], "single", 1)[name][3] == here[name]
+
+
+def test_josephs_form_often_does_worse_when_the_columns_are_alike():
+    sweeps = [against_condition(1e8, "double", seed) for seed in range(20)]
+    assert np.mean([sweep["Joseph"][6:] < sweep["covariance"][6:] for sweep in sweeps]) > 0.5
+
+
+def test_the_square_root_loses_digits_at_half_the_rate_of_the_information_form():
+    sweeps = [against_condition(1e6, "double", seed) for seed in range(20)]
+    mean = {name: np.mean([sweep[name] for sweep in sweeps], axis=0) for name in FORMS}
+    falling = (CONDITIONS > 5) & (CONDITIONS < 2e3)
+    root, information = (
+        np.polyfit(np.log10(CONDITIONS[falling]), mean[name][falling], 1)[0]
+        for name in ("square root", "information")
+    )
+    assert 0.35 < root / information < 0.75
+
+
+def test_the_curves_rise_again_where_the_prior_decides_the_difference(lesson):
+    s = lesson.lab.settings()
+    sweeps = [against_condition(s.p0, s.precision, seed) for seed in range(20)]
+    for name in FORMS:
+        mean = np.mean([sweep[name] for sweep in sweeps], axis=0)
+        assert mean[-1] > mean.min() + 0.3
+    assert_allclose(pair(CONDITIONS[-1], s.seed).answers(s.p0)[0], [1.5, 1.5], atol=0.05)
+
+
+def test_a_huge_p0_freezes_the_covariance_form_alone(preset):
+    copies = roundings(preset("frozen"))
+    for runs in copies:
+        # Exact on any processor: 1 + 10⁸ is 10⁸ in every IEEE single precision.
+        frozen = runs["covariance"].trace
+        assert_array_equal(frozen.P, 0)
+        assert_array_equal(frozen.theta, frozen.error[0])
+    for name in FORMS.keys() - {"covariance"}:
+        assert usual_digits(copies, name)[0] > 5.5
+
+
+def test_josephs_form_gets_a_negative_variance(preset):
+    copies = roundings(preset("negative"))
+    josephs = [runs["Joseph"] for runs in copies]
+    lowest = [np.nanmin(smallest_eigenvalues(run.trace.P, run.pivots)) for run in josephs]
+    assert np.quantile(lowest, 0.9) < 0
+    assert all(usual_digits(copies, name)[1] < 1 for name in CARRY_P)
+    assert all(runs["information"].trace.diverged_at == 0 for runs in copies)
+    assert_allclose(usual_digits(copies, "square root"), 2.5, atol=1)
+
+
+def test_double_precision_rescues_all_four_with_josephs_form_last(preset):
+    copies = roundings(preset("negative", precision="double"))
+    low, high = usual_digits(copies, "Joseph")
+    assert low > 3
+    assert all(usual_digits(copies, name)[0] > high for name in FORMS.keys() - {"Joseph"})
+
+
+def test_squaring_costs_twice_the_digits_in_double_precision_too(preset):
+    copies = roundings(preset("double"))
+    assert_allclose(usual_digits(copies, "information"), 4, atol=1.5)
+    assert_allclose(usual_digits(copies, "square root"), 10, atol=1.5)
+    assert all(usual_digits(copies, name)[1] < 3 for name in CARRY_P)
+
+
+def test_only_the_square_root_matches_nist(preset):
+    assert usual_digits(roundings(preset("longley")), "square root")[0] > 10
+    assert_allclose(
+        usual_digits(roundings(preset("longley", precision="single")), "square root"), 2, atol=1
+    )
+    sweeps = [against_p0(problem, "double") for problem in nudged(longley(), "double")]
+    for name in FORMS.keys() - {"square root"}:
+        assert np.quantile([sweep[name].max() for sweep in sweeps], 0.9) < 1
