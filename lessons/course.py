@@ -5,11 +5,17 @@ from functools import cache
 from .kit.lesson import Lesson
 
 PARTS = {
-    "From batch to recursive": ["rls"],
-    "When things change": [],
-    "Without P": [],
-    "Dynamic systems": [],
-    "Further": [],
+    "From batch to recursive": [
+        "recursive-mean",
+        "least-squares",
+        "inversion-lemma",
+        "block-inverse",
+        "rls",
+    ],
+    "When things change": ["forgetting", "weighted-least-squares", "kalman"],
+    "Without P": ["projection", "gradient"],
+    "Dynamic systems": ["dynamic-models", "coloured-noise"],
+    "Further": ["constrained", "lqr", "round-off"],
 }
 SLUGS = [slug for slugs in PARTS.values() for slug in slugs]
 
