@@ -1,6 +1,10 @@
 """The bounds that keep every check short and small, whatever is typed."""
 
+import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 MAX_LENGTH = 2000
 """Characters in one formula."""
@@ -19,6 +23,13 @@ MAX_BITS = 12_000
 """Bits in any exact number."""
 TRIAL_SECONDS = 1.0
 PROOF_SECONDS = 1.0
+SHRINK_SECONDS = 0.5
+MAX_LINES = 30
+MAX_SHEET_LENGTH = 6000
+"""Characters in a derivation and its given equations together, which must fit in a link."""
+SHEET_SECONDS = 2.3
+
+_END: ContextVar[float] = ContextVar("end", default=math.inf)
 
 
 class OutOfWorkError(Exception):
@@ -29,13 +40,27 @@ class Budget:
     """Seconds of this thread's processor time, so that a busy server changes no verdict."""
 
     def __init__(self, seconds: float) -> None:
-        self._deadline = time.thread_time() + seconds
+        self._deadline = min(time.thread_time() + seconds, _END.get())
         self._steps = 0
+
+    @property
+    def spent(self) -> bool:
+        return time.thread_time() > self._deadline
 
     def spend(self, steps: int) -> None:
         """Count steps of about a microsecond. Reading the clock costs more, so that is rare."""
         self._steps += steps
         if self._steps >= 500:
             self._steps = 0
-            if time.thread_time() > self._deadline:
+            if self.spent:
                 raise OutOfWorkError
+
+
+@contextmanager
+def allowance(seconds: float) -> Iterator[Budget]:
+    """A budget that no other, opened inside it, can outlast."""
+    token = _END.set(min(time.thread_time() + seconds, _END.get()))
+    try:
+        yield Budget(seconds)
+    finally:
+        _END.reset(token)

@@ -30,6 +30,9 @@ class Problem:
         for root in (*self.definitions.values(), *conditions, *self.sides):
             yield from root.walk()
 
+    def names(self) -> list[str]:
+        return [*self.free, *self.definitions]
+
     def sizes(self) -> list[str]:
         """The letters that stand for sizes."""
         shapes = (*self.free.values(), *self.shape_of.values())

@@ -25,9 +25,15 @@ def propose_shapes(
     The course's letters keep their meaning where they can: φ and θ are columns, P, R and W are
     symmetric, and the other small Greek letters are scalars. Shapes in ``declared`` are kept.
     """
-    texts, kept = given_texts(given), dict(declared or {})
-    spelling = declared_names(kept)
     formulas = formula if isinstance(formula, list) else [formula]
+    return proposal(formulas, given, declared or {})[0]
+
+
+def proposal(
+    formulas: list[str], given: Iterable[str], declared: Mapping[str, str]
+) -> tuple[dict[str, str], bool]:
+    """The shapes, and whether they fit."""
+    texts, spelling, kept = given_texts(given), declared_names(declared), dict(declared)
     known = {*spelling, *defined_names(texts)}
     equations = [parse(text, known, guess=True) for text in formulas]
     definitions, conditions = sort_given([parse(text, known, guess=True) for text in texts])
@@ -39,8 +45,13 @@ def propose_shapes(
     fixed = {name: read_shape(text, kept[text], entries=blocks) for name, text in spelling.items()}
     open_names = [name for name in used if name not in fixed and name not in definitions]
 
-    budget = Budget(_SECONDS)
-    for roles in islice(_role_choices(open_names), 300):
+    # Anything fits if all is scalar, and false identities then turn true. So a name is shrunk to a
+    # scalar only as a last resort, and never if it was written with a transpose.
+    nodes = (node for root in roots for node in root.walk() if node.kind == "transpose")
+    transposed = {node.args[0].bare.value for node in nodes} & set(open_names)
+    transposed = {name for name in transposed if _roles(name, used) != ["scalar"]}
+    budget, last_resort = Budget(_SECONDS), None
+    for roles in islice(_role_choices(open_names, used, transposed), 300):
         pairs: dict[str, Pair] = {name: _pair(role) for name, role in roles.items()}
         pairs |= {name: (shape.rows, shape.columns) for name, shape in fixed.items()}
         try:
@@ -50,13 +61,20 @@ def propose_shapes(
             continue
         except OutOfWorkError:
             break
-        return kept | {
+        found = kept | {
             name: str(replace(shapes[name], symmetric=role == "symmetric"))
             for name, role in roles.items()
         }
+        shrunk = {name for name, role in roles.items() if role != "scalar" and shapes[name].scalar}
+        if not shrunk:
+            return found, True
+        if last_resort is None and not shrunk & transposed:
+            last_resort = found
+    if last_resort is not None:
+        return last_resort, True
     # Nothing fits. With the usual shapes, the check itself will point at the misfit.
     usual = {"scalar": "scalar", "column": "n x 1", "symmetric": "n x n symmetric"}
-    return kept | {name: usual.get(_roles(name, used)[0], "n x n") for name in open_names}
+    return kept | {name: usual.get(_roles(name, used)[0], "n x n") for name in open_names}, False
 
 
 def _roles(name: str, others: list[str]) -> list[str]:
@@ -73,9 +91,14 @@ def _roles(name: str, others: list[str]) -> list[str]:
     return ["column", "scalar", "matrix"] if letter in _VECTORS else ["matrix"]
 
 
-def _role_choices(names: list[str]) -> Iterator[dict[str, str]]:
+def _role_choices(
+    names: list[str], used: list[str], no_scalars: set[str]
+) -> Iterator[dict[str, str]]:
     """Every assignment of roles, those with the fewest unusual ones first."""
-    roles = {name: _roles(name, names) for name in names}
+    roles = {
+        name: [role for role in _roles(name, used) if role != "scalar" or name not in no_scalars]
+        for name in names
+    }
     usual = {name: options[0] for name, options in roles.items()}
     flexible = [name for name in names if len(roles[name]) > 1]
     for count in range(len(flexible) + 1):

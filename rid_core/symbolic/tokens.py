@@ -10,27 +10,8 @@ from . import names
 
 MINUS_SIGNS = str.maketrans("−–", "--", " ")
 _POSTFIX = ("POWER", "TRANSPOSE", "INVERSE_TRANSPOSE")
-_UNSUPPORTED = (
-    "det",
-    "tr",
-    "trace",
-    "sqrt",
-    "exp",
-    "log",
-    "ln",
-    "sin",
-    "cos",
-    "tan",
-    "norm",
-    "rank",
-    "diag",
-    "pinv",
-    "sum",
-    "abs",
-    "eye",
-    "kron",
-    "vec",
-    "begin",
+_UNSUPPORTED = re.compile(
+    "det|tr|trace|sqrt|exp|log|ln|sin|cos|tan|norm|rank|diag|pinv|sum|abs|eye|kron|vec|begin"
 )
 _TIME_PARTS = {"(": "OPEN", ")": "CLOSE", "+": "PLUS", "-": "MINUS"}
 
@@ -69,7 +50,7 @@ def _factors(token: Token, text: str, known: set[str], guess: bool) -> list[Toke
         return whole
     if stem == "inv":
         raise InputError("inv needs round brackets, as in inv(A).", text=text, span=(start, end))
-    if stem in _UNSUPPORTED or token.startswith("\\"):
+    if _UNSUPPORTED.fullmatch(stem) or token.startswith("\\"):
         message = (
             f"{token} is not part of the notation, which has sums, products, inverses, "
             "transposes, whole powers and blocks [[A, B], [C, D]]."

@@ -7,8 +7,8 @@ from itertools import islice, pairwise, permutations, product
 from random import Random
 
 from ..errors import InputError
-from .exact import SingularError, Sizes
-from .limits import TRIAL_SECONDS, Budget, OutOfWorkError
+from .exact import Exact, SingularError, Sizes
+from .limits import SHRINK_SECONDS, TRIAL_SECONDS, Budget, OutOfWorkError
 from .problem import Problem
 from .sampling import Point, Sampler
 from .tree import Node
@@ -16,6 +16,7 @@ from .tree import Node
 _WIDE = range(-30, 31)
 _SMALL = (range(2), range(1, 3), range(-1, 2), range(-2, 4))
 _ENOUGH = 6
+_LOOKS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,9 @@ class Failure:
     sampler: Sampler
     point: Point
     sides: tuple[Node, Node]
+    results: tuple[Exact, Exact]
+    values: dict[str, Exact]
+    """Of every name, the defined ones included."""
 
 
 def find_failure(problem: Problem) -> Failure | None:
@@ -86,16 +90,20 @@ def _failure(sampler: Sampler, point: Point) -> Failure | None:
     values = [evaluation.value(side) for side in sides]
     for pair, (left, right) in zip(pairwise(sides), pairwise(values), strict=True):
         if not evaluation.add(left, evaluation.negate(right)).is_zero:
-            return Failure(sampler, point, pair)
+            return Failure(sampler, point, pair, (left, right), evaluation.values)
     return None
 
 
 def smallest(failure: Failure) -> Failure:
     """The simplest failure that a short search finds."""
-    budget, random = Budget(TRIAL_SECONDS), Random(0)
+    budget, random, first = Budget(SHRINK_SECONDS), Random(0), failure
     with suppress(OutOfWorkError):
-        failure = next(_small_failures(failure, budget, random), failure)
-        for smaller in _shrink(failure):
+        for found in islice(_small_failures(failure, budget, random), _LOOKS):
+            if _regular(found.point) or failure is first:
+                failure = found
+            if _regular(found.point):
+                break
+        for smaller in _shrink(failure, budget, random):
             failure = smaller
     return failure
 
@@ -117,18 +125,26 @@ def _small_failures(found: Failure, budget: Budget, random: Random) -> Iterator[
                     yield failure
 
 
+def _regular(point: Point) -> bool:
+    """No square matrix is singular, and no scalar zero: a reader could dismiss such an example."""
+    squares = (Exact.of(rows).top for rows in point.values() if len(rows) == len(rows[0]))
+    return _whole(point) and all(square.det() for square in squares)
+
+
 def _whole(point: Point) -> bool:
     return all(x.denominator == 1 for entries in point.values() for row in entries for x in row)
 
 
-def _shrink(failure: Failure) -> Iterator[Failure]:
+def _shrink(failure: Failure, budget: Budget, random: Random) -> Iterator[Failure]:
     """Move each entry to 0 or 1 if the sides still differ there."""
-    sampler = failure.sampler
+    sampler = Sampler(failure.sampler.problem, failure.sampler.sizes, budget, random)
     for name in failure.point:
         for (i, j), value in product(sampler.places(name), (0, 1)):
             if failure.point[name][i][j] in (0, value):
                 continue
             point = sampler.changed(failure.point, name, {(i, j): value})
+            if _regular(failure.point) and not _regular(point):
+                continue
             with suppress(SingularError):
                 if sampler.meets_conditions(point) and (smaller := _failure(sampler, point)):
                     failure = smaller

@@ -7,8 +7,7 @@ from typing import Literal
 from sympy import ImmutableMatrix
 
 from . import printing
-from .exact import Evaluation, Exact
-from .limits import TRIAL_SECONDS, Budget
+from .limits import PROOF_SECONDS
 from .problem import Problem, read_problem
 from .proposal import propose_shapes
 from .prover import prove
@@ -25,6 +24,8 @@ class Counterexample:
     """Of every name, the defined ones included."""
     left: ImmutableMatrix
     right: ImmutableMatrix
+    sides: tuple[str, str]
+    """LaTeX for the two expressions whose values these are: in a chain, the first that differ."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def check(
     return judge(read_problem(identity, shapes, given))
 
 
-def judge(problem: Problem) -> Verdict:
+def judge(problem: Problem, proof_seconds: float = PROOF_SECONDS) -> Verdict:
     if len(problem.sides) < 2:
         raise problem.sides[0].error("An identity has two sides. Add = and the other side.")
     assumptions = tuple(node.text for node in invertible(problem))
@@ -64,7 +65,9 @@ def judge(problem: Problem) -> Verdict:
     # impossible ones, anything could be proved.
     if failure := find_failure(problem):
         return Verdict("refuted", assumptions, _counterexample(smallest(failure)), latex)
-    return Verdict("proved" if prove(problem) else "tested", assumptions, None, latex)
+    return Verdict(
+        "proved" if prove(problem, proof_seconds) else "tested", assumptions, None, latex
+    )
 
 
 def invertible(problem: Problem) -> list[Node]:
@@ -78,13 +81,8 @@ def invertible(problem: Problem) -> list[Node]:
 
 
 def _counterexample(failure: Failure) -> Counterexample:
-    problem, sizes = failure.sampler.problem, failure.sampler.sizes
-    # This repeats an evaluation that has already fitted into a budget.
-    evaluation = Evaluation(problem, sizes, Budget(10 * TRIAL_SECONDS))
-    evaluation.assign({name: Exact.of(entries) for name, entries in failure.point.items()})
-    values = {
-        problem.spelling.get(name, name): value.to_sympy()
-        for name, value in evaluation.values.items()
-    }
-    left, right = (evaluation.value(side).to_sympy() for side in failure.sides)
-    return Counterexample(dict(sizes), values, left, right)
+    spelling = failure.sampler.problem.spelling
+    values = {spelling.get(name, name): value.to_sympy() for name, value in failure.values.items()}
+    left, right = (result.to_sympy() for result in failure.results)
+    sides = printing.latex(failure.sides[0]), printing.latex(failure.sides[1])
+    return Counterexample(dict(failure.sampler.sizes), values, left, right, sides)
