@@ -26,11 +26,15 @@ def body(lesson: Lesson) -> str:
         else markdown(piece)
         for i, piece in enumerate(_DERIVATION.split(lesson.text("lesson.md")))
     ]
+    return render("lesson.html", lesson=lesson, pieces=pieces)
+
+
+@cache
+def closing(lesson: Lesson) -> str:
     following = course.SLUGS[_number(lesson) :]
     return render(
-        "lesson.html",
+        "closing.html",
         lesson=lesson,
-        pieces=pieces,
         credits=[datasets.ALL[name].credit for name in lesson.datasets],
         following=course.lesson(following[0]) if following else None,
     )

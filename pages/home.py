@@ -30,4 +30,4 @@ def show() -> None:
     with st.container(key="home"):
         component.mount("article", "welcome", html=welcome)
         lab.show(LAB, "lab-home")
-        component.mount("article", "map", html=course_map)
+        component.mount("progress", "map", html=course_map)

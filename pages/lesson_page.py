@@ -13,4 +13,9 @@ def show(slug: str) -> None:
     with st.container(key="lesson"):
         component.mount("article", f"opening-{slug}", html=article.opening(lesson))
         lab.show(lesson.lab, f"lab-{slug}")
-        component.mount("article", f"article-{slug}", html=article.body(lesson))
+        with st.container(key="text"):
+            component.mount("article", f"article-{slug}", html=article.body(lesson))
+            from . import exercises  # imports SymPy, for which the lab should not wait
+
+            exercises.show(lesson)
+            component.mount("article", f"closing-{slug}", html=article.closing(lesson))

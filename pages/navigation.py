@@ -1,11 +1,20 @@
 """The script that Streamlit runs for every page."""
 
 from functools import partial
+from importlib import import_module
 
 import streamlit as st
 
 from lessons import course
-from pages import compare, home, lesson_page, notation
+from pages import home, lesson_page
+
+TOOLS = {"compare": "Compare methods", "checker": "Check your algebra", "notation": "Notation"}
+
+
+def _tool(slug: str) -> None:
+    # Imported late: the first lab should not wait for SymPy or pandas.
+    import_module(f"pages.{slug.replace('-', '_')}").show()
+
 
 sections = {"": [st.Page(home.show, title="Home", default=True)]}
 for part, slugs in course.PARTS.items():
@@ -14,11 +23,10 @@ for part, slugs in course.PARTS.items():
         for slug in slugs
     ]
 sections["Tools"] = [
-    st.Page(compare.show, title="Compare methods", url_path="compare"),
-    st.Page(notation.show, title="Notation", url_path="notation"),
+    st.Page(partial(_tool, slug), title=title, url_path=slug) for slug, title in TOOLS.items()
 ]
 
-page = st.navigation({name: pages for name, pages in sections.items() if pages}, position="top")
+page = st.navigation(sections, position="top")
 st.set_page_config(
     page_title=f"{page.title} · RID Lab" if page.url_path else "RID Lab",
     page_icon=str(home.ICON),

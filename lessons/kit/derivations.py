@@ -68,9 +68,24 @@ class Step:
         """LaTeX for each expression that the proof needs to be invertible."""
         return [printing.latex(node) for node in invertible(self.problem)]
 
+    @property
+    def address(self) -> dict[str, str]:
+        """Opens it on the checker's page: a claim to be checked, and any other step as given."""
+        used = {self.problem.spelling.get(name) for name in self.problem.names()}
+        given = dict.fromkeys(self.given + (self.formula,) * (self.kind != "claim"))
+        return {
+            "identity": _one_line(self.formula) if self.kind == "claim" else "",
+            "given": "\n".join(map(_one_line, given)),
+            "shapes": "; ".join(f"{k}: {shape}" for k, shape in self.shapes.items() if k in used),
+        }
+
     def evaluate(self, values: Mapping[str, ArrayLike]) -> Array:
         """The last side, just as it is displayed, on numbers."""
         return evaluate(self.problem.sides[-1].text, values).squeeze()
+
+
+def _one_line(formula: str) -> str:
+    return " ".join(formula.split())
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from .view import Lab
 
 if TYPE_CHECKING:
     from .derivations import Derivation, Step
+    from .exercises import Exercise
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,17 @@ class Lesson:
         from .derivations import read_derivations  # SymPy is slow to import, and a lab needs none
 
         return read_derivations(self._toml("derivations.toml"))
+
+    @cached_property
+    def exercises(self) -> dict[str, "Exercise"]:
+        from .exercises import read_exercises
+
+        return read_exercises(self._toml("exercises.toml"), self.lab)
+
+    @property
+    def progress_keys(self) -> list[str]:
+        """The exercises' names in saved progress. Reading them loads neither the lab nor SymPy."""
+        return [f"{self.slug}/{entry['id']}" for entry in self._toml("exercises.toml")["exercise"]]
 
     @property
     def steps(self) -> list["Step"]:

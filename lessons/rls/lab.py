@@ -85,7 +85,15 @@ def run(s: Settings) -> View:
         playback=update_playback(
             times, phi[first:], y[first:], trace, start.theta, label=data.clock.split()[-1]
         ),
-        facts={"theta": theta, "batch": batch, "gap": gap, "trace": trace, "truth": truth},
+        facts={
+            "theta": theta,
+            "batch": batch,
+            "gap": gap,
+            "trace": trace,
+            "truth": truth,
+            "from_batch": np.linalg.norm(theta - batch),
+            "last_P": trace.P[-1].trace(),
+        },
         data=trace_columns(times, phi[first:], y[first:], trace),
     )
 

@@ -26,14 +26,18 @@ export function showHtml(node, html) {
   typeset(node);
 }
 
+/** Hands a query string to the page's lab or checker, which then comes into view. */
+export function openInLab(query, { scroll = true } = {}) {
+  dispatchEvent(new CustomEvent("rid-preset", { detail: Object.fromEntries(new URLSearchParams(query)) }));
+  if (scroll) document.querySelector(".rid-lab")?.scrollIntoView({ block: "nearest" });
+}
+
 function runPreset(control) {
-  const detail = Object.fromEntries(new URLSearchParams(control.dataset.preset));
-  dispatchEvent(new CustomEvent("rid-preset", { detail }));
+  openInLab(control.dataset.preset);
   const reveal = control.parentElement.querySelector(".reveal");
   if (reveal) reveal.hidden = false;
   // Where presets stand in a row, they share one place for their text.
-  const row = control.closest(".chips");
-  for (const chip of row?.children ?? []) {
+  for (const chip of control.closest(".chips")?.querySelectorAll("[aria-controls]") ?? []) {
     chip.setAttribute("aria-pressed", chip === control);
     document.getElementById(chip.getAttribute("aria-controls")).hidden = chip !== control;
   }

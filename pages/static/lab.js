@@ -44,6 +44,7 @@ class Lab {
       this.#panels.node, this.#player.node, this.#caption);
     const { signal } = this.#listening;
     addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal });
+    addEventListener("rid-settings-wanted", ({ detail }) => (detail.settings = this.#controls.values), { signal });
     addEventListener("rid-restyle", () => this.#draw(), { signal });
   }
 
@@ -89,7 +90,6 @@ class Lab {
     this.#panels.tab = address.tab;
     this.#adopt = true;
     this.#ask(address);
-    this.#root.scrollIntoView({ block: "nearest" });
   }
 
   #moved() {

@@ -1,41 +1,26 @@
-// Typesetting, by the rehype-katex plugin that Streamlit ships. Without it, the TeX is shown.
-const NAMESPACES = { math: "http://www.w3.org/1998/Math/MathML", svg: "http://www.w3.org/2000/svg" };
-const ATTRIBUTES = { className: "class", ariaHidden: "aria-hidden", strokeWidth: "stroke-width" };
-const CACHE_SIZE = 2000;
-const plugin = await import("./katex.js").then((module) => module.default({ strict: false })).catch(console.error);
-const cache = new Map();
-
-function toDom({ type, value, tagName, properties, children }, namespace = "http://www.w3.org/1999/xhtml") {
-  if (type === "text") return value;
-  const node = document.createElementNS(NAMESPACES[tagName] ?? namespace, tagName);
-  for (const [name, setting] of Object.entries(properties)) {
-    node.setAttribute(ATTRIBUTES[name] ?? name, [setting].flat().join(" "));
-  }
-  node.append(...children.map((child) => toDom(child, node.namespaceURI)));
-  return node;
-}
-
-function formula(tex) {
-  if (!cache.has(tex)) {
-    const children = [{ type: "text", value: tex }];
-    const source = { type: "element", tagName: "span", properties: { className: ["math-inline"] }, children };
-    const tree = { type: "root", children: [source] };
-    plugin?.(tree, { message() {} });
-    if (cache.size > CACHE_SIZE) cache.clear();
-    cache.set(tex, toDom(tree.children[0]));
-  }
-  return cache.get(tex).cloneNode(true);
-}
+// Mathematics inside text.
+import { element } from "./dom.js";
+import { formula } from "./formula.js";
 
 /** Typesets the TeX that the server left in elements of class "math". */
 export function typeset(root) {
   for (const node of root.querySelectorAll(".math:not(:has(.katex))")) {
     // Inline mode, even for a block: only there can KaTeX break a long line.
     node.replaceChildren(formula((node.matches(".block") ? "\\displaystyle " : "") + node.textContent));
+    keepPunctuation(node);
   }
   for (const node of root.querySelectorAll(".math.block")) {
     if (node.scrollWidth > node.clientWidth + 1) node.tabIndex = 0;
   }
+}
+
+/** Moves a following comma or full stop into the formula, or it could start the next line. */
+function keepPunctuation(node) {
+  const [next, last] = [node.nextSibling, node.querySelector(".katex-html > :last-child")];
+  const marks = last && next instanceof Text && next.data.match(/^[.,;:?)]+/)?.[0];
+  if (!marks) return;
+  next.data = next.data.slice(marks.length);
+  last.append(element("span", { class: "punctuation" }, marks));
 }
 
 /** Nodes for text with mathematics between dollar signs. "\$" is a plain dollar sign. */

@@ -63,11 +63,11 @@ export class Player {
     if (this.#frame || !this.#playback) return this.pause();
     const { index, count } = this.clock;
     // Time runs slowly at first, while each sample still changes a lot.
-    const from = index >= count - 1 ? 0 : Math.sqrt(index / count);
+    const from = Math.sqrt(((index >= count - 1 ? 0 : index) + 0.7) / count);
     const began = performance.now();
     const seconds = Math.min(PLAY_SECONDS, count / 2);
     const tick = () => {
-      const next = Math.floor(count * (from + (performance.now() - began) / 1000 / seconds) ** 2 + 1e-9);
+      const next = Math.floor(count * (from + (performance.now() - began) / 1000 / seconds) ** 2);
       this.#frame = requestAnimationFrame(tick);
       if (next >= this.clock.count - 1) this.pause();
       if (next !== this.clock.index) this.#seek(next);

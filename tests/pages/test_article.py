@@ -5,14 +5,15 @@ import pytest
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.derivations import read_derivations
-from pages import article, lab
+from pages import article, exercises, lab
 from pages.markup import render
 
 
 @pytest.mark.parametrize("slug", course.SLUGS)
 def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
     lesson = course.lesson(slug)
-    html = article.opening(lesson) + article.body(lesson)
+    html = article.opening(lesson) + article.body(lesson) + article.closing(lesson)
+    html += exercises.html(lesson)
     targets = set(re.findall(r'href="([^"?]*)', html))
     assert targets <= {*course.SLUGS, "./", "notation", "compare", "checker", "your-data"}
     assert "$" not in html

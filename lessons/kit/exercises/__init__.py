@@ -1,0 +1,31 @@
+"""Exercises that mark themselves. No answer key is stored: the checker or a run decides."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..view import Lab
+from .algebra import Slip, Write
+from .base import Exercise, Mark
+from .experiments import Goal, Option, Predict, Tune
+
+__all__ = ["Exercise", "Mark", "Predict", "Slip", "Tune", "Write", "read_exercises"]
+
+
+def read_exercises(data: Mapping[str, Any], lab: Lab) -> dict[str, Exercise]:
+    """From the contents of an exercises.toml."""
+    exercises = (_read(dict(entry), data.get("shapes", {}), lab) for entry in data["exercise"])
+    return {exercise.id: exercise for exercise in exercises}
+
+
+def _read(entry: dict[str, Any], shapes: dict[str, str], lab: Lab) -> Exercise:
+    match kind := entry.pop("kind"):
+        case "slip" | "write":
+            entry["shapes"] = shapes | entry.get("shapes", {})
+            return Slip(**entry) if kind == "slip" else Write(**entry)
+        case "tune":
+            goals = [Goal(**goal) for goal in entry.pop("goals")]
+            return Tune(lab=lab, goals=goals, **entry)
+        case "predict":
+            options = [Option(**option) for option in entry.pop("options")]
+            return Predict(lab=lab, options=options, **entry)
+    raise ValueError(f"{entry['id']} has the kind {kind!r}; use slip, write, tune or predict")

@@ -1,0 +1,124 @@
+"""The exercises that a run of the lab marks: tune it, and predict, then run."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from rid_core import InputError
+
+from ..controls import read_settings
+from ..numbers import number
+from ..view import Lab
+from .base import Exercise, Mark, chosen
+
+SEEDS = (101, 102, 103, 104, 105)
+"""Not the one on screen, so that settings which suit one lucky draw do not pass."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Range:
+    least: float = -math.inf
+    most: float = math.inf
+
+    def holds(self, value: float) -> bool:
+        return bool(self.least <= value <= self.most)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Goal(_Range):
+    fact: str
+    label: str
+
+    @property
+    def bounds(self) -> str:
+        ends = (("at least", self.least), ("at most", self.most))
+        return " and ".join(f"{word} {number(end)}" for word, end in ends if math.isfinite(end))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(_Range):
+    """A prediction, with the values of the measured number that would make it true."""
+
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Experiment(Exercise):
+    lab: Lab
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    tab: str = ""
+
+    @property
+    def address(self) -> dict[str, Any]:
+        return {**self.settings, **({"tab": self.tab} if self.tab else {})}
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Tune(_Experiment):
+    kind = "tune"
+    heading = "Tune it"
+    free: Sequence[str]
+    """The controls that the student may move. The rest are held at ``settings``."""
+    goals: Sequence[Goal]
+    solution: Mapping[str, Any]
+    mistake: Mapping[str, Any]
+    """Plausible wrong settings, for the tests."""
+
+    @property
+    def free_labels(self) -> str:
+        return " and ".join(c.label for c in self.lab.controls if c.name in self.free)
+
+    def mark(self, response: Any) -> Mark:
+        if not isinstance(response, Mapping):
+            raise InputError("Set up the lab first.")
+        start = vars(self.lab.settings(**self.settings))
+        moved = vars(read_settings(self.lab.controls, start | dict(response))[0])
+        held = [name for name in start if name not in (*self.free, "seed")]
+        if changed := [
+            c.label for c in self.lab.controls if c.name in held and moved[c.name] != start[c.name]
+        ]:
+            return Mark(
+                False,
+                f"The lab is not on this exercise: {' and '.join(changed)} must stay as it sets "
+                f"them. Press **Set up the lab**, then move only {self.free_labels}.",
+            )
+        runs = [self.lab.view(**moved | {"seed": seed}).facts for seed in SEEDS]
+        table = [["Seed", *map(str, SEEDS)]]
+        missed = set()
+        for goal in self.goals:
+            values = [float(facts.get(goal.fact, math.nan)) for facts in runs]
+            missed |= {i for i, value in enumerate(values) if not goal.holds(value)}
+            table.append(
+                [goal.label, *(f"{number(v)} {'✓' if goal.holds(v) else '✗'}" for v in values)]
+            )
+        if missed:
+            return Mark(
+                False, f"The target is missed on {len(missed)} of {len(SEEDS)} seeds.", table=table
+            )
+        return Mark(True, f"The target is met on all {len(SEEDS)} seeds.", table=table)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Predict(_Experiment):
+    kind = "predict"
+    heading = "Predict, then run"
+    fact: str
+    label: str
+    """Names the measured number."""
+    versus: Mapping[str, Any] | None = None
+    """Changes to ``settings``. With them, the number is the fact divided by its value there."""
+    options: Sequence[Option]
+
+    def measure(self, **changes: Any) -> float:
+        settings = {**self.settings, **changes}
+        value = float(self.lab.view(**settings).facts[self.fact])
+        if self.versus is not None:
+            value /= float(self.lab.view(**{**settings, **self.versus}).facts[self.fact])
+        return value
+
+    def mark(self, response: Any) -> Mark:
+        option, value = self.options[chosen(response, len(self.options))], self.measure()
+        return Mark(
+            option.holds(value), f"{self.label}: **{number(value)}**. The lab shows the run."
+        )

@@ -1,0 +1,56 @@
+"""The page on which students check their own algebra."""
+
+import logging
+import tomllib
+from collections.abc import Mapping
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import streamlit as st
+
+from rid_core.symbolic import limits
+
+from . import component, verdicts
+from .markup import render
+from .server import workers
+
+KEY = "checker"
+
+
+@cache
+def gallery() -> list[dict[str, Any]]:
+    text = (files("lessons") / "gallery.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text)["example"]
+
+
+@cache
+def _texts() -> tuple[str, str]:
+    guide = (files("lessons") / "checker.md").read_text(encoding="utf-8").format_map(vars(limits))
+    return render("checker.html", gallery=gallery()), render("guide.html", guide=guide)
+
+
+def show() -> None:
+    opening, guide = _texts()
+    with st.container(key="bench"):
+        component.mount("article", "opening-checker", html=opening)
+        _checker()
+        component.mount("article", "guide-checker", html=guide)
+
+
+@st.fragment
+def _checker() -> None:
+    component.mount("checker", KEY, first=gallery()[0]["address"], **answer(component.request(KEY)))
+
+
+def answer(request: Mapping[str, Any]) -> dict[str, Any]:
+    if "identity" not in request:
+        return {}
+    shapes = request.get("shapes")
+    declared = {str(k): str(v) for k, v in shapes.items()} if isinstance(shapes, Mapping) else {}
+    texts = (str(request.get(name, "")) for name in ("identity", "given"))
+    try:
+        return workers.ALGEBRA.call(verdicts.checked, *texts, declared)
+    except RuntimeError:
+        logging.getLogger(__name__).exception("The checker failed")
+        return {"html": render("failure.html")}

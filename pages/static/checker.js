@@ -1,0 +1,126 @@
+// The checker's boxes. What is typed lives here and in the address; Python only gets a copy.
+import { addressWith, readAddress, writeAddressSoon } from "./address.js";
+import { showHtml } from "./article.js";
+import { button, element, fill } from "./dom.js";
+import { formula } from "./formula.js";
+import { copyLinkButton } from "./sharing.js";
+
+const TYPING_MS = 700;
+const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
+const PLAIN = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
+
+export const create = (root, channel) => new Checker(root, channel);
+
+class Checker {
+  #root;
+  #channel;
+  #timer;
+  #declared = {}; // the shapes that the student has set; the rest are proposed afresh
+  #started = false;
+  #listening = new AbortController();
+  #identity = this.#box("identity", 7);
+  #given = this.#box("given", 2);
+  #shapes = element("div", { class: "shapes" });
+  #propose = button("Propose again", () => this.#declare({}), { hidden: true });
+  #result = element("div", { class: "result rid-article", "aria-live": "polite" });
+
+  constructor(root, channel) {
+    this.#root = root;
+    this.#channel = channel;
+    const labelled = (title, note, box) =>
+      element("label", {}, element("strong", {}, title), element("span", {}, note), box);
+    root.append(
+      element("div", { class: "card inputs" },
+        labelled("Identity or derivation", "one step a line", this.#identity),
+        labelled("Given", "definitions and assumptions, one a line", this.#given),
+        element("fieldset", {},
+          element("legend", {}, element("strong", {}, "Shapes"), element("span", {}, "proposed; change any")),
+          this.#shapes),
+        element("div", { class: "actions" },
+          button("Check", () => this.#check(), { class: "primary" }),
+          copyLinkButton(() => addressWith(this.#state())), this.#propose)),
+      this.#result);
+    this.#result.addEventListener("click", ({ target }) => target.dataset.select && this.#select(target.dataset.select));
+    addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal: this.#listening.signal });
+  }
+
+  update({ first, html, shapes }) {
+    if (!this.#started) {
+      this.#started = true;
+      const address = readAddress();
+      return this.#open("identity" in address || "given" in address ? address : first);
+    }
+    if (this.#channel.busy || !html) return;
+    showHtml(this.#result, html);
+    if (shapes && !this.#timer) this.#showShapes(shapes);
+    this.#root.setAttribute("aria-busy", Boolean(this.#timer));
+  }
+
+  remove() {
+    this.#listening.abort();
+    clearTimeout(this.#timer);
+  }
+
+  #box(name, rows) {
+    const onkeydown = (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#check();
+    return element("textarea", { name, rows, ...PLAIN, oninput: () => this.#checkSoon(), onkeydown });
+  }
+
+  #open({ identity = "", given = "", shapes = "" }) {
+    this.#identity.value = identity;
+    this.#given.value = given;
+    const pairs = shapes.split(";").filter((pair) => pair.trim()).map((pair) => pair.split(":"));
+    this.#declare(Object.fromEntries(pairs.map(([name, shape = ""]) => [name.trim(), shape.trim()])));
+  }
+
+  #declare(shapes) {
+    this.#declared = shapes;
+    this.#check();
+  }
+
+  #showShapes(rows) {
+    fill(this.#shapes, rows.map(([name, tex]) => [name, tex]), (names) => names.map(([name, tex]) =>
+      element("label", {}, formula(tex), element("input", {
+        type: "text", name: `shape-${name}`, "data-name": name, "aria-label": `Shape of ${name}`, ...PLAIN,
+        oninput: () => this.#shapeEdited(),
+      }))));
+    this.#shapes.querySelectorAll("input").forEach((input, i) => {
+      if (input !== document.activeElement) input.value = rows[i][2];
+    });
+  }
+
+  // One edit fixes them all. Otherwise the others would shift to hide a misfit.
+  #shapeEdited() {
+    const inputs = [...this.#shapes.querySelectorAll("input")].filter((input) => input.value.trim());
+    this.#declared = Object.fromEntries(inputs.map((input) => [input.dataset.name, input.value]));
+    this.#checkSoon();
+  }
+
+  #state() {
+    const shapes = Object.entries(this.#declared).map((pair) => pair.join(": ")).join("; ");
+    return { identity: this.#identity.value, given: this.#given.value || null, shapes: shapes || null };
+  }
+
+  #checkSoon() {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.#check(), TYPING_MS);
+    this.#root.setAttribute("aria-busy", true);
+  }
+
+  #check() {
+    clearTimeout(this.#timer);
+    this.#timer = null;
+    const [identity, given] = [this.#identity.value, this.#given.value];
+    if (identity.length + given.length <= LONGEST_LINK) writeAddressSoon(this.#state());
+    this.#propose.hidden = !Object.keys(this.#declared).length;
+    this.#root.setAttribute("aria-busy", true);
+    this.#channel.ask({ identity, given, shapes: this.#declared });
+  }
+
+  #select(places) {
+    // Python counts characters, and a text box counts UTF-16 units.
+    const characters = [...this.#identity.value];
+    this.#identity.focus();
+    this.#identity.setSelectionRange(...places.split(" ").map((at) => characters.slice(0, at).join("").length));
+  }
+}

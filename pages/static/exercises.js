@@ -1,0 +1,73 @@
+// Sends a response to be marked, shows the mark, and remembers drafts and what is solved.
+import { create as createArticle, openInLab, showHtml } from "./article.js";
+import { element } from "./dom.js";
+import * as storage from "./storage.js";
+
+export function create(root, channel) {
+  const text = element("div", { class: "rid-article" });
+  const notice = element("p", { class: "notice", role: "status", hidden: true });
+  const article = createArticle(text);
+  const listening = new AbortController();
+  const forms = () => [...text.querySelectorAll("form")];
+  const waiting = []; // the channel keeps only the newest request, and none of these may be lost
+  root.append(text);
+
+  function showProgress() {
+    const saved = storage.load();
+    for (const form of forms()) form.querySelector(".solved").hidden = !saved[form.dataset.key]?.solved;
+    notice.textContent = storage.notice();
+    notice.hidden = !storage.notice();
+  }
+
+  function begin() {
+    const saved = storage.load();
+    text.querySelector("h2").after(notice);
+    for (const form of forms()) {
+      if (form.elements.expression) form.elements.expression.value = saved[form.dataset.key]?.draft ?? "";
+    }
+    showProgress();
+  }
+
+  const sendNext = () => waiting.length && !channel.busy && channel.ask(waiting.shift());
+
+  root.addEventListener("input", ({ target }) => {
+    if (target.name === "expression") storage.record(target.form.dataset.key, { draft: target.value });
+  });
+  root.addEventListener("submit", (event) => {
+    event.preventDefault();
+    const form = event.target;
+    const given = response(form);
+    const run = form.querySelector("[data-run]");
+    if (run && given !== null) openInLab(run.dataset.run, { scroll: false });
+    form.setAttribute("aria-busy", true);
+    waiting.push({ exercise: form.dataset.exercise, response: given });
+    sendNext();
+  });
+  storage.watch(showProgress, listening.signal);
+
+  let answered;
+  return {
+    update({ html, mark, id }) {
+      const first = !text.childElementCount;
+      article.update({ html });
+      if (first) begin();
+      const form = !first && id !== answered && forms().find(({ dataset }) => dataset.exercise === mark?.exercise);
+      answered = id;
+      if (form) {
+        showHtml(form.querySelector(".outcome"), mark.html);
+        form.setAttribute("aria-busy", false);
+        if (mark.right) storage.record(form.dataset.key, { solved: true });
+      }
+      sendNext();
+    },
+    remove: () => listening.abort(),
+  };
+}
+
+function response({ dataset, elements }) {
+  if (dataset.kind === "write") return elements.expression.value;
+  if (dataset.kind !== "tune") return elements.choice.value ? Number(elements.choice.value) : null;
+  const detail = {};
+  dispatchEvent(new CustomEvent("rid-settings-wanted", { detail }));
+  return detail.settings ?? null;
+}

@@ -1,0 +1,77 @@
+import os
+import re
+
+import pytest
+
+from lessons import course
+from pages import checker, exercises, verdicts
+from pages.server.workers import Pool
+from rid_core import InputError
+from rid_core.symbolic import check
+from rid_core.symbolic.worksheet import check_lines
+
+
+def statuses(address):
+    shapes = dict(pair.split(": ") for pair in address.get("shapes", "").split("; ") if pair)
+    sheet = check_lines(address["identity"], address.get("given", ""), shapes)
+    assert not sheet.error
+    return [line.error or line.verdict.status for line in sheet.lines]
+
+
+@pytest.mark.parametrize("example", checker.gallery(), ids=lambda example: example["title"])
+def test_each_example_gets_the_verdicts_that_it_is_there_to_show(example):
+    assert statuses(example["address"]) == example["verdicts"]
+
+
+@pytest.mark.parametrize("slug", course.SLUGS)
+def test_a_step_opened_in_the_checker_is_proved_there_too(slug):
+    for step in course.lesson(slug).steps:
+        if step.kind != "argue":
+            assert statuses(step.address) == ["proved"] * (step.kind == "claim"), step.formula
+
+
+def test_what_is_typed_stays_text():
+    hostile = "<img src=x onerror=alert(1)>"
+    pages = [
+        verdicts.checked(f"A = {hostile}", "", {})["html"],
+        verdicts.checked("A = A", hostile, {})["html"],
+        verdicts.checked("A = A", "", {"A": hostile})["html"],
+        verdicts.marked("rls", "after", hostile)["html"],
+    ]
+    assert all("&lt;" in html and "<img" not in html for html in pages)
+
+
+def test_only_the_first_wrong_line_is_marked():
+    html = verdicts.checked("A B = A B\n= B A\n= A A", "", {})["html"]
+    assert re.findall(r'class="step line( wrong)?"', html) == ["", " wrong", ""]
+    assert "The first wrong line is line 2" in html
+
+
+def test_a_definition_in_the_wrong_box_gets_advice():
+    assert "move it to the box" in verdicts.checked("K = P phi", "", {})["html"]
+
+
+def test_a_huge_counterexample_is_rounded_for_the_page():
+    assert r"\approx" in verdicts.checked("(7^60)^20 = 1", "", {})["html"]
+
+
+@pytest.mark.parametrize("junk", [None, 7, [1], {"a": {}}])
+def test_a_malformed_request_gets_an_answer(junk):
+    assert checker.answer({"identity": junk, "given": junk, "shapes": junk})["html"]
+    assert exercises.answer(course.lesson("rls"), {"exercise": junk}) is None
+    for name in course.lesson("rls").exercises:
+        assert not exercises.answer(course.lesson("rls"), {"exercise": name, "response": junk})[
+            "right"
+        ]
+
+
+def test_a_worker_passes_errors_on_and_is_replaced_when_it_dies():
+    pool = Pool(1)
+    first = pool.call(os.getpid)
+    assert first == pool.call(os.getpid) != os.getpid()
+    with pytest.raises(InputError) as caught:
+        pool.call(check, "A = (A")
+    assert caught.value.span == (4, 5)
+    with pytest.raises(RuntimeError, match="ended"):
+        pool.call(os._exit, 1)
+    assert pool.call(os.getpid) != first
