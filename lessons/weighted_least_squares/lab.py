@@ -34,6 +34,7 @@ def run(s: Settings) -> View:
             "rms_error": result.weighted.error,
             "unweighted_rms_error": result.plain.error,
             "a_alone_rms_error": result.a_alone,
+            "against_a_alone": result.weighted.error / result.a_alone,
             "coverage": result.weighted.coverage,
             "experiment": result,
         },
@@ -43,8 +44,8 @@ def run(s: Settings) -> View:
 
 def _caption(result: Experiment) -> str:
     return (
-        f"After {SAMPLES} samples the rms distance from the true θ is "
-        f"{number(result.weighted.error, 2)} with these weights, {number(result.plain.error, 2)} "
+        f"After {SAMPLES} samples the root-mean-square (rms) distance from the true θ is "
+        f"{number(result.weighted.error)} with these weights, {number(result.plain.error, 2)} "
         f"with none, and {number(result.a_alone, 2)} from sensor A alone. The ellipse from P "
         f"should hold 95% of the {RUNS} weighted runs, and holds {result.weighted.coverage:.0%}."
     )

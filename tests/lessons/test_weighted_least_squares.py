@@ -89,3 +89,28 @@ def test_the_weighted_fit_inherits_the_trusted_sensors_offset(preset):
     assert facts["unweighted_rms_error"] < facts["rms_error"]
     assert_allclose((run.plain.finals[:, 0].mean() - TRUTH[0]) / 0.4, 0.2, atol=0.03)
     assert 0.8 < (run.weighted.finals[:, 0].mean() - TRUTH[0]) / 0.4 < 1
+
+
+def test_eighty_samples_of_twice_the_noise_are_worth_twenty(lesson):
+    exercise = lesson.exercises["many-poor"]
+    weights = 1 / lesson.lab.view(**exercise.settings).data["variance"]
+    assert_allclose(weights[~FROM_A].sum(), weights[FROM_A].sum())
+    assert_allclose(exercise.measure(), 0.71, atol=0.01)
+
+
+def test_two_readings_tell_the_weighted_covariance_from_the_sandwich():
+    ones, variances = np.ones((2, 1)), np.array([1.0, 4.0])
+    assert_allclose(rid.least_squares(ones, [0, 0], variances).P, 0.8)
+    assert_allclose(np.linalg.pinv(ones) ** 2 @ variances, 5 / 4)
+
+
+def test_an_offset_calls_for_far_more_distrust_than_noise_of_its_size(lesson):
+    exercise = lesson.exercises["distrust"]
+    start, best = (lesson.lab.view(**exercise.settings, assumed_a=a).facts for a in (0.2, 1))
+    errors = start["rms_error"], start["unweighted_rms_error"], best["rms_error"]
+    assert_allclose(errors, [0.29, 0.25, 0.21], atol=0.005)
+    marks = [exercise.mark({"assumed_a": a}).right for a in (0.36, 0.6, 0.8, 1.4, 2)]
+    assert marks == [False, False, True, True, False]
+    assert (
+        best["rms_error"] < lesson.lab.view(**exercise.settings, assumed_a=1.3).facts["rms_error"]
+    )
