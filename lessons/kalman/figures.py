@@ -72,7 +72,7 @@ def ratio_figure(s: Settings, run: Experiment) -> Figure:
     if s.drifting != "neither":
         figure.points([ratio], [run.error], "here", ESTIMATE, size=10)
     figure.rule(x=true_ratio, name="true ratio", style="truth")
-    figure.rule(y=run.forgetting_error, name=r"best $\lambda$", colour=method(1))
+    figure.rule(y=run.forgetting_error, name="forgetting", colour=method(1))
     return figure
 
 

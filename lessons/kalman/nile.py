@@ -13,8 +13,8 @@ from lessons.kit import (
     Figure,
     Settings,
     View,
+    estimates_figure,
     number,
-    parameter,
     span,
     trace_columns,
     update_playback,
@@ -65,19 +65,17 @@ def _curve() -> Array:
 
 
 def _level_figure(tracking: Tracking) -> Figure:
-    level, margin = tracking.trace.theta[:, 0], 2 * tracking.deviation[:, 0]
-    figure = Figure(
-        "The Nile's level",
-        "year",
-        "flow (10⁸ m³)",
+    figure = estimates_figure(
+        YEARS,
+        tracking.trace.theta,
+        ["level, with its band"],
+        deviation=tracking.deviation,
+        x="year",
+        title="The Nile's flow, in 10⁸ m³",
         wide=True,
-        timeline=True,
         y_range=span(FLOW),
-        summary=f"The yearly flow, and an estimate of its level that ends at {number(level[-1])}.",
     )
-    figure.points(YEARS, FLOW, "flow")
-    figure.line(YEARS, level, "estimate", parameter(0))
-    figure.band(YEARS, level - margin, level + margin, "band", parameter(0))
+    figure.points(YEARS, FLOW, "each year")
     return figure
 
 
@@ -90,7 +88,7 @@ def _forecast_figure(errors: Array, margin: Array, coverage: float) -> Figure:
         y_range=span(errors, [-500, 500]),
         summary=f"{coverage:.0%} of the errors are within the range that the filter expects.",
     )
-    figure.band(YEARS[1:], -margin, margin, r"$\pm 2\sqrt{S}$")
+    figure.band(YEARS[1:], -margin, margin, "expected range")
     figure.points(YEARS[1:], errors)
     return figure
 

@@ -93,3 +93,32 @@ def test_durbin_and_koopmans_variances_fit_the_nile(lesson, preset):
     (drop,) = np.flatnonzero(nile.YEARS == 1899)
     tracking = facts["tracking"]
     assert tracking.trace.error[drop] < -2 * np.sqrt(tracking.P[drop - 1, 0, 0] + 15099)
+
+
+def test_with_drift_the_new_p_overstates_the_gain():
+    trace = rid.Kalman(drift=1, noise_variance=1, p0=1).run([[1.0]], [0.0])
+    assert_allclose([trace.gain.item(), trace.state.P.item()], [0.5, 1.5])
+
+
+def test_a_lagging_intercept_scatters_the_slope_inside_an_unchanged_band(lesson, usual):
+    facts = lesson.lab.view(**lesson.exercises["leak"].settings).facts
+    assert 0.5 < facts["slope_coverage"] < 0.6
+    assert_allclose([usual["slope_rms_error"], facts["slope_rms_error"]], [0.07, 0.18], atol=0.005)
+    assert_allclose(*(f["experiment"].tracking.deviation for f in (facts, usual)))
+
+
+def test_fast_drift_leaves_the_error_below_that_of_one_sample(lesson, usual):
+    fast = lesson.lab.view(**lesson.exercises["fast"].settings).facts
+    assert_allclose([f["intercept_rms_error"] for f in (usual, fast)], [0.22, 0.46], atol=0.005)
+
+
+def test_too_small_an_r2_makes_honest_forecasts_less_accurate(lesson):
+    exercise = lesson.exercises["honest"]
+    marks = [exercise.mark({"nile_r1": r1}).right for r1 in (6000, 8000, 20000, 25000)]
+    assert marks == [False, True, True, False]
+    start, honest = (
+        lesson.lab.view(**exercise.settings | {"nile_r1": r1}).facts for r1 in (500, 8000)
+    )
+    assert_allclose([start["gain"], honest["gain"]], [0.27, 0.7], atol=0.005)
+    assert round(start["rms_error"]) == 144
+    assert honest["rms_error"] > 150
