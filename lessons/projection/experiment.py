@@ -34,7 +34,12 @@ class Experiment:
     @property
     def typical_distance(self) -> Array:
         """(N,), the root mean square over the repeated runs."""
-        return np.sqrt(np.mean(distance(self.repeats) ** 2, axis=0))
+        return rid.repeated.learning_curve(distance(self.repeats))
+
+    @property
+    def typical_step(self) -> Array:
+        """(N − 1,), the root-mean-square length of each step after the first."""
+        return rid.repeated.learning_curve(np.linalg.norm(np.diff(self.repeats, axis=1), axis=-1))
 
 
 def experiment(s: Settings) -> Experiment:

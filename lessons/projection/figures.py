@@ -71,7 +71,7 @@ def plane_figure(run: Experiment) -> Figure:
     figure.line(steps[..., 0], steps[..., 1], "step", play="frames")
     figure.moving_point(*path[1:].T)
     figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=9, symbol="x-thin")
-    figure.label(0, 0, "start", lift=-11)
+    figure.label(0, 0, "start", lift=11)
     return figure
 
 
@@ -129,14 +129,14 @@ def _jitter_figure(s: Settings, run: Experiment) -> Figure:
     figure = Figure(
         "Jitter",
         "step size γ",
-        "rms",
+        "rms scatter",
         tab=TRADE,
         x_range=(0, 2),
         y_range=(0, max(5 * s.noise, 1.15 * scatter)),
         summary=f"Jitter grows with the step size. Here the runs scatter by {number(scatter)}.",
     )
-    figure.line(GAMMAS, steady, r"$\sqrt{nv}$, for length 1")
-    figure.points([s.gamma], [scatter], "scatter of the runs", INK, size=8)
+    figure.line(GAMMAS, steady, "theory, for length 1")
+    figure.points([s.gamma], [scatter], f"{RUNS} runs", INK, size=8)
     return figure
 
 

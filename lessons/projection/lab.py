@@ -55,6 +55,8 @@ def run(s: Settings) -> View:
             "distance": distance(result.path),
             "rls_distance": distance(result.rls),
             "typical_distance": result.typical_distance,
+            "rms_distance": float(result.typical_distance[-1]),
+            "last_step": float(result.typical_step[-1]),
             "ends": result.repeats[:, -1],
         },
         data=trace_columns(TIMES, phi, y, trace),
@@ -71,7 +73,7 @@ def _caption(s: Settings, result: Experiment) -> str:
     if s.noise > 0 and s.lengths == "unit" and s.angle > 0:
         text += (
             f" Over {RUNS} runs the last distance is {number(result.typical_distance[-1], 2)} "
-            f"(root mean square); in the long run it settles at "
+            f"(root mean square, rms), and with more samples it would level off at "
             f"{number(steady_jitter(s.gamma, s.alpha, s.noise), 2)}."
         )
     return text

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
-from lessons.projection.experiment import TRUTH, steady_jitter
+from lessons.projection.experiment import TRUTH, experiment, steady_jitter
 from lessons.projection.figures import CHI2_95, measurement_lines
 
 THETA, PHI, Y = np.array([0.5, -1.0, 2.0]), np.array([1.0, 2.0, -0.5]), 0.7
@@ -93,3 +93,20 @@ def test_a_short_regressor_throws_the_estimate_unless_alpha_damps_it(lesson, pre
     assert np.abs(np.diff(facts["rls_distance"])[11::13]).max() < 0.01
     assert "short regressor" in lesson.lab.view(**lesson.presets["short"].settings).warning
     assert np.abs(np.diff(preset("short", alpha=0.1)["distance"])[12::13]).max() < 0.05
+
+
+def test_kaczmarzs_steps_stay_longer_than_the_noise(lesson):
+    exercise = lesson.exercises["settles"]
+    assert_allclose(np.mean([exercise.measure(seed=seed) for seed in range(10)]), 0.28, atol=0.01)
+    settings = lesson.lab.settings(**exercise.settings)
+    run = experiment(settings)
+    assert_allclose(run.typical_distance[9], steady_jitter(1, 0, settings.noise), rtol=0.1)
+    assert_allclose(run.typical_step[10:20].mean(), run.typical_step[-10:].mean(), rtol=0.05)
+
+
+def test_with_a_deadline_overshooting_pays_in_spite_of_noise(lesson):
+    exercise = lesson.exercises["deadline"]
+    marks = [exercise.mark({"gamma": gamma}).right for gamma in (1.1, 1.2, 1.6, 1.7)]
+    assert marks == [False, True, True, False]
+    ends = [lesson.lab.view(**exercise.settings, gamma=g).facts["rms_distance"] for g in (1, 1.3)]
+    assert_allclose([*ends, steady_jitter(1, 0, 0.05)], [0.27, 0.11, 0.07], atol=0.005)
