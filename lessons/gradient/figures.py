@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+import rid_core as rid
 from lessons.kit import ALERT, DATA, INK, Array, Figure, draw_runs, estimates_figure, method, number
 
 from .experiment import (
@@ -63,7 +64,7 @@ def plane_figure(setup: Setup, outcomes: Mapping[str, Outcome], descent: Array) 
 def learning_figure(outcomes: Mapping[str, Outcome], descent: Array) -> Figure:
     ends = (f"{name} {number(run.median_end, 2)}" for name, run in outcomes.items())
     figure = Figure(
-        f"Learning curves: median and middle 90% of {RUNS} runs",
+        f"Learning curves: the median of {RUNS} runs",
         "sample t",
         "distance to the truth",
         tab=PATHS,
@@ -72,8 +73,12 @@ def learning_figure(outcomes: Mapping[str, Outcome], descent: Array) -> Figure:
         y_range=DISTANCES,
         summary=f"The median distance to the truth at the end: {', '.join(ends)}.",
     )
-    for name, run in reversed(list(outcomes.items())):
-        draw_runs(figure, TIMES, _drawable(run.distances), name, COLOURS[name])
+    # Three bands would hide one another, and only that of LMS answers to the step size.
+    for name in (RLS, APPROXIMATION):
+        median = rid.repeated.band(_drawable(outcomes[name].distances)).median
+        figure.line(TIMES, median, name, COLOURS[name])
+    lms = _drawable(outcomes[LMS].distances)
+    draw_runs(figure, TIMES, lms, f"{LMS}, and its middle 90%", COLOURS[LMS])
     figure.line(TIMES, _drawable(distance(descent)), DESCENT, INK, "thin")
     return figure
 

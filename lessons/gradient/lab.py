@@ -45,6 +45,8 @@ from .figures import (
 
 ASTRAY = 10
 """A run has gone astray once it is this many times further off than start and noise explain."""
+NEAR = 0.2
+"""LMS has arrived once its median distance to the truth stays below this."""
 
 
 def run(s: Settings) -> View:
@@ -56,6 +58,7 @@ def run(s: Settings) -> View:
     descent = steepest_descent(setup, s.gamma, TIMES)
     limit = ASTRAY * (START_DISTANCE + s.noise / s.scale)
     astray = int(np.sum(lms.distances.max(axis=1) > limit))
+    settled = rid.repeated.settling_time(rid.repeated.band(lms.distances).median, NEAR)
     return View(
         [
             plane_figure(setup, outcomes, descent),
@@ -64,7 +67,7 @@ def run(s: Settings) -> View:
             fraction_figure(phi, outcomes),
             lms_figure(lms.trace.theta),
         ],
-        _caption(setup, outcomes),
+        _caption(setup, outcomes, settled),
         warning=_warning(s.gamma, setup.mean_bound, astray, limit),
         playback=update_playback(TIMES, phi, y, lms.trace),
         facts={
@@ -75,22 +78,24 @@ def run(s: Settings) -> View:
             "mean_bound": setup.mean_bound,
             "astray": astray,
             "median_distance": lms.median_end,
+            "late_distance": float(np.median(lms.distances[:, SAMPLES // 2 :])),
             "rms_distance": float(rid.repeated.learning_curve(lms.distances)[-1]),
-            "settling_time": rid.repeated.settling_time(
-                rid.repeated.band(lms.distances).median, START_DISTANCE / 10
-            ),
+            "settling_time": np.inf if settled is None else settled,
+            "approximation_distance": approximation.median_end,
         },
         data=trace_columns(TIMES, phi, y, lms.trace),
     )
 
 
-def _caption(setup: Setup, outcomes: Mapping[str, Outcome]) -> str:
+def _caption(setup: Setup, outcomes: Mapping[str, Outcome], settled: int | None) -> str:
     lms, approximation, rls = (number(run.median_end, 2) for run in outcomes.values())
     flat, steep = np.linalg.eigvalsh(setup.hessian)
+    arrival = "does not stay" if settled is None else f"takes {settled} samples to stay"
     return (
         f"After {SAMPLES} samples the median distance to the truth is {lms} for LMS, "
-        f"{approximation} for stochastic approximation and {rls} for RLS. The eigenvalues of $H$ "
-        rf"are {number(flat)} and {number(steep)}, so $2/h_{{\max}}$ is {number(setup.mean_bound)}."
+        f"{approximation} for stochastic approximation and {rls} for RLS. LMS {arrival} within "
+        f"{NEAR}. The bowl's curvatures are {number(flat)} and {number(steep)}, so steepest "
+        f"descent needs γ below {number(setup.mean_bound)}."
     )
 
 

@@ -130,3 +130,33 @@ def test_the_warning_tells_the_two_kinds_of_divergence_apart(lesson):
     assert not lesson.lab.view().warning
     assert "even steepest descent" in lesson.lab.view(scale=10, gamma=3).warning
     assert "although" in lesson.lab.view(**lesson.presets["mean"].settings).warning
+
+
+def test_a_thousand_parameters_need_2300_samples_for_a_factor_of_ten(lesson):
+    factor = lesson.step("factor").evaluate({"gamma": 1 / 1002, "h": 1.0, "n": 1000})
+    assert_allclose(np.log(0.1) / np.log(factor), 2300, rtol=0.01)
+
+
+def test_twice_the_input_halves_the_error_of_rls_and_raises_the_floor_of_lms(lesson):
+    weak, strong = (lesson.lab.view(colour=0, scale=scale).facts for scale in (1, 2))
+    assert_allclose(strong["rls"].median_end / weak["rls"].median_end, 0.5, atol=0.01)
+    known = {"gamma": 0.05, "n": 2, "sigma": 0.3}
+    low, high = (lesson.step("floor").evaluate(known | {"h": h}) for h in (1.0, 4.0))
+    assert_allclose(high / low, 1.8 / 1.2)
+    assert_allclose(lesson.exercises["louder-lms"].measure(), 1.2, atol=0.1)
+
+
+def test_the_steps_that_are_both_quick_and_quiet_lie_far_below_the_bound(lesson):
+    exercise = lesson.exercises["both"]
+    marks = [exercise.mark({"gamma": gamma}).right for gamma in (0.004, 0.005, 0.012, 0.02)]
+    assert marks == [False, True, True, False]
+    assert_allclose(lesson.lab.view(**exercise.settings).facts["mean_bound"], 0.17, atol=0.005)
+    hessian = Setup(**exercise.settings, pairs="sliding", seed=1).hessian
+    assert_allclose(np.linalg.eigvalsh(hessian)[0], 6.3)
+
+
+def test_the_caption_says_when_lms_arrives_or_that_it_does_not(lesson):
+    quick, slow = lesson.lab.view(), lesson.lab.view(gamma=0.001)
+    assert f"takes {quick.facts['settling_time']} samples" in quick.caption
+    assert "does not stay" in slow.caption
+    assert slow.facts["settling_time"] == np.inf
