@@ -29,7 +29,8 @@ from lessons.kit import (
 
 SAMPLES = 500
 LEVEL = 2.0
-GLITCH_AT = 20
+FRAMED_FROM = 20
+"""Earlier means may leave the funnel's frame, or they would flatten all the rest."""
 DROP_YEAR = 1899
 
 
@@ -41,6 +42,8 @@ class Data:
     """What the estimate is judged against: the truth, or the Nile's mean after its drop."""
     sigma: float
     real: bool = False
+    clean: Array | None = None
+    """The readings without the glitch."""
 
     @property
     def clock(self) -> str:
@@ -50,7 +53,7 @@ class Data:
 def simulated(s: Settings) -> Data:
     times = np.arange(1.0, SAMPLES + 1)
     y = rid.scenarios.simulate(np.ones((SAMPLES, 1)), [LEVEL], noise=s.noise, seed=s.seed).y
-    return Data(times, y + s.glitch * (times == GLITCH_AT), LEVEL, s.noise)
+    return Data(times, y + s.glitch * (times == s.glitch_at), LEVEL, s.noise, clean=y)
 
 
 def nile() -> Data:
@@ -64,6 +67,9 @@ def run(s: Settings) -> View:
     means, batch = rid.recursive_mean(data.y), float(data.y.mean())
     old = np.r_[0, means[:-1]]
     error, gain, funnel = data.y - old, 1 / count, 2 * data.sigma / np.sqrt(count)
+    push = 0.0 if data.clean is None else means[-1] - rid.recursive_mean(data.clean)[-1]
+    below = float(np.mean(error[data.times >= DROP_YEAR] < 0)) if data.real else np.nan
+    # Not update_playback: that shows φ, which the next lesson introduces.
     readouts = [
         Readout(r"error $\varepsilon$", error),
         Readout("reading $y$", data.y, "="),
@@ -80,14 +86,16 @@ def run(s: Settings) -> View:
             _funnel_figure(data, means, funnel),
             _storage_figure(data, count),
         ],
-        _caption(data, means[-1], batch, funnel[-1]),
+        _caption(data, means[-1], batch, funnel[-1], push),
         playback=Playback(data.times, readouts, label=data.clock.split()[-1], leap=100),
-        facts=columns | {"batch": batch, "funnel": funnel, "level": data.level},
+        facts=columns
+        | {"batch": batch, "funnel": funnel, "level": data.level}
+        | {"push": push, "percent_below": 100 * below},
         data=columns,
     )
 
 
-def _caption(data: Data, mean: float, batch: float, width: float) -> str:
+def _caption(data: Data, mean: float, batch: float, width: float, push: float) -> str:
     both = (
         f"After all {len(data.y)} readings the recursive mean is {number(mean, 4)}; storing them "
         f"all and averaging gives {number(batch, 4)}."
@@ -97,7 +105,7 @@ def _caption(data: Data, mean: float, batch: float, width: float) -> str:
     return (
         f"{both} The true level is {number(data.level)}, and the funnel has narrowed to "
         f"±{number(width, 2)}."
-    )
+    ) + (f" The glitch still adds {number(push, 2)} to the mean." if push else "")
 
 
 def _readings_figure(data: Data, means: Array, batch: float) -> Figure:
@@ -112,13 +120,15 @@ def _readings_figure(data: Data, means: Array, batch: float) -> Figure:
         summary=f"{len(means)} readings, and a running mean that ends at {number(means[-1])}.",
     )
     figure.points(data.times, data.y, "readings", size=4, play="grow")
-    figure.line(data.times, means, r"mean so far $\hat\theta(t)$", parameter(0), play="grow")
+    # Lines and not rules, which would be drawn over the mean and hide it.
+    ends = data.times[[0, -1]]
     if data.real:
         since = [DROP_YEAR, data.times[-1]]
         figure.line(since, [data.level] * 2, f"level from {DROP_YEAR}", ALERT, "thin")
     else:
-        figure.rule(y=data.level, name="truth", style="truth")
-    figure.rule(y=batch, name="batch mean of all", style="batch")
+        figure.line(ends, [data.level] * 2, "truth", INK, "truth")
+    figure.line(ends, [batch] * 2, "batch mean of all", INK, "batch")
+    figure.line(data.times, means, r"mean so far $\hat\theta(t)$", parameter(0), play="grow")
     figure.moving_point(data.times, data.y, "newest", INK)
     return figure
 
@@ -131,10 +141,10 @@ def _funnel_figure(data: Data, means: Array, funnel: Array) -> Figure:
         data.clock,
         "",
         timeline=True,
-        y_range=span([-reach, reach], miss[GLITCH_AT - 1 :], pad=0.02),
+        y_range=span([-reach, reach], miss[FRAMED_FROM - 1 :], pad=0.02),
         summary=f"The mean ends {number(miss[-1])} off, in a funnel of ±{number(funnel[-1])}.",
     )
-    figure.band(data.times, -funnel, funnel, r"$\pm 2\sigma/\sqrt{t}$", parameter(0))
+    figure.band(data.times, -funnel, funnel, r"funnel $\pm 2\sigma/\sqrt{t}$", parameter(0))
     figure.line(data.times, miss, "", parameter(0), play="grow")
     figure.rule(y=0, colour=ALERT if data.real else INK, style="thin" if data.real else "truth")
     return figure
@@ -159,15 +169,16 @@ LAB = Lab(
         NOISE.but(when=SIMULATED),
         Slider(
             "glitch",
-            f"Glitch in sample {GLITCH_AT}",
+            "Glitch in one reading",
             0.0,
             10.0,
             0.0,
             0.1,
             when=SIMULATED,
-            help="Added to that one reading, as if someone had leant on the scale.",
+            help="Added to a single reading, as if someone had leant on the scale.",
         ),
         Choice("data", "Data", {"simulated": "simulated", "nile": "the Nile's flow"}),
+        Slider("glitch_at", "Sample with the glitch", 1, SAMPLES, 20, 1, more=True, when=SIMULATED),
         SEED.but(when=SIMULATED),
     ],
     run,

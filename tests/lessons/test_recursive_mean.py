@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
@@ -58,3 +59,24 @@ def test_the_nile_leaves_its_mean_behind(preset):
     assert_allclose([facts["y"][early].mean(), facts["y"][~early].mean()], [1100, 850], atol=5)
     assert_allclose(facts["gain"][facts["t"] == 1899], 1 / 29)
     assert round(facts["theta"][-1]) == 919
+
+
+def test_taking_fifteen_back_out_of_the_mean_restores_ten():
+    before, after = rid.recursive_mean([7, 12, 8, 13, 15])[-2:]
+    assert_allclose([after, after - (15 - after) / 4, before], [11, 10, 10])
+
+
+@pytest.mark.parametrize("sample", [20, 400])
+def test_a_glitch_does_the_same_harm_whenever_it_comes(lesson, sample):
+    facts = lesson.lab.view(glitch=10, glitch_at=sample).facts
+    push = facts["theta"] - lesson.lab.view().facts["theta"]
+    assert_allclose(push[[sample - 2, sample - 1]], [0, 10 / sample])
+    assert_allclose([push[-1], facts["push"]], 0.02)
+
+
+def test_five_in_six_of_the_niles_later_errors_are_negative(preset):
+    facts = preset("nile")
+    later = facts["t"] >= 1899
+    assert_allclose(facts["percent_below"], 500 / 6)
+    assert round(facts["y"][later].std(ddof=1)) == 125
+    assert_allclose(facts["theta"][later][[0, -1]] - facts["level"], [240, 70], atol=5)
