@@ -41,8 +41,9 @@ def run(s: Settings) -> View:
     )
     loss, guess_loss = best**2 / 2, miss**2 / 2
     fitted = phi @ fit.theta
+    truth_loss = np.nan if problem.signal is None else np.sum((y - problem.signal) ** 2) / 2
     verdict = (
-        f"Your guess scores {number(guess_loss)}."
+        f"Your guess scores {number(guess_loss)}, which is {number(guess_loss - loss)} more."
         if s.nudge
         else "Nudge the guess either way, and its loss rises."
     )
@@ -59,7 +60,8 @@ def run(s: Settings) -> View:
         f"$V$ = {number(loss)}, and a typical residual is {number(fit.residuals.std(), 2)}. "
         f"{verdict}",
         facts={"problem": problem, "fit": fit, "fitted": fitted, "loss": loss}
-        | {"guess": guess, "guess_loss": guess_loss},
+        | {"guess": guess, "guess_loss": guess_loss, "excess": guess_loss - loss}
+        | {"truth_over_fit": truth_loss / loss if loss else np.nan},
         data={"t": problem.t, "y": y, "fit": fitted, "residual": fit.residuals},
     )
 
@@ -94,8 +96,7 @@ def _contour_figure(problem: Problem, theta: Array, guess: Array) -> Figure:
     x_range, y_range = map(span, np.transpose([centre - reach, centre + reach, theta[:2]]))
     figure = Figure(
         "Contours of $V$" + ", a slice" * (len(theta) > 2),
-        "θ₁",
-        "θ₂",
+        *problem.parameter_axes,
         tab=FIT_TAB,
         x_range=x_range,
         y_range=y_range,

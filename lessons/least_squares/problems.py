@@ -29,6 +29,7 @@ class Problem:
     """The size of a visible change in a parameter."""
     axes: tuple[str, str] = ("t", "y")
     years: Array | None = None
+    parameter_axes: tuple[str, str] = ("constant term θ₁", "coefficient θ₂ of t")
 
     @property
     def phi(self) -> Array:
@@ -54,12 +55,15 @@ def problem_for(s: Settings) -> Problem:
         truth = np.pad(CUBIC, (0, s.order - 3)) if s.order >= 3 else None
         return Problem(t, y, polynomial, cubic @ CUBIC, truth)
     if s.data == "exponentials":
-        return _simulated(s, partial(rid.regressors.exponentials, rates=[1, 1 + s.gap]), AMOUNTS)
-    return _simulated(s, rid.regressors.line, LINE)
+        decays = partial(rid.regressors.exponentials, rates=[1, 1 + s.gap])
+        return _simulated(s, decays, AMOUNTS, ("slow amount θ₁", "fast amount θ₂"))
+    return _simulated(s, rid.regressors.line, LINE, ("intercept θ₁", "slope θ₂"))
 
 
-def _simulated(s: Settings, regressors: Callable[[Array], Array], truth: Array) -> Problem:
+def _simulated(
+    s: Settings, regressors: Callable[[Array], Array], truth: Array, names: tuple[str, str]
+) -> Problem:
     t = np.linspace(0, 2, SAMPLES)
     phi = regressors(t)
     y = rid.scenarios.simulate(phi, truth, noise=s.noise, seed=s.seed).y
-    return Problem(t, y, regressors, phi @ truth, truth)
+    return Problem(t, y, regressors, phi @ truth, truth, parameter_axes=names)

@@ -73,3 +73,16 @@ def test_the_co2_trend_leaves_the_seasons(preset):
     assert facts["fit"].theta[2] > 0
     early, middle, late = np.array_split(preset("co2", order=1)["fit"].residuals, 3)
     assert middle.mean() < 0 < min(early.mean(), late.mean())
+
+
+def test_the_truth_loses_to_the_fit_by_three_percent(lesson):
+    assert round(lesson.exercises["truth"].measure(), 2) == 1.03
+
+
+def test_noise_lifts_the_bowl_and_scales_the_error_but_leaves_the_shape(lesson):
+    calm, double, loud = (lesson.lab.view(noise=noise).facts for noise in (0.2, 0.4, 0.8))
+    assert_allclose(calm["guess"] - calm["fit"].theta, [0, 0.4])
+    assert round(calm["excess"], 2) == round(loud["excess"], 2) == 4.32
+    assert_allclose(loud["loss"], 16 * calm["loss"])
+    truth = calm["problem"].truth
+    assert_allclose(double["fit"].theta - truth, 2 * (calm["fit"].theta - truth))
