@@ -52,9 +52,9 @@ def numbers_note(update: Update) -> Note:
     return Note(
         f"Both sides as numbers{part}",
         [
-            "Left side, inverted afresh",
+            "Left side: $M$ inverted afresh",
             f"${matrix(update.afresh[:CORNER, :CORNER], 4)}$",
-            "Right side, by the lemma",
+            "Right side: $A^{-1}$ corrected by the lemma",
             f"${matrix(update.by_lemma[:CORNER, :CORNER], 4)}$",
         ],
     )
@@ -69,6 +69,7 @@ def cost_figure(n: int, k: int) -> Figure:
         log_x=True,
         log_y=True,
         x_ticks={size: str(size) for size in (2, 10, 100, 1000)},
+        x_range=(1.7, 1500),
         y_range=(10, 2e9),
         summary=f"At n = {n}: {cost_afresh(n, k)} afresh, {cost_by_lemma(n, k)} by the lemma.",
     )
@@ -85,10 +86,11 @@ def accuracy_figure(deltas: Array, updates: Sequence[Update], delta: float) -> F
     )
     figure = Figure(
         "Error in $MM^{-1} = I$",
-        "δ",
+        "distance from singular δ",
         "largest entry",
         log_x=True,
         log_y=True,
+        x_ticks={1e-12: "10⁻¹²", 1e-8: "10⁻⁸", 1e-4: "10⁻⁴", 1: "1"},
         y_range=(1e-18, 1e13),
         summary=f"At the smallest δ: {number(afresh[0])} afresh, {number(lemma[0])} by the lemma.",
     )

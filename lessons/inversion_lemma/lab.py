@@ -29,7 +29,7 @@ def _cost_view(s: Settings) -> View:
         f"The two sides differ by at most {number(gap, 1)}. Inverting afresh takes {afresh:,} "
         f"multiplications. With $A^{{-1}}$ already known, the lemma takes {lemma:,}, which is "
         f"{lemma / afresh:.0%} of that. Each block has its own colour scale.",
-        facts={"update": update, "gap": gap, "share": lemma / afresh},
+        facts={"update": update, "gap": gap, "share": lemma / afresh, "cost": lemma},
     )
 
 
@@ -39,9 +39,9 @@ def _accuracy_view(s: Settings) -> View:
     afresh, lemma = update.residual(update.afresh), update.residual(update.by_lemma)
     old, new = np.abs(update.old_inverse).max(), np.abs(update.afresh).max()
     cause = (
-        r"Here $M = A - uv^\mathsf{T}$, and the denominator $1 - v^\mathsf{T}A^{-1}u$ is"
+        r"Here $BCD = -uv^\mathsf{T}$, and the denominator $1 - v^\mathsf{T}A^{-1}u$ is"
         if s.case == "denominator"
-        else r"Here $M = A + uv^\mathsf{T}$, and $A$ shrinks one direction by the factor"
+        else r"Here $BCD = uv^\mathsf{T}$, and $A$ shrinks one direction by the factor"
     )
     sweep = [build(start, delta) for delta in DELTAS]
     return View(

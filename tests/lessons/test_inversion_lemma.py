@@ -85,3 +85,16 @@ def test_the_first_picture_does_not_import_sympy(lesson):
         "sys.exit('sympy' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], cwd=lesson.folder.parents[1], check=True)
+
+
+def test_eight_thin_changes_cost_less_than_one_thick_one(lesson):
+    thin, thick = (lesson.lab.view(n=16, k=k).facts["cost"] for k in (1, 8))
+    assert (thin, 8 * thin, thick) == (802, 6416, 9216)
+
+
+def test_each_factor_of_ten_in_the_old_inverse_costs_a_digit(lesson, preset):
+    for delta in (1e-4, 1e-6, 1e-8, 1e-10):
+        facts = preset("weak", delta=delta)
+        assert 0.1 < facts["old"] * delta < 1
+        assert 0.2e-16 < facts["lemma"] * delta < 5e-16
+    assert all(lesson.exercises["digits"].mark({"delta": delta}).right for delta in (1e-7, 1e-6))
