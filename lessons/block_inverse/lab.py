@@ -34,8 +34,10 @@ def run(s: Settings) -> View:
     M, n = whole_matrix(s), s.n
     blocks, direct = Blocks.cut(M, n), np.linalg.inv(M)
     whole = _heat_map("The matrix $M$", M, n, "ABCD", limit=2.5)
-    reference = _heat_map("$M^{-1}$ by NumPy, without blocks", direct, n, limit=_limit(direct))
-    facts = {"M": M, "blocks": blocks, "direct": direct}
+    reference = _heat_map("$M^{-1}$ by NumPy", direct, n, limit=_limit(direct))
+    # The default tolerance allows for no round-off from the inversion.
+    rank = np.linalg.matrix_rank(direct[n:, n:], tol=1e-10 * np.abs(direct).max())
+    facts = {"M": M, "blocks": blocks, "direct": direct, "corner_rank": rank}
     try:
         inverse = FORMS[s.form](blocks)
     except SingularBlockError as error:
@@ -55,12 +57,14 @@ def run(s: Settings) -> View:
     gap = float(np.abs(inverse - direct).max())
     miss = float(np.abs(M @ inverse - np.eye(SIZE)).max())
     caption = (
-        f"The block formula and NumPy differ by at most {number(gap, 1)}, and $M$ times the "
-        f"formula misses $I$ by {number(miss, 1)}."
+        f"The block formula and NumPy's direct inverse differ by at most {number(gap, 1)}, and "
+        f"$M$ times the formula misses $I$ by {number(miss, 1)}."
     )
-    with suppress(SingularBlockError):
-        shift = number(np.abs(blocks.E - blocks.D).max(), 2)
-        caption += f" Elimination turns $D$ into $E$, and moves its entries by up to {shift}."
+    try:
+        facts["shift"] = shift = float(np.abs(blocks.E - blocks.D).max())
+        caption += f" The Schur complement $E$ differs from $D$ by up to {number(shift, 2)}."
+    except SingularBlockError:
+        caption += f" There is no $E$, and the inverse's bottom-right block has rank {rank}."
     by_blocks = _heat_map("$M^{-1}$ by blocks", inverse, n, BLOCK_NAMES[s.form], _limit(direct))
     return View(
         [whole, by_blocks, _complements(blocks), reference],

@@ -73,3 +73,17 @@ def test_a_singular_corner_breaks_two_forms_but_not_the_matrix(preset):
     assert facts["singular"] == preset("singular", form="second")["singular"] == "A"
     for cure in ({"n": 2}, {"n": 4}, {"form": "mirror"}):
         assert_allclose(preset("singular", **cure)["inverse"], inv(facts["M"]), atol=1e-11)
+
+
+def test_the_complement_moves_with_the_square_of_the_strength(lesson):
+    full, half, tenth = (lesson.lab.view(coupling=c).facts["shift"] for c in (1, 0.5, 0.1))
+    assert round(full, 2) == 0.29
+    assert_allclose([half, tenth], [full / 4, full / 100])
+
+
+def test_a_singular_corner_makes_the_inverses_opposite_corner_singular(preset):
+    facts = preset("singular", form="mirror")
+    assert (matrix_rank(facts["blocks"].A), facts["corner_rank"]) == (2, 4)
+    lost = np.linalg.svd(facts["blocks"].A)[2][-1]
+    assert_allclose(facts["inverse"][3:, 3:] @ facts["blocks"].C @ lost, 0, atol=1e-12)
+    assert preset("singular", case="ordinary")["corner_rank"] == 5
