@@ -17,6 +17,8 @@ SETTLE = 20
 TRUTH = np.array([2.0, 0.5])
 MOVES = {"jump": (1.0, -1.0), "ramp": (1.5, -1.5), "wave": (0.6, -0.6), "constant": (0.0, 0.0)}
 QUIET = slice(100, 250)
+JUMP = SAMPLES // 2
+"""The number of samples before the jump."""
 LAMBDAS = np.r_[50:80:5, 80:90:2, 90:100, 99.5, 100] / 100
 """Closer together towards 1, where the error changes fastest."""
 
@@ -58,6 +60,8 @@ class Curve:
     """The total at the chosen λ."""
     lag: Array | None = None
     jitter: Array | None = None
+    squares: Array | None = None
+    """At the chosen λ, for each scored sample: lag², the cross term and jitter², as rows."""
 
     @property
     def best(self) -> float:
@@ -66,6 +70,24 @@ class Curve:
     @property
     def least(self) -> float:
         return float(self.total.min())
+
+    @property
+    def jitter_here(self) -> float:
+        return np.nan if self.squares is None else float(np.sqrt(self.squares[2].mean()))
+
+    @property
+    def catch_up(self) -> float:
+        """The samples that the run without noise takes to cover two thirds of a jump."""
+        if self.squares is None:
+            return np.nan
+        near = np.sqrt(self.squares[0, JUMP - SETTLE :]) <= np.hypot(*MOVES["jump"]) / 3
+        return float(near.argmax() + 1) if near.any() else np.inf
+
+    def between(self, first: int, last: int) -> float:
+        """The total at the chosen λ over these samples, counted from 1."""
+        if self.squares is None:
+            return np.nan
+        return float(np.sqrt(self.squares.sum(axis=0)[first - 1 - SETTLE : last - SETTLE].mean()))
 
 
 @dataclass(frozen=True)
@@ -85,7 +107,7 @@ class Experiment:
         if self.truth is None:
             return _prediction_error(trace)
         miss = (trace.theta - self.truth)[SETTLE:]
-        return float(np.sqrt(_mean_product(miss, miss)))
+        return float(np.sqrt(np.sum(miss**2, axis=1).mean()))
 
 
 def experiment(s: Settings) -> Experiment:
@@ -116,17 +138,18 @@ def matching_window(forgetting: float, samples: int) -> int:
 def _curve(setup: Setup, forgetting: float, noise: float) -> Curve:
     powers, terms = noise ** np.arange(3.0), _terms_of_all(setup)
     lag, _, jitter = (terms * powers).T
-    here = float(np.sqrt(_terms(setup, forgetting) @ powers))
-    return Curve(np.sqrt(terms @ powers), here, np.sqrt(lag), np.sqrt(jitter))
+    squares = _terms(setup, forgetting) * powers[:, None]
+    here = float(np.sqrt(squares.sum(axis=0).mean()))
+    return Curve(np.sqrt(terms @ powers), here, np.sqrt(lag), np.sqrt(jitter), squares)
 
 
 @lru_cache(maxsize=32)
 def _terms_of_all(setup: Setup) -> Array:
-    return np.array([_terms(setup, forgetting) for forgetting in LAMBDAS])
+    return np.array([_terms(setup, forgetting).mean(axis=1) for forgetting in LAMBDAS])
 
 
 def _terms(setup: Setup, forgetting: float) -> Array:
-    """The mean squared error over the repeated runs, as the coefficients of 1, σ and σ².
+    """Each sample's mean squared error over the runs, as rows of coefficients of 1, σ and σ².
 
     θ̂ is linear in y, so the runs at σ = 0 and σ = 1 give those at every σ.
     """
@@ -134,18 +157,13 @@ def _terms(setup: Setup, forgetting: float) -> Array:
     calm = estimator.run(clean.phi, clean.y).theta[SETTLE:]
     lag = calm - clean.theta[SETTLE:]
     jitter = estimator.run_many(noisy.phi, noisy.y).theta[:, SETTLE:] - calm
-    cross = 2 * _mean_product(lag, jitter.mean(axis=0))
-    return np.array([_mean_product(lag, lag), cross, _mean_product(jitter, jitter)])
+    cross = 2 * np.einsum("ti,ti->t", lag, jitter.mean(axis=0))
+    return np.array([np.einsum("ti,ti->t", lag, lag), cross, (jitter**2).mean(axis=0).sum(axis=1)])
 
 
 @lru_cache(maxsize=4)
 def _repeats(setup: Setup) -> tuple[rid.scenarios.Scenario, rid.scenarios.Scenario]:
     return setup.simulate(0.0), setup.simulate(1.0, RUNS)
-
-
-def _mean_product(a: Array, b: Array) -> float:
-    """The mean scalar product of vectors that lie along the last axis."""
-    return float(np.einsum("i,i", a.ravel(), b.ravel()) / a[..., 0].size)
 
 
 def _nile() -> tuple[Array, Array]:

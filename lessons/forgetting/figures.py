@@ -33,11 +33,10 @@ def tracking_figure(result: Experiment, theta: Array, title: str, **options: Any
         return estimates_figure(
             times, theta, NAMES, truth=truth, title=title, y_range=frame, **options
         )
-    summary = f"The Nile's flow, and a level that ends at {number(theta[-1, 0])}."
-    figure = Figure(title, "year", "flow (10⁸ m³)", summary=summary, timeline=True, **options)
-    figure.points(times, result.y, "flow")
-    figure.line(times, theta[:, 0], "level", parameter(0))
-    figure.line(times[[0, -1]], [result.y.mean()] * 2, "batch", parameter(0), "batch")
+    options |= {"batch": [result.y.mean()], "y_range": span(result.y)}
+    figure = estimates_figure(times, theta, ["level"], x="year", title=title, **options)
+    figure.y = "flow (10⁸ m³)"
+    figure.points(times, result.y, "flow", size=4)
     return figure
 
 

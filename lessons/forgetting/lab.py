@@ -19,7 +19,7 @@ from lessons.kit import (
     update_playback,
 )
 
-from .experiment import LAMBDAS, QUIET, RUNS, Experiment, Setup, experiment, memory
+from .experiment import LAMBDAS, QUIET, RUNS, Curve, Experiment, Setup, experiment, memory
 from .figures import (
     GAIN,
     TRACKING,
@@ -32,6 +32,8 @@ from .figures import (
     weights_figure,
 )
 
+EARLY, LATE = (51, 100), (251, 300)
+"""Two stretches of samples, whose errors show whether the estimate converges."""
 WOUND_UP = 100
 """The growth of P in the quiet spell that earns a warning."""
 
@@ -39,6 +41,7 @@ WOUND_UP = 100
 def run(s: Settings) -> View:
     result = experiment(s)
     times, phi, y, trace = result.times, result.phi, result.y, result.trace
+    early, late = result.curve.between(*EARLY), result.curve.between(*LATE)
     return View(
         [*_tracking_tab(s, result), *_window_tab(s, result), *_gain_tab(s, result)],
         _caption(s, result),
@@ -47,6 +50,9 @@ def run(s: Settings) -> View:
         facts={
             "rms_error": result.score(trace),
             "typical_error": result.curve.here,
+            "jitter": result.curve.jitter_here,
+            "catch_up": result.curve.catch_up if s.change == "jump" else np.nan,
+            "late_over_early": late / early if early else np.nan,
             "least_error": result.curve.least,
             "best_forgetting": result.curve.best,
             "window": result.window,
@@ -102,16 +108,28 @@ def _caption(s: Settings, result: Experiment) -> str:
         else "nothing is forgotten. "
     )
     if s.data == "nile":
-        text += f"The level misses the next year's flow by {number(curve.here)} (rms). "
+        text += f"The level misses the next year's flow by {number(curve.here)} (rms)"
     else:
         text += (
-            f"The estimate's rms distance from the truth is {number(result.score(result.trace))} "
-            f"in this run, and {number(curve.here)} over {RUNS} runs. "
+            f"Over {RUNS} runs the root-mean-square (rms) error is {number(curve.here)}, with a "
+            f"jitter of {number(curve.jitter_here)}"
         )
-    return (
-        text
-        + rf"The lowest on the curve is {number(curve.least)}, at $\lambda$ = {number(curve.best)}."
-    )
+    text += rf"; the best $\lambda$, {number(curve.best)}, gives {number(curve.least)}."
+    return text + (_progress(s.change, curve) if s.data == "simulated" else "")
+
+
+def _progress(change: str, curve: Curve) -> str:
+    if change == "constant":
+        early, late = (
+            f"{number(curve.between(first, last), 2)} in samples {first}–{last}"
+            for first, last in (EARLY, LATE)
+        )
+        return f" Your λ gives {early}, and {late}."
+    if change != "jump":
+        return ""
+    if np.isinf(wait := curve.catch_up):
+        return " The run ends before two thirds of the jump are covered."
+    return f" Your λ covers two thirds of the jump in {wait:.0f} sample{'s' * (wait > 1)}."
 
 
 def _warning(result: Experiment) -> str:

@@ -132,3 +132,58 @@ def test_forgetting_follows_the_nile_and_predicts_it_better(preset):
     assert round(facts["rms_error"]) == 144
     assert round(preset("nile", forgetting=1)["rms_error"]) == 172
     assert facts["best_forgetting"] == 0.75
+
+
+@pytest.mark.parametrize(("forgetting", "wait"), [(0.9, 17), (0.98, 67)])
+def test_the_wait_is_the_time_to_cover_two_thirds_of_the_jump(lesson, forgetting, wait):
+    facts = lesson.lab.view(forgetting=forgetting, noise=0).facts
+    truth = facts["truth"]
+    (last_before,) = np.flatnonzero(np.diff(truth[:, 0]))
+    left = np.linalg.norm(facts["trace"].theta - truth, axis=1)[last_before + 1 :]
+    near = left <= np.linalg.norm(truth[-1] - truth[0]) / 3
+    assert facts["catch_up"] == near.argmax() + 1 == wait
+
+
+def test_a_jump_that_is_never_covered_is_reported_as_such(lesson):
+    view = lesson.lab.view(forgetting=1)
+    assert view.facts["catch_up"] == np.inf
+    assert "The run ends before" in view.caption
+
+
+def test_the_error_halves_with_time_only_without_forgetting(lesson):
+    settings = lesson.exercises["converges"].settings
+    setup = Setup.of(lesson.lab.settings(**settings))
+    data = setup.simulate(0.5, RUNS)
+    squares = np.sum((setup.estimator(0.9).run_many(data.phi, data.y).theta - data.theta) ** 2, -1)
+    early, late = np.sqrt([squares[:, 50:100].mean(), squares[:, 250:].mean()])
+    assert (round(early, 2), round(late, 2)) == (0.17, 0.15)
+    assert_allclose(lesson.exercises["converges"].measure(), late / early)
+    assert_allclose(lesson.exercises["converges"].measure(forgetting=1), 0.5, atol=0.05)
+
+
+def test_half_the_jitter_costs_about_four_times_the_wait(lesson):
+    short, long = (lesson.lab.view(forgetting=value).facts for value in (0.88, 0.97))
+    assert round(short["jitter"], 2) == 0.18
+    assert_allclose(long["jitter"] / short["jitter"], 0.5, rtol=0.1)
+    assert_allclose(long["catch_up"] / short["catch_up"], 4, rtol=0.2)
+
+
+@pytest.mark.parametrize(
+    ("name", "control", "inside", "outside"),
+    [
+        ("steady", "forgetting", (0.94, 0.95, 0.96, 0.97), (0.92, 0.98)),
+        ("cap", "max_trace", (0.3, 2, 5), (0.05, 30)),
+    ],
+)
+def test_a_target_is_met_in_its_band_and_missed_on_both_sides(
+    lesson, name, control, inside, outside
+):
+    for value in (*inside, *outside):
+        assert lesson.exercises[name].mark({control: value}).right == (value in inside)
+
+
+def test_a_cap_far_below_the_normal_trace_more_than_doubles_the_error(lesson):
+    settings = lesson.exercises["cap"].settings
+    fitting, low = (lesson.lab.view(**settings | {"max_trace": cap}).facts for cap in (1, 0.01))
+    assert round(np.trace(fitting["trace"].P[50:100].mean(axis=0)), 1) == 0.2
+    assert low["typical_error"] > 2 * fitting["typical_error"]
