@@ -51,6 +51,17 @@ class Experiment:
         columns = self.rows.phi[:, self.fitted.structure.na :]
         return int(np.linalg.matrix_rank(columns, rtol=np.sqrt(FAINT)))
 
+    @property
+    def true_theta(self) -> Array | None:
+        """The truth as parameters of the fitted structure, if it is known and can be written so."""
+        return self.truth.theta_in(self.fitted.structure) if self.truth else None
+
+    @property
+    def parameter_error(self) -> float:
+        """Of the worst parameter, or NaN if there is nothing to compare with."""
+        truth = self.true_theta
+        return np.nan if truth is None else float(np.abs(self.fitted.theta - truth).max())
+
     def fit(self, predicted: Array) -> float:
         return rid.diagnostics.fit_percent(self.record.y[SAMPLES:], predicted)
 

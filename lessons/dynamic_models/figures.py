@@ -73,7 +73,7 @@ def _equation(system: System) -> str:
 def _estimates(result: Experiment) -> Figure:
     form = result.fitted.structure
     shown = slice(None if form.na else _TERMS_SHOWN)
-    truth = result.truth.theta_in(form) if result.truth else None
+    truth = result.true_theta
     names = form.names[shown]
     part = f": the first {len(names)} of {form.nb}" if names != form.names else ""
     return estimates_figure(

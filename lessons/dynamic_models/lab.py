@@ -41,6 +41,7 @@ def run(s: Settings) -> View:
             "one_step_fit": result.fit(result.one_step),
             "free_run_fit": result.fit(result.free_run),
             "parameters": len(result.fitted.theta),
+            "parameter_error": result.parameter_error,
             "excitation_order": order,
             "input_directions": result.input_directions,
             "fitted": result.fitted,
@@ -53,10 +54,12 @@ def run(s: Settings) -> View:
 def _caption(result: Experiment, order: int) -> str:
     moduli = np.abs(result.fitted.model.poles)
     poles = f" Its largest pole has modulus {number(moduli.max())}." if moduli.size else ""
+    error = result.parameter_error
+    worst = f" Its worst parameter is off by {number(error, 2)}." if np.isfinite(error) else ""
     return (
         f"The input excites to order {order}{' or more' * (order == LAGS)}. On data that it has "
         f"not seen, the model's fit is {percent(result.fit(result.one_step))} one step ahead and "
-        f"{percent(result.fit(result.free_run))} in a free run.{poles}"
+        f"{percent(result.fit(result.free_run))} in a free run.{poles}{worst}"
     )
 
 

@@ -111,3 +111,47 @@ def test_only_the_free_run_exposes_the_furnaces_wrong_delay(preset):
     assert wrong["free_run_fit"] < -1000
     assert 0 < right["one_step_fit"] - wrong["one_step_fit"] < 5
     assert right["free_run_fit"] > 50
+
+
+def test_the_wrong_signs_predict_as_well_but_read_as_an_unstable_system(lesson):
+    facts = lesson.lab.view().facts
+    u = rid.input_signal("prbs", 150, seed=1)
+    rows = rid.arx(y=LINEAR.simulate(u, 0.15, 1), u=u, na=2, nb=2, nk=1)
+    slipped = rid.RLS(p0=100).run(rows.phi * [-1, -1, 1, 1], rows.y)
+    assert_allclose(slipped.error, facts["trace"].error)
+    assert_allclose(slipped.theta[-1, :2], -facts["fitted"].theta[:2])
+    assert rid.Model(a=-LINEAR.theta[:2]).poles.real.min() == pytest.approx(-1.87, abs=0.005)
+
+
+def test_a_perfect_fit_hides_a_common_factor(lesson):
+    facts = lesson.lab.view(**lesson.exercises["good-fit"].settings).facts
+    fitted, factor = facts["fitted"], [1, 0.41]
+    assert facts["free_run_fit"] > 99.9
+    assert_allclose(fitted.theta[:3], np.convolve([1, -1.5, 0.7], factor)[1:], atol=0.005)
+    assert_allclose(fitted.theta[3:], np.convolve([1, 0.5], factor), atol=0.005)
+    assert 0.7 - fitted.theta[1] == pytest.approx(facts["parameter_error"])
+    assert facts["parameter_error"] == pytest.approx(0.62, abs=0.005)
+    assert fitted.model.poles.real.min() == pytest.approx(-0.41, abs=0.005)
+
+
+def test_a_delay_that_is_too_short_costs_nothing_and_one_too_long_costs_much(lesson):
+    early, late = (lesson.lab.view(nk=nk, nb=3).facts for nk in (0, 2))
+    assert lesson.lab.view().facts["free_run_fit"] == pytest.approx(90, abs=1)
+    assert early["free_run_fit"] == pytest.approx(90, abs=1)
+    assert abs(early["fitted"].theta[2]) < 0.02
+    assert late["free_run_fit"] < 40
+
+
+def test_an_fir_models_fit_climbs_in_stairs_as_the_poles_foretell(lesson):
+    settings = lesson.exercises["length"].settings
+    fit = {
+        taps: lesson.lab.view(**settings | {"taps": taps}).facts["free_run_fit"]
+        for taps in range(4, 16)
+    }
+    assert_allclose(np.abs(LINEAR.model.poles), 0.84, atol=0.005)
+    assert min(taps for taps in fit if fit[taps] >= 85) == round(np.log(0.15) / np.log(0.84)) == 11
+    assert round(fit[12]) == 89
+    assert fit[8] - fit[6] < 3 < 10 < fit[10] - fit[8]
+    pulse = LINEAR.simulate(np.eye(1, 10)[0], 0, 0)
+    assert pulse[6] > 0 > pulse[8]
+    assert lesson.lab.view(noise=settings["noise"]).facts["free_run_fit"] > max(fit.values())
