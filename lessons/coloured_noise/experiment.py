@@ -66,6 +66,12 @@ class Experiment:
     def c(self) -> Array:
         return np.asarray(self.system.c)
 
+    @property
+    def c_distance(self) -> float:
+        """The root-mean-square distance of ELS's last c's from the true ones."""
+        distances = rid.repeated.distances(self.els.theta[:, -1:, -2:], self.c)
+        return float(rid.repeated.learning_curve(distances)[0])
+
 
 def experiment(s: Settings) -> Experiment:
     a = DENOMINATORS[s.system]

@@ -17,6 +17,8 @@ def run(s: Settings) -> View:
         _caption(result),
         warning=_warning(result),
         facts={
+            "rls_a1": float(rls.final[0]),
+            "c_distance": result.c_distance,
             "rls_bias": float(rls.final[0] - truth[0]),
             "els_bias": float(els.final[0] - truth[0]),
             "predicted_bias": float(result.limit[0] - truth[0]),

@@ -142,3 +142,33 @@ def test_a_hundred_times_the_data_only_halves_the_miss_on_the_ringing_system(pre
     theta = rid.ELS(na=2, nb=1, nc=2, p0=1).run_many(y=y, u=u).theta[:, [SAMPLES - 1, -1]]
     short, long = np.median(rid.repeated.distances(theta, system.theta), axis=0)
     assert 0.4 < long / short < 0.6
+
+
+def test_differenced_noise_biases_rls_and_leaves_els_without_a_guarantee(lesson):
+    facts = lesson.lab.view(c1=-1).facts
+    assert facts["rls_bias"] > 0.1
+    assert not facts["guaranteed"]
+
+
+def test_the_second_colour_can_cancel_the_bias_and_leave_the_errors_coloured(lesson):
+    facts = lesson.lab.view(c1=0.4, c2=-1 / 3).facts
+    assert facts["predicted_bias"] == pytest.approx(0, abs=1e-12)
+    assert np.abs(facts["result"].rls.correlations[1:]).max() > 3 * CHANCE
+
+
+def test_less_noise_improves_b_and_leaves_the_cs_as_they_were(lesson):
+    def errors(noise):
+        result = lesson.lab.view(noise=noise).facts["result"]
+        return np.sqrt(np.mean((result.els.theta[:, -1] - result.system.theta) ** 2, axis=0))
+
+    quiet, loud = errors(0.5), errors(2)
+    assert_allclose([quiet[2:], loud[2:]], [[0.02, 0.03]] * 2, atol=0.005)
+    assert quiet[1] < loud[1] / 3
+
+
+def test_past_inputs_as_instruments_remove_the_bias():
+    system = rid.Model(a=[-0.8], b=[1], c=[-0.7])
+    u = rid.input_signal("white", 50_000, seed=1)
+    y = system.simulate(u, noise=1, seed=1)
+    phi, Z = np.c_[-y[1:-1], u[1:-1]], np.c_[u[:-2], u[1:-1]]
+    assert_allclose(np.linalg.solve(Z.T @ phi, Z.T @ y[2:]), [-0.8, 1], atol=0.02)
