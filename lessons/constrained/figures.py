@@ -37,7 +37,7 @@ def line_figure(run: Experiment) -> Figure:
 def contour_figure(run: Experiment) -> Figure:
     free, P = run.free.theta, run.free.P
     figure = _plane(
-        "Contours of the loss",
+        "The loss",
         run,
         f"The constraint takes the estimate from {_pair(free)} to {_pair(run.pinned)}.",
     )
@@ -51,7 +51,7 @@ def contour_figure(run: Experiment) -> Figure:
     figure.line(correction[:, 0], correction[:, 1], "", ESTIMATE, "thin")
     figure.points(free[:1], free[1:], "free", INK, size=11, symbol="circle-open")
     figure.points(run.pinned[:1], run.pinned[1:], r"$\hat\theta_c$", ESTIMATE, size=10)
-    figure.points(TRUTH[:1], TRUTH[1:], "", INK, size=8, symbol="x-thin")
+    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=8, symbol="x-thin")
     return figure
 
 

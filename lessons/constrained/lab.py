@@ -24,7 +24,8 @@ def run(s: Settings) -> View:
         ],
         f"The free line misses the pin by {number(abs(fit.miss), 2)}; noise alone would give about "
         f"{number(deviation, 2)}. Over {RUNS} runs, the rms distance to the true parameters is "
-        f"{number(error, 2)} with the constraint and {number(free_error, 2)} without it.",
+        f"{number(error, 2)} with the constraint and {number(free_error, 2)} without it, a ratio "
+        f"of {number(error / free_error, 2)}.",
         facts={
             "theta": fit.pinned,
             "free": fit.free.theta,
@@ -32,6 +33,7 @@ def run(s: Settings) -> View:
             "free_runs": fit.free_runs,
             "rms_error": error,
             "free_rms_error": free_error,
+            "error_ratio": error / free_error,
             "miss": fit.miss,
             "deviation": deviation,
             "tolerance": tolerance,

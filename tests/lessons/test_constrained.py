@@ -88,3 +88,20 @@ def test_slack_turns_a_harmful_pin_into_a_helpful_one(preset):
     assert hard["rms_error"] > hard["free_rms_error"]
     assert hard["rms_error"] > 2 * soft["rms_error"]
     assert 0 < (soft["theta"][0] - soft["free"][0]) / soft["miss"] < 1
+
+
+def test_the_same_mistake_harms_among_the_data_and_helps_far_from_them(lesson):
+    near, far = (lesson.lab.view(mistake=0.3, pin=pin).facts for pin in (1, -2))
+    assert_allclose([near["deviation"], far["deviation"]], [0.18, 0.48], atol=0.005)
+    assert_allclose([near["error_ratio"], far["error_ratio"]], [1.5, 2 / 3], atol=0.03)
+
+
+def test_the_best_slack_is_the_squared_mistake_over_the_noise_variance(lesson):
+    def ratio(slack):
+        settings = lesson.exercises["slack"].settings | {"slack": slack}
+        views = (lesson.lab.view(**settings, seed=seed) for seed in range(10))
+        return np.mean([view.facts["error_ratio"] for view in views])
+
+    assert ratio(1.44) == pytest.approx(0.8, abs=0.02)
+    assert ratio(1.44) < min(ratio(1.1), ratio(1.8))
+    assert max(ratio(0.72), ratio(5)) < 1 < ratio(0)
