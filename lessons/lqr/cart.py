@@ -14,6 +14,8 @@ C = np.array([[1.0, 0.0]])
 START = np.array([-2.0, 0.0])
 P0 = np.diag([4.0, 0.1])
 """The filter first guesses zero, with little idea of the position and a fair one of the speed."""
+PARKED = 0.05
+"""In metres from the target."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,12 @@ def drive(s: Settings, plan: Design) -> Drive:
 
 def cost(s: Settings, x: Array, u: Array) -> float:
     return float((x**2 @ state_prices(s.speed_price)).sum() + s.price * u @ u)
+
+
+def parking_time(x: Array) -> float:
+    """The seconds after which the cart stays near the target. Infinite if it ends elsewhere."""
+    last_away = np.flatnonzero(np.abs(x[:, 0]) > PARKED)[-1]
+    return np.inf if last_away == len(x) - 1 else round(float(last_away + 1) * STEP, 9)
 
 
 def _observer_gains(feedback: str, kalman: Array) -> Array:

@@ -27,6 +27,12 @@ def run(s: Settings) -> View:
     gap = float(np.abs(calm_u - fit[1]).max())
     cost, calm_cost = cart.cost(s, drive.x, drive.u), float(cart.START @ plan.S[0] @ cart.START)
     miss, peak = float(abs(drive.x[-1, 0])), float(np.abs(drive.u).max())
+    parking = cart.parking_time(drive.x)
+    arrival = (
+        f"After {number(parking)} s the cart stays within {cart.PARKED} m of the target."
+        if np.isfinite(parking)
+        else f"After {s.horizon} steps the cart is {number(miss, 2)} m from the target."
+    )
     return View(
         [
             figures.cart_figure(drive),
@@ -36,15 +42,16 @@ def run(s: Settings) -> View:
             *figures.fit_figures(calm, fit),
             _fit_note(s.horizon, gap, calm_cost, cart.cost(s, *fit)),
         ],
-        f"After {s.horizon} steps the cart is {number(miss, 2)} m from the target. The largest "
-        f"force was {number(peak, 2)} N, and the journey cost {number(cost)}. The calm plan, with "
-        f"no gusts and no noise, costs {number(calm_cost)}.",
+        f"{arrival} The largest force was {number(peak)} N, and the journey cost {number(cost)}. "
+        f"The calm plan, with no gusts and no noise, costs {number(calm_cost)}.",
         warning=_warning(s, drive),
         playback=_playback(s, plan, drive),
         facts={
             "cost": cost,
             "calm_cost": calm_cost,
             "miss": miss,
+            "parking_time": parking,
+            "last_kalman_gain": float(plan.K[-1, 0]),
             "peak_force": peak,
             "rms_force": float(np.sqrt(np.mean(drive.u[:-1] ** 2))),
             "overshoot": float(max(drive.x[:, 0].max(), 0)),

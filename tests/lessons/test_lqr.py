@@ -110,3 +110,32 @@ def test_a_late_motor_makes_an_eager_regulator_unstable(lesson, preset):
     gentle = preset("late", price=10)
     assert gentle["overshoot"] < 0.5
     assert gentle["miss"] < 0.5
+
+
+def test_a_price_on_speed_parks_the_cart_sooner_until_it_creeps(lesson):
+    loose, damped, creeping = (
+        lesson.lab.view(**lesson.exercises["park"].settings, price=1, speed_price=price).facts
+        for price in (0.1, 0.63, 3)
+    )
+    assert_allclose([loose["peak_force"], damped["peak_force"]], 1.7, atol=0.05)
+    assert (loose["parking_time"], damped["parking_time"]) == (5.8, 3.8)
+    assert loose["overshoot"] > cart.PARKED > damped["overshoot"]
+    assert creeping["overshoot"] == 0
+    assert creeping["parking_time"] > 5
+
+
+def test_a_cart_that_ends_away_from_the_target_has_not_parked():
+    passing = np.array([[-2.0, 0], [0.0, 1], [0.2, 1]])
+    assert cart.parking_time(passing) == np.inf
+    assert cart.parking_time(np.vstack([passing, [0, 0]])) == 0.6
+
+
+def test_a_free_motor_is_held_back_by_the_price_of_speed(lesson):
+    assert lesson.exercises["free"].measure() == pytest.approx(1.02, abs=0.005)
+
+
+def test_scaling_both_noises_scales_p_and_leaves_the_gain(lesson):
+    usual = lesson.lab.view().facts["plan"]
+    stormy = lesson.lab.view(**lesson.exercises["storm"].settings).facts["plan"]
+    assert_allclose([usual.K[-1, 0], stormy.K[-1, 0]], 0.29, atol=0.005)
+    assert_allclose(stormy.P[-1], 25 * usual.P[-1], rtol=1e-3)
