@@ -72,9 +72,14 @@ def against_condition(p0: float, precision: str, seed: int) -> dict[str, Array]:
 
 
 def digits_on_paper(problem: Problem, p0: float | Array) -> Array:
-    """How many certified digits the prior leaves, when there is no round-off at all."""
+    """How many digits of the plain fit the prior leaves, when there is no round-off at all."""
     exact = reference.estimates(problem.sums[-1:], p0)
-    return correct_digits(exact, problem.answers(p0), "double")
+    return correct_digits(exact, problem.plain, "double")
+
+
+def digits_at_risk(problem: Problem, p0: float) -> float:
+    """The most that one update of P can cancel. It shrinks φᵀPφ by 1 + φᵀPφ, and P ≤ P₀."""
+    return float(np.log10(1 + p0 * (problem.phi**2).sum(axis=1).max()))
 
 
 def smallest_eigenvalues(P: Array, pivots: Array) -> Array:

@@ -37,6 +37,28 @@ def digits_figure(
     return figure
 
 
+def sweep_figure(
+    title: str,
+    axis: str,
+    x: Array,
+    digits: Mapping[str, Array],
+    precision: str,
+    *,
+    here: float,
+    runs: Outcomes,
+) -> Figure:
+    """The run on screen joins the sweep, since even a close neighbour rounds differently."""
+    others = ~np.isclose(x, here)
+    place = np.searchsorted(x[others], here)
+    curves = {
+        name: np.insert(digits[name][others], place, run.digits) for name, run in runs.items()
+    }
+    along = np.insert(x[others], place, here)
+    figure = digits_figure(title, axis, along, curves, precision, log_x=True)
+    figure.rule(x=here)
+    return figure
+
+
 def history_figure(problem: Problem, runs: Outcomes, p0: float, precision: str) -> Figure:
     exact = reference.estimates(problem.sums, p0)
     digits = {name: correct_digits(run.trace.theta, exact, precision) for name, run in runs.items()}

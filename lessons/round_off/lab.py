@@ -10,6 +10,7 @@ from .experiment import (
     P0S,
     against_condition,
     against_p0,
+    digits_at_risk,
     digits_on_paper,
     outcomes,
 )
@@ -17,11 +18,11 @@ from .figures import (
     DIGITS,
     NUMBERS,
     Outcomes,
-    digits_figure,
     eigenvalue_figure,
     estimates_table,
     health_table,
     history_figure,
+    sweep_figure,
 )
 from .problems import CERTIFIED, Problem, level, longley, pair
 
@@ -43,6 +44,8 @@ def run(s: Settings) -> View:
             "p0": s.p0,
             "precision": s.precision,
             "runs": runs,
+            "digits_on_paper": float(digits_on_paper(problem, s.p0)[0]),
+            "digits_at_risk": digits_at_risk(problem, s.p0),
             "answer": problem.answers(s.p0)[0],
             **{f"{name.replace(' ', '_').lower()}_digits": r.digits for name, r in runs.items()},
         },
@@ -61,15 +64,15 @@ def _simulated_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Fig
     return [
         history_figure(problem, runs, s.p0, s.precision),
         eigenvalue_figure(problem, runs, s.p0),
-        _p0_figure(s, problem),
-        _condition_figure(s) if s.data == "pair" else health_table(runs, DIGITS, wide=False),
+        _p0_figure(s, problem, runs),
+        _condition_figure(s, runs) if s.data == "pair" else health_table(runs, DIGITS, wide=False),
         estimates_table(names, problem.answers(s.p0)[0], "exact", runs, s.precision),
         health_table(runs, NUMBERS),
     ]
 
 
 def _longley_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Figure | Table]:
-    figure = _p0_figure(s, problem)
+    figure = _p0_figure(s, problem, runs)
     figure.wide = True
     figure.line(P0S, digits_on_paper(problem, P0S), "without round-off", INK, "batch")
     names = [name.replace("_", " ").replace("gnp", "GNP") for name in CERTIFIED]
@@ -81,26 +84,27 @@ def _longley_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Figur
     ]
 
 
-def _p0_figure(s: Settings, problem: Problem) -> Figure:
+def _p0_figure(s: Settings, problem: Problem, runs: Outcomes) -> Figure:
     digits = against_p0(problem, s.precision)
-    figure = digits_figure("At the end, for each $P_0$", "P₀", P0S, digits, s.precision, log_x=True)
-    figure.rule(x=s.p0)
-    return figure
+    title = "At the end, for each $P_0$"
+    return sweep_figure(title, "P₀", P0S, digits, s.precision, here=s.p0, runs=runs)
 
 
-def _condition_figure(s: Settings) -> Figure:
+def _condition_figure(s: Settings, runs: Outcomes) -> Figure:
     digits = against_condition(s.p0, s.precision, s.seed)
-    title = r"At the end, for each $\kappa$"
-    figure = digits_figure(title, "condition number κ", CONDITIONS, digits, s.precision, log_x=True)
-    figure.rule(x=s.condition)
-    return figure
+    title, axis = r"At the end, for each $\kappa$", "condition number κ"
+    return sweep_figure(title, axis, CONDITIONS, digits, s.precision, here=s.condition, runs=runs)
 
 
 def _caption(s: Settings, problem: Problem, runs: Outcomes) -> str:
     kept = ", ".join(f"{name} {run.digits:.1f}" for name, run in runs.items())
     most = f"of the {AVAILABLE[s.precision]:.1f} that {s.precision} precision holds"
     if problem.certified is None:
-        return f"Correct digits after {len(problem.y)} samples, {most}: {kept}."
+        return (
+            f"Correct digits, {most}: {kept}. An update of $P$ may cancel "
+            f"{digits_at_risk(problem, s.p0):.1f} digits. Even on paper, the prior leaves "
+            f"{digits_on_paper(problem, s.p0)[0]:.1f} digits of the plain fit."
+        )
     return (
         f"Digits that agree with NIST, {most}: {kept}. Without any round-off, this prior "
         f"would leave {digits_on_paper(problem, s.p0)[0]:.1f}."

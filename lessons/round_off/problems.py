@@ -35,6 +35,13 @@ class Problem:
     def sums(self) -> Array:
         return reference.running_sums(self.phi, self.y)
 
+    @cached_property
+    def plain(self) -> Array:
+        """(n,): the least-squares fit with no prior at all."""
+        if self.certified is None:
+            return reference.estimates(self.sums[-1:], np.inf)[0]
+        return self.certified
+
     def answers(self, p0: float | Array) -> Array:
         """(m, n): what the last estimate is judged against, for each P₀."""
         if self.certified is None:

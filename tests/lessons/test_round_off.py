@@ -3,6 +3,7 @@
 So a preset's statements are tested on many copies of its data that differ in the last bits.
 """
 
+from base64 import b64decode
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import rid_core as rid
 from lessons.round_off import reference
 from lessons.round_off.experiment import (
+    AVAILABLE,
     CARRY_P,
     CONDITIONS,
     FORMS,
@@ -20,6 +22,7 @@ from lessons.round_off.experiment import (
     against_condition,
     against_p0,
     correct_digits,
+    digits_at_risk,
     digits_on_paper,
     outcomes,
     smallest_eigenvalues,
@@ -222,3 +225,55 @@ def test_only_the_square_root_matches_nist(preset):
     sweeps = [against_p0(problem, "double") for problem in nudged(longley(), "double")]
     for name in FORMS.keys() - {"square root"}:
         assert np.quantile([sweep[name].max() for sweep in sweeps], 0.9) < 1
+
+
+def test_a_sweeps_curves_meet_the_captions_numbers_between_its_grid_points(lesson):
+    view = lesson.lab.view(p0=3e5, condition=40)
+    for figure, here in zip(view.panels[2:4], (3e5, 40), strict=True):
+        for trace, run in zip(figure.traces, view.facts["runs"].values(), strict=True):
+            x, y = (np.frombuffer(b64decode(trace[k]["bdata"]), trace[k]["dtype"]) for k in "xy")
+            assert np.interp(here, x, y) == pytest.approx(run.digits, abs=1e-5)
+
+
+def test_the_quotient_survives_the_example_that_the_difference_fails():
+    P = np.float32(1e8)
+    K = P / (1 + P)
+    assert (P - K * P, K) == (0, 1)
+
+
+def test_the_textbook_variance_cancels_eight_digits():
+    y = 1e4 + np.random.default_rng(0).normal(size=1000)
+    assert np.log10((y @ y) / np.sum((y - y.mean()) ** 2)) == pytest.approx(8, abs=0.1)
+
+
+def test_the_factors_in_the_wrong_order_have_the_right_eigenvalues():
+    inverse = np.linalg.inv(np.linalg.cholesky(np.linalg.inv(P)).T)
+    assert not np.allclose(inverse.T @ inverse, P)
+    assert_allclose(np.linalg.eigvalsh(inverse.T @ inverse), np.linalg.eigvalsh(P))
+
+
+def test_one_parameter_needs_no_prior_however_the_data_round(lesson):
+    for runs in roundings(lesson.lab.view(**lesson.exercises["alone"].settings).facts):
+        assert runs["information"].digits > 5.5
+        assert_allclose(runs["information"].trace.gain[:, 0], 1 / np.arange(1, 61), rtol=1e-6)
+
+
+@pytest.mark.parametrize(("p0", "least"), [(1e6, 5), (1e8, 7), (1e9, 5)])
+def test_a_p0_that_meets_both_goals_does_deliver_the_digits(lesson, p0, least):
+    exercise = lesson.exercises["squeeze"]
+    assert exercise.mark({"p0": p0}).right
+    problem = lesson.lab.view(**exercise.settings).facts["problem"]
+    for copy in nudged(problem, "double"):
+        theta = rid.RLS(p0=p0).run(copy.phi, copy.y).theta[-1]
+        assert correct_digits(theta, copy.plain, "double") > least
+
+
+def test_the_prior_and_cancellation_leave_about_half_the_digits_between_them():
+    problem = pair(30, 1)
+    on_paper = digits_on_paper(problem, P0S)
+    at_risk = np.array([digits_at_risk(problem, p0) for p0 in P0S])
+    assert_allclose([np.diff(on_paper[4:12]), np.diff(at_risk[4:12])], 1, atol=0.01)
+    double, single = (np.minimum(on_paper, AVAILABLE[p] - at_risk) for p in ("double", "single"))
+    assert P0S[double.argmax()] == pytest.approx(1e8)
+    assert double.max() == pytest.approx(7, abs=0.5)
+    assert 2 < single.max() < 4
