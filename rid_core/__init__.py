@@ -1,6 +1,6 @@
 """The numerics of RID Lab. The names below are public; so is ``rid_core.symbolic``."""
 
-from . import diagnostics, regressors, repeated, scenarios
+from . import diagnostics, records, regressors, repeated, scenarios
 from .batch import Fit, least_squares
 from .dynamic.lags import Regression, arx, arx_many
 from .dynamic.model import Model
@@ -19,6 +19,7 @@ from .estimators.square_root import SquareRootRLS
 from .estimators.state_space import StateKalman
 from .mean import recursive_mean
 from .regulator import Regulator, lqr
+from .tables.reading import read_table
 
 __all__ = [
     "ELS",
@@ -49,6 +50,8 @@ __all__ = [
     "input_signal",
     "least_squares",
     "lqr",
+    "read_table",
+    "records",
     "recursive_mean",
     "regressors",
     "repeated",

@@ -111,14 +111,21 @@ class ELS(Recursion):
 
     def regressors(self, *, y: ArrayLike, u: ArrayLike | None = None) -> Array:
         """(N, n), the φ that a run on these data builds at each sample."""
+        return self._regressors(y, u, None)[0]
+
+    def _regressors(
+        self, y: ArrayLike, u: ArrayLike | None, memory: Memory | None
+    ) -> tuple[Array, Memory]:
+        """For a record in pieces: the memory that comes back continues it."""
         outputs, inputs = record(y, u)
         fitted, inputs = self._for(inputs)
         n, samples = fitted._orders.count, len(outputs)
+        memory = memory or fitted._memory(n)
         rows, unused = np.full((samples, n), np.nan), np.empty((samples, n))
         results = unused, np.empty(samples), unused, np.empty((0, n, n))
         with np.errstate(all="ignore"):
-            fitted._recording(rows)(self._cast(inputs), outputs, *results, *fitted._memory(n))
-        return rows
+            fitted._recording(rows)(self._cast(inputs), outputs, *results, *memory)
+        return rows, memory
 
     @property
     def _orders(self) -> Orders:

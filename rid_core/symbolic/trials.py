@@ -99,10 +99,11 @@ def smallest(failure: Failure) -> Failure:
     budget, random, first = Budget(SHRINK_SECONDS), Random(0), failure
     with suppress(OutOfWorkError):
         for found in islice(_small_failures(failure, budget, random), _LOOKS):
-            if _regular(found.point) or failure is first:
-                failure = found
-            if _regular(found.point):
+            if regular := _made_regular(found):
+                failure = regular
                 break
+            if failure is first:
+                failure = found
         for smaller in _shrink(failure, budget, random):
             failure = smaller
     return failure
@@ -125,10 +126,28 @@ def _small_failures(found: Failure, budget: Budget, random: Random) -> Iterator[
                     yield failure
 
 
-def _regular(point: Point) -> bool:
-    """No square matrix is singular, and no scalar zero: a reader could dismiss such an example."""
-    squares = (Exact.of(rows).top for rows in point.values() if len(rows) == len(rows[0]))
-    return _whole(point) and all(square.det() for square in squares)
+def _regular(problem: Problem, point: Point) -> bool:
+    """A reader could dismiss an example with a singular matrix, or an indefinite covariance."""
+    for name, rows in point.items():
+        if len(rows) == len(rows[0]):
+            matrix, definite = Exact.of(rows).top, problem.free[name].symmetric
+            minors = (matrix[:size, :size].det() for size in range(1, len(rows) + 1))
+            if not (all(minor > 0 for minor in minors) if definite else matrix.det()):
+                return False
+    return _whole(point)
+
+
+def _made_regular(failure: Failure) -> Failure | None:
+    """The failure itself, or one that larger diagonals give."""
+    sampler, point = failure.sampler, failure.point
+    for name, rows in failure.point.items():
+        if len(rows) == len(rows[0]) and not _regular(sampler.problem, {name: rows}):
+            dominant = {(i, i): 1 + sum(map(abs, row)) - abs(row[i]) for i, row in enumerate(rows)}
+            point = sampler.changed(point, name, dominant)
+    with suppress(SingularError):
+        if _whole(point) and sampler.meets_conditions(point):
+            return _failure(sampler, point)
+    return None
 
 
 def _whole(point: Point) -> bool:
@@ -143,7 +162,7 @@ def _shrink(failure: Failure, budget: Budget, random: Random) -> Iterator[Failur
             if failure.point[name][i][j] in (0, value):
                 continue
             point = sampler.changed(failure.point, name, {(i, j): value})
-            if _regular(failure.point) and not _regular(point):
+            if _regular(sampler.problem, failure.point) > _regular(sampler.problem, point):
                 continue
             with suppress(SingularError):
                 if sampler.meets_conditions(point) and (smaller := _failure(sampler, point)):

@@ -117,6 +117,11 @@ def test_a_counterexample_is_small_and_can_be_checked_by_hand():
     assert (example.left, example.right) == (A * B, B * A)
 
 
+def test_a_counterexample_keeps_symmetric_matrices_positive_definite_if_it_can():
+    values = check(*FALSE["symmetric product"]).counterexample.values
+    assert all(matrix.is_positive_definite for matrix in values.values())
+
+
 def test_a_counterexample_meets_the_given_equations():
     B = check(*FALSE["tall orthogonal"]).counterexample.values["B"]
     assert sympy.eye(B.cols) == B.T * B

@@ -1,0 +1,64 @@
+"""Getting a measured record ready: its gaps, its means and its trends."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._validation import Array, columns, numbers, option
+from .errors import InputError
+
+_LONGEST_GAP = 200
+_MOST_SAMPLES = 3_000_000
+
+
+def sample_places(times: ArrayLike) -> Array:
+    """Where each row belongs on an even grid, counted from 0. Times may be numbers or dates.
+
+    The grid's step is the median one. A longer step leaves places empty, but no more than
+    any model looks back. A repeated or missing time takes the next place.
+    """
+    steps = time_steps(times)
+    forward = steps[steps > 0]
+    with np.errstate(all="ignore"):
+        jumps = np.floor(steps / np.median(forward) + 0.5) if len(forward) else np.ones_like(steps)
+    jumps = np.clip(np.nan_to_num(jumps), 1, _LONGEST_GAP + 1)
+    return np.r_[0, np.cumsum(jumps)].astype(int)
+
+
+def time_steps(times: ArrayLike) -> Array:
+    """From each row to the next, in seconds if the times are dates or durations."""
+    given = np.asarray(times)
+    if given.ndim != 1 or not len(given):
+        raise InputError(f"times has shape {given.shape}; it must be a flat list, one for each row")
+    if given.dtype.kind in "mM":
+        return np.diff(given) / np.timedelta64(1, "s")
+    return np.diff(numbers("times", given, gaps=True))
+
+
+def fill_gaps(values: ArrayLike, times: ArrayLike) -> Array:
+    """(N, signals), with rows of NaN where the times jump, so that a gap shifts no lag."""
+    places = sample_places(times)
+    table = columns("values", values, len(places))
+    if places[-1] >= _MOST_SAMPLES:
+        raise InputError("the times are too uneven to be put on one grid; resample, or ignore them")
+    filled = np.full((places[-1] + 1, table.shape[1]), np.nan)
+    filled[places] = table
+    return filled
+
+
+def detrend(values: ArrayLike, remove: str = "mean", over: slice = slice(None)) -> Array:
+    """(N, signals), less each signal's ``"mean"`` or straight-line ``"trend"``.
+
+    Either is fitted to the rows ``over`` alone, so that held-out rows stay unseen.
+    """
+    sloped = option("remove", remove, ("mean", "trend")) == "trend"
+    given = numbers("values", values, gaps=True)
+    table = columns("values", given, len(np.atleast_1d(given))).copy()
+    places = np.arange(len(table), dtype=float)
+    for signal in table.T:
+        known = ~np.isnan(signal[over])
+        t, seen = places[over][known], signal[over][known]
+        if len(seen):
+            level, t = seen[0] if np.ptp(seen) == 0 else seen.mean(), t - (middle := t.mean())
+            slope = t @ (seen - level) / (t @ t) if sloped and len(seen) > 1 else 0.0
+            signal -= level + slope * (places - middle)
+    return table

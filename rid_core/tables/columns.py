@@ -1,0 +1,125 @@
+"""From columns of text to numbers and times. The index of every column is its line numbers."""
+
+import re
+import warnings
+from collections.abc import Collection, Mapping
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from pandas.tseries.api import guess_datetime_format
+
+from ..errors import InputError
+from .cells import CLOCK, GROUPING, MISSING, NUMBER, TIME, quoted
+
+_OTHER = {".": ",", ",": "."}
+
+
+class Column:
+    def __init__(self, name: str, cells: pd.Series, missing: Collection[str]) -> None:
+        self.name, self.cells = name, cells
+        self.filled = cells[~(cells.str.lower().isin([*MISSING, ""]) | cells.isin(missing))]
+        self.reads = {mark: self.filled.str.fullmatch(f"(?:{NUMBER[mark]})") for mark in _OTHER}
+        point, comma = self.reads.values()
+        self.numeric = 2 * (point | comma).sum() >= len(self.filled)
+        only = {".": (point & ~comma).sum(), ",": (comma & ~point).sum()}
+        self.mark = max(only, key=only.__getitem__) if any(only.values()) else None
+        """The decimal mark, if the column's own cells show it."""
+
+    def doubtful(self, separator: str) -> pd.Series:
+        """Cells such as 1,234, for which the file's separator suggests no reading either."""
+        cells = self.filled[self.reads["."]]
+        point, comma = (cells[cells.str.contains(mark, regex=False)] for mark in ".,")
+        if separator == ";":
+            return point
+        # Whole numbers in the hundreds beside 1.234 suggest that it is in the thousands.
+        mixed = separator != "," and cells.str.fullmatch("[-+]?[0-9]{3}").any()
+        return comma if len(comma) or not mixed else point
+
+    def numbers(self, mark: str) -> np.ndarray:
+        stray = self.filled[~self.reads[mark]]
+        if len(stray):
+            raise InputError(self._stray(stray, mark))
+        plain = self.filled.str.replace(f"[{_OTHER[mark]}{GROUPING}+]", "", regex=True)
+        for pattern, standard in ((",", "."), ("[−–]", "-"), ("[dD]", "e")):
+            plain = plain.str.replace(pattern, standard, regex=True)
+        # Arrow rounds correctly. The last digit from pandas' own parser depends on the spelling.
+        values = pd.Series(pa.array(plain).cast(pa.float64()).to_numpy(), plain.index)
+        return values.reindex(self.cells.index).to_numpy()
+
+    def _stray(self, stray: pd.Series, mark: str) -> str:
+        line, cell = int(stray.index[0]), stray.iloc[0]
+        others = f", and {len(stray) - 1:,} more such cells" * (len(stray) > 1)
+        found = f"Line {line} has {quoted(cell)} in the column {quoted(self.name)}{others}"
+        if self.reads[_OTHER[mark]][line]:
+            return (
+                f"{found}, but the decimal mark is taken to be “{mark}”. Use one mark throughout."
+            )
+        top = " If it is part of the heading, set the header row." * (
+            line <= int(self.cells.index[0]) + 2
+        )
+        return f"{found}, where a number belongs. Correct it, or list it as a missing value.{top}"
+
+
+def decimal_marks(
+    columns: Mapping[int, Column], separator: str, chosen: str | None
+) -> dict[int, str]:
+    """Each column's own, else the one that the other columns show."""
+    if chosen:
+        return dict.fromkeys(columns, chosen)
+    shown = {column.mark for column in columns.values() if column.mark}
+    if len(shown) != 1:
+        for column in (column for column in columns.values() if not column.mark):
+            if len(cells := column.doubtful(separator)):
+                cell = cells.iloc[0]
+                raise InputError(
+                    f"Line {cells.index[0]} has {quoted(cell)}, which could mean "
+                    f"{cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}, and nothing else in "
+                    "the file decides. Set the decimal mark."
+                )
+    usual = shown.pop() if len(shown) == 1 else "," if separator == ";" else "."
+    return {i: column.mark or usual for i, column in columns.items()}
+
+
+def times(name: str, cells: pd.Series, notes: list[str]) -> pd.Series:
+    """Dates or times of day if all the cells are; otherwise the text as it is."""
+    cells = cells.where(cells != "")
+    filled = cells.dropna()
+    if not len(filled) or not re.fullmatch(TIME, first := filled.iloc[0]):
+        return cells
+    stamps = (
+        cells.str.replace(r"(:[0-9]+),([0-9])", r"\1.\2", regex=True) if "," in first else cells
+    )
+    if re.fullmatch(CLOCK, first):
+        if first.count(":") == 1:  # 12:30 is taken for hours and minutes, and 12:30.5 for less
+            stamps = stamps + ":00" if first.replace(":", "").isdigit() else "00:" + stamps
+        readings = [pd.to_timedelta(stamps, errors="coerce")]
+    else:
+        readings = [
+            pd.to_datetime(stamps, format=form, errors="coerce", utc=True).dt.tz_localize(None)
+            for form in _date_formats(stamps.dropna().iloc[0])
+        ]
+    complete = [reading for reading in readings if reading.count() == len(filled)]
+    if complete and complete[0].equals(complete[-1]):
+        return complete[0]
+    reason = (
+        f"{quoted(first)} could have the day or the month first"
+        if complete
+        else "not every cell is a time"
+    )
+    notes.append(f"The column {quoted(name)} is kept as text: {reason}.")
+    return cells
+
+
+def _date_formats(first: str) -> list[str]:
+    if re.match("[0-9]{4}-[0-9]{2}-", first):
+        return ["ISO8601"]
+    orders = (
+        [False]
+        if re.match("[0-9]{4}", first)
+        else [True]
+        if first[1:3].count(".")
+        else [True, False]
+    )
+    with warnings.catch_warnings(action="ignore"):
+        return [form for order in orders if (form := guess_datetime_format(first, dayfirst=order))]

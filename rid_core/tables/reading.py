@@ -1,0 +1,91 @@
+"""``read_table``: from a path or bytes to the reader for that kind of file."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._validation import whole
+from ..errors import InputError
+from .limits import MAX_BYTES, check_size
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_OTHER_KINDS = {
+    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx or CSV",
+    b"\x89HDF": "an HDF5 file. Export the signals as CSV",
+    b"\x1f\x8b": "compressed with gzip. Unpack it first",
+    b"%PDF": "a PDF document. Use the file that the numbers came from",
+    b"\x89PNG": "a picture. Use the file that the numbers came from",
+    b"\xff\xd8\xff": "a picture. Use the file that the numbers came from",
+}
+
+
+def read_table(
+    path_or_bytes: str | os.PathLike[str] | bytes,
+    *,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    skip: int | None = None,
+    sheet: str | None = None,
+    missing: Iterable[str] = (),
+) -> "DataFrame":
+    """Read delimited text, an xlsx workbook or a MATLAB file. Numbers come as float64.
+
+    Whatever is left as None is detected. ``separator`` is one character, with " " for any run of
+    spaces and tabs. ``header`` is the line that holds the names, from 1, or 0 for none. ``skip``
+    is the number of lines above the first row of data. ``missing`` lists further words for NaN.
+
+    ``attrs["reading"]`` of the result says how the file was read, and its ``"notes"`` what was
+    left out or guessed. A file that could mean two sets of numbers raises ``InputError``.
+    """
+    # Imported here, because pandas takes longer to load than all the rest of the library.
+    from . import decoding, matlab, text, workbook
+    from .layout import Options
+
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal is {decimal!r}; it must be '.' or ','")
+    if separator is not None and (
+        len(separator) != 1 or not separator.isascii() or separator in '"\r\n'
+    ):
+        raise InputError(f"separator is {separator!r}; it must be one character, such as ';'")
+    options = Options(
+        separator,
+        decimal,
+        None if header is None else whole("header", header, 0),
+        None if skip is None else whole("skip", skip, 0),
+        (missing,) if isinstance(missing, str) else tuple(missing),
+    )
+    content = _content(path_or_bytes)
+    for magic, kind in _OTHER_KINDS.items():
+        if content.startswith(magic):
+            raise InputError(f"This is {kind}.")
+    if content.startswith(b"PK\x03\x04"):
+        return workbook.read(content, sheet, options)
+    if matlab.recognises(content):
+        return matlab.read(content)
+    decoded, encoding, notes = decoding.decode(content, encoding)
+    table = text.read(decoded, options)
+    reading = table.attrs["reading"]
+    reading |= {"encoding": encoding, "notes": notes + reading["notes"]}
+    return table
+
+
+def _content(source: object) -> bytes:
+    if isinstance(source, bytes | bytearray | memoryview):
+        content = bytes(source)
+    elif isinstance(source, str | os.PathLike):
+        try:
+            with Path(source).open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        except (OSError, ValueError) as error:
+            reason = getattr(error, "strerror", error)
+            advice = " For the text of a table, pass text.encode()." * ("\n" in str(source))
+            raise InputError(f"Cannot open {str(source)[:200]!r}: {reason}.{advice}") from None
+    else:
+        raise InputError(f"read_table takes a path or bytes, not {type(source).__name__}")
+    check_size(len(content))
+    return content
