@@ -14,9 +14,9 @@ ROOT = Path(__file__).resolve().parent
 if str(ROOT) not in sys.path:
     sys.path.insert(0, str(ROOT))
 
-from pages.server import assets, launcher, warm_up  # noqa: E402
+from pages.server import launcher, routes, warm_up  # noqa: E402
 
-app = st.App(ROOT / "pages" / "navigation.py", routes=assets.routes(), lifespan=warm_up.lifespan)
+app = st.App(ROOT / "pages" / "navigation.py", routes=routes.routes(), lifespan=warm_up.lifespan)
 
 
 def main() -> None:

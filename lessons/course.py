@@ -1,8 +1,10 @@
 """The order of the course. A new lesson is a folder and a line here."""
 
 from functools import cache
+from importlib import import_module
 
 from .kit.lesson import Lesson
+from .kit.view import Lab
 
 PARTS = {
     "From batch to recursive": [
@@ -18,8 +20,13 @@ PARTS = {
     "Further": ["constrained", "lqr", "round-off"],
 }
 SLUGS = [slug for slugs in PARTS.values() for slug in slugs]
+LAB_SLUGS = ["home", *SLUGS, "compare"]
 
 
 @cache
 def lesson(slug: str) -> Lesson:
     return Lesson(slug)
+
+
+def lab(slug: str) -> Lab:
+    return lesson(slug).lab if slug in SLUGS else import_module(f"lessons.{slug}.lab").LAB

@@ -5,7 +5,6 @@ from functools import cache
 import streamlit as st
 
 from lessons.compare import PRESETS
-from lessons.compare.lab import LAB
 
 from . import component, lab
 from .markup import render
@@ -19,4 +18,4 @@ def _opening() -> str:
 def show() -> None:
     with st.container(key="bench"):
         component.mount("article", "opening-compare", html=_opening())
-        lab.show(LAB, "lab-compare")
+        lab.show("compare")

@@ -6,7 +6,6 @@ from importlib.resources import files
 import streamlit as st
 
 from lessons import course
-from lessons.home.lab import LAB
 
 from . import component, lab
 from .markup import render
@@ -29,5 +28,5 @@ def show() -> None:
     welcome, course_map = _texts()
     with st.container(key="home"):
         component.mount("article", "welcome", html=welcome)
-        lab.show(LAB, "lab-home")
+        lab.show("home")
         component.mount("progress", "map", html=course_map)

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from lessons import course
 from lessons.kit import Lab
 from lessons.kit.controls import read_settings
 from rid_core import InputError
@@ -14,10 +15,16 @@ from . import component
 
 
 @st.fragment
-def show(lab: Lab, key: str) -> None:
+def show(slug: str) -> None:
+    key = f"lab-{slug}"
+    data = answer(course.lab(slug), address(key))
+    downloads = {"Data as CSV": f"rid/data/{slug}.csv"} if data.get("has_data") else {}
+    component.mount("lab", key, downloads=downloads, **data)
+
+
+def address(key: str) -> Mapping[str, Any]:
     asked = component.request(key).get("address")
-    address = asked if isinstance(asked, Mapping) else st.query_params.to_dict()
-    component.mount("lab", key, **answer(lab, address))
+    return asked if isinstance(asked, Mapping) else st.query_params.to_dict()
 
 
 def answer(lab: Lab, address: Mapping[str, Any]) -> dict[str, Any]:
@@ -30,7 +37,8 @@ def answer(lab: Lab, address: Mapping[str, Any]) -> dict[str, Any]:
         "notices": notices,
     }
     try:
-        return data | {"view": lab.run(settings).spec()}
+        view = lab.run(settings)
+        return data | {"view": view.spec(), "has_data": bool(view.data)}
     except InputError as error:
         return data | {"problem": f"There is no picture for these settings: {error}"}
     except Exception:

@@ -12,7 +12,7 @@ def show(slug: str) -> None:
     # layout.css places these three by their order. The lab goes out before the proofs are checked.
     with st.container(key="lesson"):
         component.mount("article", f"opening-{slug}", html=article.opening(lesson))
-        lab.show(lesson.lab, f"lab-{slug}")
+        lab.show(slug)
         with st.container(key="text"):
             component.mount("article", f"article-{slug}", html=article.body(lesson))
             from . import exercises  # imports SymPy, for which the lab should not wait

@@ -8,7 +8,12 @@ import streamlit as st
 from lessons import course
 from pages import home, lesson_page
 
-TOOLS = {"compare": "Compare methods", "checker": "Check your algebra", "notation": "Notation"}
+TOOLS = {
+    "compare": "Compare methods",
+    "checker": "Check your algebra",
+    "your-data": "Your own data",
+    "notation": "Notation",
+}
 
 
 def _tool(slug: str) -> None:

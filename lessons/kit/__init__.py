@@ -3,7 +3,7 @@
 from rid_core._validation import Array
 
 from .controls import FORGETTING, GAMMA, NOISE, P0, SEED, Choice, Settings, Slider
-from .figures import ALERT, DATA, ESTIMATE, INK, Figure, method, parameter
+from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
 from .numbers import matrix, number, span
 from .playback import Playback, Readout, update_playback
 from .recipes import draw_runs, estimates_figure, trace_columns
@@ -11,6 +11,7 @@ from .view import Lab, Note, Table, View
 
 __all__ = [
     "ALERT",
+    "CHI2_95",
     "DATA",
     "ESTIMATE",
     "FORGETTING",

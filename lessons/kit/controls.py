@@ -44,6 +44,8 @@ class Slider(_Control):
     default: float
     step: float
     log: bool = field(default=False, kw_only=True)
+    typed: bool = field(default=False, kw_only=True)
+    """The value can be typed too, for a range with more steps than the slider has pixels."""
 
     @property
     def whole(self) -> bool:
@@ -90,7 +92,28 @@ class Choice(_Control):
         return vars(self) | {"options": list(self.options.items()), "default": self.default}
 
 
-Control = Slider | Choice
+@dataclass(frozen=True)
+class Ticks(_Control):
+    """Any number of ``options``. The value lists their keys, with commas between them."""
+
+    options: Mapping[str, str]
+    default: str
+
+    @property
+    def allowed(self) -> str:
+        return "a list of " + ", ".join(self.options)
+
+    def read(self, text: str) -> str:
+        ticked = set(filter(None, text.split(",")))
+        if not ticked <= self.options.keys():
+            raise ValueError(text)
+        return ",".join(key for key in self.options if key in ticked)
+
+    def spec(self) -> dict[str, Any]:
+        return vars(self) | {"options": list(self.options.items()), "several": True}
+
+
+Control = Slider | Choice | Ticks
 
 
 def read_settings(

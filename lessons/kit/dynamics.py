@@ -30,7 +30,7 @@ def difference_equation(
     signals += [("e", lag + 1) for lag in range(len(theta) - noise_from)]
     terms = [
         f"{'-' if value < 0 else '+'} {latex_number(abs(value), digits)}"
-        rf"\,{name}(t{f'-{lag}' if lag else ''})"
+        rf"\,{{{name}(t{f'-{lag}' if lag else ''})}}"
         for value, (name, lag) in zip(np.r_[-theta[:na], theta[na:]], signals, strict=True)
     ]
     terms.insert(noise_from, "+ e(t)")
@@ -46,7 +46,7 @@ def poles_of(a: Array) -> Array:
 
 
 def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Figure:
-    """The poles at the playback's sample, from the estimates of the a's, (N, na) with na > 0."""
+    """The poles at the playback's sample, from the a's, (N, na) with na > 0. One row stays put."""
     poles = poles_of(a)
     largest = float(np.abs(poles[-1]).max())
     reach = 1.15 * float(np.fmax(1, largest))
@@ -61,7 +61,10 @@ def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Fi
         **options,
     )
     figure.line(_CIRCLE.real, _CIRCLE.imag, "", f"{INK}/0.4", "thin")
-    figure.points(poles.real, poles.imag, "estimate", ESTIMATE, size=9, play="frames")
+    if len(poles) > 1:
+        figure.points(poles.real, poles.imag, "estimate", ESTIMATE, size=9, play="frames")
+    else:
+        figure.points(poles[0].real, poles[0].imag, "estimate", ESTIMATE, size=9)
     if truth is not None:
         figure.points(truth.poles.real, truth.poles.imag, "truth", INK, size=8, symbol="x-thin")
     return figure

@@ -19,6 +19,9 @@ INK, DATA, ALERT = "@ink", "@data", "@alert"
 ESTIMATE = "@method-0"
 """For an estimate that is not one parameter: a fitted curve, a path in the plane."""
 
+CHI2_95 = 5.991
+"""The 95% point of χ² with two degrees of freedom: it scales a covariance to its ellipse."""
+
 Style = Literal["estimate", "thin", "truth", "batch"]
 _LINES: dict[Style, dict[str, Any]] = {
     "estimate": {"width": 2.2},

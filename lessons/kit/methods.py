@@ -103,7 +103,12 @@ _SLIDERS = (
 
 
 def method_sliders(
-    choice: str, suffix: str = "", *, group: str = "", **changes: Mapping[str, Any]
+    choice: str,
+    suffix: str = "",
+    *,
+    group: str = "",
+    methods: Mapping[str, Method] = METHODS,
+    **changes: Mapping[str, Any],
 ) -> list[Control]:
     """Each shows only while the control ``choice`` names a method that has it."""
     return [
@@ -111,7 +116,7 @@ def method_sliders(
             name=slider.name + suffix,
             group=group,
             when={
-                choice: [key for key, method in METHODS.items() if slider.name in method.sliders]
+                choice: [key for key, method in methods.items() if slider.name in method.sliders]
             },
             **changes.get(slider.name, {}),
         )

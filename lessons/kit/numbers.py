@@ -6,6 +6,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rid_core._validation import Array
+
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LARGEST = 1e150
 
@@ -19,6 +21,11 @@ def number(value: float, digits: int = 3) -> str:
         mantissa, exponent = f"{value:.0f}", ""
     power = "×10" + str(int(exponent)).translate(_SUPERSCRIPTS) if exponent else ""
     return mantissa.replace("-", "−") + power
+
+
+def literal(text: str) -> str:
+    """A user's text, so that no part of it is taken for mathematics."""
+    return text.replace("$", r"\$")
 
 
 def matrix(values: ArrayLike, digits: int = 3) -> str:
@@ -51,6 +58,19 @@ def span(*arrays: ArrayLike, pad: float = 0.08, trim: float = 0.0) -> tuple[floa
     low, high = min(ends, default=0.0), max(ends, default=1.0)
     margin = pad * (high - low) if high - low > 1e-9 * abs(high) else 0.5 * abs(high) or 1.0
     return float(low - margin), float(high + margin)
+
+
+def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:
+    """About ``most`` points of a long curve: each stretch's lowest and highest, in their order."""
+    stretch = math.ceil(2 * len(y) / most)
+    if stretch <= 2:
+        return x, y
+    rows = np.pad(y, (0, -len(y) % stretch), mode="edge").reshape(-1, stretch)
+    gap = np.isnan(rows)
+    ends = np.where(gap, np.inf, rows).argmin(axis=1), np.where(gap, -np.inf, rows).argmax(axis=1)
+    places = np.sort(ends, axis=0).T + stretch * np.arange(len(rows))[:, None]
+    kept = np.minimum(places.ravel(), len(y) - 1)
+    return x[kept], y[kept]
 
 
 def packed(values: ArrayLike, *, exact: bool = False) -> dict[str, object]:

@@ -50,8 +50,13 @@ def update_playback(
     label: str = "t",
     leap: int = 0,
 ) -> Playback:
-    """The update θ̂(t) = θ̂ + Kε with the run's own numbers in it."""
-    old = np.vstack([np.broadcast_to(theta0, phi.shape[1]), trace.theta[:-1]])
+    """The update θ̂(t) = θ̂ + Kε with the run's own numbers in it.
+
+    For a trace from which samples were left out, ``theta0`` is (N, n): θ̂ before each that remains.
+    """
+    old = np.asarray(theta0)
+    if old.ndim < 2:
+        old = np.vstack([np.broadcast_to(old, phi.shape[1]), trace.theta[:-1]])
     readouts = [
         Readout(r"$\varphi$", phi),
         Readout(r"error $\varepsilon$", trace.error),

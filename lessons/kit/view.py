@@ -29,6 +29,8 @@ class Note(_Panel):
     """Paragraphs in place of a figure. A wide one takes only the height that it needs."""
 
     lines: Sequence[str]
+    offers: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """Buttons, each with the settings that it changes."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class View:
     _: KW_ONLY
     warning: str = ""
     """Says why the picture is broken, as when a method diverges."""
+    remarks: Sequence[str] = ()
+    """Reasons to distrust a picture that is not broken."""
     playback: Playback | None = None
     facts: Mapping[str, Any] = field(default_factory=dict)
     """The numbers behind the caption, for tests and exercises."""
@@ -58,6 +62,7 @@ class View:
             "panels": [panel.spec() for panel in self.panels],
             "caption": self.caption,
             "warning": self.warning,
+            "remarks": self.remarks,
             "playback": self.playback and self.playback.spec(),
         }
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from lessons.kit import (
+    CHI2_95,
     DATA,
     ESTIMATE,
     GAMMA,
@@ -33,8 +34,6 @@ FLOOR = 1e-4
 FRAME = np.array([[-0.1, -0.2], [2.6, 3.0]])
 GAMMAS = np.linspace(GAMMA.low, GAMMA.high, 67)
 AXES = ("θ₁", "θ₂")
-CHI2_95 = 5.991
-"""The 95% point of χ² with two degrees of freedom."""
 
 
 def measurement_lines(phi: Array, y: Array, reach: float) -> Array:

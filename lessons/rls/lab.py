@@ -7,6 +7,7 @@ import numpy as np
 import rid_core as rid
 from lessons.datasets import NILE
 from lessons.kit import (
+    CHI2_95,
     ESTIMATE,
     FORGETTING,
     INK,
@@ -33,8 +34,6 @@ TRUTH = np.array([1.0, 0.6])
 JUMP = np.array([-0.6, 0.7])
 FIRST_BATCH = 10
 NAMES = ("intercept", "slope")
-CHI2_95 = 5.991
-"""The 95% point of χ² with two degrees of freedom."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import Array, Settings
+from lessons.kit import CHI2_95, Array, Settings
 
 SAMPLES = 100
 RUNS = 300
@@ -14,8 +14,6 @@ TRUTH = np.array([1.0, 0.6])
 FROM_A = np.arange(SAMPLES) % 5 == 0
 """Sensor A takes every fifth sample, and sensor B the rest."""
 P0 = 1e6
-CHI2_95 = 5.991
-"""The 95% point of χ² with two degrees of freedom."""
 RATIOS = np.logspace(-2, 2, 41)
 """The values of the assumed σ_B/σ_A that the error curve is drawn through."""
 

@@ -6,10 +6,8 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-import streamlit as st
 from starlette.requests import Request
 from starlette.responses import RedirectResponse, Response
-from starlette.routing import BaseRoute, Route
 
 STATIC = Path(__file__).parents[1] / "static"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
@@ -34,7 +32,7 @@ def _compressed(path: Path, modified: float) -> tuple[bytes, str]:
     return gzip.compress(content, 4), f'"{zlib.crc32(content):x}"'
 
 
-def _serve(request: Request) -> Response:
+def serve(request: Request) -> Response:
     path = files().get(request.path_params["name"])
     if path is None:
         return Response("No such file.", 404)
@@ -49,13 +47,8 @@ def _serve(request: Request) -> Response:
     return Response(content, media_type=_TYPES[path.suffix], headers=headers)
 
 
-def _katex(request: Request) -> Response:
+def katex(request: Request) -> Response:
     """Streamlit's page brings KaTeX's styles and fonts, so the script must be Streamlit's too."""
     for path in package_folder("streamlit").glob("static/static/js/rehype-katex.*.js"):
         return RedirectResponse(f"../static/js/{path.name}")
     return Response("This Streamlit has no rehype-katex.", 404)
-
-
-def routes() -> list[BaseRoute]:
-    prefix = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
-    return [Route(prefix + "/rid/katex.js", _katex), Route(prefix + "/rid/{name}", _serve)]

@@ -14,8 +14,13 @@ _PAUSE = 6.0
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    from rid_core import DivergenceWarning
+    from starlette.formparsers import MultiPartParser
 
+    from rid_core import DivergenceWarning
+    from rid_core.tables.limits import MAX_BYTES
+
+    # Beyond this size, an upload would pass through a temporary file on its way in.
+    MultiPartParser.spool_max_size = 2 * MAX_BYTES
     # A lab reports divergence on its page.
     warnings.simplefilter("ignore", DivergenceWarning)
     threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()

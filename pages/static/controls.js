@@ -1,5 +1,6 @@
 // A lab's sliders and choices. The values live here; Python only ever gets a copy.
-import { button, element, fill, formatNumber } from "./dom.js";
+import { button, element, fill } from "./dom.js";
+import { choice, slider, ticks } from "./fields.js";
 import { rich, spoken } from "./maths.js";
 
 let serial = 0;
@@ -33,8 +34,8 @@ export class Controls {
 
   set(values) {
     this.values = { ...values };
-    for (const { spec, input } of this.#rows) {
-      input.value = spec.log ? Math.log10(values[spec.name]) : values[spec.name];
+    for (const { spec, field } of this.#rows) {
+      field.set(values[spec.name]);
       // A setting that a link or a preset has changed is never left folded away.
       if (spec.more && values[spec.name] !== spec.default && this.#applies(spec)) this.#open = true;
     }
@@ -44,20 +45,16 @@ export class Controls {
   #row(spec) {
     const id = `rid-control-${++serial}`;
     const shared = { id, name: spec.name, "aria-label": spoken(spec.label), "aria-description": spec.help || null };
-    const scale = spec.log ? Math.log10 : Number;
-    const input = spec.options
-      ? element("select", shared, ...spec.options.map(([value, text]) => element("option", { value }, text)))
-      : element("input", { ...shared, type: "range", min: scale(spec.low), max: scale(spec.high), step: spec.step });
-    input.addEventListener("input", () => {
-      this.values[spec.name] = spec.options ? input.value : sliderValue(spec, Number(input.value));
+    const field = (spec.several ? ticks : spec.options ? choice : slider)(spec, shared, (value) => {
+      this.values[spec.name] = value;
       this.#refresh();
       this.#onchange();
     });
-    const shown = element("span", { class: "value", "aria-hidden": "true" });
     const mark = spec.colour ? element("i", { class: "mark", style: `color:var(--${spec.colour.slice(1)})` }) : null;
-    const label = element("label", { for: id }, mark, ...rich(spec.label));
-    const node = element("div", { class: `control ${spec.options ? "choice" : "slider"}`, title: spec.help || null }, label, shown, input);
-    return { spec, node, input, shown };
+    const label = element("label", { for: spec.several ? null : id }, mark, ...rich(spec.label));
+    const long = spec.typed && shared["aria-label"].length > 10;
+    const attributes = { class: `control ${spec.options ? "choice" : long ? "long" : ""}`, title: spec.help || null };
+    return { spec, field, node: element("div", attributes, label, ...field.nodes) };
   }
 
   #applies(spec) {
@@ -65,19 +62,9 @@ export class Controls {
   }
 
   #refresh() {
-    for (const { spec, node, input, shown } of this.#rows) {
-      node.hidden = !this.#applies(spec) || (spec.more && !this.#open);
-      if (spec.options) continue;
-      shown.textContent = formatNumber(this.values[spec.name], 4);
-      input.setAttribute("aria-valuetext", this.values[spec.name]);
-    }
+    for (const { spec, node } of this.#rows) node.hidden = !this.#applies(spec) || (spec.more && !this.#open);
     this.#toggle.hidden = !this.#rows.some(({ spec }) => spec.more && this.#applies(spec));
     this.#toggle.textContent = this.#open ? "Fewer settings ▴" : "More settings ▾";
     this.#toggle.setAttribute("aria-expanded", this.#open);
   }
-}
-
-function sliderValue(spec, position) {
-  const value = spec.log ? Number((10 ** position).toPrecision(3)) : position;
-  return Math.min(spec.high, Math.max(spec.low, value));
 }

@@ -6,7 +6,7 @@ import { rich } from "./maths.js";
 import { Panels } from "./panels.js";
 import { Player } from "./player.js";
 import { plotlyLoaded } from "./plot.js";
-import { copyLinkButton } from "./sharing.js";
+import { copyLinkButton, saveFrom } from "./sharing.js";
 import { unpack } from "./traces.js";
 
 export async function create(root, channel) {
@@ -29,6 +29,8 @@ class Lab {
     this.#remember();
   });
   #notices = element("div", { class: "notice", role: "alert", hidden: true });
+  #remarks = element("div", { class: "remarks" });
+  #downloads = element("span", { class: "downloads" });
   #caption = element("p", { class: "caption", tabindex: 0 });
 
   constructor(root, channel) {
@@ -36,14 +38,16 @@ class Lab {
     this.#channel = channel;
     const tools = element("div", { class: "tools" },
       button("Reset", () => this.#open({})),
-      copyLinkButton(() => addressWith(this.#state())));
+      copyLinkButton(() => addressWith(this.#state())),
+      this.#downloads);
     root.setAttribute("role", "region");
     root.setAttribute("aria-label", "Lab");
     root.append(this.#notices, this.#controls.node,
       element("div", { class: "toolbar" }, this.#panels.tabs, tools),
-      this.#panels.node, this.#player.node, this.#caption);
+      this.#remarks, this.#panels.node, this.#player.node, this.#caption);
     const { signal } = this.#listening;
     addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal });
+    addEventListener("rid-change", ({ detail }) => this.#open({ ...this.#state(), ...detail }), { signal });
     addEventListener("rid-settings-wanted", ({ detail }) => (detail.settings = this.#controls.values), { signal });
     addEventListener("rid-restyle", () => this.#draw(), { signal });
   }
@@ -51,6 +55,7 @@ class Lab {
   update(answer) {
     const redefined = this.#controls.define(answer.controls);
     if (!this.#started) this.#begin(answer);
+    else if (redefined) this.#asked = true;
     if (redefined || (this.#adopt && !this.#channel.busy)) {
       this.#controls.set(answer.settings);
       this.#adopt = this.#channel.busy;
@@ -66,6 +71,10 @@ class Lab {
       warning ? element("strong", { class: "warning" }, ...(answer.view ? rich(warning) : [warning]), " ") : "",
       ...rich(caption),
     ]);
+    fill(this.#remarks, answer.view?.remarks ?? [], (lines) =>
+      lines.map((line) => element("p", { class: "remark" }, ...rich(line))));
+    fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, path]) =>
+      button(label, () => saveFrom(`${window.ridRoot}${path}?${new URLSearchParams(this.#controls.values)}`))));
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
     this.#root.setAttribute("aria-busy", this.#channel.busy);
   }

@@ -87,8 +87,10 @@ function legendEntry({ name, colour, mark }) {
   return element("span", {}, element("i", { class: `mark ${mark}`, style: `color:${colour}` }), ...rich(name));
 }
 
-function note({ lines }) {
-  return lines.map((line) => element("p", {}, ...rich(line)));
+function note({ lines, offers }) {
+  const offer = ([label, detail]) =>
+    button(label, () => dispatchEvent(new CustomEvent("rid-change", { detail })), { class: "primary" });
+  return [...lines.map((line) => element("p", {}, ...rich(line))), ...Object.entries(offers).map(offer)];
 }
 
 function table({ header, rows }) {

@@ -55,7 +55,7 @@ export class Player {
     this.#leap.hidden = !playback.leap;
     this.#leap.textContent = `+${playback.leap}`;
     const layout = playback.readouts.map(({ values, ...rest }) => ({ ...rest, size: values.shape[1] ?? 1 }));
-    fill(this.#readouts, layout, () => layout.map(readout));
+    fill(this.#readouts, layout, equations);
     this.#showNumbers();
   }
 
@@ -98,20 +98,31 @@ export class Player {
     this.#scrubber.value = index + 1;
     this.#time.textContent = `${this.#playback.label} = ${Number(time.toPrecision(7))}`;
     this.#scrubber.setAttribute("aria-valuetext", this.#time.textContent);
+    const nodes = this.#readouts.querySelectorAll(".readout");
     this.#playback.readouts.forEach(({ values }, i) => {
       const numbers = row(values, index);
-      this.#readouts.children[i].querySelectorAll(".entry").forEach((entry, j) => {
+      nodes[i].querySelectorAll(".entry").forEach((entry, j) => {
         entry.textContent = formatNumber(numbers[j], 4);
       });
     });
   }
 }
 
+/** Readouts that signs join stay on one line. */
+function equations(layout) {
+  const groups = [];
+  for (const entry of layout) {
+    if (!entry.sign) groups.push(element("div", { class: "equation" }));
+    groups.at(-1).append(readout(entry));
+  }
+  return groups;
+}
+
 function readout({ label, sign, parameters, size }) {
   const shown = size > VECTOR_LINES + 1 ? VECTOR_LINES : size;
   const entries = Array.from({ length: shown }, (_, i) =>
     element("span", { class: "entry", style: parameters && size > 1 && `color:var(--parameter-${i})` }));
-  return element("div", { class: sign ? "readout" : "readout first" },
+  return element("div", { class: "readout" },
     element("span", { class: "sign" }, sign),
     element("span", { class: "label" }, ...rich(label)),
     element("span", { class: size > 1 ? "numbers vector" : "numbers" }, ...entries,

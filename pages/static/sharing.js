@@ -24,8 +24,12 @@ async function copy(text) {
   }
 }
 
+export function saveFrom(href, name = "") {
+  element("a", { href, download: name }).click();
+}
+
 export function download(name, content, type) {
   const href = URL.createObjectURL(new Blob([content], { type }));
-  element("a", { href, download: name }).click();
+  saveFrom(href, name);
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

@@ -8,17 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lessons import course
-from lessons.compare.lab import LAB as COMPARE
-from lessons.home.lab import LAB as HOME
 from lessons.kit import Choice, Figure
 from rid_core import InputError
 
-OTHER_LABS = {"home": HOME, "compare": COMPARE}
-every_lab = pytest.mark.parametrize("slug", [*OTHER_LABS, *course.SLUGS])
-
-
-def lab_of(slug):
-    return OTHER_LABS.get(slug) or course.lesson(slug).lab
+every_lab = pytest.mark.parametrize("slug", course.LAB_SLUGS)
 
 
 def values(control):
@@ -49,7 +42,7 @@ def draws_something(figure):
 @settings(max_examples=120)
 @given(data=st.data())
 def test_any_settings_give_a_picture_or_an_explanation(slug, data):
-    lab = lab_of(slug)
+    lab = course.lab(slug)
     chosen = data.draw(st.fixed_dictionaries({c.name: values(c) for c in lab.controls}))
     chosen = lab.settings(**chosen)
     try:
@@ -71,7 +64,7 @@ def test_any_settings_give_a_picture_or_an_explanation(slug, data):
 
 @pytest.mark.parametrize("slug", ["home", *course.SLUGS])
 def test_at_most_five_controls_show_at_first(slug):
-    lab = lab_of(slug)
+    lab = course.lab(slug)
     choices = {c.name: c.options for c in lab.controls if isinstance(c, Choice)}
     for picked in product(*choices.values()):
         chosen = lab.settings(**dict(zip(choices, picked, strict=True)))
@@ -80,11 +73,11 @@ def test_at_most_five_controls_show_at_first(slug):
 
 @every_lab
 def test_a_lab_is_a_pure_function_of_its_settings(slug):
-    lab = lab_of(slug)
+    lab = course.lab(slug)
     assert json.dumps(lab.view().spec()) == json.dumps(lab.view().spec())
 
 
 @every_lab
 def test_control_names_are_distinct_and_leave_the_page_its_own_keys(slug):
-    names = [control.name for control in lab_of(slug).controls] + ["at", "tab", "present"]
+    names = [control.name for control in course.lab(slug).controls] + ["at", "tab", "present"]
     assert len(set(names)) == len(names)

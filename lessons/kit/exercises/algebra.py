@@ -25,10 +25,6 @@ class _Algebra(Exercise):
     def known(self) -> set[str]:
         return {*map(str, map(parse_name, self.shapes)), *defined_names(self.given)}
 
-    @property
-    def given_latex(self) -> list[str]:
-        return list(map(self.latex, self.given))
-
     def latex(self, formula: str) -> str:
         sides = parse(formula.removeprefix("="), self.known)
         return "= " * formula.startswith("=") + printing.equation(sides)
@@ -85,6 +81,10 @@ class Write(_Algebra):
             rules.append(self._inversion_rule)
         if self.expanded:
             rules.append("Multiply out all brackets.")
+        if "'" in self.solution:
+            rules.append("Type `A'` for a transpose.")
+        if "inv(" in self.solution:
+            rules.append("Type `inv(A)` for an inverse.")
         return " ".join(rules)
 
     def mark(self, response: Any) -> Mark:
@@ -106,11 +106,11 @@ class Write(_Algebra):
         if broken := self._broken_rule(problem):
             message = f"That is equal, but not in the form asked for. {broken}"
             return Mark(False, message, latex=verdict.latex)
-        how = "Proved for all sizes." if verdict.status == "proved" else "Every exact trial agrees."
+        how = "Proved equal." if verdict.status == "proved" else "Every exact trial agrees."
         return Mark(True, how, latex=verdict.latex)
 
     def _spelled(self, name: str) -> str:
-        return f"${self.latex(name)}$" + f" (`{name}`)" * (len(name) > 1)
+        return f"${self.latex(name)}$" + f" (`{name}`)" * (len(name.partition("(")[0]) > 1)
 
     @property
     def _inversion_rule(self) -> str:

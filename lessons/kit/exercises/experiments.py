@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from rid_core import InputError
 
 from ..controls import read_settings
@@ -84,19 +86,17 @@ class Tune(_Experiment):
                 f"them. Press **Set up the lab**, then move only {self.free_labels}.",
             )
         runs = [self.lab.view(**moved | {"seed": seed}).facts for seed in SEEDS]
-        table = [["Seed", *map(str, SEEDS)]]
-        missed = set()
-        for goal in self.goals:
-            values = [float(facts.get(goal.fact, math.nan)) for facts in runs]
-            missed |= {i for i, value in enumerate(values) if not goal.holds(value)}
-            table.append(
-                [goal.label, *(f"{number(v)} {'✓' if goal.holds(v) else '✗'}" for v in values)]
-            )
-        if missed:
-            return Mark(
-                False, f"The target is missed on {len(missed)} of {len(SEEDS)} seeds.", table=table
-            )
-        return Mark(True, f"The target is met on all {len(SEEDS)} seeds.", table=table)
+        table, missed = [["Seed", *(goal.label for goal in self.goals)]], 0
+        for seed, facts in zip(SEEDS, runs, strict=True):
+            values = np.array([facts.get(goal.fact) for goal in self.goals], float)
+            met = [goal.holds(value) for goal, value in zip(self.goals, values, strict=True)]
+            missed += not all(met)
+            cells = (f"{number(v)} {'✓' if ok else '✗'}" for v, ok in zip(values, met, strict=True))
+            table.append([str(seed), *cells])
+        if all(row[1:] == table[1][1:] for row in table[1:]):
+            table = [table[0], ["any", *table[1][1:]]]
+        count = f"missed on {missed} of" if missed else "met on all"
+        return Mark(not missed, f"The target is {count} {len(SEEDS)} seeds.", table=table)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

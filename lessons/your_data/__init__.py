@@ -1,0 +1,1 @@
+"""Identification from a table that the student brings."""

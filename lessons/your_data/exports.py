@@ -1,0 +1,64 @@
+"""What can be taken home: the trace at every sample, and a script that gives the same numbers."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from lessons.kit import Array
+
+from .analysis import Analysis
+from .estimation import pieces
+from .structure import Dynamic
+from .workbench import Workbench
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent),
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    keep_trailing_newline=True,
+)
+
+
+def trace_columns(analysis: Analysis) -> Iterator[dict[str, Array]]:
+    """In pieces, since a million rows of fifty parameters would not fit in memory as text."""
+    signals, chosen = analysis.signals, analysis.signals.selection
+    names = [name.translate(dict.fromkeys(map(ord, "\\{}_"))) for name in analysis.structure.names]
+    for piece in pieces(signals, analysis.structure, analysis.estimator, 5000):
+        part, trace = slice(piece.start, piece.start + len(piece.y)), piece.trace
+        # A word of ours comes first, so that a spreadsheet takes no column's name for a formula.
+        yield {
+            "row": signals.rows[part],
+            f"output {chosen.output}": piece.y,
+            **{
+                f"input {name}": u for name, u in zip(chosen.inputs, signals.u[part].T, strict=True)
+            },
+            "prediction": piece.y - trace.error,
+            "error": trace.error,
+            **dict(zip(names, trace.theta.T, strict=True)),
+        }
+
+
+def script(bench: Workbench, analysis: Analysis) -> str:
+    """Whatever came from the user goes in through ``repr``, and so stays a string."""
+    structure, signals = analysis.structure, analysis.signals
+    filters = {"repr": ascii, "keywords": _keywords}
+    return _TEMPLATES.get_template("script.py.jinja").render(
+        **filters,
+        filename=bench.filename,
+        options=bench.options,
+        chosen=signals.selection,
+        signals=signals,
+        structure=structure,
+        dynamic=isinstance(structure, Dynamic),
+        estimator=type(analysis.estimator).__name__,
+        arguments=analysis.arguments,
+    )
+
+
+def _keywords(values: dict[str, Any]) -> str:
+    written = {
+        name: "np.inf" if value == float("inf") else ascii(value) for name, value in values.items()
+    }
+    return ", ".join(f"{name}={value}" for name, value in written.items())

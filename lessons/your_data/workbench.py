@@ -1,0 +1,105 @@
+"""One visitor's table, and the lab that works on it."""
+
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import Lab, Settings, View, update_playback
+
+from . import orders, panels
+from .analysis import Analysis
+from .controls import OF_THE_TABLE, controls
+from .signals import Selection, Signals
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Workbench:
+    def __init__(
+        self, table: "DataFrame", filename: str, options: Mapping[str, Any], example: str = ""
+    ) -> None:
+        self.table, self.filename, self.options = table, filename, options
+        self.identity = example or f"{zlib.crc32(repr((list(table), len(table))).encode()):08x}"
+        self.controls = controls(table, self.identity)
+        # These belong to the visitor, and so go when the visitor does.
+        self._signals = lru_cache(maxsize=1)(partial(Signals, table))
+        self._candidates = lru_cache(maxsize=1)(orders.candidates)
+
+    def lab(self, progress: Callable[[float], None] = lambda _: None) -> Lab:
+        return Lab(
+            self.controls,
+            lambda settings: self._view(replace(self.analysis(settings), progress=progress)),
+        )
+
+    def applicable(self, address: Mapping[str, Any]) -> Mapping[str, Any]:
+        """An address without the settings that were made for another table."""
+        if address.get("table", self.identity) == self.identity:
+            return address
+        return {key: value for key, value in address.items() if key not in OF_THE_TABLE}
+
+    def analysis(self, s: Settings) -> Analysis:
+        if s.first > s.last:
+            raise rid.InputError(
+                f"The range starts at row {s.first}, after its end at row {s.last}."
+            )
+        names = dict(zip(map(str, range(1, self.table.shape[1] + 1)), self.table, strict=True))
+        ticked = [names[key] for key in s.inputs.split(",") if key and key != s.output]
+        inputs = ticked[: {"ar": 0, "polynomial": 1}.get(s.structure)]
+        selection = Selection(
+            names[s.output], tuple(inputs), names.get(s.time), s.first, s.last, s.remove
+        )
+        return Analysis(s, self._signals(selection))
+
+    def _view(self, analysis: Analysis) -> View:
+        signals, kind = analysis.signals, analysis.settings.structure
+        shown: list[panels.Panel] = list(panels.data_figures(signals))
+        with np.errstate(all="ignore"):
+            try:
+                run, remarks = analysis.run, analysis.remarks()
+            except rid.InputError as error:
+                return View(shown, "", warning=str(error), remarks=signals.remarks)
+            if np.isfinite(run.trace.theta).any():
+                shown.append(panels.paths_figure(analysis))
+            caption, facts = "", {"analysis": analysis}
+            if not analysis.failure:
+                shown = [
+                    panels.equation_note(analysis),
+                    *shown,
+                    panels.coefficients_table(analysis),
+                ]
+                shown += [*panels.validation(analysis), *panels.dynamics(analysis)]
+                caption = _caption(analysis)
+            if kind != "regression":
+                found = self._candidates(signals, kind) if signals.holds_out else []
+                shown += panels.order_panels(found)
+                caption += (
+                    f" Suggested: {panels.described(orders.suggestion(found))}." if found else ""
+                )
+            rows = signals.rows[run.samples]
+            playback = update_playback(rows, run.phi, run.y, run.trace, run.before, label="row")
+        return View(
+            shown,
+            caption,
+            warning=analysis.failure,
+            remarks=remarks,
+            playback=playback,
+            facts=facts,
+        )
+
+
+def _caption(analysis: Analysis) -> str:
+    which = "held-out" if analysis.signals.holds_out else "fitted"
+    fits = "; ".join(f"{name}, {panels.percent(fit)}" for name, fit in analysis.fits.items())
+    bands = (
+        "This method keeps no $P$, so it gives no uncertainty."
+        if np.isnan(analysis.run.spread[-1]).all()
+        else "The bands come from $P$, and are too narrow unless the residuals are white."
+    )
+    extended = " ELS supplies the past errors." * (analysis.settings.structure == "armax")
+    return f"Fit on the {which} rows: {fits}. {bands}{extended}"

@@ -1,0 +1,73 @@
+"""Files that are made on request: a lab's run as CSV, and a visitor's own trace and script."""
+
+import io
+import secrets
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING
+from weakref import WeakValueDictionary
+
+from numpy.typing import ArrayLike
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response, StreamingResponse
+
+if TYPE_CHECKING:
+    from lessons.your_data.workbench import Workbench
+
+_BENCHES: "WeakValueDictionary[str, Workbench]" = WeakValueDictionary()
+
+
+def offer(bench: "Workbench") -> str:
+    """A secret that opens this bench's downloads, for as long as its visitor holds on to it."""
+    token = secrets.token_urlsafe(24)
+    _BENCHES[token] = bench
+    return token
+
+
+def lab_data(request: Request) -> Response:
+    from lessons import course
+    from lessons.kit.controls import read_settings
+
+    slug = request.path_params["slug"]
+    if slug not in course.LAB_SLUGS:
+        return PlainTextResponse("There is no such lab.", 404)
+    lab = course.lab(slug)
+    data = lab.run(read_settings(lab.controls, request.query_params)[0]).data
+    if not data:
+        return PlainTextResponse("At these settings the lab has no data to save.", 404)
+    return _attachment(f"{slug}.csv", "text/csv", csv_pieces([data]))
+
+
+def your_data(request: Request) -> Response:
+    from lessons.kit.controls import read_settings
+    from lessons.your_data import exports
+    from rid_core import InputError
+
+    bench, name = _BENCHES.get(request.path_params["token"]), request.path_params["name"]
+    if bench is None or name not in ("trace.csv", "identify.py"):
+        return PlainTextResponse("These data are no longer here. Load the file again.", 404)
+    try:
+        analysis = bench.analysis(read_settings(bench.controls, request.query_params)[0])
+        analysis.estimator.start(len(analysis.structure.names))  # fails now, not halfway through
+    except InputError as error:
+        return PlainTextResponse(str(error), 400)
+    if name == "trace.csv":
+        return _attachment(name, "text/csv", csv_pieces(exports.trace_columns(analysis)))
+    return _attachment(name, "text/x-python", [exports.script(bench, analysis).encode()])
+
+
+def csv_pieces(pieces: Iterable[Mapping[str, ArrayLike]]) -> Iterator[bytes]:
+    """The byte-order mark is what makes Excel read the names as UTF-8."""
+    import numpy as np
+    import pyarrow as pa
+    from pyarrow import csv
+
+    yield "\ufeff".encode()
+    for i, columns in enumerate(pieces):
+        table = pa.table({k: pa.array(np.asarray(v), from_pandas=True) for k, v in columns.items()})
+        csv.write_csv(table, out := io.BytesIO(), csv.WriteOptions(include_header=not i))
+        yield out.getvalue()
+
+
+def _attachment(name: str, kind: str, content: Iterable[bytes]) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"', "Cache-Control": "no-store"}
+    return StreamingResponse(content, media_type=kind, headers=headers)

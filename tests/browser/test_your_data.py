@@ -1,0 +1,86 @@
+import re
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+from lessons import course
+
+
+def upload(student, name, text):
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    student.page.locator("input[type=file]").set_input_files(file)
+    expect(student.page.locator(".st-key-reading")).to_contain_text(name)
+
+
+def saved(student, label):
+    with student.page.expect_download() as download:
+        student.button(label).click()
+    return download.value
+
+
+def table(header="u,y", rows=60):
+    values = np.random.default_rng(0).normal(size=(rows, 2))
+    return f"{header}\n" + "".join(f"{u},{y}\n" for u, y in values)
+
+
+def test_the_dryers_reference_coefficients_are_read_off_the_page(student, reference_data):
+    page = student.open("your-data")
+    page.locator("input[type=file]").set_input_files(reference_data / "records" / "dryer.dat")
+    expect(student.control("last")).to_have_value("700")
+    student.control("remove").select_option("mean")
+    student.control("structure").select_option("arx")
+    for name, value in (("last", 300), ("na", 2), ("nb", 2), ("nk", 3)):
+        student.control(f"{name}-typed").fill(str(value))
+    student.drawn()
+    cells = page.locator(".panels .table td:nth-child(2)").all_inner_texts()
+    shown = [float(cell.replace("−", "-")) for cell in cells]
+    np.testing.assert_allclose(shown, [-1.273739, 0.393546, 0.066618, 0.044482], atol=1e-6)
+    trace = pd.read_csv(saved(student, "Trace as CSV").path())
+    np.testing.assert_allclose(trace.iloc[-1, -4:], shown, rtol=1e-6)
+    assert "'dryer.dat'" in saved(student, "Python script").path().read_text()
+
+
+def test_an_error_keeps_the_upload_and_the_settings(student):
+    page = student.open("your-data")
+    student.control("nk").fill("4")
+    expect(page).to_have_url(re.compile("nk=4"))
+    upload(student, "bench.csv", table() + "0.5,OVER\n1,2\n")
+    expect(page.get_by_role("alert")).to_contain_text("Line 62 has “OVER” in the column “y”")
+    page.get_by_text("Change how the file is read").click()
+    page.get_by_label("Missing values").fill("OVER")
+    page.keyboard.press("Enter")
+    expect(page.locator(".reading")).to_contain_text("62 rows")
+    assert (student.drawn()["nk"], student.drawn()["last"]) == (4, 43)
+
+
+def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):
+    first, second, name = new_student(), new_student(), "<img src=x>$\\bad$"
+    page = first.open("your-data")
+    upload(first, "mine.csv", table(f"{name},=cmd()"))
+    expect(page.locator(".panels .note .title")).to_contain_text(name)
+    expect(page.locator(".legend").nth(2)).to_contain_text(name)
+    expect(page.locator(".rid img")).to_have_count(0)
+    expect(page).to_have_url(re.compile("last=42"))
+    assert "cmd" not in page.url
+    other = second.open(page.url.rpartition("/")[2])
+    expect(other.locator(".reading")).to_contain_text("gas_furnace.csv")
+    assert second.context.request.get(f"{second.root}/rid/your-data/guess/trace.csv").status == 404
+
+
+def test_pasted_text_is_read_and_a_suggestion_can_be_taken(student):
+    page = student.open("your-data?table=sunspots&tab=orders")
+    assert student.drawn()["na"] == 2
+    student.button("Use these orders").click()
+    assert student.drawn()["na"] > 2
+    page.get_by_label("Or paste columns").fill(table().replace(",", "\t").replace(".", ","))
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".reading dd")).to_have_text(["utf-8", "tab", "comma", "1", "1"])
+
+
+def test_a_lessons_lab_saves_the_run_on_screen(student):
+    student.open("rls?forgetting=0.9")
+    download = saved(student, "Data as CSV")
+    assert download.suggested_filename == "rls.csv"
+    expected = course.lesson("rls").lab.view(forgetting=0.9).facts["trace"].theta
+    np.testing.assert_allclose(pd.read_csv(download.path())[["theta_1", "theta_2"]], expected)
