@@ -15,7 +15,7 @@ def launch(script: Path, arguments: Sequence[str]) -> None:
     parser.add_argument(
         "--host",
         default="127.0.0.1",
-        help="the address to listen on; give this computer's network address to let a class join "
+        help="the address to listen on; 0.0.0.0 lets a class on the same network join "
         "(default: 127.0.0.1, this computer only)",
     )
     parser.add_argument("--port", type=_port, default=8501, help="(default: 8501)")

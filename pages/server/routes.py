@@ -3,7 +3,7 @@
 import streamlit as st
 from starlette.routing import BaseRoute, Route
 
-from . import assets, downloads
+from . import assets, downloads, joining
 
 
 def routes() -> list[BaseRoute]:
@@ -12,5 +12,6 @@ def routes() -> list[BaseRoute]:
         Route(prefix + "/katex.js", assets.katex),
         Route(prefix + "/data/{slug}.csv", downloads.lab_data),
         Route(prefix + "/your-data/{token}/{name}", downloads.your_data),
+        Route(prefix + "/join", joining.join),
         Route(prefix + "/{name}", assets.serve),
     ]

@@ -6,6 +6,8 @@ export function create(root) {
   root.addEventListener("click", (event) => {
     const preset = event.target.closest("[data-preset]");
     if (preset) runPreset(preset);
+    const action = event.target.closest("[data-lab]");
+    if (action) dispatchEvent(new CustomEvent("rid-action", { detail: action.dataset.lab }));
     followLink(event);
   });
   let shown;
@@ -24,6 +26,7 @@ export function showHtml(node, html) {
   }
   for (const table of node.querySelectorAll("table")) table.tabIndex = 0;
   typeset(node);
+  dispatchEvent(new Event("rid-article"));
 }
 
 /** Hands a query string to the page's lab or checker, which then comes into view. */

@@ -1,5 +1,5 @@
 // A lab's sliders and choices. The values live here; Python only ever gets a copy.
-import { button, element, fill } from "./dom.js";
+import { button, element, fill, formatNumber } from "./dom.js";
 import { choice, slider, ticks } from "./fields.js";
 import { rich, spoken } from "./maths.js";
 
@@ -40,6 +40,20 @@ export class Controls {
       if (spec.more && values[spec.name] !== spec.default && this.#applies(spec)) this.#open = true;
     }
     this.#refresh();
+  }
+
+  /** Null for each control that is at its default, which a short link can leave out. */
+  get needless() {
+    const untouched = this.#rows.filter(({ spec }) => this.values[spec.name] === spec.default);
+    return Object.fromEntries(untouched.map(({ spec }) => [spec.name, null]));
+  }
+
+  /** The label and the value, as text, of each control that has an effect. */
+  get described() {
+    return this.#rows.filter(({ spec }) => this.#applies(spec)).map(({ spec }) => {
+      const value = this.values[spec.name];
+      return [spec.label, spec.options ? new Map(spec.options).get(value) : formatNumber(value, 4)];
+    });
   }
 
   #row(spec) {

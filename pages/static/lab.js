@@ -3,11 +3,15 @@ import { addressWith, readAddress, writeAddressSoon } from "./address.js";
 import { Controls } from "./controls.js";
 import { button, element, fill } from "./dom.js";
 import { rich } from "./maths.js";
+import { showQrCode } from "./joining.js";
 import { Panels } from "./panels.js";
 import { Player } from "./player.js";
 import { plotlyLoaded } from "./plot.js";
+import { Presenter } from "./presenting.js";
 import { copyLinkButton, saveFrom } from "./sharing.js";
-import { unpack } from "./traces.js";
+import { isCurve, unpack } from "./traces.js";
+
+const MOST_PINS = 3;
 
 export async function create(root, channel) {
   await plotlyLoaded;
@@ -17,6 +21,7 @@ export async function create(root, channel) {
 class Lab {
   #root;
   #channel;
+  #packed; // the view as Python sent it
   #view;
   #started = false;
   #adopt = true; // whether the next answer's settings replace those of the controls
@@ -29,6 +34,8 @@ class Lab {
     this.#remember();
   });
   #notices = element("div", { class: "notice", role: "alert", hidden: true });
+  #pin = button("Pin this run", () => this.#setPins(true));
+  #unpin = button("Unpin", () => this.#setPins(false), { hidden: true });
   #remarks = element("div", { class: "remarks" });
   #downloads = element("span", { class: "downloads" });
   #caption = element("p", { class: "caption", tabindex: 0 });
@@ -37,6 +44,7 @@ class Lab {
     this.#root = root;
     this.#channel = channel;
     const tools = element("div", { class: "tools" },
+      this.#pin, this.#unpin,
       button("Reset", () => this.#open({})),
       copyLinkButton(() => addressWith(this.#state())),
       this.#downloads);
@@ -46,6 +54,14 @@ class Lab {
       element("div", { class: "toolbar" }, this.#panels.tabs, tools),
       this.#remarks, this.#panels.node, this.#player.node, this.#caption);
     const { signal } = this.#listening;
+    const actions = {
+      play: () => this.#player.toggle(),
+      qr: () => showQrCode(addressWith({ ...this.#state(), ...this.#controls.needless })),
+      present: () => presenter.toggle(),
+      handout: () => this.#handout(),
+    };
+    const presenter = new Presenter(actions, signal);
+    addEventListener("rid-action", ({ detail }) => actions[detail](), { signal });
     addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal });
     addEventListener("rid-change", ({ detail }) => this.#open({ ...this.#state(), ...detail }), { signal });
     addEventListener("rid-settings-wanted", ({ detail }) => (detail.settings = this.#controls.values), { signal });
@@ -59,11 +75,10 @@ class Lab {
     if (redefined || (this.#adopt && !this.#channel.busy)) {
       this.#controls.set(answer.settings);
       this.#adopt = this.#channel.busy;
-      this.#notices.replaceChildren(...answer.notices.map((text) => element("p", {}, text)));
-      this.#notices.hidden = !answer.notices.length;
+      this.#notify(answer.notices);
       if (this.#asked) this.#remember();
     }
-    if (answer.view) this.#view = unpack(answer.view);
+    if (answer.view) this.#view = unpack((this.#packed = answer.view));
     this.#root.classList.toggle("stale", !answer.view);
     this.#draw();
     const { warning = answer.problem, caption = "" } = answer.view ?? {};
@@ -114,6 +129,28 @@ class Lab {
     this.#channel.ask({ address });
   }
 
+  #notify(texts) {
+    this.#notices.replaceChildren(...texts.map((text) => element("p", {}, text)));
+    this.#notices.hidden = !texts.length;
+  }
+
+  #setPins(add) {
+    this.#panels.pins = add ? [...this.#panels.pins, this.#view.panels].slice(-MOST_PINS) : [];
+    this.#unpin.hidden = !add;
+    this.#pin.focus();
+    this.#draw();
+  }
+
+  async #handout() {
+    try {
+      const { downloadHandout } = await import("./handout.js");
+      const view = { ...this.#packed, at: this.#player.at };
+      await downloadHandout(view, this.#controls.described, addressWith(this.#state()));
+    } catch (error) {
+      this.#notify([`The handout could not be made (${error.message}). Is the server still running?`]);
+    }
+  }
+
   #state() {
     return { ...this.#controls.values, at: this.#player.at, tab: this.#panels.tab };
   }
@@ -124,6 +161,7 @@ class Lab {
 
   #draw() {
     if (!this.#view) return;
+    this.#pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
     this.#panels.show(this.#view.panels, this.#player.clock);
   }

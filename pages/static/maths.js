@@ -2,6 +2,10 @@
 import { element } from "./dom.js";
 import { formula } from "./formula.js";
 
+const DOLLAR = /(?<!\\)\$/;
+
+export const texIn = (text) => text.split(DOLLAR).filter((_, i) => i % 2);
+
 /** Typesets the TeX that the server left in elements of class "math". */
 export function typeset(root) {
   for (const node of root.querySelectorAll(".math:not(:has(.katex))")) {
@@ -9,10 +13,17 @@ export function typeset(root) {
     node.replaceChildren(formula((node.matches(".block") ? "\\displaystyle " : "") + node.textContent));
     keepPunctuation(node);
   }
-  for (const node of root.querySelectorAll(".math.block")) {
-    if (node.scrollWidth > node.clientWidth + 1) node.tabIndex = 0;
-  }
+  markScrollable(root);
 }
+
+/** A formula that scrolls sideways must be reachable by keyboard. */
+function markScrollable(root) {
+  const wide = [...root.querySelectorAll(".math.block")].filter((node) => node.scrollWidth > node.clientWidth);
+  for (const node of wide) node.tabIndex = 0;
+}
+
+addEventListener("resize", () => markScrollable(document));
+document.fonts.addEventListener("loadingdone", () => markScrollable(document));
 
 /** Moves a following comma or full stop into the formula, or it could start the next line. */
 function keepPunctuation(node) {
@@ -25,7 +36,7 @@ function keepPunctuation(node) {
 
 /** Nodes for text with mathematics between dollar signs. "\$" is a plain dollar sign. */
 export function rich(text) {
-  return text.split(/(?<!\\)\$/).map((piece, i) =>
+  return text.split(DOLLAR).map((piece, i) =>
     i % 2 ? formula(piece) : piece.replaceAll("\\$", "$"));
 }
 

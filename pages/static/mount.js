@@ -3,7 +3,7 @@ import { Channel } from "./channel.js";
 import { element } from "./dom.js";
 
 const mounted = new WeakMap();
-const styled = Promise.all(["theme", "layout", "article", "lab", "bench", "algebra"].map((name) =>
+const styled = Promise.all(["theme", "layout", "article", "lab", "bench", "algebra", "present"].map((name) =>
   new Promise((done) => {
     const href = new URL(`${name}.css`, import.meta.url);
     document.head.append(element("link", { rel: "stylesheet", href, onload: done, onerror: done }));

@@ -8,6 +8,7 @@ export class Panels {
   node = element("div", { class: "panels" });
   tabs = element("div", { class: "tabs", role: "group", "aria-label": "Views" });
   tab;
+  pins = []; // the panels of earlier runs, which are drawn as ghosts
   #cells = new Map();
   #panels = [];
   #clock;
@@ -45,15 +46,16 @@ export class Panels {
     keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind)));
     fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
     this.node.style.setProperty("--rows", rowHeights(panels));
-    keys.forEach((key, i) => this.#draw(this.#cells.get(key), panels[i]));
+    const earlier = this.pins.map((run) => run.filter(({ tab }) => tab === panels[0].tab));
+    keys.forEach((key, i) => this.#draw(this.#cells.get(key), panels[i], earlier.map((run) => run[i])));
   }
 
-  #draw({ node, title, legend, body, plot }, panel) {
+  #draw({ node, title, legend, body, plot }, panel, pinned) {
     node.classList.toggle("wide", panel.wide);
     fill(title, panel.title, rich);
     const entries = (panel.legend ?? []).map((entry) => ({ ...entry, colour: colour(entry.colour) }));
     fill(legend, entries, () => entries.map(legendEntry));
-    if (plot) plot.show(panel, this.#clock);
+    if (plot) plot.show(panel, this.#clock, pinned);
     else fill(body, panel, panel.kind === "table" ? table : note);
   }
 }

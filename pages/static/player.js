@@ -4,6 +4,7 @@ import { rich } from "./maths.js";
 import { row } from "./traces.js";
 
 const PLAY_SECONDS = 12;
+const CALM = matchMedia("(prefers-reduced-motion: reduce)");
 const VECTOR_LINES = 3;
 
 export class Player {
@@ -67,7 +68,9 @@ export class Player {
     const began = performance.now();
     const seconds = Math.min(PLAY_SECONDS, count / 2);
     const tick = () => {
-      const next = Math.floor(count * (from + (performance.now() - began) / 1000 / seconds) ** 2);
+      // With reduced motion it is a slide show, at one picture a second.
+      const elapsed = (CALM.matches ? Math.floor : Number)((performance.now() - began) / 1000);
+      const next = Math.floor(count * (from + elapsed / seconds) ** 2);
       this.#frame = requestAnimationFrame(tick);
       if (next >= this.clock.count - 1) this.pause();
       if (next !== this.clock.index) this.#seek(next);

@@ -1,6 +1,6 @@
 // One Plotly figure: its look, its zoom, and the veil over what playback has not reached.
 import { button, element } from "./dom.js";
-import { atSample, styled } from "./traces.js";
+import { atSample, ghost, isCurve, styled } from "./traces.js";
 
 export const plotlyLoaded = window.Plotly?.react ? Promise.resolve() : new Promise((onload, onerror) => {
   document.head.append(element("script", { src: `${window.ridRoot}rid/plotly.min.js`, onload, onerror }));
@@ -18,6 +18,7 @@ export class Plot {
   node = element("div", { class: "plot" }, this.#graph, this.#veil, this.#unzoom);
   #zoom = {};
   #figure;
+  #ghosts = [];
   #clock;
   #size;
   #observer = new ResizeObserver(([{ contentRect: { width, height } }]) => {
@@ -29,11 +30,12 @@ export class Plot {
     this.#observer.observe(this.node);
   }
 
-  show(figure, clock) {
-    // A zoom is kept for as long as the axes mean the same.
-    const meaning = (shown) => JSON.stringify(AXES.map((a) => [shown?.layout[a].title, shown?.layout[a].type]));
+  show(figure, clock, pinned) {
+    // A zoom or a pinned curve is kept for as long as the axes mean the same.
+    const meaning = (shown) => JSON.stringify(AXES.map((a) => [shown?.layout?.[a].title, shown?.layout?.[a].type]));
     if (meaning(figure) !== meaning(this.#figure)) this.#zoom = {};
     this.#figure = figure;
+    this.#ghosts = pinned.filter((old) => meaning(old) === meaning(figure)).flatMap((old) => old.traces.filter(isCurve));
     this.#clock = clock;
     this.#graph.setAttribute("aria-label", figure.summary);
     this.#draw();
@@ -58,8 +60,11 @@ export class Plot {
   #draw() {
     if (!this.#figure || !this.#size) return;
     const { index, count } = this.#clock;
-    const scale = this.#clock.scale ?? 1;
-    const traces = this.#figure.traces.map((trace) => atSample(trace, index, count));
+    const scale = "presenting" in document.documentElement.dataset ? Math.max(1.4, innerHeight / 520) : 1;
+    const traces = [
+      ...this.#ghosts.map((trace) => ghost(trace, index)),
+      ...this.#figure.traces.map((trace) => atSample(trace, index, count)),
+    ];
     const first = !this.#graph.on;
     window.Plotly.react(this.#graph, styled(traces, scale), styled(this.#layout(scale), scale), CONFIG);
     if (first) this.#listen();

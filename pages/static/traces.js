@@ -37,6 +37,15 @@ export function atSample({ play, ellipse, ...trace }, index, count) {
   return trace;
 }
 
+export const isCurve = (trace) => trace.mode === "lines" && trace.line.width > 0;
+
+/** A pinned curve: faint, and whole, except that what moves with the playback goes on moving. */
+export function ghost(trace, index) {
+  const frames = [trace.x, trace.y, trace.ellipse].find((values) => values?.shape.length === 2);
+  const still = { ...trace, play: frames && trace.play, fill: "none", opacity: 0.3, hoverinfo: "skip" };
+  return atSample(still, Math.min(index, (frames?.shape[0] ?? 1) - 1));
+}
+
 const palette = new Map();
 addEventListener("rid-restyle", () => palette.clear());
 

@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 
 import pytest
 from playwright.sync_api import expect
@@ -10,10 +11,20 @@ PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
 
 
+def installed(path, name):
+    if not path:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"no {name} on PATH")
+    return path
+
+
+@pytest.fixture(scope="session")
+def nginx():
+    return installed(shutil.which("nginx") or shutil.which("/usr/sbin/nginx"), "nginx")
+
+
 @pytest.fixture(scope="session")
 def browser():
-    if not harness.chromium_path():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("no chromium on PATH")
+    installed(harness.chromium_path(), "chromium")
     with harness.chromium() as running:
         yield running
 

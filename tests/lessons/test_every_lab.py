@@ -79,5 +79,10 @@ def test_a_lab_is_a_pure_function_of_its_settings(slug):
 
 @every_lab
 def test_control_names_are_distinct_and_leave_the_page_its_own_keys(slug):
-    names = [control.name for control in course.lab(slug).controls] + ["at", "tab", "present"]
+    names = [control.name for control in course.lab(slug).controls] + [
+        "at",
+        "tab",
+        "present",
+        "slide",
+    ]
     assert len(set(names)) == len(names)

@@ -1,0 +1,19 @@
+// Runs inside a handout: every tab's figures, one below the other, under one time bar.
+import { element } from "./dom.js";
+import { rich } from "./maths.js";
+import { Panels } from "./panels.js";
+import { Player } from "./player.js";
+import { unpack } from "./traces.js";
+
+const view = unpack(JSON.parse(document.querySelector('script[type="application/json"]').textContent));
+const tabs = [...new Set(view.panels.map((panel) => panel.tab))];
+const grids = tabs.map(() => new Panels());
+const player = new Player(() => grids.forEach((grid) => grid.seek(player.clock)));
+
+player.at = view.at;
+player.load(view.playback);
+document.querySelector(".rid-lab").append(
+  player.node,
+  ...tabs.flatMap((tab, i) => [tabs.length > 1 ? element("h2", {}, tab) : "", grids[i].node]),
+  element("p", { class: "caption" }, element("strong", { class: "warning" }, ...rich(view.warning)), " ", ...rich(view.caption)));
+tabs.forEach((tab, i) => grids[i].show(view.panels.filter((panel) => panel.tab === tab), player.clock));

@@ -1,0 +1,81 @@
+// One HTML file that holds the lesson, its figures, and all the code and fonts that they need.
+import { element } from "./dom.js";
+import { formula } from "./formula.js";
+import { rich, texIn } from "./maths.js";
+import { download } from "./sharing.js";
+
+const MODULES = ["handout-lab", "panels", "plot", "player", "traces", "maths", "dom"];
+const STYLES = ["theme", "article", "lab", "algebra", "handout"];
+
+async function fetched(url) {
+  const response = await fetch(new URL(url, `${window.ridRoot}rid/`));
+  if (!response.ok) throw new Error(`${url}: ${response.status}`);
+  return response;
+}
+
+const text = async (name) => (await fetched(name)).text();
+const script = (code, type) => element("script", { type }, code.replace(/<(?=\/script|!--)/gi, "\\u003c"));
+
+/** view is as Python sent it, and settings are pairs of a label and a value. */
+export async function downloadHandout(view, settings, link) {
+  const [styles, katex, plotly, imports] = await Promise.all([
+    Promise.all(STYLES.map((name) => text(`${name}.css`))), katexStyles(), text("plotly.min.js"), importMap()]);
+  const [opening, ...rest] = [...document.querySelectorAll(".st-key-lesson .rid-article")].map(onPaper);
+  const chosen = settings.flatMap(([label, value], i) => [i ? " · " : "", ...rich(label), " ", element("b", {}, value)]);
+  const html = element("html", { lang: "en" },
+    element("head", {},
+      element("meta", { charset: "utf-8" }),
+      element("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }),
+      element("title", {}, document.title),
+      element("style", {}, katex, ...styles)),
+    element("body", {},
+      element("main", { class: "rid" }, opening,
+        element("p", { class: "settings" }, ...chosen, ". ", element("a", { href: link }, "The live lab"), " has the sliders."),
+        element("section", { class: "rid-lab", "aria-label": "Lab" }), ...rest),
+      element("div", { id: "formulas", hidden: true },
+        ...[...new Set(allTex(view))].map((tex) => element("span", { "data-tex": tex }, formula(tex)))),
+      script(JSON.stringify(view), "application/json"), script(plotly), script(imports, "importmap"),
+      script('import "handout-lab";', "module")));
+  download(`${location.pathname.split("/").at(-1)}-handout.html`, `<!doctype html>${html.outerHTML}`, "text/html");
+}
+
+/** A copy without what needs the server, and without the student's own answers. */
+function onPaper(article) {
+  const copy = element("div", { class: "rid-article" }, ...article.cloneNode(true).childNodes);
+  const live = "button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line";
+  for (const node of copy.querySelectorAll(live)) node.remove();
+  for (const node of copy.querySelectorAll(".reveal")) node.hidden = false;
+  return copy;
+}
+
+function allTex(value) {
+  if (typeof value === "string") return texIn(value);
+  return value && typeof value === "object" ? Object.values(value).flatMap(allTex) : [];
+}
+
+async function importMap() {
+  const sources = [...MODULES.map((name) => [name, name]), ["formula", "handout-formula"]];
+  const entries = await Promise.all(sources.map(async ([name, file]) => {
+    // A module in a data address cannot import by a relative path.
+    const code = (await text(`${file}.js`)).replace(/from "\.\/([\w-]+)\.js"/g, 'from "$1"');
+    return [name, `data:text/javascript;charset=utf-8,${encodeURIComponent(code)}`];
+  }));
+  return JSON.stringify({ imports: Object.fromEntries(entries) });
+}
+
+async function katexStyles() {
+  const sheets = [...document.styleSheets].filter(({ href }) => href && !href.includes("/rid/"));
+  const rules = sheets.flatMap((sheet) => [...sheet.cssRules].map(({ cssText }) => [cssText, sheet.href]));
+  const inlined = rules.filter(([css]) => /katex/i.test(css)).map(async ([css, base]) => {
+    const font = css.match(/url\("([^"]+)"\) format\("woff2"\)/)?.[1];
+    if (!font) return css;
+    const blob = await (await fetched(new URL(font, base))).blob();
+    const data = await new Promise((done) => {
+      const reader = new FileReader();
+      reader.onload = () => done(reader.result);
+      reader.readAsDataURL(blob);
+    });
+    return css.replace(/src: .*format\("\w+"\)/, () => `src: url("${data}") format("woff2")`);
+  });
+  return (await Promise.all(inlined)).join("\n");
+}

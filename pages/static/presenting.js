@@ -1,0 +1,91 @@
+// The view for a projector: the lab in large type, beside one derivation that unfolds step by step.
+import { readAddress, writeAddress } from "./address.js";
+import { button, element } from "./dom.js";
+
+const MOVES = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
+const page = document.documentElement;
+const steps = () => [...document.querySelectorAll(".st-key-text .step")];
+
+export class Presenter {
+  #slide = 0;
+  #actions;
+  #count = element("span", { role: "status" });
+  #back = button("‹", () => this.#move(-1), { "aria-label": "Previous step" });
+  #on = button("›", () => this.#move(1), { "aria-label": "Next step" });
+  #bar = element("nav", { class: "rid presenter", "aria-label": "Presenting" });
+
+  /** actions.play() and actions.qr() belong to the lab. The presenter lasts until the signal aborts. */
+  constructor(actions, signal) {
+    this.#actions = actions;
+    this.#bar.append(this.#back, this.#on, this.#count, button("QR code", actions.qr), button("Leave", () => this.toggle()));
+    addEventListener("keydown", (event) => this.#active && this.#key(event), { signal, capture: true });
+    // After a click or a drag, the keys must go on turning the steps.
+    addEventListener("pointerup", ({ target }) =>
+      this.#active && !target.closest("select, dialog, [type=number]") && setTimeout(() => target.blur?.()), { signal });
+    for (const name of ["resize", "rid-article"]) addEventListener(name, () => this.#active && this.#reveal(), { signal });
+    document.fonts.addEventListener("loadingdone", () => this.#active && this.#reveal(), { signal });
+    signal.addEventListener("abort", () => this.#active && this.#switch(false));
+    const { present, slide } = readAddress();
+    this.#slide = Math.max(0, (parseInt(slide, 10) || 1) - 1);
+    if (present === "1") this.#switch(true);
+  }
+
+  get #active() {
+    return this.#bar.isConnected;
+  }
+
+  toggle() {
+    this.#switch(!this.#active);
+    writeAddress({ present: this.#active ? 1 : null, slide: null });
+    document.activeElement?.blur();
+  }
+
+  #switch(on) {
+    if (on) document.body.append(this.#bar);
+    else this.#bar.remove();
+    page.toggleAttribute("data-presenting", Boolean(document.querySelector(".presenter")));
+    for (const formula of document.querySelectorAll(".step .math.block")) formula.style.fontSize = "";
+    if (on) this.#reveal();
+    dispatchEvent(new Event("rid-restyle"));
+  }
+
+  #key(event) {
+    const { key, target } = event;
+    if (event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return;
+    if (key in MOVES && (key.startsWith("Page") || !target.closest("input, select"))) this.#move(MOVES[key]);
+    else if (key === " " && !target.closest("button, select, summary, [type=checkbox]")) this.#actions.play();
+    else if (key === "Escape") this.toggle();
+    else return;
+    event.preventDefault();
+  }
+
+  #move(by) {
+    this.#slide = Math.max(0, Math.min(steps().length - 1, this.#slide + by));
+    writeAddress({ slide: this.#slide ? this.#slide + 1 : null });
+    this.#reveal();
+  }
+
+  #reveal() {
+    const all = steps();
+    this.#back.hidden = this.#on.hidden = !all.length;
+    if (!all.length) return;
+    this.#slide = Math.min(this.#slide, all.length - 1);
+    const newest = all[this.#slide];
+    const shown = all.filter((step, i) => i <= this.#slide && step.parentElement === newest.parentElement);
+    for (const step of all) step.dataset.shown = step === newest ? "newest" : shown.includes(step) ? "earlier" : "";
+    shown.forEach(narrowToFit);
+    const floor = this.#bar.getBoundingClientRect().top - 6;
+    while (shown.length > 1 && newest.getBoundingClientRect().bottom > floor) shown.shift().dataset.shown = "";
+    this.#count.textContent = `${this.#slide + 1} of ${all.length}`;
+  }
+}
+
+/** A block matrix cannot break across lines, so it gets smaller type. */
+function narrowToFit(step) {
+  const formula = step.querySelector(".math.block");
+  if (!formula) return;
+  for (let size = 100; size >= 50; size -= 5) {
+    formula.style.fontSize = `${size}%`;
+    if (formula.scrollWidth <= formula.clientWidth + 1) break;
+  }
+}

@@ -1,0 +1,82 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from lessons import course
+
+PAGES = ["", *course.SLUGS, "compare", "your-data", "checker", "notation"]
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+STICKING_OUT = """[...document.querySelectorAll('[data-testid=stMain], .rid, .card, .derivation')]
+  .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.className)"""
+
+
+def serious(page):
+    found = Axe().run(page, context=".rid", options={"resultTypes": ["violations"]})
+    return [
+        (violation["id"], node["html"][:150])
+        for violation in found.response["violations"]
+        for node in violation["nodes"][:3]
+        if violation["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(new_student, slug):
+    scheme = ["light", "dark"][PAGES.index(slug) % 2]
+    has_lab = slug not in ("checker", "notation")
+    page = new_student(**PHONE, color_scheme=scheme).open(slug, lab=has_lab)
+    if slug == "checker":
+        expect(page.locator(".wrong")).to_be_visible()
+    assert page.evaluate(STICKING_OUT) == []
+    for plot in page.locator(".plot").all():
+        plot.evaluate("plot => plot.scrollIntoView({block: 'end'})")
+        assert plot.get_by_role("img").first.get_attribute("aria-label")
+        controls = page.locator(".controls").bounding_box()
+        assert 0 <= controls["y"] < controls["y"] + controls["height"] <= plot.bounding_box()["y"]
+        expect(page.locator(".controls [type=range]:visible").first).to_be_in_viewport()
+    assert serious(page) == []
+
+
+@pytest.mark.parametrize(("path", "scheme"), [("rls", "light"), ("kalman?present=1", "dark")])
+def test_axe_finds_nothing_serious_on_a_laptop(new_student, path, scheme):
+    assert serious(new_student(color_scheme=scheme).open(path)) == []
+
+
+def test_a_lesson_can_be_worked_by_keyboard_alone(student):
+    page = student.open("rls")
+
+    def tab_to(selector):
+        for _ in range(150):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"the Tab key never reaches {selector}")
+
+    tab_to("[name=noise]")
+    page.keyboard.press("End")
+    assert student.drawn()["noise"] == 2
+    tab_to(".play")
+    page.keyboard.press("Enter")
+    expect(student.button("❚❚ Pause")).to_be_visible()
+    tab_to(".preset button")
+    page.keyboard.press("Space")
+    assert student.drawn()["p0"] == 0.01
+    tab_to(".exercise [type=radio]")
+    for key in ("ArrowDown", "ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    expect(page.locator(".outcome").first).to_contain_text("Right")
+
+
+def test_with_reduced_motion_playback_holds_each_picture_for_a_second(new_student):
+    student = new_student(reduced_motion="reduce")
+    page = student.open("rls")
+    samples, seconds = page.evaluate("""async () => {
+      const [seen, start] = [new Set(), performance.now()];
+      document.querySelector('.play').click();
+      while (Number(document.querySelector('[name=at]').value) < 12) {
+        seen.add(document.querySelector('[name=at]').value);
+        await new Promise(requestAnimationFrame);
+      }
+      return [seen.size, (performance.now() - start) / 1000];
+    }""")
+    assert 0 < samples <= seconds + 1

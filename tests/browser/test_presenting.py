@@ -1,0 +1,98 @@
+import io
+import re
+
+import pytest
+import zxingcpp
+from PIL import Image
+from playwright.sync_api import expect
+
+from lessons import course
+
+PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
+OVERFLOW = """() => [...document.querySelectorAll(
+    '[data-testid=stMain], .rid-lab, .step[data-shown=newest] .math.block')]
+  .filter(node => node.scrollWidth > node.clientWidth + 1 ||
+                  (!node.matches('.math') && node.scrollHeight > node.clientHeight + 1))
+  .map(node => node.className)"""
+EVERY_SLIDE = f"""(count) => Array.from({{length: count}}, () => {{
+  const step = document.querySelector('[data-shown=newest]').getBoundingClientRect();
+  const bar = document.querySelector('.presenter').getBoundingClientRect();
+  const faults = ({OVERFLOW})().concat(step.bottom > bar.top ? ['under the bar'] : []);
+  document.querySelector('[aria-label="Next step"]').click();
+  return faults;
+}}).flat()"""
+
+
+@pytest.mark.parametrize("slug", course.SLUGS)
+def test_every_step_and_tab_fits_a_projector_without_scrolling(new_student, slug):
+    page = new_student(**PROJECTOR).open(f"{slug}?present=1")
+    expect(page.locator(".step:visible")).to_have_count(1)
+    expect(
+        page.locator("[data-testid=stHeader], .question, .preset").locator("visible=true")
+    ).to_have_count(0)
+    assert page.evaluate(EVERY_SLIDE, len(course.lesson(slug).steps)) == []
+    for tab in page.locator(".tabs button").all():
+        tab.click()
+        assert page.evaluate(OVERFLOW) == []
+
+
+def test_a_clicker_turns_the_steps_and_space_plays(new_student):
+    student = new_student(**PROJECTOR)
+    page = student.open("rls")
+    width = "plot => plot.data[0].line.width"
+    thin = page.locator(".js-plotly-plot").nth(2).evaluate(width)
+    student.button("Present").click()
+    expect(page).to_have_url(re.compile("present=1"))
+    assert page.locator(".js-plotly-plot").nth(2).evaluate(width) > thin
+    student.control("noise").click()  # the arrows must not stay with the slider
+    expect(student.control("noise")).not_to_be_focused()
+    for key, shown in (("ArrowRight", 2), ("PageDown", 3), ("ArrowLeft", 2)):
+        page.keyboard.press(key)
+        expect(page.locator(".step:visible")).to_have_count(shown)
+    page.keyboard.press("Space")
+    expect(student.button("❚❚ Pause")).to_be_visible()
+    page.keyboard.press("Escape")
+    expect(page.locator(".question")).to_be_visible()
+    assert "present" not in page.url
+
+
+def test_a_pinned_run_stays_as_a_ghost_while_a_slider_moves(student):
+    page = student.open("rls")
+    before = student.curves()[2]
+    student.button("Pin this run").click()
+    student.control("forgetting").fill("0.8")
+    student.drawn()
+    after = student.curves()[2]
+    assert after[: len(before)] == before != after[len(before) :]
+    assert page.locator(".js-plotly-plot").nth(2).evaluate("plot => plot.data[0].opacity") < 0.5
+    student.button("Unpin").click()
+    assert student.curves()[2] == after[len(before) :]
+
+
+def test_the_qr_code_scans_to_the_current_link_and_says_who_can_use_it(student):
+    page = student.open("rls?present=1&noise=0.2")
+    page.locator(".presenter").get_by_role("button", name="QR code").click()
+    picture = Image.open(io.BytesIO(page.locator(".join img").screenshot()))
+    assert zxingcpp.read_barcode(picture).text == f"{student.root}/rls?noise=0.2"
+    expect(page.locator(".join .notice")).to_contain_text("rid-lab --host")
+
+
+@pytest.mark.parametrize("slug", ["rls", "lqr"])
+def test_a_handout_works_with_no_server_and_no_network(new_student, tmp_path, slug):
+    lecturer, reader, path = new_student(), new_student(offline=True), tmp_path / "handout.html"
+    page = lecturer.open(f"{slug}?seed=7")
+    with page.expect_download() as download:
+        lecturer.button("Download handout").click()
+    download.value.save_as(path)
+    asked = []
+    reader.page.on("request", lambda request: asked.append(request.url.partition(":")[0]))
+    reader.page.goto(path.as_uri())
+    figures = sum(hasattr(p, "traces") for p in course.lesson(slug).lab.view(seed=7).panels)
+    expect(reader.page.locator(".js-plotly-plot")).to_have_count(figures)
+    shown = lecturer.curves()
+    assert reader.curves()[: len(shown)] == shown
+    assert reader.page.locator(".step .katex").count() > 10
+    assert reader.page.evaluate("document.fonts.load('italic 1em KaTeX_Math').then(f => f.length)")
+    reader.control("at").fill("5")
+    assert reader.curves()[: len(shown)] != shown
+    assert set(asked) <= {"file", "data"}

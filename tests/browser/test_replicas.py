@@ -1,0 +1,80 @@
+"""The shipped nginx configuration, with only its ports changed."""
+
+import os
+import re
+import subprocess
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import harness
+
+MAIN = """daemon off; master_process off; pid nginx.pid; error_log stderr crit; events {}
+http { access_log off; %s include site.conf; }"""
+TEMPORARY = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+SHARED = {"STREAMLIT_SERVER_BASE_URL_PATH": "course", "STREAMLIT_SERVER_COOKIE_SECRET": "test"}
+
+
+@pytest.fixture
+def site(nginx, browser, tmp_path):
+    with ExitStack() as stack:
+        replicas = [
+            stack.enter_context(harness.serving(env=os.environ | SHARED, prefix="/course"))
+            for _ in range(2)
+        ]
+        front = harness.free_port()
+        ports = {"8501": replicas[0].port, "8502": replicas[1].port, "8080": f"127.0.0.1:{front}"}
+        shipped = (harness.ROOT / "deploy" / "nginx.conf").read_text(encoding="utf-8")
+        (tmp_path / "site.conf").write_text(
+            re.sub("|".join(ports), lambda m: str(ports[m[0]]), shipped)
+        )
+        (tmp_path / "nginx.conf").write_text(
+            MAIN % "".join(f"{t}_temp_path {t};" for t in TEMPORARY)
+        )
+        process = subprocess.Popen([nginx, "-e", "stderr", "-p", tmp_path, "-c", "nginx.conf"])
+        stack.callback(process.wait)
+        stack.callback(process.terminate)
+        root = f"http://127.0.0.1:{front}/course"
+        harness.wait_until_up(f"{root}/_stcore/health", process)
+        yield root, {str(replica.port): replica for replica in replicas}
+
+
+def replica_of(student):
+    return next(c["value"] for c in student.context.cookies() if c["name"] == "rid_replica")
+
+
+def upload_and_download(student):
+    page = student.open("your-data")
+    rows = "".join(f"{i % 7}.5,{i * i % 11}\n" for i in range(200_000))
+    file = {"name": "bench.csv", "mimeType": "text/csv", "buffer": f"u,y\n{rows}".encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    expect(student.control("last")).to_have_value("140000")
+    with page.expect_download() as download:
+        student.button("Python script").click()
+    assert "bench.csv" in download.value.path().read_text()
+
+
+def test_students_spread_over_the_replicas_and_carry_on_when_one_stops(site, new_student):
+    root, replicas = site
+    first, second = new_student(root), new_student(root)
+    page = first.open("rls?forgetting=0.9")
+    second.context.request.get(root)  # without its slash, and while the first holds a websocket
+    upload_and_download(second)
+    assert {replica_of(first), replica_of(second)} == set(replicas)
+
+    page.locator("[data-exercise=denominator] input").nth(2).check()
+    page.locator("[data-exercise=denominator] button").click()
+    expect(page.locator(".solved:visible")).to_have_count(1)
+    first.control("noise").fill("1.25")
+    expect(page).to_have_url(re.compile("/course/rls.*noise=1.25"))
+
+    replicas[replica_of(first)].process.kill()
+    first.control("p0").fill("0")
+    expected = {"forgetting": 0.9, "noise": 1.25, "p0": 1}
+    assert first.drawn().items() >= expected.items()
+    assert replica_of(first) == replica_of(second)
+    first.open(page.url.rpartition("/")[2])
+    assert first.drawn().items() >= expected.items()
+    expect(page.locator(".solved:visible")).to_have_count(1)
+    upload_and_download(first)
