@@ -4,10 +4,14 @@ This is an ``st.App`` rather than an ordinary script: beside a folder called ``p
 would skip an ordinary script when a deep link is the first request.
 """
 
+import os
 import sys
 from pathlib import Path
 
 import streamlit as st
+
+# The matrices are small, and BLAS threads that spin while they wait would take the other core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 ROOT = Path(__file__).resolve().parent
 # In a wheel this folder is the package rid_lab, and only this process may see what is inside it.

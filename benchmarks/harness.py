@@ -15,6 +15,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 RID_LAB = [sys.executable, str(ROOT / "app.py"), "--no-browser", "--port"]
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -62,11 +63,10 @@ def serving(
 
 
 def wait_until_up(url: str, process: subprocess.Popen[bytes]) -> None:
-    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     deadline = time.monotonic() + 90
     while process.poll() is None and time.monotonic() < deadline:
         try:
-            direct.open(url, timeout=10).close()
+            DIRECT.open(url, timeout=10).close()
         except OSError:
             time.sleep(0.05)
         else:

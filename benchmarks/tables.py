@@ -28,8 +28,8 @@ def measurements(rows: int) -> bytes:
     """A million rows come to just under the limit of 50 MB."""
     u = rid.input_signal("white", rows, seed=1)
     y = rid.Model(a=[-1.2, 0.5], b=[1, 0.5]).simulate(u, noise=0.1, seed=1)
-    table = pd.DataFrame({"t": np.arange(rows) / 100, "u": u, "y": y})
-    return table.to_csv(index=False, float_format="%.14f").encode()
+    table = pd.DataFrame({"t": np.arange(rows), "u": u, "y": y})
+    return table.to_csv(index=False, float_format="%.18f").encode()
 
 
 def peak_kilobytes(content: bytes) -> int:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 from typing import Any
 
+import orjson
 import streamlit as st
 
 from .server.assets import STATIC
@@ -25,4 +26,9 @@ def request(key: str) -> Mapping[str, Any]:
 def mount(module: str, key: str, **data: Any) -> None:
     """Show static/``module``.js. The data answer the latest request, and carry its id."""
     data |= {"module": module, "id": request(key).get("id")}
-    _component()(key=key, data=data, on_request_change=lambda: None)
+    # As bytes: given a dictionary, Streamlit would walk it, and turn it into JSON twice.
+    _component()(
+        key=key,
+        data=orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY),
+        on_request_change=lambda: None,
+    )

@@ -1,6 +1,7 @@
 """A lab on a page. A slider move reruns this fragment and nothing else."""
 
 import logging
+import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,13 +14,24 @@ from rid_core import InputError
 
 from . import component
 
+_ONE_AT_A_TIME = threading.Lock()
+"""Runs that overlap only take turns at the interpreter, and each turn costs time."""
+
 
 @st.fragment
 def show(slug: str) -> None:
     key = f"lab-{slug}"
-    data = answer(course.lab(slug), address(key))
+    lab, asked = course.lab(slug), address(key)
+    with _ONE_AT_A_TIME:
+        data = answer(lab, asked)
     downloads = {"Data as CSV": f"rid/data/{slug}.csv"} if data.get("has_data") else {}
     component.mount("lab", key, downloads=downloads, **data)
+
+
+def give_way() -> None:
+    """For long work to call between its steps: it waits while the lessons' labs are busy."""
+    with _ONE_AT_A_TIME:
+        pass
 
 
 def address(key: str) -> Mapping[str, Any]:

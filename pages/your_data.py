@@ -102,6 +102,7 @@ def _progress(bar: Any) -> Callable[[float], None]:
 
     def report(fraction: float) -> None:
         nonlocal due
+        lab.give_way()
         if time.monotonic() > due:
             bar.progress(min(fraction, 1.0), "Estimating from every sample…")
             due = time.monotonic() + _PATIENCE

@@ -13,8 +13,10 @@ from .signals import Signals
 from .structure import Structure
 
 FRAMES = 1000
-_AT_ONCE = 2e7
-"""Up to this many samples × n³, keeping P at every sample beats stopping at each frame."""
+_CHEAP = 1e5
+"""Up to this stretch × n³, keeping P at every sample beats stopping at each frame to ask for it."""
+_PIECE = 500_000
+"""The entries of P that are kept at one time."""
 
 
 @dataclass(frozen=True)
@@ -75,11 +77,10 @@ def estimate(
 ) -> Estimation:
     n, total = len(structure.names), signals.fitted.stop - signals.fitted.start - structure.past
     stretch = math.ceil(total / FRAMES)
-    at_once = stretch == 1 or total * n**3 <= _AT_ONCE
+    keep_p = stretch == 1 or stretch * n**3 <= _CHEAP
+    size = stretch * math.ceil(_PIECE / (stretch * n**2)) if keep_p else stretch
     frames, errors, skipped, diverged = [], [], 0, None
-    for piece in pieces(
-        signals, structure, estimator, total if at_once else stretch, keep_p=at_once
-    ):
+    for piece in pieces(signals, structure, estimator, size, keep_p=keep_p):
         trace, firsts = piece.trace, np.arange(0, len(piece.y), stretch)
         lasts = np.minimum(firsts + stretch, len(piece.y)) - 1
         spread = np.full((len(lasts), n), np.nan)
@@ -92,7 +93,7 @@ def estimate(
         skipped += int(np.isnan(piece.phi.sum(axis=1) + piece.y).sum())
         if diverged is None and trace.diverged_at is not None:
             diverged = piece.start + trace.diverged_at
-        progress(len(frames) * len(piece.y) / total)
+        progress(len(frames) * size / total)
     samples, phi, y, before, theta, error, gain, *rest = map(
         np.concatenate, zip(*frames, strict=True)
     )

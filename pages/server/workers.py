@@ -33,14 +33,13 @@ class Pool:
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """An ``InputError`` is raised again here, and any other failure as a ``RuntimeError``."""
-        task = pickle.dumps((function, arguments), pickle.HIGHEST_PROTOCOL)
         process = self._idle.get()
         try:
             if process is None or process.poll() is not None:
                 command = [sys.executable, "-c", _START, str(Path(__file__).parents[2])]
                 process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             assert process.stdin and process.stdout
-            process.stdin.write(task)
+            pickle.dump((function, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
             process.stdin.flush()
             result, error = pickle.load(process.stdout)
         except (OSError, EOFError, pickle.UnpicklingError) as failure:

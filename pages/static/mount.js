@@ -20,7 +20,8 @@ async function create({ parentElement, data }, channel) {
   return { root, widget: await module.create(root, channel) };
 }
 
-export async function update(component) {
+export async function update(sent) {
+  const component = { ...sent, bytes: sent.data, data: JSON.parse(new TextDecoder().decode(sent.data)) };
   const parent = component.parentElement;
   if (component.data.module === "article") article = component;
   if (!mounted.has(parent)) {

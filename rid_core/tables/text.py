@@ -65,7 +65,7 @@ def _clean(
     try:
         table = csv.read_csv(
             pa.py_buffer(body),
-            csv.ReadOptions(column_names=names[:width], use_threads=False),
+            csv.ReadOptions(column_names=names[:width]),
             csv.ParseOptions(delimiter=separator),
             csv.ConvertOptions(
                 column_types={

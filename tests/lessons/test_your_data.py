@@ -61,9 +61,9 @@ def test_a_regression_and_its_uncertainty_are_statsmodels():
 def test_armax_with_rls_is_els_also_when_the_record_is_taken_in_pieces():
     frame = record(9000, 0.5, rid.Model(a=[-0.8], b=[1], c=[0.7]))
     theta = analysed(
-        frame, structure="armax", na=8, nb=8, method="rls", remove="nothing", last=9000
+        frame, structure="armax", na=12, nb=12, method="rls", remove="nothing", last=9000
     ).run.theta
-    whole = rid.ELS(na=8, nb=8, nc=1, p0=1e6).run(y=frame["y"], u=frame["u"])
+    whole = rid.ELS(na=12, nb=12, nc=1, p0=1e6).run(y=frame["y"], u=frame["u"])
     np.testing.assert_allclose(theta, whole.theta[-1], atol=1e-9)
 
 

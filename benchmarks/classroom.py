@@ -1,0 +1,145 @@
+"""A whole class on one real server: python -m benchmarks.classroom [--capacity]
+
+Students are spread evenly over the lessons. Each moves its lab's first slider to a random place,
+every two seconds on average. The class is simulated in this process, on the server's own cores.
+"""
+
+import asyncio
+import random
+import sys
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from itertools import count
+
+import numpy as np
+import psutil
+
+from lessons import course
+from lessons.kit import Slider
+
+from .checker import WORST
+from .harness import Server, serving
+from .report import Report
+from .tables import measurements
+from .visitor import Visitor
+
+STUDENTS, PERIOD, SECONDS, SLOWDOWN = 100, 2.0, 30, 5
+RANDOM = random.Random(0)
+Nuisance = Callable[[], Awaitable[object]]
+
+
+async def move(student: Visitor) -> float:
+    lab = course.lab(student.slug)
+    settings = lab.settings()
+    slider = next(c for c in lab.controls if isinstance(c, Slider) and c.shown(settings))
+    value = RANDOM.uniform(slider.low, slider.high)
+    if slider.log:
+        value = slider.low * (slider.high / slider.low) ** RANDOM.random()
+    address = vars(settings) | {slider.name: round(value) if slider.whole else value}
+    return await student.ask(f"lab-{student.slug}", address=address)
+
+
+async def arrive(server: Server, number: int) -> list[Visitor]:
+    slugs = (course.SLUGS[i % len(course.SLUGS)] for i in range(number))
+    return await asyncio.gather(*(Visitor.arriving(server, slug) for slug in slugs))
+
+
+async def leave(students: Sequence[Visitor]) -> None:
+    await asyncio.gather(*(student.socket.close() for student in students))
+
+
+async def alone(server: Server, moves: int) -> list[float]:
+    times = []
+    for slug in course.SLUGS:
+        student = await Visitor.arriving(server, slug)
+        for _ in range(moves):
+            await asyncio.sleep(0.03)
+            times.append(await move(student))
+        await leave([student])
+    return times
+
+
+async def lecture(students: Sequence[Visitor], *nuisances: Nuisance) -> list[float]:
+    times, end = [], time.monotonic() + SECONDS
+
+    async def work(student: Visitor) -> None:
+        due = time.monotonic() + RANDOM.uniform(0, PERIOD)
+        while due < end:
+            await asyncio.sleep(due - time.monotonic())
+            times.append(await move(student))
+            due += PERIOD * RANDOM.uniform(0.75, 1.25)
+
+    async def repeat(nuisance: Nuisance) -> None:
+        while time.monotonic() < end:
+            await nuisance()
+
+    await asyncio.gather(*map(work, students), *map(repeat, nuisances))
+    return times
+
+
+async def heavy_users(server: Server) -> list[Nuisance]:
+    """One who asks the checker's hardest page over and over, and one who does so with a file."""
+    checker, loader = [await Visitor.arriving(server, slug) for slug in ("checker", "your-data")]
+    (identity, given), content = WORST["many conditions"], measurements(1_000_000)
+
+    async def load() -> None:
+        await loader.upload(content)
+        assert "1,000,000 rows" in loader.data("reading")["html"]
+        assert loader.data("lab-your-data")["view"]["caption"]
+
+    lines = {"identity": "\n".join([identity] * 30), "given": "\n".join(given)}
+    return [lambda: checker.ask("checker", **lines), load]
+
+
+def megabytes(server: Server) -> float:
+    return psutil.Process(server.process.pid).memory_info().rss / 2**20
+
+
+def p95(times: Sequence[float]) -> float:
+    return 1000 * float(np.quantile(times, 0.95))
+
+
+async def measure(server: Server, report: Report, capacity: bool) -> None:
+    await alone(server, 20)  # outlasts the server's warm-up
+    await asyncio.sleep(10)
+    times, empty = await alone(server, 20), megabytes(server)
+    lone = p95(times)
+    report.figure("A lone student, median, ms", 1000 * float(np.median(times)))
+    report.figure("A lone student, 95th percentile, ms", lone)
+
+    students = await arrive(server, STUDENTS)
+    busy = p95(await lecture(students))
+    report.figure(f"{STUDENTS} students, 95th percentile, ms", busy)
+    report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
+    report.figure("Memory a student, MB", (megabytes(server) - empty) / STUDENTS, most=5)
+    await leave(students)
+
+    # Streamlit keeps the last 128 sessions that left, so two waves go to fill that store.
+    sizes = []
+    for _ in range(8):
+        students = await arrive(server, STUDENTS)
+        await asyncio.gather(*map(move, students))
+        await leave(students)
+        sizes.append(megabytes(server))
+    report.figure(
+        "Memory after 8 waves of visitors, over that after 3", sizes[7] / sizes[2], most=1.03
+    )
+
+    students = await arrive(server, STUDENTS)
+    busy = p95(await lecture(students, *await heavy_users(server)))
+    report.figure("With the checker's worst case and the largest file, ms", busy)
+    report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
+
+    for size in count(STUDENTS + 30, 30) if capacity else ():
+        students += await arrive(server, 30)
+        if size > 600 or p95(await lecture(students)) > SLOWDOWN * lone:
+            report.figure("The largest class within that bound", size - 30)
+            break
+    await leave(students)
+
+
+if __name__ == "__main__":
+    results = Report()
+    with serving() as running:
+        asyncio.run(measure(running, results, "--capacity" in sys.argv))
+    results.finish()
