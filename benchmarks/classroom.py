@@ -92,7 +92,7 @@ async def heavy_users(server: Server) -> list[Nuisance]:
 
 
 def megabytes(server: Server) -> float:
-    return psutil.Process(server.process.pid).memory_info().rss / 2**20
+    return sum(process.memory_info().rss for process in server.processes) / 2**20
 
 
 def p95(times: Sequence[float]) -> float:
@@ -100,10 +100,12 @@ def p95(times: Sequence[float]) -> float:
 
 
 async def measure(server: Server, report: Report, capacity: bool) -> None:
-    await alone(server, 20)  # outlasts the server's warm-up
-    await asyncio.sleep(10)
+    await alone(server, 20)
+    server.wait_until_warm()
+    psutil.cpu_times_percent()
     times, empty = await alone(server, 20), megabytes(server)
     lone = p95(times)
+    report.figure("Memory with nobody there, MB", empty)
     report.figure("A lone student, median, ms", 1000 * float(np.median(times)))
     report.figure("A lone student, 95th percentile, ms", lone)
 
@@ -129,6 +131,9 @@ async def measure(server: Server, report: Report, capacity: bool) -> None:
     busy = p95(await lecture(students, *await heavy_users(server)))
     report.figure("With the checker's worst case and the largest file, ms", busy)
     report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
+
+    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
+    report.figure("Processor time lost to other virtual machines meanwhile, %", stolen)
 
     for size in count(STUDENTS + 30, 30) if capacity else ():
         students += await arrive(server, 30)

@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parents[1]
@@ -32,6 +33,19 @@ class Server:
     @property
     def url(self) -> str:
         return f"http://127.0.0.1:{self.port}"
+
+    @property
+    def processes(self) -> list[psutil.Process]:
+        """The server and its workers."""
+        main = psutil.Process(self.process.pid)
+        return [main, *main.children()]
+
+    def wait_until_warm(self) -> None:
+        """Until it has been idle for longer than the warm-up ever pauses."""
+        before, used = -1.0, 0.0
+        while used - before > 0.3:
+            time.sleep(7)
+            before, used = used, sum(sum(each.cpu_times()[:2]) for each in self.processes)
 
 
 def free_port() -> int:

@@ -33,7 +33,9 @@ def opened(browser: Browser, url: str, selector: str = LAB_VISIBLE) -> Page:
 
 def redraws_a_second(page: Page, seconds: float = 3) -> float:
     """While the mouse drags the first slider to and fro."""
-    box = page.locator(".controls input[type=range]:visible").first.bounding_box()
+    slider = page.locator(".controls input[type=range]:visible").first
+    slider.scroll_into_view_if_needed()
+    box = slider.bounding_box()
     assert box is not None
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     page.mouse.down()
@@ -70,7 +72,7 @@ def main(slugs: list[str]) -> None:
             report.figure(
                 "Very first start to a visible lab, s", time.perf_counter() - start, most=10
             )
-            time.sleep(45)  # the warm-up compiles the other lessons' loops
+            server.wait_until_warm()
 
             visits = []
             for _ in range(5):
@@ -99,4 +101,4 @@ def main(slugs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*course.SLUGS, "compare"])
+    main(sys.argv[1:] or [*course.SLUGS, "compare", "your-data"])

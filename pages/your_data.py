@@ -14,7 +14,7 @@ from lessons.your_data.structure import MAX_PARAMETERS
 from lessons.your_data.workbench import Workbench
 from rid_core.tables import limits, workbook
 
-from . import component, lab, sources
+from . import answers, component, lab, sources
 from .markup import render
 from .server import downloads, workers
 
@@ -90,7 +90,7 @@ def load(source: sources.Source, options: dict[str, Any]) -> Loaded:
 def _model(bench: Workbench, token: str) -> None:
     with st.container(key="working"):
         bar = st.empty()
-    answer = lab.answer(bench.lab(_progress(bar)), bench.applicable(lab.address(KEY)))
+    answer = answers.answer(bench.lab(_progress(bar)), bench.applicable(lab.address(KEY)))
     bar.empty()
     files = {"Trace as CSV": "trace.csv", "Python script": "identify.py"}
     links = {label: f"rid/your-data/{token}/{name}" for label, name in files.items()}
@@ -98,13 +98,18 @@ def _model(bench: Workbench, token: str) -> None:
 
 
 def _progress(bar: Any) -> Callable[[float], None]:
-    due = time.monotonic() + _PATIENCE
+    """Shows long work, and slows it to a fifth while other students are moving sliders."""
+    resumed = time.monotonic()
+    due = resumed + _PATIENCE
 
     def report(fraction: float) -> None:
-        nonlocal due
-        lab.give_way()
-        if time.monotonic() > due:
+        nonlocal due, resumed
+        now = time.monotonic()
+        if now > due:
             bar.progress(min(fraction, 1.0), "Estimating from every sample…")
-            due = time.monotonic() + _PATIENCE
+            due = now + _PATIENCE
+        if fraction < 1 and workers.LABS.last_used > resumed - 0.1:
+            time.sleep(4 * (now - resumed))
+        resumed = time.monotonic()
 
     return report

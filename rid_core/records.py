@@ -52,7 +52,7 @@ def detrend(values: ArrayLike, remove: str = "mean", over: slice = slice(None)) 
     """
     sloped = option("remove", remove, ("mean", "trend")) == "trend"
     given = numbers("values", values, gaps=True)
-    table = columns("values", given, len(np.atleast_1d(given))).copy()
+    table = columns("values", given, len(np.atleast_1d(given))).copy(order="F")
     places = np.arange(len(table), dtype=float)
     for signal in table.T:
         known = ~np.isnan(signal[over])
@@ -60,5 +60,5 @@ def detrend(values: ArrayLike, remove: str = "mean", over: slice = slice(None)) 
         if len(seen):
             level, t = seen[0] if np.ptp(seen) == 0 else seen.mean(), t - (middle := t.mean())
             slope = t @ (seen - level) / (t @ t) if sloped and len(seen) > 1 else 0.0
-            signal -= level + slope * (places - middle)
+            signal -= level + slope * (places - middle) if slope else level
     return table

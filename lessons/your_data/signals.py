@@ -35,14 +35,17 @@ class Signals:
         if selection.time:
             times = table[selection.time].to_numpy()
             self.steps, places = rid.records.time_steps(times), rid.records.sample_places(times)
-            self.measured = rid.records.fill_gaps(values, times)
+            even = places[-1] == len(table) - 1
+            self.measured = values if even else rid.records.fill_gaps(values, times)
         else:
             rows = np.arange(len(table))
             places = rows + np.searchsorted(self.blank_rows, rows, side="right")
             self.measured = np.insert(values, self.blank_rows, np.nan, axis=0)
         self.filled = len(self.measured) - len(table)
-        self.rows = np.interp(np.arange(len(self.measured)), places, np.arange(1, len(table) + 1))
+        self.rows = np.arange(1.0, len(table) + 1)
         """For each sample, its row of the table."""
+        if self.filled:
+            self.rows = np.interp(np.arange(len(self.measured)), places, self.rows)
 
         start, stop = int(places[selection.first - 1]), int(places[selection.last - 1]) + 1
         self.fitted = slice(start, stop)

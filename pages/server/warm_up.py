@@ -28,21 +28,31 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 
 def _warm_up() -> None:
-    from lessons import course
-    from lessons.home.lab import LAB
-    from pages import article
+    from pages import answers
+    from pages.server import workers
 
-    LAB.view()
-    gc.freeze()
-    time.sleep(_PAUSE)
-    for slug in course.SLUGS:
-        try:
-            lesson = course.lesson(slug)
-            for settings in ({}, *(preset.settings for preset in lesson.presets.values())):
-                lesson.lab.view(**settings)
-            article.body(lesson)
-        except Exception:
-            logging.getLogger(__name__).exception("The lesson %s cannot be loaded", slug)
+    try:
+        workers.LABS.call(answers.rehearse, "home")
+        time.sleep(_PAUSE)
+        _load_the_course()
+    except Exception:
+        logging.getLogger(__name__).exception("The warm-up failed")
     # What exists now lives as long as the server, so the collector need never look at it again.
     gc.collect()
     gc.freeze()
+
+
+def _load_the_course() -> None:
+    from lessons import course
+    from pages import answers, article, exercises, verdicts
+    from pages.server import workers
+
+    for slug in course.LAB_SLUGS:
+        # The compiling is done at low priority, and the labs' process finds it in the cache.
+        workers.ALGEBRA.call(answers.rehearse, slug)
+        workers.LABS.call(answers.rehearse, slug)
+    workers.LABS.call(gc.freeze)
+    workers.ALGEBRA.call(verdicts.checked, "A = A", "", {})
+    for lesson in map(course.lesson, course.SLUGS):
+        article.body(lesson)
+        exercises.html(lesson)

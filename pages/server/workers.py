@@ -1,23 +1,27 @@
-"""Slow work in other processes, at low priority.
+"""Work in other processes.
 
 Python runs one thread at a time. A proof or a workbook, worked on inside the server, would slow
-every other student's slider for as long as it lasted.
+every other student's slider for as long as it lasted. The labs have a process too, which leaves the
+server its own core for talking to the browsers.
 
 A worker is a plain subprocess that exchanges pickles over its pipes, and ends when they close.
 ``multiprocessing`` would import ``__main__`` again, which under Streamlit is the page itself.
 """
 
+import math
 import os
 import pickle
 import subprocess
 import sys
+import time
 import traceback
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from queue import LifoQueue
 from typing import Any, TypeVar
 
-from rid_core import InputError
+from rid_core import DivergenceWarning, InputError
 
 Result = TypeVar("Result")
 _START = "import sys; sys.path[0] = sys.argv[1]; from pages.server.workers import serve; serve()"
@@ -26,18 +30,27 @@ _START = "import sys; sys.path[0] = sys.argv[1]; from pages.server.workers impor
 class Pool:
     """Processes start when they are first needed, and again after one has died."""
 
-    def __init__(self, size: int) -> None:
+    def __init__(self, size: int, *, niceness: int = 19) -> None:
+        self._command = [
+            sys.executable,
+            "-c",
+            _START,
+            str(Path(__file__).parents[2]),
+            str(niceness),
+        ]
         self._idle: LifoQueue[subprocess.Popen[bytes] | None] = LifoQueue()
+        self.last_used = -math.inf
         for _ in range(size):
             self._idle.put(None)
 
     def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
         """An ``InputError`` is raised again here, and any other failure as a ``RuntimeError``."""
-        process = self._idle.get()
+        process, self.last_used = self._idle.get(), time.monotonic()
         try:
             if process is None or process.poll() is not None:
-                command = [sys.executable, "-c", _START, str(Path(__file__).parents[2])]
-                process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+                process = subprocess.Popen(
+                    self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+                )
             assert process.stdin and process.stdout
             pickle.dump((function, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
             process.stdin.flush()
@@ -54,13 +67,15 @@ class Pool:
         return result
 
 
+LABS = Pool(1, niceness=0)
 ALGEBRA = Pool(2)
 FILES = Pool(2)
 
 
 def serve() -> None:
     if hasattr(os, "nice"):
-        os.nice(19)
+        os.nice(int(sys.argv[2]))
+    warnings.simplefilter("ignore", DivergenceWarning)  # a lab reports it on its page
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     try:
         while True:

@@ -5,7 +5,7 @@ import pytest
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.derivations import read_derivations
-from pages import article, exercises, lab
+from pages import answers, article, exercises
 from pages.markup import render
 
 
@@ -30,6 +30,6 @@ def test_the_tick_comes_from_the_checker():
 
 
 def test_a_failing_lab_gives_a_message_and_no_traceback():
-    answer = lab.answer(Lab([], lambda _: 1 / 0), {})
+    answer = answers.answer(Lab([], lambda _: 1 / 0), {})
     assert "view" not in answer
     assert "ZeroDivision" not in answer["problem"]
