@@ -19,6 +19,7 @@ LAB_VISIBLE = ".rid-lab .js-plotly-plot .main-svg"
 STOCK = [sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "stock_lab.py")]
 STOCK += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
 STOCK += ["--server.headless=true", "--server.port"]
+_DELAYS = "[Math.max(0, ...firstRedraws.values()) - pressed, lastRedraw - pressed]"
 PROBES = Path(__file__).with_name("probes.js")
 
 
@@ -50,17 +51,18 @@ def redraws_a_second(page: Page, seconds: float = 3) -> float:
     return redraws / elapsed
 
 
-def move_to_redraw(page: Page, slider: Locator) -> float:
-    """The median time, in milliseconds, from a key press until the last figure has changed."""
+def move_to_redraw(page: Page, slider: Locator) -> tuple[float, float]:
+    """Median milliseconds from a key press until all figures have changed, and until they rest."""
     slider.focus()
     times = []
     for _ in range(15):
         page.evaluate("timeNextMove()")
         page.keyboard.press("ArrowLeft")
         page.wait_for_timeout(1200)
-        times.append(page.evaluate("lastRedraw - pressed"))
-    assert min(times) > 0, "a move changed no figure"
-    return statistics.median(times)
+        times.append(page.evaluate(_DELAYS))
+    changed, resting = zip(*times, strict=True)
+    assert min(changed) > 0, "a move changed no figure"
+    return statistics.median(changed), statistics.median(resting)
 
 
 def main(slugs: list[str]) -> None:
@@ -88,15 +90,16 @@ def main(slugs: list[str]) -> None:
                     target = 8 if slug == "rls" else 5
                     report.figure(f"{slug}, redraws a second", redraws_a_second(page), least=target)
             with opened(browser, f"{server.url}/rls?forgetting=0.85") as page:
-                ours = move_to_redraw(page, page.locator("[name=forgetting]"))
+                ours, resting = move_to_redraw(page, page.locator("[name=forgetting]"))
 
         # Started in an empty folder, so that the project's settings do not reach it.
         stock = serving(STOCK, env=os.environ | {"PYTHONPATH": str(ROOT)}, folder=Path(empty))
         with stock as server, opened(browser, server.url, ".js-plotly-plot .main-svg") as page:
-            theirs = move_to_redraw(page, page.get_by_role("slider"))
+            theirs, _ = move_to_redraw(page, page.get_by_role("slider"))
     report.figure("rls, move to redraw, ms", ours)
-    report.figure("The same with st.slider and st.plotly_chart, ms", theirs)
-    report.figure("The ratio of the two", ours / theirs, most=1 / 3)
+    report.figure("rls, move until the axes have followed too, ms", resting)
+    report.figure("Move to redraw with st.slider and st.plotly_chart, ms", theirs)
+    report.figure("Our move to redraw over that", ours / theirs, most=1 / 3)
     report.finish()
 
 

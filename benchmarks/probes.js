@@ -19,11 +19,16 @@ window.countRedraws = () => {
 
 window.timeNextMove = () => {
   window.lastRedraw = 0;
+  window.firstRedraws = new Map();
   addEventListener("keydown", () => (window.pressed = performance.now()), { once: true, capture: true });
   window.observer?.disconnect();
   // The whole page is watched, since st.plotly_chart may replace a figure's element.
   window.observer = new MutationObserver((changes) => {
-    if (changes.some(({ target }) => target.closest(".main-svg"))) window.lastRedraw = performance.now();
+    for (const plot of new Set(changes.map(({ target }) => target.closest(".js-plotly-plot")))) {
+      if (!plot) continue;
+      window.lastRedraw = performance.now();
+      if (!firstRedraws.has(plot)) firstRedraws.set(plot, lastRedraw);
+    }
   });
   observer.observe(document.body, { subtree: true, attributeFilter: ["d"] });
 };

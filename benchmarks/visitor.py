@@ -104,7 +104,7 @@ class Visitor:
             while True:
                 message = ForwardMsg.FromString(await self.socket.recv(decode=False))
                 self._note(message)
-                if message.HasField(kind):  # type: ignore[arg-type]
+                if message.HasField(kind):
                     return message
 
     def _note(self, message: ForwardMsg) -> None:

@@ -24,7 +24,7 @@ def html(lesson: Lesson) -> str:
 def show(lesson: Lesson) -> None:
     key = f"exercises-{lesson.slug}"
     mark = answer(lesson, component.request(key))
-    component.mount("exercises", key, html=html(lesson), mark=mark)
+    component.mount("exercises", key, html=html(lesson), mark=mark, later=True)
 
 
 def answer(lesson: Lesson, request: Mapping[str, Any]) -> dict[str, Any] | None:

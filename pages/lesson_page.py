@@ -14,7 +14,7 @@ def show(slug: str) -> None:
         component.mount("article", f"opening-{slug}", html=article.opening(lesson))
         lab.show(slug)
         with st.container(key="text"):
-            component.mount("article", f"article-{slug}", html=article.body(lesson))
+            component.mount("article", f"article-{slug}", html=article.body(lesson), later=True)
             from . import exercises  # imports SymPy, for which the lab should not wait
 
             exercises.show(lesson)

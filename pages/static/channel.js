@@ -26,7 +26,7 @@ export class Channel {
   }
 
   /** Takes note of an answer, and says whether it is a new one. */
-  receive({ data, bytes, setStateValue }) {
+  receive({ data, text, setStateValue }) {
     this.#send = setStateValue;
     if (this.#flying && data.id === this.#flying.id) {
       clearInterval(this.#timer);
@@ -34,8 +34,8 @@ export class Channel {
       // Python works on the next request while this answer is drawn.
       if (this.#waiting) this.#launch();
     }
-    const fresh = bytes !== this.#seen;
-    this.#seen = bytes;
+    const fresh = text !== this.#seen;
+    this.#seen = text;
     return fresh;
   }
 

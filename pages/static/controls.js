@@ -78,7 +78,7 @@ export class Controls {
   #refresh() {
     for (const { spec, node } of this.#rows) node.hidden = !this.#applies(spec) || (spec.more && !this.#open);
     this.#toggle.hidden = !this.#rows.some(({ spec }) => spec.more && this.#applies(spec));
-    this.#toggle.textContent = this.#open ? "Fewer settings ▴" : "More settings ▾";
+    fill(this.#toggle, this.#open, (open) => [open ? "Fewer settings ▴" : "More settings ▾"]);
     this.#toggle.setAttribute("aria-expanded", this.#open);
   }
 }

@@ -4,7 +4,7 @@ import { formula } from "./formula.js";
 import { rich, texIn } from "./maths.js";
 import { download } from "./sharing.js";
 
-const MODULES = ["handout-lab", "panels", "plot", "player", "traces", "maths", "dom"];
+const MODULES = ["handout-lab", "panels", "plot", "sketch", "player", "traces", "maths", "dom"];
 const STYLES = ["theme", "article", "lab", "algebra", "handout"];
 
 async function fetched(url) {

@@ -12,6 +12,7 @@ import { copyLinkButton, saveFrom } from "./sharing.js";
 import { isCurve, unpack } from "./traces.js";
 
 const MOST_PINS = 3;
+const SETTLE_MS = 60; // of quiet, after which sketched curves are drawn in full
 
 export async function create(root, channel) {
   await plotlyLoaded;
@@ -26,6 +27,7 @@ class Lab {
   #started = false;
   #adopt = true; // whether the next answer's settings replace those of the controls
   #asked = false;
+  #settling;
   #listening = new AbortController();
   #controls = new Controls(() => this.#moved());
   #panels = new Panels(() => this.#remember());
@@ -80,7 +82,7 @@ class Lab {
     }
     if (answer.view) this.#view = unpack((this.#packed = answer.view));
     this.#root.classList.toggle("stale", !answer.view);
-    this.#draw();
+    this.#draw(this.#asked);
     const { warning = answer.problem, caption = "" } = answer.view ?? {};
     fill(this.#caption, [warning, caption], () => [
       warning ? element("strong", { class: "warning" }, ...(answer.view ? rich(warning) : [warning]), " ") : "",
@@ -91,7 +93,12 @@ class Lab {
     fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, path]) =>
       button(label, () => saveFrom(`${window.ridRoot}${path}?${new URLSearchParams(this.#controls.values)}`))));
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
-    this.#root.setAttribute("aria-busy", this.#channel.busy);
+    clearTimeout(this.#settling);
+    this.#settling = setTimeout(() => {
+      if (this.#channel.busy) return;
+      this.#panels.settle();
+      this.#root.setAttribute("aria-busy", false);
+    }, SETTLE_MS);
   }
 
   remove() {
@@ -159,10 +166,10 @@ class Lab {
     writeAddressSoon(this.#state());
   }
 
-  #draw() {
+  #draw(hurry = false) {
     if (!this.#view) return;
     this.#pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
-    this.#panels.show(this.#view.panels, this.#player.clock);
+    this.#panels.show(this.#view.panels, { ...this.#player.clock, hurry });
   }
 }

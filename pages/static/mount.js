@@ -9,19 +9,26 @@ const styled = Promise.all(["theme", "layout", "article", "lab", "bench", "algeb
     document.head.append(element("link", { rel: "stylesheet", href, onload: done, onerror: done }));
   })));
 
+// Typesetting a lesson takes a second, so its long parts wait for the first figure.
+const plotted = new Promise((done) => {
+  addEventListener("rid-plotted", () => setTimeout(done, 100), { once: true });
+  setTimeout(done, 2000);
+});
+
 // An article stands outside every fragment, so a change of its state reruns the whole page.
 let article;
 const rerunPage = () => article?.setStateValue("request", { woken: Date.now() });
 
 async function create({ parentElement, data }, channel) {
-  const [module] = await Promise.all([import(`./${data.module}.js`), styled]);
+  const [module] = await Promise.all([import(`./${data.module}.js`), styled, data.later && plotted]);
   const root = element("div", { class: `rid rid-${data.module}` });
   parentElement.append(root);
   return { root, widget: await module.create(root, channel) };
 }
 
 export async function update(sent) {
-  const component = { ...sent, bytes: sent.data, data: JSON.parse(new TextDecoder().decode(sent.data)) };
+  const text = new TextDecoder().decode(sent.data);
+  const component = { ...sent, text, data: JSON.parse(text) };
   const parent = component.parentElement;
   if (component.data.module === "article") article = component;
   if (!mounted.has(parent)) {

@@ -25,7 +25,7 @@ export class Panels {
     const current = names.find((name) => tabKey(name) === this.tab) ?? names[0];
     fill(this.tabs, names, () => names.length < 2 ? [] : names.map((name) => button(name, () => {
       this.tab = tabKey(name);
-      this.show(this.#panels, this.#clock);
+      this.show(this.#panels, { ...this.#clock, hurry: false });
       this.#ontab();
     })));
     [...this.tabs.children].forEach((tab, i) => tab.setAttribute("aria-pressed", names[i] === current));
@@ -35,6 +35,10 @@ export class Panels {
   seek(clock) {
     this.#clock = clock;
     for (const cell of this.#cells.values()) if (cell.node.isConnected) cell.plot?.seek(clock);
+  }
+
+  settle() {
+    for (const cell of this.#cells.values()) cell.plot?.settle();
   }
 
   remove() {

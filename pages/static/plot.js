@@ -1,11 +1,13 @@
 // One Plotly figure: its look, its zoom, and the veil over what playback has not reached.
 import { button, element } from "./dom.js";
+import { Sketch } from "./sketch.js";
 import { atSample, ghost, isCurve, styled } from "./traces.js";
 
 export const plotlyLoaded = window.Plotly?.react ? Promise.resolve() : new Promise((onload, onerror) => {
   document.head.append(element("script", { src: `${window.ridRoot}rid/plotly.min.js`, onload, onerror }));
 });
 
+const AXES_MS = 600; // the longest that the axes stay as they are while the curves move
 const AXES = ["xaxis", "yaxis"];
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
 // On a touch screen a drag must scroll the page.
@@ -21,6 +23,9 @@ export class Plot {
   #ghosts = [];
   #clock;
   #size;
+  #frame; // the layout that Plotly last drew, without its ranges
+  #sketchedSince = null;
+  #sketch = new Sketch();
   #observer = new ResizeObserver(([{ contentRect: { width, height } }]) => {
     this.#size = width > 0 && height > 0 ? { width, height } : null;
     this.#draw();
@@ -38,7 +43,11 @@ export class Plot {
     this.#ghosts = pinned.filter((old) => meaning(old) === meaning(figure)).flatMap((old) => old.traces.filter(isCurve));
     this.#clock = clock;
     this.#graph.setAttribute("aria-label", figure.summary);
-    this.#draw();
+    this.#draw(clock.hurry);
+  }
+
+  settle() {
+    if (this.#sketchedSince !== null) this.#draw();
   }
 
   seek(clock) {
@@ -49,6 +58,7 @@ export class Plot {
 
   remove() {
     this.#observer.disconnect();
+    this.#size = null;
     window.Plotly.purge(this.#graph);
   }
 
@@ -57,7 +67,8 @@ export class Plot {
     this.#draw();
   }
 
-  #draw() {
+  /** In a hurry it may only sketch the curves, and settle() must follow. */
+  #draw(hurry = false) {
     if (!this.#figure || !this.#size) return;
     const { index, count } = this.#clock;
     const scale = "presenting" in document.documentElement.dataset ? Math.max(1.4, innerHeight / 520) : 1;
@@ -65,14 +76,27 @@ export class Plot {
       ...this.#ghosts.map((trace) => ghost(trace, index)),
       ...this.#figure.traces.map((trace) => atSample(trace, index, count)),
     ];
-    const first = !this.#graph.on;
-    window.Plotly.react(this.#graph, styled(traces, scale), styled(this.#layout(scale), scale), CONFIG);
-    if (first) this.#listen();
+    const [data, layout] = [styled(traces, scale), styled(this.#layout(scale), scale)];
+    const frame = JSON.stringify(layout, (key, value) => (key === "range" ? 0 : value));
+    const patient = performance.now() - (this.#sketchedSince ?? Infinity) < AXES_MS;
+    const onlyCurves = [...data, ...(this.#graph.data ?? [])].every((trace) => trace.mode);
+    if (hurry && patient && onlyCurves && frame === this.#frame) {
+      this.#sketchedSince ??= performance.now();
+      this.#sketch.draw(data, this.#graph._fullLayout);
+    } else {
+      const first = !this.#graph.on;
+      window.Plotly.react(this.#graph, data, layout, CONFIG);
+      [this.#frame, this.#sketchedSince] = [frame, null];
+      if (first) this.#listen();
+    }
+    this.#graph.classList.toggle("sketched", this.#sketchedSince !== null);
     this.#unzoom.hidden = !Object.keys(this.#zoom).length;
     this.#placeVeil();
   }
 
   #listen() {
+    this.#graph.append(this.#sketch.node);
+    dispatchEvent(new Event("rid-plotted"));
     this.#graph.on("plotly_doubleclick", () => this.#setZoom({}));
     this.#graph.on("plotly_relayout", (change) => {
       const moved = AXES.filter((axis) => `${axis}.range[0]` in change || `${axis}.range` in change);
@@ -103,6 +127,8 @@ export class Plot {
       title: { text: title, standoff: 4, font: { size: 12.5 } },
       gridcolor: "@rule/0.6", zerolinecolor: "@rule", linecolor: "@rule", showline: true,
       exponentformat: "power", minexponent: 4, hoverformat: ".5~g", minorloglabels: "none", nticks: 6,
+      // With these two, Plotly need not measure the labels at every redraw.
+      ...(axis.ticktext ? {} : { tickangle: 0, ticklabeloverflow: "allow" }),
     };
   }
 

@@ -142,8 +142,10 @@ def _made_regular(failure: Failure) -> Failure | None:
     sampler, point = failure.sampler, failure.point
     for name, rows in failure.point.items():
         if len(rows) == len(rows[0]) and not _regular(sampler.problem, {name: rows}):
-            dominant = {(i, i): 1 + sum(map(abs, row)) - abs(row[i]) for i, row in enumerate(rows)}
-            point = sampler.changed(point, name, dominant)
+            others = [
+                sum(abs(int(x)) for x in row[:i] + row[i + 1 :]) for i, row in enumerate(rows)
+            ]
+            point = sampler.changed(point, name, {(i, i): 1 + s for i, s in enumerate(others)})
     with suppress(SingularError):
         if _whole(point) and sampler.meets_conditions(point):
             return _failure(sampler, point)

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
+from lessons import course
 
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
@@ -56,6 +57,8 @@ class Student:
         self.page.goto(f"{self.root}/{path}")
         self.page.locator(".rid > *").first.wait_for(state="attached")
         self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
+        if path.partition("?")[0] in course.SLUGS:
+            self.page.locator(".exercise").first.wait_for(state="attached")
         if lab:
             self.drawn()
         return self.page

@@ -159,3 +159,17 @@ def test_the_figures_take_the_theme(new_student, scheme, blue):
         "plot => plot.data[0].line.color"
     )
     expect(page.get_by_text("Deploy")).to_have_count(0)
+
+
+def test_the_quick_sketch_puts_each_curve_where_plotly_does(student):
+    boxes = student.open("rls").evaluate("""async () => {
+      const { Sketch } = await import(`${window.ridRoot}rid/sketch.js`);
+      const [plot, sketch] = [document.querySelector('.js-plotly-plot'), new Sketch()];
+      plot.append(sketch.node);
+      sketch.draw(plot.data, plot._fullLayout);
+      sketch.node.style.display = 'block';
+      const box = (node) => ['x', 'y', 'width', 'height'].map((side) => node.getBBox()[side]);
+      return [sketch.node.children, plot.querySelectorAll('.trace')].map((nodes) => [...nodes].map(box));
+    }""")
+    assert len(boxes[0]) == 5
+    np.testing.assert_allclose(*boxes, atol=0.5)

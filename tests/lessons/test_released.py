@@ -1,0 +1,40 @@
+"""Links and saved progress that users hold. The files in tests/released only ever grow."""
+
+import json
+import re
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pytest
+
+from lessons import course
+
+ROOT = Path(__file__).parents[2]
+LINKS = json.loads((ROOT / "tests/released/links.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("slug", LINKS)
+def test_every_released_setting_is_still_accepted_and_has_its_default(slug):
+    lab = course.lab(slug)
+    for name, released in LINKS[slug].items():
+        assert getattr(lab.settings(), name) == released["default"]
+        for value in released["accepts"]:
+            assert getattr(lab.settings(**{name: value}), name) == value
+
+
+def test_every_released_exercise_is_still_there():
+    released = (ROOT / "tests/released/exercises.txt").read_text(encoding="utf-8").split()
+    assert set(released) <= {key for s in course.SLUGS for key in course.lesson(s).progress_keys}
+
+
+def test_the_lecture_plans_links_open_the_views_that_they_name():
+    text = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
+    links = re.findall(r":8501/([\w-]+)\?(.*?)&present=1", text)
+    assert {slug for slug, _ in links} >= set(course.SLUGS) - {"block-inverse"}
+    for slug, query in links:
+        settings = dict(parse_qsl(query))
+        tab = settings.pop("tab", None)
+        tabs = {
+            re.sub(r"\W+", "-", p.tab.lower()) for p in course.lab(slug).view(**settings).panels
+        }
+        assert tab is None or tab in tabs
