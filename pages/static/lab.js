@@ -93,6 +93,7 @@ class Lab {
     fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, path]) =>
       button(label, () => saveFrom(`${window.ridRoot}${path}?${new URLSearchParams(this.#controls.values)}`))));
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
+    if (!this.#root.querySelector(".plot")) dispatchEvent(new Event("rid-plotted")); // none is coming
     clearTimeout(this.#settling);
     this.#settling = setTimeout(() => {
       if (this.#channel.busy) return;

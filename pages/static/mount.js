@@ -12,7 +12,7 @@ const styled = Promise.all(["theme", "layout", "article", "lab", "bench", "algeb
 // Typesetting a lesson takes a second, so its long parts wait for the first figure.
 const plotted = new Promise((done) => {
   addEventListener("rid-plotted", () => setTimeout(done, 100), { once: true });
-  setTimeout(done, 2000);
+  setTimeout(done, 5000);
 });
 
 // An article stands outside every fragment, so a change of its state reruns the whole page.

@@ -169,7 +169,8 @@ def test_the_quick_sketch_puts_each_curve_where_plotly_does(student):
       sketch.draw(plot.data, plot._fullLayout);
       sketch.node.style.display = 'block';
       const box = (node) => ['x', 'y', 'width', 'height'].map((side) => node.getBBox()[side]);
-      return [sketch.node.children, plot.querySelectorAll('.trace')].map((nodes) => [...nodes].map(box));
+      const drawings = [sketch.node.children, plot.querySelectorAll('.trace')];
+      return drawings.map((nodes) => [...nodes].map(box));
     }""")
     assert len(boxes[0]) == 5
     np.testing.assert_allclose(*boxes, atol=0.5)
