@@ -1,5 +1,6 @@
 """The one Streamlit component. It loads a module from static/ and hands it the data."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
@@ -27,8 +28,8 @@ def mount(module: str, key: str, **data: Any) -> None:
     """Show static/``module``.js. The data answer the latest request, and carry its id."""
     data |= {"module": module, "id": request(key).get("id")}
     # As bytes: given a dictionary, Streamlit would walk it, and turn it into JSON twice.
-    _component()(
-        key=key,
-        data=orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY),
-        on_request_change=lambda: None,
-    )
+    try:
+        packed = orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY)
+    except orjson.JSONEncodeError:  # half of a surrogate pair, which a paste can hold
+        packed = json.dumps(data).encode()
+    _component()(key=key, data=packed, on_request_change=lambda: None)

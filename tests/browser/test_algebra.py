@@ -49,6 +49,14 @@ def test_an_error_is_pointed_at_and_the_text_stays(student):
     expect(box).to_have_value("A + B*D = A")
 
 
+def test_half_a_character_is_an_error_like_any_other(student):
+    page = student.open("checker", lab=False)
+    expect(page.locator(".wrong")).to_be_visible()
+    student.control("identity").evaluate(r"box => (box.value = 'A = \ud83d')")
+    student.button("Check").click()
+    expect(page.locator(".result .notice")).to_contain_text("not part of the notation")
+
+
 def test_a_lessons_step_opens_in_the_checker(student):
     page = student.open("rls")
     with student.context.expect_page() as opened:

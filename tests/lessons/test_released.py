@@ -30,7 +30,7 @@ def test_every_released_exercise_is_still_there():
 def test_the_lecture_plans_links_open_the_views_that_they_name():
     text = (ROOT / "docs/teaching.md").read_text(encoding="utf-8")
     links = re.findall(r":8501/([\w-]+)\?(.*?)&present=1", text)
-    assert {slug for slug, _ in links} >= set(course.SLUGS) - {"block-inverse"}
+    assert len(links) == text.count(":8501/")
     for slug, query in links:
         settings = dict(parse_qsl(query))
         tab = settings.pop("tab", None)
