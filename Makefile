@@ -9,7 +9,7 @@ run: $(VENV)/.run
 	$(BIN)/rid-lab $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 test-wheel: $(VENV)/.dev
 	$(BIN)/pytest tests/browser/installed.py

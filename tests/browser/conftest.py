@@ -45,13 +45,11 @@ class Student:
         self.context.set_default_timeout(PATIENCE)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
-        self.context.route(
-            lambda url: url.startswith("http") and "//127.0.0.1:" not in url, self._refuse
-        )
+        self.context.on("request", self._note)
 
-    def _refuse(self, route):
-        self.faults.append(f"asked for {route.request.url}")
-        route.abort()
+    def _note(self, request):
+        if request.url.startswith("http") and "//127.0.0.1:" not in request.url:
+            self.faults.append(f"asked for {request.url}")
 
     def open(self, path, lab=True):
         self.page.goto(f"{self.root}/{path}")

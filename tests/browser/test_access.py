@@ -5,13 +5,15 @@ from playwright.sync_api import expect
 from lessons import course
 
 PAGES = ["", *course.SLUGS, "compare", "your-data", "checker", "notation"]
+OURS = {"include": [".rid"], "exclude": [".katex-html", ".katex-mathml", ".plot-container"]}
+"""What KaTeX and Plotly draw is not our markup."""
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 STICKING_OUT = """[...document.querySelectorAll('[data-testid=stMain], .rid, .card, .derivation')]
   .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.className)"""
 
 
 def serious(page):
-    found = Axe().run(page, context=".rid", options={"resultTypes": ["violations"]})
+    found = Axe().run(page, context=OURS, options={"resultTypes": ["violations"]})
     return [
         (violation["id"], node["html"][:150])
         for violation in found.response["violations"]

@@ -105,7 +105,7 @@ def test_one_step_fit_flatters_a_wrong_model_and_the_free_run_does_not():
     ("frame", "changes", "words"),
     [
         (record(kind="sine"), {"nb": 4, "method": "rls", "remove": "nothing"}, "too poor"),
-        (record().assign(u=1.0), {}, "do not determine"),
+        (record().assign(u=1.0), {"structure": "arx"}, "do not determine"),
         (record(100, model=rid.Model(a=[-1.05], b=[1])), {}, "unstable"),
         (record(), {"method": "lms", "step": 1}, "diverges"),
         (record(), {"na": 30, "nb": 21}, "the limit is 50"),
