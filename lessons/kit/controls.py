@@ -116,6 +116,11 @@ class Ticks(_Control):
 Control = Slider | Choice | Ticks
 
 
+def address_of(settings: Mapping[str, Any], tab: str) -> dict[str, Any]:
+    """The keys of an address that opens a lab at these settings and, if one is named, this tab."""
+    return {**settings, **({"tab": tab} if tab else {})}
+
+
 def read_settings(
     controls: Sequence[Control], address: Mapping[str, Any]
 ) -> tuple[Settings, list[str]]:

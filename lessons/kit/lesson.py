@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from .controls import address_of
 from .view import Lab
 
 if TYPE_CHECKING:
@@ -30,7 +31,7 @@ class Preset:
 
     @property
     def address(self) -> dict[str, Any]:
-        return {**self.settings, **({"tab": self.tab} if self.tab else {})}
+        return address_of(self.settings, self.tab)
 
 
 def read_presets(entries: Iterable[Mapping[str, Any]]) -> dict[str, Preset]:

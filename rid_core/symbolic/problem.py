@@ -112,6 +112,11 @@ def defined_names(texts: Iterable[str]) -> Collection[str]:
     return {name for name in heads if name}
 
 
+def known_names(declared: Iterable[str], given: Iterable[str]) -> set[str]:
+    """The standard spelling of every name that has a shape or a definition."""
+    return {*filter(None, map(parse_name, declared)), *defined_names(given)}
+
+
 def sort_given(equations: Iterable[Equation]) -> tuple[dict[str, Node], list[tuple[Node, Node]]]:
     """An equation that is solved for a name at sight is a definition; the rest are conditions."""
     definitions: dict[str, Node] = {}

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from ..errors import InputError
 from .limits import MAX_LINES, MAX_SHEET_LENGTH, PROOF_SECONDS, SHEET_SECONDS, Budget, allowance
 from .parsing import parse, parse_name
-from .problem import Problem, defined_names, read_problem
+from .problem import Problem, known_names, read_problem
 from .proposal import proposal
 from .prover import prove
 from .verdicts import Verdict, judge
@@ -90,7 +90,7 @@ def check_lines(text: str, given: str = "", declared: Mapping[str, str] | None =
                 "Check the derivation in parts."
             )
         with allowance(SHEET_SECONDS) as budget:
-            known = {*map(str, map(parse_name, shapes)), *defined_names(equations)}
+            known = known_names(shapes, equations)
             used = _join(lines, known)
             used |= {n for e in equations for s in parse(e, known, guess=True) for n in s.names()}
             shapes = {name: shape for name, shape in shapes.items() if parse_name(name) in used}

@@ -8,7 +8,7 @@ from typing import Any
 from rid_core import InputError
 from rid_core.symbolic import printing
 from rid_core.symbolic.parsing import parse, parse_name
-from rid_core.symbolic.problem import Problem, defined_names, read_problem
+from rid_core.symbolic.problem import Problem, known_names, read_problem
 from rid_core.symbolic.tree import Node
 from rid_core.symbolic.verdicts import judge
 from rid_core.symbolic.worksheet import Line, check_lines
@@ -23,7 +23,7 @@ class _Algebra(Exercise):
 
     @cached_property
     def known(self) -> set[str]:
-        return {*map(str, map(parse_name, self.shapes)), *defined_names(self.given)}
+        return known_names(self.shapes, self.given)
 
     def latex(self, formula: str) -> str:
         sides = parse(formula.removeprefix("="), self.known)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rid_core import InputError
 
-from ..controls import read_settings
+from ..controls import address_of, read_settings
 from ..numbers import number
 from ..view import Lab
 from .base import Exercise, Mark, chosen
@@ -53,7 +53,7 @@ class _Experiment(Exercise):
 
     @property
     def address(self) -> dict[str, Any]:
-        return {**self.settings, **({"tab": self.tab} if self.tab else {})}
+        return address_of(self.settings, self.tab)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
