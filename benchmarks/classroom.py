@@ -99,6 +99,12 @@ def p95(times: Sequence[float]) -> float:
     return 1000 * float(np.quantile(times, 0.95))
 
 
+def report_theft(report: Report) -> None:
+    """Since the last call. On a shared host, a figure means little if this is more than a few."""
+    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
+    report.figure("Processor time lost to other virtual machines meanwhile, %", stolen)
+
+
 async def measure(server: Server, report: Report, capacity: bool) -> None:
     await alone(server, 20)
     server.wait_until_warm()
@@ -114,6 +120,7 @@ async def measure(server: Server, report: Report, capacity: bool) -> None:
     report.figure(f"{STUDENTS} students, 95th percentile, ms", busy)
     report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
     report.figure("Memory a student, MB", (megabytes(server) - empty) / STUDENTS, most=5)
+    report_theft(report)
     await leave(students)
 
     # Streamlit keeps the last 128 sessions that left, so two waves go to fill that store.
@@ -128,17 +135,18 @@ async def measure(server: Server, report: Report, capacity: bool) -> None:
     )
 
     students = await arrive(server, STUDENTS)
-    busy = p95(await lecture(students, *await heavy_users(server)))
+    nuisances = await heavy_users(server)
+    psutil.cpu_times_percent()
+    busy = p95(await lecture(students, *nuisances))
     report.figure("With the checker's worst case and the largest file, ms", busy)
     report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
-
-    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
-    report.figure("Processor time lost to other virtual machines meanwhile, %", stolen)
+    report_theft(report)
 
     for size in count(STUDENTS + 30, 30) if capacity else ():
         students += await arrive(server, 30)
         if size > 600 or p95(await lecture(students)) > SLOWDOWN * lone:
             report.figure("The largest class within that bound", size - 30)
+            report_theft(report)
             break
     await leave(students)
 

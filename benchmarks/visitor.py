@@ -31,7 +31,7 @@ class Visitor:
     def __init__(self, server: Server, slug: str, socket: ClientConnection) -> None:
         self.server, self.slug, self.socket = server, slug, socket
         self._components: dict[str, Component] = {}
-        self._session = self._page = self._uploader = ""
+        self._page = ""
         self._serial = count()
 
     @classmethod
@@ -59,37 +59,10 @@ class Visitor:
         return seconds
 
     async def upload(self, content: bytes) -> None:
-        asking = BackMsg()
-        asking.file_urls_request.session_id = self._session
-        asking.file_urls_request.file_names.append("large.csv")
-        await self.socket.send(asking.SerializeToString())
-        (urls,) = (await self._until("file_urls_response")).file_urls_response.file_urls
-        await asyncio.to_thread(self._put, urls.upload_url, content)
-        state = WidgetState(id=self._uploader)
-        state.file_uploader_state_value.uploaded_file_info.add(
-            name="large.csv", size=len(content), file_id=urls.file_id, file_urls=urls
-        )
-        await self._rerun(state)
-        await asyncio.to_thread(self._send, urls.delete_url, "DELETE")
-
-    def _put(self, path: str, content: bytes) -> None:
-        head = (
-            b'--edge\r\nContent-Disposition: form-data; name="file"; filename="large.csv"\r\n\r\n'
-        )
-        self._send(path, "PUT", [head, content, b"\r\n--edge--\r\n"])
-
-    def _send(self, path: str, method: str, parts: list[bytes] | None = None) -> None:
-        with DIRECT.open(f"{self.server.url}/_stcore/health") as response:
-            cookie = response.headers["Set-Cookie"].partition(";")[0]
-        headers = {
-            "Cookie": cookie,
-            "X-Xsrftoken": cookie.partition("=")[2].strip('"'),
-            "Content-Type": "multipart/form-data; boundary=edge",
-            "Content-Length": str(sum(map(len, parts or []))),
-        }
-        DIRECT.open(
-            urllib.request.Request(self.server.url + path, parts, headers, method=method)
-        ).close()
+        address = f"{self.server.url}/{self.data('upload')['path']}?name=large.csv"
+        request = urllib.request.Request(address, content, method="PUT")
+        (await asyncio.to_thread(DIRECT.open, request)).close()
+        await self.ask("upload")
 
     async def _rerun(self, state: WidgetState | None = None, fragment: str = "") -> None:
         message = BackMsg()
@@ -97,21 +70,16 @@ class Visitor:
         rerun.page_name, rerun.page_script_hash, rerun.fragment_id = self.slug, self._page, fragment
         rerun.widget_states.widgets.extend([state] if state else [])
         await self.socket.send(message.SerializeToString())
-        await self._until("script_finished")
-
-    async def _until(self, kind: str) -> ForwardMsg:
         async with asyncio.timeout(_PATIENCE):
             while True:
-                message = ForwardMsg.FromString(await self.socket.recv(decode=False))
-                self._note(message)
-                if message.HasField(kind):
-                    return message
+                reply = ForwardMsg.FromString(await self.socket.recv(decode=False))
+                self._note(reply)
+                if reply.HasField("script_finished"):
+                    return
 
     def _note(self, message: ForwardMsg) -> None:
         element = message.delta.new_element
-        self._session = message.new_session.initialize.session_id or self._session
         self._page = message.navigation.page_script_hash or self._page
-        self._uploader = element.file_uploader.id or self._uploader
         if element.HasField("exception"):
             raise RuntimeError(f"/{self.slug} showed an exception")
         if element.HasField("bidi_component"):

@@ -17,6 +17,15 @@ def course_answer(slug: str, address: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def course_data(slug: str, address: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The columns of the lab's CSV file, if it has one at these settings."""
+    lab = course.lab(slug)
+    try:
+        return lab.run(read_settings(lab.controls, address)[0]).data
+    except InputError:
+        return {}
+
+
 def answer(lab: Lab, address: Mapping[str, Any]) -> dict[str, Any]:
     settings, notices = read_settings(lab.controls, address)
     data = {

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from lessons.kit.exercises import Write
+from lessons.kit.exercises import Predict, Tune, Write
 from lessons.kit.lesson import Lesson
 
 from . import component, verdicts
@@ -35,6 +35,8 @@ def answer(lesson: Lesson, request: Mapping[str, Any]) -> dict[str, Any] | None:
     try:
         if isinstance(exercise, Write):
             return workers.ALGEBRA.call(verdicts.marked, *task)
+        if isinstance(exercise, Tune | Predict):
+            return workers.LABS.call(verdicts.marked, *task)
         return verdicts.marked(*task)
     except Exception:
         logging.getLogger(__name__).exception("The exercise %s/%s failed", *task[:2])

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Generic, TypeVar
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -16,18 +17,6 @@ from .estimation import Estimation, estimate
 from .signals import Signals
 from .structure import MAX_PARAMETERS, Dynamic, Static, Structure
 
-Value = TypeVar("Value")
-
-
-class _once(Generic[Value]):
-    """``cached_property``, less the lock by which Python 3.11 makes all visitors wait for one."""
-
-    def __init__(self, compute: Callable[[Any], Value]) -> None:
-        self._compute = compute
-
-    def __get__(self, instance: Any, _owner: type) -> Value:
-        return vars(instance).setdefault(self._compute.__name__, self._compute(instance))
-
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
@@ -35,16 +24,16 @@ class Analysis:
     signals: Signals
     progress: Callable[[float], None] = field(default=lambda _: None)
 
-    @_once
+    @cached_property
     def arguments(self) -> dict[str, Any]:
         key = self.settings.method
         return ESTIMATORS[key].arguments(self.settings) | fixed_arguments(key)
 
-    @_once
+    @cached_property
     def estimator(self) -> rid.Estimator:
         return ESTIMATORS[self.settings.method].kind(**self.arguments)
 
-    @_once
+    @cached_property
     def structure(self) -> Structure:
         """Raises ``InputError`` if the settings make no model."""
         s, inputs = self.settings, self.signals.u.shape[1]
@@ -76,7 +65,7 @@ class Analysis:
         weak = float(f"{1e4 / power:.0e}") if 1e-100 < power < 1e100 else 1e3
         return self.arguments.get("forgetting", 1.0), p0 if math.isfinite(p0) else weak
 
-    @_once
+    @cached_property
     def run(self) -> Estimation:
         return estimate(self.signals, self.structure, self.estimator, self.progress)
 
@@ -97,7 +86,7 @@ class Analysis:
             )
         return ""
 
-    @_once
+    @cached_property
     def deviation(self) -> Array:
         """(frames, n): √(σ²P), or √P for the Kalman filter, whose R₂ is its own σ²."""
         variance = 1.0
@@ -112,7 +101,7 @@ class Analysis:
                 variance = _mean_square(errors[len(errors) // 2 :])
         return np.sqrt(variance * self.run.spread)
 
-    @_once
+    @cached_property
     def predictions(self) -> dict[str, Array]:
         """Of the samples on which the model is judged."""
         signals, part, theta = self.signals, self.signals.judged, self.run.theta
@@ -123,7 +112,7 @@ class Analysis:
             curves = {"one step ahead": predicted, "free run": free}
         return curves | {"repeat the last value": np.r_[np.nan, signals.y[:-1]][part]}
 
-    @_once
+    @cached_property
     def fits(self) -> dict[str, float]:
         measured = self.signals.y[self.signals.judged]
         return {

@@ -1,50 +1,42 @@
 """Files that are made on request: a lab's run as CSV, and a visitor's own trace and script."""
 
 import io
-import secrets
 from collections.abc import Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING
-from weakref import WeakValueDictionary
 
 from numpy.typing import ArrayLike
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response, StreamingResponse
 
-if TYPE_CHECKING:
-    from lessons.your_data.workbench import Workbench
-
-_BENCHES: "WeakValueDictionary[str, Workbench]" = WeakValueDictionary()
-
-
-def offer(bench: "Workbench") -> str:
-    """A secret that opens this bench's downloads, for as long as its visitor holds on to it."""
-    token = secrets.token_urlsafe(24)
-    _BENCHES[token] = bench
-    return token
+from . import desks
 
 
 def lab_data(request: Request) -> Response:
     from lessons import course
-    from lessons.kit.controls import read_settings
+
+    from .. import answers
+    from . import workers
 
     slug = request.path_params["slug"]
     if slug not in course.LAB_SLUGS:
         return PlainTextResponse("There is no such lab.", 404)
-    lab = course.lab(slug)
-    data = lab.run(read_settings(lab.controls, request.query_params)[0]).data
+    data = workers.LABS.call(answers.course_data, slug, dict(request.query_params))
     if not data:
         return PlainTextResponse("At these settings the lab has no data to save.", 404)
     return _attachment(f"{slug}.csv", "text/csv", csv_pieces([data]))
 
 
 def your_data(request: Request) -> Response:
+    """In the server, because a worker would be held for as long as a download was paused."""
     from lessons.kit.controls import read_settings
     from lessons.your_data import exports
     from rid_core import InputError
 
-    bench, name = _BENCHES.get(request.path_params["token"]), request.path_params["name"]
-    if bench is None or name not in ("trace.csv", "identify.py"):
+    from .. import tables
+
+    desk, name = desks.find(request), request.path_params["name"]
+    if not (desk and desk.packed) or name not in ("trace.csv", "identify.py"):
         return PlainTextResponse("These data are no longer here. Load the file again.", 404)
+    bench = tables.unpack(desk.packed)
     try:
         analysis = bench.analysis(read_settings(bench.controls, request.query_params)[0])
         analysis.estimator.start(len(analysis.structure.names))  # fails now, not halfway through

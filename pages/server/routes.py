@@ -3,7 +3,7 @@
 import streamlit as st
 from starlette.routing import BaseRoute, Route
 
-from . import assets, downloads, joining
+from . import assets, desks, downloads, joining
 
 
 def routes() -> list[BaseRoute]:
@@ -11,6 +11,7 @@ def routes() -> list[BaseRoute]:
     return [
         Route(prefix + "/katex.js", assets.katex),
         Route(prefix + "/data/{slug}.csv", downloads.lab_data),
+        Route(prefix + "/your-data/{token}", desks.receive, methods=["PUT"]),
         Route(prefix + "/your-data/{token}/{name}", downloads.your_data),
         Route(prefix + "/join", joining.join),
         Route(prefix + "/{name}", assets.serve),

@@ -14,13 +14,8 @@ _PAUSE = 6.0
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    from starlette.formparsers import MultiPartParser
-
     from rid_core import DivergenceWarning
-    from rid_core.tables.limits import MAX_BYTES
 
-    # Beyond this size, an upload would pass through a temporary file on its way in.
-    MultiPartParser.spool_max_size = 2 * MAX_BYTES
     # A lab reports divergence on its page.
     warnings.simplefilter("ignore", DivergenceWarning)
     threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
@@ -44,15 +39,17 @@ def _warm_up() -> None:
 
 def _load_the_course() -> None:
     from lessons import course
-    from pages import answers, article, exercises, verdicts
+    from pages import answers, article, exercises, tables, verdicts
     from pages.server import workers
 
     for slug in course.LAB_SLUGS:
         # The compiling is done at low priority, and the labs' process finds it in the cache.
         workers.ALGEBRA.call(answers.rehearse, slug)
         workers.LABS.call(answers.rehearse, slug)
+    for pool in (workers.ALGEBRA, workers.LABS):  # both mark exercises
+        pool.call(verdicts.checked, "A = A", "", {})
     workers.LABS.call(gc.freeze)
-    workers.ALGEBRA.call(verdicts.checked, "A = A", "", {})
+    workers.FILES.call(tables.rehearse)
     for lesson in map(course.lesson, course.SLUGS):
         article.body(lesson)
         exercises.html(lesson)

@@ -8,7 +8,6 @@ A worker is a plain subprocess that exchanges pickles over its pipes, and ends w
 ``multiprocessing`` would import ``__main__`` again, which under Streamlit is the page itself.
 """
 
-import math
 import os
 import pickle
 import subprocess
@@ -19,11 +18,14 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 from queue import LifoQueue
-from typing import Any, TypeVar
+from typing import IO, Any, TypeVar
 
 from rid_core import DivergenceWarning, InputError
 
 Result = TypeVar("Result")
+_PATIENCE = 0.4
+"""Seconds of work before the first report of progress, and between reports."""
+_PROTOCOL = pickle.HIGHEST_PROTOCOL
 _START = "import sys; sys.path[0] = sys.argv[1]; from pages.server.workers import serve; serve()"
 
 
@@ -39,28 +41,38 @@ class Pool:
             str(niceness),
         ]
         self._idle: LifoQueue[subprocess.Popen[bytes] | None] = LifoQueue()
-        self.last_used = -math.inf
         for _ in range(size):
             self._idle.put(None)
 
-    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        """An ``InputError`` is raised again here, and any other failure as a ``RuntimeError``."""
-        process, self.last_used = self._idle.get(), time.monotonic()
+    def call(
+        self,
+        function: Callable[..., Result],
+        *arguments: Any,
+        progress: Callable[[float], None] | None = None,
+    ) -> Result:
+        """An ``InputError`` is raised again here, and any other failure as a ``RuntimeError``.
+
+        With ``progress``, the function gets that keyword too, and a few of its reports come here.
+        If ``progress`` raises, as Streamlit does when the visitor moves on, the work is abandoned.
+        """
+        process, outcome = self._idle.get(), None
         try:
             if process is None or process.poll() is not None:
                 process = subprocess.Popen(
                     self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
                 )
             assert process.stdin and process.stdout
-            pickle.dump((function, arguments), process.stdin, pickle.HIGHEST_PROTOCOL)
+            pickle.dump((function, arguments, bool(progress)), process.stdin, _PROTOCOL)
             process.stdin.flush()
-            result, error = pickle.load(process.stdout)
+            while isinstance(message := pickle.load(process.stdout), float) and progress:
+                progress(message)
+            result, error = outcome = message
         except (OSError, EOFError, pickle.UnpicklingError) as failure:
-            if process:
-                process.kill()
-                process.wait()
             raise RuntimeError("the worker process ended") from failure
         finally:
+            if process and outcome is None:
+                process.kill()
+                process.wait()
             self._idle.put(process)
         if error:
             raise error
@@ -69,7 +81,7 @@ class Pool:
 
 LABS = Pool(1, niceness=0)
 ALGEBRA = Pool(2)
-FILES = Pool(2)
+FILES = Pool(3)
 
 
 def serve() -> None:
@@ -79,15 +91,27 @@ def serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     try:
         while True:
-            answers.write(_outcome(*pickle.load(sys.stdin.buffer)))
+            answers.write(_outcome(answers, *pickle.load(sys.stdin.buffer)))
             answers.flush()
     except (EOFError, BrokenPipeError, KeyboardInterrupt):
         return
 
 
-def _outcome(function: Callable[..., Any], arguments: tuple[Any, ...]) -> bytes:
+def _outcome(
+    answers: IO[bytes], function: Callable[..., Any], arguments: tuple[Any, ...], reports: bool
+) -> bytes:
+    due = time.monotonic() + _PATIENCE
+
+    def progress(fraction: float) -> None:
+        nonlocal due
+        if time.monotonic() > due:
+            pickle.dump(float(fraction), answers)
+            answers.flush()
+            due = time.monotonic() + _PATIENCE
+
     try:
-        return pickle.dumps((function(*arguments), None), pickle.HIGHEST_PROTOCOL)
+        result = function(*arguments, progress=progress) if reports else function(*arguments)
+        return pickle.dumps((result, None), _PROTOCOL)
     except InputError as error:
         return pickle.dumps((None, error))
     except Exception:

@@ -1,3 +1,4 @@
+import io
 import re
 
 import numpy as np
@@ -52,6 +53,35 @@ def test_an_error_keeps_the_upload_and_the_settings(student):
     page.keyboard.press("Enter")
     expect(page.locator(".reading")).to_contain_text("62 rows")
     assert (student.drawn()["nk"], student.drawn()["last"]) == (4, 43)
+
+
+def test_a_workbook_outlasts_a_file_that_is_too_large_and_a_look_at_an_example(student, tmp_path):
+    with pd.ExcelWriter(tmp_path / "bench.xlsx") as book:
+        for sheet, rows in (("monday", 40), ("tuesday", 50)):
+            pd.read_csv(io.StringIO(table(rows=rows))).to_excel(book, sheet_name=sheet, index=False)
+    page = student.open("your-data")
+    with page.expect_file_chooser() as chooser:
+        student.button("Choose a file").press("Enter")
+    chooser.value.set_files(tmp_path / "bench.xlsx")
+    reading = page.locator(".reading")
+    expect(reading).to_contain_text("40 rows")
+    page.get_by_text("Change how the file is read").click()
+    page.get_by_role("combobox", name="Sheet").click()
+    page.get_by_role("option", name="tuesday").click()
+    expect(reading).to_contain_text("50 rows")
+
+    dropped = page.evaluate_handle("""() => {
+        const dropped = new DataTransfer();
+        dropped.items.add(new File([new Uint8Array(50 * 2 ** 20 + 1)], "huge.csv"));
+        return dropped;
+    }""")
+    page.dispatch_event(".zone", "drop", {"dataTransfer": dropped})
+    expect(page.get_by_role("alert")).to_contain_text("huge.csv was not uploaded. It has more than")
+    page.get_by_role("combobox", name="Or pick an example").click()
+    page.get_by_role("option", name="Nile").click()
+    expect(reading).to_contain_text("100 rows")
+    student.button("Use it").click()
+    expect(reading).to_contain_text("bench.xlsx")
 
 
 def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):

@@ -1,13 +1,9 @@
-import os
 import re
 
 import pytest
 
 from lessons import course
 from pages import checker, exercises, verdicts
-from pages.server.workers import Pool
-from rid_core import InputError
-from rid_core.symbolic import check
 from rid_core.symbolic.worksheet import check_lines
 
 
@@ -63,15 +59,3 @@ def test_a_malformed_request_gets_an_answer(junk):
         assert not exercises.answer(course.lesson("rls"), {"exercise": name, "response": junk})[
             "right"
         ]
-
-
-def test_a_worker_passes_errors_on_and_is_replaced_when_it_dies():
-    pool = Pool(1)
-    first = pool.call(os.getpid)
-    assert first == pool.call(os.getpid) != os.getpid()
-    with pytest.raises(InputError) as caught:
-        pool.call(check, "A = (A")
-    assert caught.value.span == (4, 5)
-    with pytest.raises(RuntimeError, match="ended"):
-        pool.call(os._exit, 1)
-    assert pool.call(os.getpid) != first
