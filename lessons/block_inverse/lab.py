@@ -69,7 +69,7 @@ def run(s: Settings) -> View:
     return View(
         [whole, by_blocks, _complements(blocks), reference],
         caption,
-        facts=facts | {"inverse": inverse, "gap": gap},
+        facts=facts | {"inverse": inverse},
     )
 
 

@@ -129,7 +129,7 @@ def _plane(result: Experiment) -> Figure:
     figure.area([1, 0, -1, 0], [0, 1, 0, -1], "SPR", INK)
     ends = result.els.theta[:, -1]
     figure.points(ends[:, -2], ends[:, -1], "ELS", ELS, size=4)
-    figure.points(result.c[:1], result.c[1:], "truth", INK, size=8, symbol="x-thin")
+    figure.truth(*result.c)
     return figure
 
 

@@ -22,7 +22,6 @@ def run(s: Settings) -> View:
             "rls_bias": float(rls.final[0] - truth[0]),
             "els_bias": float(els.final[0] - truth[0]),
             "predicted_bias": float(result.limit[0] - truth[0]),
-            "rls_distance": rls.distance,
             "els_distance": els.distance,
             "guaranteed": guaranteed(result.c),
             "result": result,

@@ -3,14 +3,13 @@
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import DATA, ESTIMATE, INK, Array, Figure, method, number, span
+from lessons.kit import DATA, ESTIMATE, INK, LINE_NAMES, Array, Figure, method, number, span
 
 from .experiment import RUNS, TRUTH, Experiment, rms_error
 
 PIN = method(1)
 PIN_RANGE = (-2.0, 6.0)
 MISTAKES = np.linspace(-1.5, 1.5, 121)
-_NAMES = ("intercept", "slope")
 
 
 def line_figure(run: Experiment) -> Figure:
@@ -51,7 +50,7 @@ def contour_figure(run: Experiment) -> Figure:
     figure.line(correction[:, 0], correction[:, 1], "", ESTIMATE, "thin")
     figure.points(free[:1], free[1:], "free", INK, size=11, symbol="circle-open")
     figure.points(run.pinned[:1], run.pinned[1:], r"$\hat\theta_c$", ESTIMATE, size=10)
-    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=8, symbol="x-thin")
+    figure.truth(*TRUTH)
     return figure
 
 
@@ -64,7 +63,7 @@ def runs_figure(run: Experiment, pinned: Array) -> Figure:
     )
     figure.points(run.free_runs[:, 0], run.free_runs[:, 1], "free", size=4)
     figure.points(pinned[:, 0], pinned[:, 1], "constrained", f"{ESTIMATE}/0.7", size=4)
-    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=10, symbol="x-thin")
+    figure.truth(*TRUTH)
     return figure
 
 
@@ -90,7 +89,9 @@ def _plane(title: str, run: Experiment, summary: str) -> Figure:
     # The frame stays still around the truth, unless an estimate would leave it.
     reach = np.array([1.2, 0.6])
     marks = np.transpose([TRUTH - reach, TRUTH + reach, run.free.theta, run.pinned])
-    return Figure(title, *_NAMES, x_range=span(marks[0]), y_range=span(marks[1]), summary=summary)
+    return Figure(
+        title, *LINE_NAMES, x_range=span(marks[0]), y_range=span(marks[1]), summary=summary
+    )
 
 
 def _pair(theta: Array) -> str:

@@ -6,7 +6,18 @@ from typing import Any
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import DATA, ESTIMATE, INK, Array, Figure, Note, estimates_figure, number, span
+from lessons.kit import (
+    DATA,
+    ESTIMATE,
+    INK,
+    Array,
+    Figure,
+    Note,
+    estimates_figure,
+    fit_text,
+    number,
+    span,
+)
 from lessons.kit.dynamics import poles_figure
 
 from .experiment import FAINT, SAMPLES, Experiment
@@ -204,7 +215,7 @@ def _eigenvalues(u: Array) -> Figure:
 
 def _prediction(result: Experiment, title: str, predicted: Array) -> Figure:
     y = result.record.y[SAMPLES:]
-    times, score = SAMPLES + 1 + np.arange(len(y)), percent(result.fit(predicted))
+    times, score = SAMPLES + 1 + np.arange(len(y)), fit_text(result.fit(predicted))
     figure = Figure(
         f"{title}: fit {score}",
         "sample t",
@@ -217,7 +228,3 @@ def _prediction(result: Experiment, title: str, predicted: Array) -> Figure:
     figure.points(times, y, "measured", size=4)
     figure.line(times, predicted, "model", style="thin")
     return figure
-
-
-def percent(fit: float) -> str:
-    return f"{round(fit)}%".replace("-", "−") if fit > -100 else "below −100%"

@@ -14,12 +14,13 @@ from lessons.kit import (
     Settings,
     Slider,
     View,
+    fit_text,
     number,
     trace_columns,
 )
 
 from .experiment import FAINT, SAMPLES, Experiment, experiment
-from .figures import LAGS, excitation_tab, model_tab, percent, response_tab, validation_tab
+from .figures import LAGS, excitation_tab, model_tab, response_tab, validation_tab
 
 
 def run(s: Settings) -> View:
@@ -58,8 +59,8 @@ def _caption(result: Experiment, order: int) -> str:
     worst = f" Its worst parameter is off by {number(error, 2)}." if np.isfinite(error) else ""
     return (
         f"The input excites to order {order}{' or more' * (order == LAGS)}. On data that it has "
-        f"not seen, the model's fit is {percent(result.fit(result.one_step))} one step ahead and "
-        f"{percent(result.fit(result.free_run))} in a free run.{poles}{worst}"
+        f"not seen, the model's fit is {fit_text(result.fit(result.one_step))} one step ahead and "
+        f"{fit_text(result.fit(result.free_run))} in a free run.{poles}{worst}"
     )
 
 

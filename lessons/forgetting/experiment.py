@@ -8,7 +8,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.datasets import NILE
-from lessons.kit import Array, Settings
+from lessons.kit import Array, Settings, prediction_error
 
 SAMPLES = 300
 RUNS = 20
@@ -105,7 +105,7 @@ class Experiment:
     def score(self, trace: rid.Trace) -> float:
         """The rms distance from the truth or, where none is known, the rms prediction error."""
         if self.truth is None:
-            return _prediction_error(trace)
+            return prediction_error(trace)
         miss = (trace.theta - self.truth)[SETTLE:]
         return float(np.sqrt(np.sum(miss**2, axis=1).mean()))
 
@@ -114,7 +114,7 @@ def experiment(s: Settings) -> Experiment:
     if s.data == "nile":
         times, (phi, y), truth = NILE["year"], _nile(), None
         trace = rid.RLS(forgetting=s.forgetting, p0=s.p0).run(phi, y, keep_p=True)
-        curve = Curve(_nile_errors(s.p0), _prediction_error(trace))
+        curve = Curve(_nile_errors(s.p0), prediction_error(trace))
     else:
         setup = Setup.of(s)
         data = setup.simulate(s.noise)
@@ -173,9 +173,4 @@ def _nile() -> tuple[Array, Array]:
 @lru_cache(maxsize=32)
 def _nile_errors(p0: float) -> Array:
     traces = (rid.RLS(forgetting=forgetting, p0=p0).run(*_nile()) for forgetting in LAMBDAS)
-    return np.array([_prediction_error(trace) for trace in traces])
-
-
-def _prediction_error(trace: rid.Trace) -> float:
-    """The first sample is left out: there was nothing to predict it from."""
-    return float(np.sqrt(np.mean(trace.error[1:] ** 2)))
+    return np.array([prediction_error(trace) for trace in traces])

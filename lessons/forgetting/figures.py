@@ -8,6 +8,7 @@ from lessons.kit import (
     DATA,
     ESTIMATE,
     INK,
+    LINE_NAMES,
     Array,
     Figure,
     estimates_figure,
@@ -20,7 +21,6 @@ from lessons.kit import (
 from .experiment import LAMBDAS, RUNS, SETTLE, Experiment, memory
 
 TRACKING, WINDOW, GAIN = "Tracking", "Against a window", "Gain and P"
-NAMES = ("intercept", "slope")
 OLDEST = 150
 """The greatest age whose weight is drawn."""
 
@@ -31,7 +31,7 @@ def tracking_figure(result: Experiment, theta: Array, title: str, **options: Any
     if truth is not None:
         frame = span(span(truth, pad=0.2), result.trace.theta[SETTLE:], pad=0.03)
         return estimates_figure(
-            times, theta, NAMES, truth=truth, title=title, y_range=frame, **options
+            times, theta, LINE_NAMES, truth=truth, title=title, y_range=frame, **options
         )
     options |= {"batch": [result.y.mean()], "y_range": span(result.y)}
     figure = estimates_figure(times, theta, ["level"], x="year", title=title, **options)

@@ -56,7 +56,7 @@ def plane_figure(setup: Setup, outcomes: Mapping[str, Outcome], descent: Array) 
         figure.moving_point(path[1:, 0], path[1:, 1], colour=COLOURS[name])
     path = _path(descent)
     figure.line(path[:, 0], path[:, 1], DESCENT, INK, "thin", play="grow")
-    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=9, symbol="x-thin")
+    figure.truth(*TRUTH)
     figure.label(0, 0, "start", lift=-11)
     return figure
 

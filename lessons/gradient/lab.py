@@ -79,7 +79,6 @@ def run(s: Settings) -> View:
             "astray": astray,
             "median_distance": lms.median_end,
             "late_distance": float(np.median(lms.distances[:, SAMPLES // 2 :])),
-            "rms_distance": float(rid.repeated.learning_curve(lms.distances)[-1]),
             "settling_time": np.inf if settled is None else settled,
             "approximation_distance": approximation.median_end,
         },

@@ -3,6 +3,7 @@
 from lessons.kit import (
     ESTIMATE,
     INK,
+    LINE_NAMES,
     Array,
     Figure,
     Settings,
@@ -15,7 +16,6 @@ from lessons.kit import (
 
 from .experiment import RATIOS, RUNS, SETTLE, START, TIMES, Experiment
 
-NAMES = ("intercept", "slope")
 FILTER, COMPARISON = "The filter", "Against forgetting"
 
 
@@ -23,13 +23,13 @@ def parameter_figure(run: Experiment, i: int) -> Figure:
     theta, truth = run.tracking.trace.theta[:, i], run.data.theta[:, i]
     low, high = (theta + side * run.tracking.deviation[:, i] for side in (-2, 2))
     figure = Figure(
-        f"The {NAMES[i]}",
+        f"The {LINE_NAMES[i]}",
         "sample t",
         "",
         tab=FILTER,
         timeline=True,
         y_range=span(truth, low[SETTLE:], high[SETTLE:], START[i] - 0.6, START[i] + 0.6),
-        summary=f"The {NAMES[i]} ends at {number(theta[-1])}, and its truth at "
+        summary=f"The {LINE_NAMES[i]} ends at {number(theta[-1])}, and its truth at "
         f"{number(truth[-1])}.",
     )
     figure.line(TIMES, theta, "estimate", parameter(i))
@@ -49,7 +49,7 @@ def coverage_figure(run: Experiment) -> Figure:
         summary=f"The bands hold the truth {run.coverage[0]:.0%} and {run.coverage[1]:.0%} of "
         "the time.",
     )
-    for i, name in enumerate(NAMES):
+    for i, name in enumerate(LINE_NAMES):
         figure.line(TIMES, 100 * run.inside[:, i], name, parameter(i))
     figure.rule(y=95, name="95%")
     return figure
@@ -84,7 +84,7 @@ def comparison_figures(run: Experiment) -> list[Figure]:
         return estimates_figure(
             TIMES,
             theta,
-            NAMES,
+            LINE_NAMES,
             truth=run.data.theta,
             title=title,
             tab=COMPARISON,

@@ -2,12 +2,14 @@
 
 from lessons.kit import (
     SEED,
+    SIMULATED_OR_NILE,
     Choice,
     Lab,
     Settings,
     Slider,
     View,
     number,
+    numbered_columns,
     trace_columns,
     update_playback,
 )
@@ -22,9 +24,8 @@ def run(s: Settings) -> View:
         return nile_view(s)
     result = experiment(s)
     trace = result.tracking.trace
-    columns = trace_columns(TIMES, PHI, result.data.y, trace)
-    for name, table in (("truth", result.data.theta), ("deviation", result.tracking.deviation)):
-        columns |= {f"{name}_{i}": column for i, column in enumerate(table.T, 1)}
+    tables = {"truth": result.data.theta, "deviation": result.tracking.deviation}
+    columns = trace_columns(TIMES, PHI, result.data.y, trace) | numbered_columns(tables)
     return View(
         [
             parameter_figure(result, 0),
@@ -87,7 +88,7 @@ LAB = Lab(
         VARIANCE,
         DRIFT.but(name="nile_r1", low=10.0, high=1e5, default=1469.1, when=RIVER),
         VARIANCE.but(name="nile_r2", low=1e3, high=1e6, default=15099.0, when=RIVER),
-        Choice("data", "Data", {"simulated": "simulated", "nile": "the Nile's flow"}),
+        SIMULATED_OR_NILE,
         DRIFT.but(
             name="true_r1",
             label="True drift $R_1$",

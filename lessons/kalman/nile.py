@@ -15,6 +15,7 @@ from lessons.kit import (
     View,
     estimates_figure,
     number,
+    prediction_error,
     span,
     trace_columns,
     update_playback,
@@ -29,7 +30,7 @@ RATIOS = np.logspace(-5, 2, 36)
 
 def nile_view(s: Settings) -> View:
     tracking = _track(s.nile_r1, s.nile_r2)
-    trace, error = tracking.trace, _rms_error(tracking)
+    trace, error = tracking.trace, prediction_error(tracking.trace)
     # A forecast misses by the doubt about next year's level, and by next year's noise.
     margin = 2 * np.sqrt(tracking.P[:-1, 0, 0] + s.nile_r2)
     coverage = float(np.mean(np.abs(trace.error[1:]) < margin))
@@ -54,14 +55,9 @@ def _track(r1: float, r2: float) -> Tracking:
     return track(rid.Kalman(drift=r1, noise_variance=r2, p0=1e6 * r2), PHI, FLOW)
 
 
-def _rms_error(tracking: Tracking) -> float:
-    """The first year is left out: there was nothing to forecast it from."""
-    return float(np.sqrt(np.mean(tracking.trace.error[1:] ** 2)))
-
-
 @cache
 def _curve() -> Array:
-    return np.array([_rms_error(_track(ratio, 1.0)) for ratio in RATIOS])
+    return np.array([prediction_error(_track(ratio, 1.0).trace) for ratio in RATIOS])
 
 
 def _level_figure(tracking: Tracking) -> Figure:

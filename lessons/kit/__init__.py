@@ -2,24 +2,45 @@
 
 from rid_core._validation import Array
 
-from .controls import FORGETTING, GAMMA, NOISE, P0, SEED, Choice, Settings, Slider
+from .controls import (
+    ALPHA,
+    FORGETTING,
+    GAMMA,
+    NOISE,
+    P0,
+    SEED,
+    SIMULATED_OR_NILE,
+    Choice,
+    Settings,
+    Slider,
+)
 from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
-from .numbers import matrix, number, span
+from .numbers import fit_text, matrix, number, span
 from .playback import Playback, Readout, update_playback
-from .recipes import draw_runs, estimates_figure, trace_columns
+from .recipes import (
+    LINE_NAMES,
+    draw_runs,
+    estimates_figure,
+    numbered_columns,
+    prediction_error,
+    trace_columns,
+)
 from .view import Lab, Note, Table, View
 
 __all__ = [
     "ALERT",
+    "ALPHA",
     "CHI2_95",
     "DATA",
     "ESTIMATE",
     "FORGETTING",
     "GAMMA",
     "INK",
+    "LINE_NAMES",
     "NOISE",
     "P0",
     "SEED",
+    "SIMULATED_OR_NILE",
     "Array",
     "Choice",
     "Figure",
@@ -33,10 +54,13 @@ __all__ = [
     "View",
     "draw_runs",
     "estimates_figure",
+    "fit_text",
     "matrix",
     "method",
     "number",
+    "numbered_columns",
     "parameter",
+    "prediction_error",
     "span",
     "trace_columns",
     "update_playback",

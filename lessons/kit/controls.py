@@ -177,4 +177,14 @@ GAMMA = Slider(
     0.01,
     help="The fraction of the full correction that each sample makes.",
 )
+ALPHA = Slider(
+    "alpha",
+    r"Regulariser $\alpha$",
+    0.0,
+    10.0,
+    0.1,
+    0.01,
+    help="Added to φᵀφ in the denominator, so that a short regressor makes a short step.",
+)
+SIMULATED_OR_NILE = Choice("data", "Data", {"simulated": "simulated", "nile": "the Nile's flow"})
 SEED = Slider("seed", "Random seed", 0, 999, 1, 1, more=True, help="Draws new random data.")

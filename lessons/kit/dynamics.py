@@ -66,7 +66,7 @@ def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Fi
     else:
         figure.points(poles[0].real, poles[0].imag, "estimate", ESTIMATE, size=9)
     if truth is not None:
-        figure.points(truth.poles.real, truth.poles.imag, "truth", INK, size=8, symbol="x-thin")
+        figure.truth(truth.poles.real, truth.poles.imag)
     return figure
 
 

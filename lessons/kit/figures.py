@@ -102,7 +102,7 @@ class Figure:
         symbol: Literal["circle", "circle-open", "x-thin", "cross-thin"] = "circle",
         play: Literal["grow", "frames"] | None = None,
     ) -> None:
-        """Markers. The truth is an ``x-thin`` and the batch answer a ``circle-open``, in ink."""
+        """Markers. The batch answer is a ``circle-open`` in ink; the truth has its own method."""
         outline = {"color": colour, "width": 0 if symbol == "circle" else 1.8}
         marker = {"color": colour, "size": size, "symbol": symbol, "line": outline}
         self._add(
@@ -115,6 +115,12 @@ class Figure:
             marker=marker,
             play=play,
         )
+
+    def truth(self, x: ArrayLike, y: ArrayLike, *, moving: bool = False) -> None:
+        """Crosses at the true point or points; if ``moving``, at the playback's sample of them."""
+        shape = (-1, 1) if moving else (-1,)
+        x, y = np.reshape(x, shape), np.reshape(y, shape)
+        self.points(x, y, "truth", INK, size=9, symbol="x-thin", play="frames" if moving else None)
 
     def moving_point(
         self, x: ArrayLike, y: ArrayLike, name: str = "", colour: str = ESTIMATE

@@ -6,7 +6,7 @@ from typing import Any
 
 import rid_core as rid
 
-from .controls import FORGETTING, GAMMA, P0, Control, Settings, Slider
+from .controls import ALPHA, FORGETTING, GAMMA, P0, Control, Settings, Slider
 
 
 @dataclass(frozen=True)
@@ -80,15 +80,7 @@ _SLIDERS = (
     ),
     P0,
     GAMMA.but(default=0.5),
-    Slider(
-        "alpha",
-        r"Regulariser $\alpha$",
-        0.0,
-        10.0,
-        0.1,
-        0.01,
-        help="Added to φᵀφ in the denominator, so that a short regressor makes a short step.",
-    ),
+    ALPHA,
     Slider(
         "step",
         r"Step size $\gamma$",

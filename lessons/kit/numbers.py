@@ -23,6 +23,13 @@ def number(value: float, digits: int = 3) -> str:
     return mantissa.replace("-", "−") + power
 
 
+def fit_text(percent: float, decimals: int = 0) -> str:
+    """A model's fit, in percent. It has no floor: an unstable model's can run to 100 digits."""
+    if math.isnan(percent):
+        return "undefined"
+    return "below −1000%" if percent < -1000 else f"{percent:z.{decimals}f}%".replace("-", "−")
+
+
 def literal(text: str) -> str:
     """A user's text, so that no part of it is taken for mathematics."""
     return text.replace("$", r"\$")

@@ -1,6 +1,6 @@
 """Figures and tables that many labs share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,9 @@ from rid_core._validation import Array
 
 from .figures import Figure, Style, parameter
 from .numbers import number, span
+
+LINE_NAMES = ("intercept", "slope")
+"""The parameters of a straight line."""
 
 
 def estimates_figure(
@@ -58,7 +61,19 @@ def draw_runs(figure: Figure, x: ArrayLike, values: Array, name: str, colour: st
 
 def trace_columns(times: Array, phi: Array, y: Array, trace: Trace) -> dict[str, Array]:
     """A run's data and trace, for ``View.data``."""
-    columns = {"t": times, "y": y, "error": trace.error}
-    for name, table in (("phi", phi), ("theta", trace.theta), ("gain", trace.gain)):
-        columns |= {f"{name}_{i}": column for i, column in enumerate(table.T, 1)}
-    return columns
+    tables = {"phi": phi, "theta": trace.theta, "gain": trace.gain}
+    return {"t": times, "y": y, "error": trace.error} | numbered_columns(tables)
+
+
+def numbered_columns(tables: Mapping[str, Array]) -> dict[str, Array]:
+    """The columns of each table (N, n), as ``name_1`` to ``name_n``."""
+    return {
+        f"{name}_{i}": column
+        for name, table in tables.items()
+        for i, column in enumerate(table.T, 1)
+    }
+
+
+def prediction_error(trace: Trace) -> float:
+    """The root mean square of ε, without the first: there was nothing to predict that from."""
+    return float(np.sqrt(np.mean(trace.error[1:] ** 2)))

@@ -107,7 +107,7 @@ def _contour_figure(problem: Problem, theta: Array, guess: Array) -> Figure:
         figure.points(guess[:1], guess[1:2], "guess", GUESS, size=9)
     figure.points(theta[:1], theta[1:2], r"$\hat\theta$", ESTIMATE, size=9)
     if truth is not None:
-        figure.points(truth[:1], truth[1:], "truth", INK, size=8, symbol="x-thin")
+        figure.truth(*truth)
     return figure
 
 

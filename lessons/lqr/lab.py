@@ -53,7 +53,6 @@ def run(s: Settings) -> View:
             "parking_time": parking,
             "last_kalman_gain": float(plan.K[-1, 0]),
             "peak_force": peak,
-            "rms_force": float(np.sqrt(np.mean(drive.u[:-1] ** 2))),
             "overshoot": float(max(drive.x[:, 0].max(), 0)),
             "gap": gap,
             "plan": plan,

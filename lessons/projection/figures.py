@@ -69,7 +69,7 @@ def plane_figure(run: Experiment) -> Figure:
     figure.line(path[:, 0], path[:, 1], "", f"{ESTIMATE}/0.7", "thin", play="grow")
     figure.line(steps[..., 0], steps[..., 1], "step", play="frames")
     figure.moving_point(*path[1:].T)
-    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=9, symbol="x-thin")
+    figure.truth(*TRUTH)
     figure.label(0, 0, "start", lift=11)
     return figure
 
@@ -156,5 +156,5 @@ def _cloud_figure(s: Settings, run: Experiment) -> Figure:
     figure.points(ends[:, 0], ends[:, 1], "", f"{ESTIMATE}/0.55", size=4)
     if s.lengths == "unit":
         figure.ellipses(TRUTH, radius**2 * np.eye(2), "95% when steady", INK)
-    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=9, symbol="x-thin")
+    figure.truth(*TRUTH)
     return figure

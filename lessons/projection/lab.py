@@ -3,6 +3,7 @@
 import numpy as np
 
 from lessons.kit import (
+    ALPHA,
     GAMMA,
     NOISE,
     SEED,
@@ -106,15 +107,7 @@ LAB = Lab(
         ),
         GAMMA,
         NOISE.but(high=0.5, default=0.03),
-        Slider(
-            "alpha",
-            r"Regulariser $\alpha$",
-            0.0,
-            2.0,
-            0.0,
-            0.01,
-            help="Added to φᵀφ in the denominator, so that a short regressor makes a short step.",
-        ),
+        ALPHA.but(high=2.0, default=0.0),
         Choice(
             "lengths",
             "Regressors' length",

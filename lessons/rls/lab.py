@@ -11,9 +11,11 @@ from lessons.kit import (
     ESTIMATE,
     FORGETTING,
     INK,
+    LINE_NAMES,
     NOISE,
     P0,
     SEED,
+    SIMULATED_OR_NILE,
     Array,
     Choice,
     Figure,
@@ -33,7 +35,6 @@ SAMPLES = 100
 TRUTH = np.array([1.0, 0.6])
 JUMP = np.array([-0.6, 0.7])
 FIRST_BATCH = 10
-NAMES = ("intercept", "slope")
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,9 @@ def run(s: Settings) -> View:
         [
             _line_figure(data, trace.theta, batch),
             _plane_figure(data, start.theta, trace.theta, data.sigma**2 * trace.P, batch),
-            estimates_figure(times, trace.theta, NAMES, truth=truth, batch=batch, x=data.clock),
+            estimates_figure(
+                times, trace.theta, LINE_NAMES, truth=truth, batch=batch, x=data.clock
+            ),
             _gain_figure(times, trace.gain, trace.P, data.clock),
         ],
         _caption(s, theta, batch, gap),
@@ -144,7 +147,7 @@ def _plane_figure(data: Data, start: Array, theta: Array, spread: Array, batch: 
     x_range, y_range = map(span, np.transpose(marks))
     figure = Figure(
         "Parameter plane",
-        *NAMES,
+        *LINE_NAMES,
         x_range=x_range,
         y_range=y_range,
         summary="The estimate's path, inside an ellipse that is drawn from σ²P.",
@@ -154,10 +157,7 @@ def _plane_figure(data: Data, start: Array, theta: Array, spread: Array, batch: 
     figure.line(path[:, 0], path[:, 1], "", ESTIMATE, "thin", play="grow")
     figure.moving_point(*theta.T)
     if data.truth is not None:
-        truth = data.truth[-len(theta) :]
-        figure.points(
-            truth[:, :1], truth[:, 1:], "truth", INK, size=8, symbol="x-thin", play="frames"
-        )
+        figure.truth(*data.truth[-len(theta) :].T, moving=True)
     figure.points(batch[:1], batch[1:], "batch", INK, size=13, symbol="circle-open")
     return figure
 
@@ -187,7 +187,7 @@ LAB = Lab(
         Choice(
             "start", "Start from", {"prior": "θ₀ = 0 and P₀", "batch": f"a batch of {FIRST_BATCH}"}
         ),
-        Choice("data", "Data", {"simulated": "simulated", "nile": "the Nile's flow"}),
+        SIMULATED_OR_NILE,
         Choice(
             "change",
             "True line",

@@ -2,7 +2,19 @@
 
 import numpy as np
 
-from lessons.kit import INK, P0, SEED, Choice, Figure, Lab, Settings, Slider, Table, View
+from lessons.kit import (
+    INK,
+    P0,
+    SEED,
+    Choice,
+    Figure,
+    Lab,
+    Settings,
+    Slider,
+    Table,
+    View,
+    numbered_columns,
+)
 
 from .experiment import (
     AVAILABLE,
@@ -33,8 +45,7 @@ def run(s: Settings) -> View:
     panels = _longley_panels if s.data == "longley" else _simulated_panels
     columns = {"t": np.arange(1.0, len(problem.y) + 1), "y": problem.y}
     tables = {f"{name.replace(' ', '_')}_theta": run.trace.theta for name, run in runs.items()}
-    for name, table in ({"phi": problem.phi} | tables).items():
-        columns |= {f"{name}_{i}": column for i, column in enumerate(table.T, 1)}
+    columns |= numbered_columns({"phi": problem.phi} | tables)
     return View(
         panels(s, problem, runs),
         _caption(s, problem, runs),
@@ -46,7 +57,6 @@ def run(s: Settings) -> View:
             "runs": runs,
             "digits_on_paper": float(digits_on_paper(problem, s.p0)[0]),
             "digits_at_risk": digits_at_risk(problem, s.p0),
-            "answer": problem.answers(s.p0)[0],
             **{f"{name.replace(' ', '_').lower()}_digits": r.digits for name, r in runs.items()},
         },
         data=columns,

@@ -2,11 +2,21 @@
 
 import numpy as np
 
-from lessons.kit import DATA, ESTIMATE, INK, Array, Figure, method, number, span
+from lessons.kit import (
+    CHI2_95,
+    DATA,
+    ESTIMATE,
+    INK,
+    LINE_NAMES,
+    Array,
+    Figure,
+    method,
+    number,
+    span,
+)
 
-from .experiment import CHI2_95, FROM_A, RATIOS, RUNS, TRUTH, Experiment
+from .experiment import FROM_A, RATIOS, RUNS, TRUTH, Experiment
 
-NAMES = ("intercept", "slope")
 PLAIN = method(1)
 
 
@@ -37,7 +47,7 @@ def spread_figure(run: Experiment) -> Figure:
     x_range, y_range = zip(TRUTH - reach, TRUTH + reach, strict=True)
     figure = Figure(
         f"Where {RUNS} runs end",
-        *NAMES,
+        *LINE_NAMES,
         x_range=x_range,
         y_range=y_range,
         summary=f"Two clouds of final estimates. The ellipse from P holds "
@@ -47,7 +57,7 @@ def spread_figure(run: Experiment) -> Figure:
         intercepts, slopes = estimates.finals.T
         figure.points(intercepts, slopes, name, f"{colour}/0.6", size=4)
     figure.ellipses(TRUTH, ellipse, "95% by $P$", INK)
-    figure.points(TRUTH[:1], TRUTH[1:], "truth", INK, size=8, symbol="x-thin")
+    figure.truth(*TRUTH)
     return figure
 
 

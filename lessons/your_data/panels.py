@@ -5,7 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import DATA, INK, Array, Figure, Note, Table, method, number, parameter, span
+from lessons.kit import (
+    DATA,
+    INK,
+    Array,
+    Figure,
+    Note,
+    Table,
+    fit_text,
+    method,
+    number,
+    parameter,
+    span,
+)
 from lessons.kit.dynamics import correlation_figure, poles_figure
 from lessons.kit.numbers import literal, thinned
 
@@ -104,7 +116,7 @@ def validation(analysis: Analysis) -> Iterator[Panel]:
             wide=True,
         )
         return
-    fits = [[name, percent(value)] for name, value in analysis.fits.items()]
+    fits = [[name, fit_text(value, 1)] for name, value in analysis.fits.items()]
     figure = Figure(
         f"On the {which} rows",
         "row",
@@ -205,14 +217,4 @@ def described(candidate: orders.Candidate) -> str:
     settings = candidate.settings.items()
     return ", ".join(
         f"degree {n}" if key == "degree" else f"$n_{key[1]} = {n}$" for key, n in settings
-    )
-
-
-def percent(value: float) -> str:
-    return (
-        "undefined"
-        if np.isnan(value)
-        else "runs away"
-        if value < -1e4
-        else f"{value:.1f}%".replace("-", "−")
     )

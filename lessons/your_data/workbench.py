@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import Lab, Settings, View, update_playback
+from lessons.kit import Lab, Settings, View, fit_text, update_playback
 
 from . import orders, panels
 from .analysis import Analysis
@@ -95,7 +95,7 @@ class Workbench:
 
 def _caption(analysis: Analysis) -> str:
     which = "held-out" if analysis.signals.holds_out else "fitted"
-    fits = "; ".join(f"{name}, {panels.percent(fit)}" for name, fit in analysis.fits.items())
+    fits = "; ".join(f"{name}, {fit_text(fit, 1)}" for name, fit in analysis.fits.items())
     bands = (
         "This method keeps no $P$, so it gives no uncertainty."
         if np.isnan(analysis.run.spread[-1]).all()

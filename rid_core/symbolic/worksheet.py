@@ -147,6 +147,7 @@ def _judge(lines: list[Line], shapes: dict[str, str], given: list[str], budget: 
         except InputError as error:
             line.error = error
     for line in lines:
-        open_still = line.verdict and line.verdict.status == "tested" and not budget.spent
-        if open_still and line.verdict and line.problem and prove(line.problem, PROOF_SECONDS):
+        if budget.spent or not (line.verdict and line.problem):
+            continue
+        if line.verdict.status == "tested" and prove(line.problem, PROOF_SECONDS):
             line.verdict = replace(line.verdict, status="proved")

@@ -45,9 +45,9 @@ class Slip(_Algebra):
 
     def mark(self, response: Any) -> Mark:
         line = self.checked[chosen(response, len(self.lines))]
-        if line.verdict is None:
+        if line.error:
             return Mark(True, "That line does not even fit together.", fault=line)
-        if example := line.verdict.counterexample:
+        if line.verdict and (example := line.verdict.counterexample):
             return Mark(True, "That line is false.", counterexample=example)
         follows = "does follow from the one above" if line.before else "is true"
         return Mark(False, f"That line {follows}. Look at the others.")
