@@ -2,6 +2,7 @@
 const NAMESPACES = { math: "http://www.w3.org/1998/Math/MathML", svg: "http://www.w3.org/2000/svg" };
 const ATTRIBUTES = { className: "class", ariaHidden: "aria-hidden", strokeWidth: "stroke-width" };
 const CACHE_SIZE = 2000;
+const SHIFTED_TIME = /\([tk][-+]\w\)/g; // in braces, a line cannot break inside u(t-1)
 const plugin = await import("./katex.js").then((module) => module.default({ strict: false })).catch(console.error);
 const cache = new Map();
 
@@ -17,7 +18,7 @@ function toDom({ type, value, tagName, properties, children }, namespace = "http
 
 export function formula(tex) {
   if (!cache.has(tex)) {
-    const children = [{ type: "text", value: tex }];
+    const children = [{ type: "text", value: tex.replace(SHIFTED_TIME, "{$&}") }];
     const source = { type: "element", tagName: "span", properties: { className: ["math-inline"] }, children };
     const tree = { type: "root", children: [source] };
     plugin?.(tree, { message() {} });

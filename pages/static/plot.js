@@ -109,7 +109,7 @@ export class Plot {
     const { xaxis, yaxis, ...rest } = this.#figure.layout;
     const room = (axis, bare, titled) => scale * (axis.visible ? (axis.title ? titled : bare) : 4);
     // Fixed margins: automatic ones cost a second pass, and twitch while a slider moves.
-    const margin = { l: room(yaxis, 42, 56), b: room(xaxis, 20, 36), r: 14 * scale, t: 4 };
+    const margin = { l: room(yaxis, 42, 56), b: room(xaxis, 20, 36), r: 14 * scale, t: 9 * scale };
     return {
       ...rest, ...this.#size, margin,
       xaxis: this.#axis(xaxis, this.#zoom.xaxis), yaxis: this.#axis(yaxis, this.#zoom.yaxis),

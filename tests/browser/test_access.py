@@ -10,6 +10,8 @@ OURS = {"include": [".rid"], "exclude": [".katex-html", ".katex-mathml", ".plot-
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 STICKING_OUT = """[...document.querySelectorAll('[data-testid=stMain], .rid, .card, .derivation')]
   .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.className)"""
+CUT_OFF = """[...document.querySelectorAll('.panels .text')]
+  .filter(node => node.scrollHeight > node.clientHeight + 9).map(node => node.innerText)"""
 
 
 def serious(page):
@@ -29,13 +31,17 @@ def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(new_student, slug
     page = new_student(**PHONE, color_scheme=scheme).open(slug, lab=has_lab)
     if slug == "checker":
         expect(page.locator(".wrong")).to_be_visible()
-    assert page.evaluate(STICKING_OUT) == []
+    assert page.evaluate(STICKING_OUT) == page.evaluate(CUT_OFF) == []
     for plot in page.locator(".plot").all():
         plot.evaluate("plot => plot.scrollIntoView({block: 'end'})")
         assert plot.get_by_role("img").first.get_attribute("aria-label")
         controls = page.locator(".controls").bounding_box()
         assert 0 <= controls["y"] < controls["y"] + controls["height"] <= plot.bounding_box()["y"]
         expect(page.locator(".controls [type=range]:visible").first).to_be_in_viewport()
+        if (play := page.locator(".play:visible")).count():
+            expect(play).to_be_in_viewport(ratio=1)
+            box = plot.bounding_box()
+            assert play.bounding_box()["y"] >= box["y"] + box["height"]
     assert serious(page) == []
 
 
