@@ -62,7 +62,8 @@ def run(s: Settings) -> View:
     )
     try:
         facts["shift"] = shift = float(np.abs(blocks.E - blocks.D).max())
-        caption += f" The Schur complement $E$ differs from $D$ by up to {number(shift, 2)}."
+        relation = f"differs from $D$ by up to {number(shift, 2)}" if shift else "equals $D$"
+        caption += f" The Schur complement $E$ {relation}."
     except SingularBlockError:
         caption += f" There is no $E$, and the inverse's bottom-right block has rank {rank}."
     by_blocks = _heat_map("$M^{-1}$ by blocks", inverse, n, BLOCK_NAMES[s.form], _limit(direct))

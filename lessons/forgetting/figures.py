@@ -108,11 +108,13 @@ def p_figure(result: Experiment, max_trace: float | None, **options: Any) -> Fig
 
 def gain_figure(result: Experiment) -> Figure:
     length = np.linalg.norm(result.trace.gain, axis=1)
+    low, high = span(np.log10(length[length > 0]), pad=0)
     figure = Figure(
         r"The gain's length $\|K\|$",
         _clock(result),
         "",
         log_y=True,
+        y_range=(10 ** np.floor(low), 10 ** np.ceil(high)),  # only whole powers get a label
         timeline=True,
         summary=f"The gain's length goes from {number(length[0])} to {number(length[-1])}.",
         tab=GAIN,

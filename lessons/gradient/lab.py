@@ -90,10 +90,12 @@ def _caption(setup: Setup, outcomes: Mapping[str, Outcome], settled: int | None)
     lms, approximation, rls = (number(run.median_end, 2) for run in outcomes.values())
     flat, steep = np.linalg.eigvalsh(setup.hessian)
     arrival = "does not stay" if settled is None else f"takes {settled} samples to stay"
+    low, high = number(flat), number(steep)
+    curvature = f"is {low} in every direction" if low == high else f"runs from {low} to {high}"
     return (
         f"After {SAMPLES} samples the median distance to the truth is {lms} for LMS, "
         f"{approximation} for stochastic approximation and {rls} for RLS. LMS {arrival} within "
-        f"{NEAR}. The bowl's curvatures are {number(flat)} and {number(steep)}, so steepest "
+        f"{NEAR}. The bowl's curvature {curvature}, so steepest "
         f"descent needs γ below {number(setup.mean_bound)}."
     )
 

@@ -176,7 +176,7 @@ class Figure:
     def heatmap(self, values: ArrayLike, *, limit: float | None = None) -> None:
         """A matrix as it is written, with entry (i, j) centred on x = j, y = −i, counted from 0.
 
-        Blue is positive and red negative, at full strength from ``limit`` on.
+        Blue is positive and orange negative, at full strength from ``limit`` on.
         """
         array = np.asarray(values, float)
         limit = limit or float(np.abs(array[np.isfinite(array)]).max(initial=0)) or 1.0

@@ -175,7 +175,7 @@ def _pythagoras_note(best: float, step: float, miss: float) -> Note:
     line = (
         f"The fit misses $Y$ by {number(best)}, and the guess lies {number(step)} along the sheet. "
         f"Their squares add up to {number(best**2 + step**2, 4)}. The squared residuals of the "
-        f"guess, summed one by one, come to {number(miss**2, 4)}."
+        f"guess, summed one by one, come to {number(miss**2, 4)}, which is twice its loss $V$."
     )
     return Note("Pythagoras", [line], tab=PROJECTION_TAB, wide=True)
 

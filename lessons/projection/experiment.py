@@ -44,7 +44,7 @@ class Experiment:
 
 def experiment(s: Settings) -> Experiment:
     turn = np.radians([0, -s.angle] * (SAMPLES // 2))
-    phi = np.column_stack([np.cos(turn), np.sin(turn)])
+    phi = np.column_stack([np.cos(turn), np.sin(turn)]).round(15)  # cos 90° would be 6×10⁻¹⁷
     if s.lengths == "short":
         phi[SHORT_EVERY - 1 :: SHORT_EVERY] *= SHORT_LENGTH
     data = rid.scenarios.simulate(phi, TRUTH, noise=s.noise, seed=s.seed, runs=RUNS)

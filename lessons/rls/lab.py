@@ -154,7 +154,7 @@ def _plane_figure(data: Data, start: Array, theta: Array, spread: Array, batch: 
     )
     figure.moving_ellipse(theta, CHI2_95 * spread, r"from $\sigma^2 P$")
     path = np.vstack([start, theta])
-    figure.line(path[:, 0], path[:, 1], "", ESTIMATE, "thin", play="grow")
+    figure.line(path[:, 0], path[:, 1], "", f"{ESTIMATE}/0.45", "thin", play="grow")
     figure.moving_point(*theta.T)
     if data.truth is not None:
         figure.truth(*data.truth[-len(theta) :].T, moving=True)

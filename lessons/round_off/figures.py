@@ -47,8 +47,8 @@ def sweep_figure(
     here: float,
     runs: Outcomes,
 ) -> Figure:
-    """The run on screen joins the sweep, since even a close neighbour rounds differently."""
-    others = ~np.isclose(x, here)
+    """The run on screen takes the place of a close neighbour, which would round differently."""
+    others = np.abs(np.log10(x / here)) > 0.1
     place = np.searchsorted(x[others], here)
     curves = {
         name: np.insert(digits[name][others], place, run.digits) for name, run in runs.items()

@@ -55,8 +55,8 @@ def spread_figure(run: Experiment) -> Figure:
     )
     for name, estimates, colour in (("unweighted", plain, PLAIN), ("weighted", weighted, ESTIMATE)):
         intercepts, slopes = estimates.finals.T
-        figure.points(intercepts, slopes, name, f"{colour}/0.6", size=4)
-    figure.ellipses(TRUTH, ellipse, "95% by $P$", INK)
+        figure.points(intercepts, slopes, name, f"{colour}/0.45", size=3.5)
+    figure.ellipses(TRUTH, ellipse, "95% by $P$", INK, "estimate")
     figure.truth(*TRUTH)
     return figure
 
