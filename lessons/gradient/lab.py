@@ -95,8 +95,8 @@ def _caption(setup: Setup, outcomes: Mapping[str, Outcome], settled: int | None)
     return (
         f"After {SAMPLES} samples the median distance to the truth is {lms} for LMS, "
         f"{approximation} for stochastic approximation and {rls} for RLS. LMS {arrival} within "
-        f"{NEAR}. The bowl's curvature {curvature}, so steepest "
-        f"descent needs γ below {number(setup.mean_bound)}."
+        f"{NEAR}. The bowl's curvature {curvature}, so steepest descent needs γ below "
+        f"{number(setup.mean_bound)}."
     )
 
 

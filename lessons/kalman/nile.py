@@ -30,7 +30,8 @@ RATIOS = np.logspace(-5, 2, 36)
 
 def nile_view(s: Settings) -> View:
     tracking = _track(s.nile_r1, s.nile_r2)
-    trace, error = tracking.trace, prediction_error(tracking.trace)
+    trace = tracking.trace
+    error = prediction_error(trace)
     # A forecast misses by the doubt about next year's level, and by next year's noise.
     margin = 2 * np.sqrt(tracking.P[:-1, 0, 0] + s.nile_r2)
     coverage = float(np.mean(np.abs(trace.error[1:]) < margin))
