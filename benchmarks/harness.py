@@ -65,9 +65,8 @@ def serving(
 ) -> Iterator[Server]:
     """Run a command that takes a port as its last argument, until the block ends."""
     port = port or free_port()
-    process = subprocess.Popen(
-        [*command, str(port)], cwd=folder, env=env, stdout=subprocess.DEVNULL
-    )
+    # Streamlit may print a page's traceback to either stream, and a failed test should show it.
+    process = subprocess.Popen([*command, str(port)], cwd=folder, env=env, stdout=sys.__stderr__)
     server = Server(port, process)
     try:
         wait_until_up(f"{server.url}{prefix}/_stcore/health", process)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rid_core._validation import Array
 from rid_core.symbolic import Verdict, printing
+from rid_core.symbolic.limits import unhurried
 from rid_core.symbolic.problem import Problem, reached, read_problem
 from rid_core.symbolic.substitution import evaluate
 from rid_core.symbolic.verdicts import invertible, judge
@@ -53,7 +54,8 @@ class Step:
 
     @cached_property
     def verdict(self) -> Verdict | None:
-        return judge(self.problem) if self.kind == "claim" else None
+        with unhurried():
+            return judge(self.problem) if self.kind == "claim" else None
 
     @property
     def latex(self) -> str:

@@ -1,6 +1,7 @@
 """The meaning of a tree, in any arithmetic that supplies a few matrix operations."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Container
 from fractions import Fraction
 from functools import reduce
 from typing import Generic, TypeVar
@@ -17,11 +18,12 @@ class Interpreter(ABC, Generic[Value]):
         self.problem = problem
         self.values: dict[str, Value] = {}
 
-    def assign(self, free: dict[str, Value]) -> None:
-        """Set the free names, and work out the defined ones."""
+    def assign(self, free: dict[str, Value], only: Container[str] | None = None) -> None:
+        """Set the free names, and work out the defined ones: all, or ``only`` these."""
         self.values = dict(free)
         for name, node in self.problem.definitions.items():
-            self.values[name] = self.value(node)
+            if only is None or name in only:
+                self.values[name] = self.value(node)
 
     def value(self, node: Node) -> Value:
         parts = [self.value(arg) for arg in node.args]

@@ -30,17 +30,22 @@ MAX_SHEET_LENGTH = 6000
 SHEET_SECONDS = 2.3
 
 _END: ContextVar[float] = ContextVar("end", default=math.inf)
+_PATIENCE: ContextVar[float] = ContextVar("patience", default=1.0)
 
 
 class OutOfWorkError(Exception):
     """A budget is spent."""
 
 
+def _deadline(seconds: float) -> float:
+    return min(time.thread_time() + seconds * _PATIENCE.get(), _END.get())
+
+
 class Budget:
     """Seconds of this thread's processor time, so that a busy server changes no verdict."""
 
     def __init__(self, seconds: float) -> None:
-        self._deadline = min(time.thread_time() + seconds, _END.get())
+        self._deadline = _deadline(seconds)
         self._steps = 0
 
     @property
@@ -59,8 +64,18 @@ class Budget:
 @contextmanager
 def allowance(seconds: float) -> Iterator[Budget]:
     """A budget that no other, opened inside it, can outlast."""
-    token = _END.set(min(time.thread_time() + seconds, _END.get()))
+    token = _END.set(_deadline(seconds))
     try:
         yield Budget(seconds)
     finally:
         _END.reset(token)
+
+
+@contextmanager
+def unhurried() -> Iterator[None]:
+    """Budgets a hundred times as long. The course's own formulas must check on any computer."""
+    token = _PATIENCE.set(100.0)
+    try:
+        yield
+    finally:
+        _PATIENCE.reset(token)

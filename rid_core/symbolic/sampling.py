@@ -21,11 +21,13 @@ class Sampler:
     def __init__(self, problem: Problem, sizes: Sizes, budget: Budget, random: Random) -> None:
         self.problem, self.sizes = problem, sizes
         self._budget, self._random = budget, random
+        names = (name for pair in problem.conditions for side in pair for name in side.names())
+        self._conditioned = reached(names, problem.definitions)
 
-    def evaluation(self, point: Point) -> Evaluation:
+    def evaluation(self, point: Point, only: set[str] | None = None) -> Evaluation:
         evaluation = Evaluation(self.problem, self.sizes, self._budget)
         self._budget.spend(50 * len(point))
-        evaluation.assign({name: Exact.of(entries) for name, entries in point.items()})
+        evaluation.assign({name: Exact.of(entries) for name, entries in point.items()}, only)
         return evaluation
 
     def meets_conditions(self, point: Point) -> bool:
@@ -34,6 +36,8 @@ class Sampler:
     def draw(self, entries: range) -> Point | None:
         """A point that meets the conditions, if one turns up. Raises ``SingularError``."""
         point = {name: self._matrix(name, entries) for name in self.problem.free}
+        if self.problem.conditions:
+            self.evaluation(point)  # a point where a definition fails is not worth repairing
         for count, condition in enumerate(self.problem.conditions, 1):
             so_far = self.problem.conditions[:count]
             if any(self._residual(point, so_far)):
@@ -69,19 +73,23 @@ class Sampler:
     def _residual(self, point: Point, conditions: list[tuple[Node, Node]]) -> list[Fraction]:
         if not conditions:
             return []
-        evaluation = self.evaluation(point)
+        evaluation = self.evaluation(point, self._conditioned)
         return [entry for pair in conditions for entry in evaluation.difference(*pair).fractions()]
 
     def _repair(
         self, point: Point, unknowns: list[str], conditions: list[tuple[Node, Node]]
     ) -> Point | None:
         """Change one name so that the conditions hold. Every candidate is verified."""
-        fallback = None
+        fallback, tried = None, []
         for guess in (self._linear_solution, *[self._special_matrix] * 6):
             for name in unknowns:
                 try:
                     candidate = guess(point, name, conditions)
-                    if candidate and not any(self._residual(candidate, conditions)):
+                    if not candidate or candidate in tried:
+                        continue
+                    tried.append(candidate)
+                    if not any(self._residual(candidate, conditions)):
+                        self.evaluation(candidate)  # every definition must exist there too
                         if any(map(any, candidate[name])):
                             return candidate
                         fallback = candidate  # a zero matrix makes a weak trial

@@ -7,6 +7,7 @@ from typing import Any
 
 from rid_core import InputError
 from rid_core.symbolic import printing
+from rid_core.symbolic.limits import unhurried
 from rid_core.symbolic.parsing import parse, parse_name
 from rid_core.symbolic.problem import Problem, known_names, read_problem
 from rid_core.symbolic.tree import Node
@@ -41,7 +42,8 @@ class Slip(_Algebra):
 
     @cached_property
     def checked(self) -> list[Line]:
-        return check_lines("\n".join(self.lines), "\n".join(self.given), self.shapes).lines
+        with unhurried():
+            return check_lines("\n".join(self.lines), "\n".join(self.given), self.shapes).lines
 
     def mark(self, response: Any) -> Mark:
         line = self.checked[chosen(response, len(self.lines))]
