@@ -1,5 +1,6 @@
 """A real server and a real browser on this computer. The browser tests use these too."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -65,6 +66,7 @@ def serving(
 ) -> Iterator[Server]:
     """Run a command that takes a port as its last argument, until the block ends."""
     port = port or free_port()
+    env = {**(env or os.environ), "STREAMLIT_LOGGER_HIDE_WELCOME_MESSAGE": "true"}
     # Streamlit may print a page's traceback to either stream, and a failed test should show it.
     process = subprocess.Popen([*command, str(port)], cwd=folder, env=env, stdout=sys.__stderr__)
     server = Server(port, process)

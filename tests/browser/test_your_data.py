@@ -25,6 +25,17 @@ def table(header="u,y", rows=60):
     return f"{header}\n" + "".join(f"{u},{y}\n" for u, y in values)
 
 
+def open_reading_options(page):
+    """Waits for the panel to stop sliding, because that would close a list opened inside it."""
+    page.get_by_text("Change how the file is read").click()
+    page.locator("[data-testid=stExpander] details[open]").evaluate(
+        """async panel => {
+            do await new Promise(requestAnimationFrame);
+            while (panel.getAnimations().length || panel.scrollHeight > panel.clientHeight + 1);
+        }"""
+    )
+
+
 def test_the_dryers_reference_coefficients_are_read_off_the_page(student, reference_data):
     page = student.open("your-data")
     page.locator("input[type=file]").set_input_files(reference_data / "records" / "dryer.dat")
@@ -48,7 +59,7 @@ def test_an_error_keeps_the_upload_and_the_settings(student):
     expect(page).to_have_url(re.compile("nk=4"))
     upload(student, "bench.csv", table() + "0.5,OVER\n1,2\n")
     expect(page.get_by_role("alert")).to_contain_text("Line 62 has “OVER” in the column “y”")
-    page.get_by_text("Change how the file is read").click()
+    open_reading_options(page)
     page.get_by_label("Missing values").fill("OVER")
     page.keyboard.press("Enter")
     expect(page.locator(".reading")).to_contain_text("62 rows")
@@ -65,7 +76,7 @@ def test_a_workbook_outlasts_a_file_that_is_too_large_and_a_look_at_an_example(s
     chooser.value.set_files(tmp_path / "bench.xlsx")
     reading = page.locator(".reading")
     expect(reading).to_contain_text("40 rows")
-    page.get_by_text("Change how the file is read").click()
+    open_reading_options(page)
     page.get_by_role("combobox", name="Sheet").click()
     page.get_by_role("option", name="tuesday").click()
     expect(reading).to_contain_text("50 rows")
