@@ -21,8 +21,7 @@ class Sampler:
     def __init__(self, problem: Problem, sizes: Sizes, budget: Budget, random: Random) -> None:
         self.problem, self.sizes = problem, sizes
         self._budget, self._random = budget, random
-        names = (name for pair in problem.conditions for side in pair for name in side.names())
-        self._conditioned = reached(names, problem.definitions)
+        self._conditioned = self._names_in(problem.conditions)
 
     def evaluation(self, point: Point, only: set[str] | None = None) -> Evaluation:
         evaluation = Evaluation(self.problem, self.sizes, self._budget)
@@ -41,8 +40,7 @@ class Sampler:
         for count, condition in enumerate(self.problem.conditions, 1):
             so_far = self.problem.conditions[:count]
             if any(self._residual(point, so_far)):
-                names = [name for side in condition for name in side.names()]
-                unknowns = sorted(reached(names, self.problem.definitions) & point.keys())
+                unknowns = sorted(self._names_in([condition]) & point.keys())
                 self._random.shuffle(unknowns)
                 if not (repaired := self._repair(point, unknowns, so_far)):
                     return None
@@ -62,6 +60,10 @@ class Sampler:
             if self.problem.free[name].symmetric:
                 entries[j][i] = value
         return point | {name: entries}
+
+    def _names_in(self, conditions: list[tuple[Node, Node]]) -> set[str]:
+        names = (name for pair in conditions for side in pair for name in side.names())
+        return reached(names, self.problem.definitions)
 
     def _matrix(self, name: str, entries: range) -> Entries:
         rows, columns = extent(self.problem.free[name], self.sizes)

@@ -28,11 +28,9 @@ def table(header="u,y", rows=60):
 def open_reading_options(page):
     """Waits for the panel to stop sliding, because that would close a list opened inside it."""
     page.get_by_text("Change how the file is read").click()
-    page.locator("[data-testid=stExpander] details[open]").evaluate(
-        """async panel => {
-            do await new Promise(requestAnimationFrame);
-            while (panel.getAnimations().length || panel.scrollHeight > panel.clientHeight + 1);
-        }"""
+    page.wait_for_function(
+        "panel => !panel.getAnimations().length && panel.scrollHeight <= panel.clientHeight + 1",
+        arg=page.locator("[data-testid=stExpander] details[open]").element_handle(),
     )
 
 
