@@ -30,6 +30,7 @@ def _warm_up() -> None:
         workers.LABS.call(answers.rehearse, "home")
         time.sleep(_PAUSE)
         _load_the_course()
+        _add_a_lab_worker()
     except Exception:
         logging.getLogger(__name__).exception("The warm-up failed")
     # What exists now lives as long as the server, so the collector need never look at it again.
@@ -53,3 +54,17 @@ def _load_the_course() -> None:
     for lesson in map(course.lesson, course.SLUGS):
         article.body(lesson)
         exercises.html(lesson)
+
+
+def _add_a_lab_worker() -> None:
+    """With only one, quick labs queue behind slow ones. It takes no student until it is warm."""
+    from lessons import course
+    from pages import answers, verdicts
+    from pages.server import workers
+
+    second = workers.Pool(1, niceness=0)
+    for slug in course.LAB_SLUGS:
+        second.call(answers.rehearse, slug)
+    second.call(verdicts.checked, "A = A", "", {})
+    second.call(gc.freeze)
+    workers.LABS.absorb(second)

@@ -1,8 +1,8 @@
 """Work in other processes.
 
 Python runs one thread at a time. A proof or a workbook, worked on inside the server, would slow
-every other student's slider for as long as it lasted. The labs have a process too, which leaves the
-server its own core for talking to the browsers.
+every other student's slider for as long as it lasted. The labs have processes too, which leaves the
+server free to talk to the browsers.
 
 A worker is a plain subprocess that exchanges pickles over its pipes, and ends when they close.
 ``multiprocessing`` would import ``__main__`` again, which under Streamlit is the page itself.
@@ -78,8 +78,14 @@ class Pool:
             raise error
         return result
 
+    def absorb(self, other: "Pool") -> None:
+        """Take over the idle processes of a pool that is not used again."""
+        while not other._idle.empty():
+            self._idle.put(other._idle.get())
+
 
 LABS = Pool(1, niceness=0)
+"""The warm-up adds a second process."""
 ALGEBRA = Pool(2)
 FILES = Pool(3)
 

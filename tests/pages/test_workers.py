@@ -48,3 +48,13 @@ def test_abandoned_work_leaves_no_answer_for_the_next_caller(pool):
     with pytest.raises(KeyboardInterrupt):
         pool.call(dawdle, 100, progress=move_on)
     assert pool.call(abs, -3) == 3
+
+
+def test_an_absorbed_process_answers_while_the_other_is_busy(pool):
+    other = Pool(1, niceness=0)
+    started = {pool.call(os.getpid), other.call(os.getpid)}
+    pool.absorb(other)
+    assert pool._idle.qsize() == 2  # or the call within a call would wait for ever
+    answered = {pool.call(os.getpid)}
+    pool.call(dawdle, 3, progress=lambda _: answered.add(pool.call(os.getpid)))
+    assert answered == started
