@@ -39,6 +39,8 @@ class Slip(_Algebra):
     """One is false, or does not fit. A line that starts with = continues the one before."""
     solution: str
     """The false line, corrected and with both its sides."""
+    reasons: Sequence[str] = ()
+    """For each line, why it holds, in Markdown. The false line has an empty one."""
 
     @cached_property
     def checked(self) -> list[Line]:
