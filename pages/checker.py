@@ -9,6 +9,7 @@ from typing import Any
 
 import streamlit as st
 
+from lessons.kit.exercises.forms import symbol_key
 from rid_core.symbolic import limits
 
 from . import component, verdicts
@@ -30,6 +31,12 @@ def _texts() -> tuple[str, str]:
     return render("checker.html", gallery=gallery()), render("guide.html", guide=guide)
 
 
+@cache
+def _keys() -> str:
+    letters = ("phi", "theta", "theta_hat", "lambda", "epsilon", "sigma", "Phi")
+    return render("keys.html", names=list(map(symbol_key, letters)))
+
+
 def show() -> None:
     opening, guide = _texts()
     with st.container(key="bench"):
@@ -40,7 +47,8 @@ def show() -> None:
 
 @st.fragment
 def _checker() -> None:
-    component.mount("checker", KEY, first=gallery()[0]["address"], **answer(component.request(KEY)))
+    fixed = {"first": gallery()[0]["address"], "keys": _keys()}
+    component.mount("checker", KEY, **fixed, **answer(component.request(KEY)))
 
 
 def answer(request: Mapping[str, Any]) -> dict[str, Any]:
@@ -50,7 +58,9 @@ def answer(request: Mapping[str, Any]) -> dict[str, Any]:
     declared = {str(k): str(v) for k, v in shapes.items()} if isinstance(shapes, Mapping) else {}
     texts = (str(request.get(name, "")) for name in ("identity", "given"))
     try:
-        return workers.ALGEBRA.call(verdicts.checked, *texts, declared)
+        return workers.ALGEBRA.call(
+            verdicts.checked, *texts, declared, bool(request.get("preview"))
+        )
     except RuntimeError:
         logging.getLogger(__name__).exception("The checker failed")
         return {"html": render("failure.html")}

@@ -34,7 +34,7 @@ def answer(lesson: Lesson, request: Mapping[str, Any]) -> dict[str, Any] | None:
     task = lesson.slug, exercise.id, request.get("response")
     try:
         if isinstance(exercise, Write):
-            return workers.ALGEBRA.call(verdicts.marked, *task)
+            return workers.ALGEBRA.call(verdicts.marked, *task, bool(request.get("preview")))
         if isinstance(exercise, Tune | Predict):
             return workers.LABS.call(verdicts.marked, *task)
         return verdicts.marked(*task)

@@ -1,84 +1,92 @@
 """The checker's and the exercises' results as HTML. Worker processes run this: no Streamlit."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import sympy
 
 from lessons import course
-from lessons.kit.exercises import Mark
+from lessons.kit.exercises import Mark, Write
 from rid_core import InputError
-from rid_core.symbolic import Counterexample, names, printing
-from rid_core.symbolic.parsing import parse_name
+from rid_core.symbolic import Counterexample, printing
+from rid_core.symbolic.parsing import parse, parse_name
 from rid_core.symbolic.verdicts import invertible
-from rid_core.symbolic.worksheet import Line, Worksheet, check_lines
+from rid_core.symbolic.worksheet import Line, check_lines, read_lines
 
+from . import offers
 from .markup import render
 
 _LONGEST_ENTRY = 10**18
 
 
-def checked(identity: str, given: str, shapes: Mapping[str, str]) -> dict[str, Any]:
-    """The checker page's answer."""
-    sheet = check_lines(identity, given, shapes)
+def checked(
+    identity: str, given: str, shapes: Mapping[str, str], preview: bool = False
+) -> dict[str, Any]:
+    """The checker page's answer. A preview has what was read, and no verdicts."""
+    sheet = (read_lines if preview else check_lines)(identity, given, shapes)
+    boxes = {"identity": identity, "given": given}
     html = render(
         "worksheet.html",
         sheet=sheet,
+        preview=preview,
         printing=printing,
+        as_read=_as_read,
         invertible=lambda problem: list(map(printing.latex, invertible(problem))),
         worked_out=_worked_out,
-        defines=_defines,
-        given=_given(sheet),
+        shapes=lambda verdict: [(name_latex(name), s) for name, s in verdict.shapes.items()],
+        defines=partial(offers.looks_like_definition, sheet=sheet),
+        offers=partial(offers.for_line, sheet=sheet, boxes=boxes),
+        given_offers=offers.readings(sheet.error, {"given": given}),
     )
-    rows = [[name, _name_latex(name), shape] for name, shape in sheet.shapes.items()]
-    return {"html": str(html), "shapes": rows}
+    return {
+        "html": str(html),
+        "shapes": [[name, name_latex(name), shape] for name, shape in sheet.shapes.items()],
+        "read": [[line.start, _as_read(line)] for line in sheet.lines],
+    }
 
 
-def marked(slug: str, name: str, response: Any) -> dict[str, Any]:
+def marked(slug: str, name: str, response: Any, preview: bool = False) -> dict[str, Any]:
     """An exercise's answer."""
+    exercise = course.lesson(slug).exercises[name]
     try:
-        mark = course.lesson(slug).exercises[name].mark(response)
+        previewed = preview and isinstance(exercise, Write) and exercise.preview(str(response))
+        mark = previewed or exercise.mark(response)
     except InputError as error:
         mark = Mark(False, fault=Line(1, 0, "", error=error))
-    html = render("mark.html", mark=mark, worked_out=_worked_out)
-    return {"exercise": name, "right": mark.right, "html": str(html)}
+    typed = {"expression": response} if isinstance(response, str) else {}
+    readings = offers.readings(mark.fault and mark.fault.error, typed)
+    html = render("mark.html", mark=mark, preview=preview, worked_out=_worked_out, offers=readings)
+    return {"exercise": name, "right": mark.right, "html": str(html), "preview": preview}
 
 
-def _given(sheet: Worksheet) -> list[str]:
-    if not sheet.given:
-        return []
-    definitions = sheet.given.definitions.items()
-    return [f"{names.latex(name)} = {printing.latex(node)}" for name, node in definitions] + [
-        printing.equation(pair) for pair in sheet.given.conditions
-    ]
+def name_latex(written: str) -> str:
+    """Of a name, or of a moment such as E[e]."""
+    name = None if written.startswith("E[") else parse_name(written)
+    return name.latex() if name else printing.equation(parse(written))
 
 
-def _defines(line: Line) -> bool:
-    """Whether a line looks like a definition: a new name alone on its left."""
-    if line.before or not line.problem:
-        return False
-    first, *rest = line.problem.sides
-    free = first.kind == "name" and first.value in line.problem.free
-    return free and all(first.value not in side.names() for side in rest)
-
-
-def _name_latex(written: str) -> str:
-    return names.latex(parse_name(written) or "x")
+def _as_read(line: Line) -> str:
+    read = line.problem or line.draft
+    sides = read.sides if read else ()
+    return (
+        "= " + printing.equation(sides[1:])
+        if line.continues and sides
+        else printing.equation(sides)
+    )
 
 
 def _worked_out(example: Counterexample) -> dict[str, list[str]]:
     """LaTeX for the values, and for each side at them."""
     sides = zip(example.sides, (example.left, example.right), strict=True)
     return {
-        "point": [
-            f"{_name_latex(name)} {_equals(value)}" for name, value in example.values.items()
-        ],
+        "point": [f"{name_latex(name)} {_equals(value)}" for name, value in example.values.items()],
         "sides": [f"{side} {_equals(value)}" for side, value in sides],
     }
 
 
 def _equals(matrix: sympy.ImmutableMatrix) -> str:
-    exact = all(max(abs(entry.p), entry.q) < _LONGEST_ENTRY for entry in matrix)
+    exact = all(x.is_Rational and max(abs(x.p), x.q) < _LONGEST_ENTRY for x in matrix)
     rows = [
         [str(entry) if exact else sympy.latex(entry.evalf(8)) for entry in row]
         for row in matrix.tolist()

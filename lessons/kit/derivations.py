@@ -1,5 +1,6 @@
 """Derivations: steps written in the checker's notation, and typeset from that same parse."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from rid_core._validation import Array
 from rid_core.symbolic import Verdict, printing
+from rid_core.symbolic.given import reached, sort_given
 from rid_core.symbolic.limits import unhurried
-from rid_core.symbolic.problem import Problem, reached, read_problem
+from rid_core.symbolic.parsing import Reader, parse_name
+from rid_core.symbolic.problem import Problem, declared_names, read_problem
 from rid_core.symbolic.substitution import evaluate
 from rid_core.symbolic.verdicts import invertible, judge
 
@@ -36,16 +39,36 @@ class Step:
     @cached_property
     def given(self) -> tuple[str, ...]:
         """The part of the scope that bears on this step."""
-        whole = read_problem(self.formula, self.shapes, self.scope)
-        needed = reached((n for side in whole.sides for n in side.names()), whole.definitions)
-        sources: set[str] = set()
-        for _ in whole.conditions:  # each pass can bring in one more condition
-            for left, right in whole.conditions:
-                names = reached(left.names() + right.names(), whole.definitions)
-                if names & needed and left not in whole.definitions.values():
-                    needed |= names
-                    sources.add(left.source)
-        sources |= {node.source for name, node in whole.definitions.items() if name in needed}
+        reader = Reader([self.formula], self.scope, declared_names(self.shapes))
+        definitions, conditions = sort_given(map(reader.read, self.scope))
+        roots = [*reader.read(self.formula), *definitions.values()]
+        # Beside a sum, the definition of R(t) also gives R(t-1).
+        letters = (
+            {key: parse_name(key) for key in definitions}
+            if any(r.has("series") for r in roots)
+            else {}
+        )
+        waiting, needed, sources = list(reader.read(self.formula)), set(), set()
+        while waiting:
+            names = {node.value: node.name for node in waiting.pop().walk() if node.kind == "name"}
+            keys = names.keys() | {
+                key
+                for key, own in letters.items()
+                if own
+                and own.letters
+                and any(own.plain == name.plain and name.index for name in names.values())
+            }
+            for key in keys - needed:
+                found = [definitions[key]] if key in definitions else []
+                found += [
+                    side
+                    for pair in conditions
+                    if key in reached(pair[0].names() + pair[1].names(), definitions)
+                    for side in pair
+                ]
+                needed.add(key)
+                waiting += found
+                sources |= {node.source for node in found}
         return tuple(text for text in self.scope if text in sources)
 
     @cached_property
@@ -71,14 +94,22 @@ class Step:
         return [printing.latex(node) for node in invertible(self.problem)]
 
     @property
+    def used_shapes(self) -> list[tuple[str, str]]:
+        """LaTeX for each name that has a stated shape, and that shape."""
+        return [
+            (self.problem.named[key].latex(), str(s)) for key, s in self.problem.declared.items()
+        ]
+
+    @property
     def address(self) -> dict[str, str]:
         """Opens it on the checker's page: a claim to be checked, and any other step as given."""
-        used = {self.problem.spelling.get(name) for name in self.problem.names()}
+        used = {key for name in self.problem.named.values() for key in (name.key, name.plain.key)}
+        shapes = (text for key, text in declared_names(self.shapes).items() if key in used)
         given = dict.fromkeys(self.given + (self.formula,) * (self.kind != "claim"))
         return {
             "identity": _one_line(self.formula) if self.kind == "claim" else "",
             "given": "\n".join(map(_one_line, given)),
-            "shapes": "; ".join(f"{k}: {shape}" for k, shape in self.shapes.items() if k in used),
+            "shapes": "; ".join(f"{name}: {self.shapes[name]}" for name in shapes),
         }
 
     def evaluate(self, values: Mapping[str, ArrayLike]) -> Array:
@@ -125,6 +156,6 @@ def read_steps(
             formula = f"{last_side} {formula}"
         if kind in ("define", "assume"):
             scope += (formula,)
-        last_side = formula.rpartition("=")[2].strip()
+        last_side = re.split(r"=(?![^()]*\.\.)", formula)[-1].strip()  # not the = of k = 1..N
         rest = {key: value for key, value in entry.items() if key != kind}
         yield Step(kind, formula, shapes=shapes, scope=scope, continues=continues, **rest)

@@ -4,10 +4,12 @@ import { showHtml } from "./article.js";
 import { button, element, fill } from "./dom.js";
 import { formula } from "./formula.js";
 import { copyLinkButton } from "./sharing.js";
+import { listenToKeys, listenToReadings } from "./typing.js";
 
+const PREVIEW_MS = 100;
 const TYPING_MS = 700;
 const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
-const PLAIN = { autocomplete: "off", autocapitalize: "off", spellcheck: "false" };
+const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
 
 export const create = (root, channel) => new Checker(root, channel);
 
@@ -15,11 +17,16 @@ class Checker {
   #root;
   #channel;
   #timer;
+  #previewTimer;
+  #read = []; // where each line starts, and its TeX
   #declared = {}; // the shapes that the student has set; the rest are proposed afresh
   #started = false;
   #listening = new AbortController();
   #identity = this.#box("identity", 7);
   #given = this.#box("given", 2);
+  #focused = this.#identity;
+  #preview = element("div", { class: "preview", "aria-hidden": "true" });
+  #keys = element("div");
   #shapes = element("div", { class: "shapes" });
   #propose = button("Propose again", () => this.#declare({}), { hidden: true });
   #result = element("div", { class: "result rid-article", "aria-live": "polite" });
@@ -32,6 +39,7 @@ class Checker {
     root.append(
       element("div", { class: "card inputs" },
         labelled("Identity or derivation", "one step a line", this.#identity),
+        this.#preview, this.#keys,
         labelled("Given", "definitions and assumptions, one a line", this.#given),
         element("fieldset", {},
           element("legend", {}, element("strong", {}, "Shapes"), element("span", {}, "proposed; change any")),
@@ -41,29 +49,51 @@ class Checker {
           copyLinkButton(() => addressWith(this.#state())), this.#propose)),
       this.#result);
     this.#result.addEventListener("click", ({ target }) => target.dataset.select && this.#select(target.dataset.select));
+    listenToKeys(this.#keys, () => this.#focused);
+    listenToReadings(this.#result, (change) => this.#apply(change));
     addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal: this.#listening.signal });
   }
 
-  update({ first, html, shapes }) {
+  update({ first, keys, html, shapes, read }) {
     if (!this.#started) {
       this.#started = true;
+      showHtml(this.#keys, keys);
       const address = readAddress();
       return this.#open("identity" in address || "given" in address ? address : first);
     }
     if (this.#channel.busy || !html) return;
     showHtml(this.#result, html);
+    this.#read = read ?? [];
+    this.#showLineAtCaret();
     if (shapes && !this.#timer) this.#showShapes(shapes);
     this.#root.setAttribute("aria-busy", Boolean(this.#timer));
   }
 
   remove() {
     this.#listening.abort();
+    clearTimeout(this.#previewTimer);
     clearTimeout(this.#timer);
   }
 
   #box(name, rows) {
     const onkeydown = (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#check();
-    return element("textarea", { name, rows, ...PLAIN, oninput: () => this.#checkSoon(), onkeydown });
+    const onfocus = ({ target }) => (this.#focused = target);
+    const onclick = () => this.#showLineAtCaret();
+    return element("textarea", { name, rows, ...PLAIN, oninput: () => this.#checkSoon(), onkeydown, onfocus, onclick });
+  }
+
+  /** On a phone the verdicts are out of sight, so the line being typed is typeset under its box. */
+  #showLineAtCaret() {
+    const caret = [...this.#identity.value.slice(0, this.#identity.selectionStart)].length;
+    const tex = this.#read.findLast(([start]) => start <= caret)?.[1];
+    fill(this.#preview, tex, () => (tex ? [formula(tex)] : []));
+  }
+
+  /** @param {{identity?: string, given?: string, shapes?: Record<string, string>}} change */
+  #apply({ identity = this.#identity.value, given = this.#given.value, shapes }) {
+    this.#identity.value = identity;
+    this.#given.value = given;
+    this.#declare({ ...this.#declared, ...shapes });
   }
 
   #open({ identity = "", given = "", shapes = "" }) {
@@ -104,6 +134,7 @@ class Checker {
   #checkSoon() {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.#check(), TYPING_MS);
+    this.#previewTimer ??= setTimeout(() => this.#ask({ preview: true }), PREVIEW_MS);
     this.#root.setAttribute("aria-busy", true);
   }
 
@@ -114,7 +145,14 @@ class Checker {
     if (identity.length + given.length <= LONGEST_LINK) writeAddressSoon(this.#state());
     this.#propose.hidden = !Object.keys(this.#declared).length;
     this.#root.setAttribute("aria-busy", true);
-    this.#channel.ask({ identity, given, shapes: this.#declared });
+    this.#ask({});
+  }
+
+  /** @param {{preview?: boolean}} options */
+  #ask(options) {
+    clearTimeout(this.#previewTimer);
+    this.#previewTimer = null;
+    this.#channel.ask({ identity: this.#identity.value, given: this.#given.value, shapes: this.#declared, ...options });
   }
 
   #select(places) {

@@ -2,6 +2,7 @@
 import { create as createArticle, openInLab, showHtml } from "./article.js";
 import { element } from "./dom.js";
 import * as storage from "./storage.js";
+import { listenToKeys, listenToReadings } from "./typing.js";
 
 export function create(root, channel) {
   const text = element("div", { class: "rid-article" });
@@ -10,6 +11,7 @@ export function create(root, channel) {
   const listening = new AbortController();
   const forms = () => [...text.querySelectorAll("form")];
   const waiting = []; // the channel keeps only the newest request, and none of these may be lost
+  let typed = null; // the form whose answer has changed since it was last typeset
   root.append(text);
 
   function showProgress() {
@@ -28,10 +30,24 @@ export function create(root, channel) {
     showProgress();
   }
 
-  const sendNext = () => waiting.length && !channel.busy && channel.ask(waiting.shift());
+  function sendNext() {
+    if (channel.busy) return;
+    if (waiting.length) return channel.ask(waiting.shift());
+    if (typed) channel.ask({ exercise: typed.dataset.exercise, response: response(typed), preview: true });
+    typed = null;
+  }
 
   root.addEventListener("input", ({ target }) => {
-    if (target.name === "expression") storage.record(target.form.dataset.key, { draft: target.value });
+    if (target.name !== "expression") return;
+    storage.record(target.form.dataset.key, { draft: target.value });
+    typed = target.form;
+    sendNext();
+  });
+  listenToKeys(root, (key) => key.form.elements.expression);
+  listenToReadings(root, ({ expression }, { form }) => {
+    form.elements.expression.value = expression;
+    form.elements.expression.dispatchEvent(new Event("input", { bubbles: true }));
+    form.requestSubmit();
   });
   root.addEventListener("submit", (event) => {
     event.preventDefault();
@@ -53,7 +69,9 @@ export function create(root, channel) {
       if (first) begin();
       const form = !first && id !== answered && forms().find(({ dataset }) => dataset.exercise === mark?.exercise);
       answered = id;
-      if (form) {
+      if (form && mark.preview) {
+        showHtml(form.querySelector(".preview"), response(form).trim() ? mark.html : "");
+      } else if (form) {
         showHtml(form.querySelector(".outcome"), mark.html);
         form.setAttribute("aria-busy", false);
         if (mark.right) storage.record(form.dataset.key, { solved: true });

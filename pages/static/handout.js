@@ -42,7 +42,7 @@ export async function downloadHandout(view, settings, link) {
 /** A copy without what needs the server, and without the student's own answers. */
 function onPaper(article) {
   const copy = element("div", { class: "rid-article" }, ...article.cloneNode(true).childNodes);
-  const live = "button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line";
+  const live = "button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview";
   for (const node of copy.querySelectorAll(live)) node.remove();
   for (const node of copy.querySelectorAll(".reveal")) node.hidden = false;
   return copy;

@@ -1,16 +1,18 @@
 """Exact evaluation by SymPy, with integers or polynomials for entries. It shares no algebra with
 the prover, which makes it a second opinion."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm, prod
+from math import isqrt, lcm, prod
 from typing import Any
 
 from sympy import ZZ, ImmutableMatrix
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
+from . import moments
+from .calculus import slope
 from .interpreter import Interpreter
 from .limits import MAX_BITS, MAX_ROWS, Budget, OutOfWorkError
 from .problem import Problem
@@ -20,6 +22,8 @@ from .tree import Node
 Sizes = Mapping[str, int]
 _LONGEST_OPERATION = 200_000
 """In microseconds, roughly. One operation cannot be interrupted, so it is estimated first."""
+_ROOT_BITS = 400
+"""A length is seldom rational. It gets this many bits, and sides must then agree in half."""
 
 
 class SingularError(Exception):
@@ -47,6 +51,10 @@ class Exact:
     def fractions(self) -> list[Fraction]:
         return [Fraction(int(entry), int(self.bottom)) for entry in self.top.to_list_flat()]
 
+    def rows(self) -> moments.Matrix:
+        bottom = int(self.bottom)
+        return [[Fraction(int(entry), bottom) for entry in row] for row in self.top.to_list()]
+
     def to_sympy(self) -> ImmutableMatrix:
         return ImmutableMatrix(self.top.to_Matrix() / self.top.domain.to_sympy(self.bottom))
 
@@ -65,6 +73,15 @@ class Evaluation(Interpreter[Exact]):
     def __init__(self, problem: Problem, sizes: Sizes, budget: Budget, domain: Any = ZZ) -> None:
         super().__init__(problem)
         self._sizes, self._budget, self._domain = sizes, budget, domain
+        self.rounded = False
+        """Whether a square root had to be rounded."""
+
+    def equal(self, a: Exact, b: Exact) -> bool:
+        gap = self.add(a, self.negate(b))
+        if gap.is_zero or not self.rounded:
+            return gap.is_zero
+        largest = max(1, *map(abs, a.fractions() + b.fractions()))
+        return max(map(abs, gap.fractions())) * 2 ** (_ROOT_BITS // 2) < largest
 
     def _bits(self, a: Exact) -> int:
         if self._domain != ZZ:
@@ -123,7 +140,10 @@ class Evaluation(Interpreter[Exact]):
             top, bottom = a.top.inv_den()
         except DMNonInvertibleMatrixError:
             raise SingularError(node) from None
-        return self._reduced(top.scalarmul(a.bottom).to_dense(), bottom)
+        inverse = self._reduced(top.scalarmul(a.bottom).to_dense(), bottom)
+        if self.rounded and max(map(abs, inverse.fractions())) > 2 ** (_ROOT_BITS // 2):
+            raise SingularError(node)  # only the rounding kept it from being so
+        return inverse
 
     def transpose(self, a: Exact) -> Exact:
         self._budget.spend(prod(a.top.shape))
@@ -142,3 +162,56 @@ class Evaluation(Interpreter[Exact]):
         if max(top.shape) > MAX_ROWS:
             raise OutOfWorkError
         return self._reduced(top, bottom)
+
+    def _scalar(self, top: Any, bottom: Any) -> Exact:
+        return self._reduced(DomainMatrix([[top]], (1, 1), self._domain), bottom)
+
+    def trace(self, a: Exact) -> Exact:
+        return self._scalar(sum(a.top.diagonal(), self._domain.zero), a.bottom)
+
+    def determinant(self, a: Exact, node: Node) -> Exact:
+        n = a.top.shape[0]
+        self._afford(n**3, n * self._bits(a))
+        return self._scalar(a.top.det(), a.bottom**n)
+
+    def root(self, a: Exact, node: Node) -> Exact:
+        (square,) = a.fractions()
+        scaled = square.numerator * square.denominator << 2 * _ROOT_BITS
+        self.rounded |= isqrt(scaled) ** 2 != scaled
+        return self.number(Fraction(isqrt(scaled), square.denominator << _ROOT_BITS))
+
+    def gradient(self, node: Node) -> Exact:
+        n, _ = extent(self.problem.shape_of[node], self._sizes)
+        axes = (Exact.of([[int(i == j)] for j in range(n)]) for i in range(n))
+        return self.join([[slope(self, node, axis)] for axis in axes])
+
+    def joint_covariance(self, names: list[str]) -> moments.Matrix:
+        """Of these random names, which stand in the problem's order, stacked."""
+        blocks = [
+            [
+                self.values[moments.covariance_key(a, b)]
+                if i <= j
+                else self.transpose(self.values[moments.covariance_key(b, a)])
+                for j, b in enumerate(names)
+            ]
+            for i, a in enumerate(names)
+        ]
+        return self.join(blocks).rows()
+
+    def outcomes(
+        self, names: list[str], order: float
+    ) -> Iterator[tuple[Fraction, dict[str, Exact]]]:
+        """The mean, and a step from it each way for each rank-one part of the covariance. That is
+        exact for polynomials of degree two."""
+        means = {name: self.values[moments.mean_key(name)] for name in names}
+        parts = list(moments.rank_one_terms(self.joint_covariance(names))) if order > 1 else []
+        self._budget.spend(5 * len(parts) ** 3)
+        yield 1 - sum((weight for weight, _ in parts), Fraction(0)), means
+        for weight, step in parts:
+            for sign in (1, -1):
+                entries = iter(step)
+                moved = {
+                    name: Exact.of([[x + sign * next(entries)] for x in mean.fractions()])
+                    for name, mean in means.items()
+                }
+                yield weight / 2, moved

@@ -55,12 +55,15 @@ class Completion:
         self._relations_taken = 0
         self._ticket = count()
         self._urgent: list[Polynomial] = []
+        self._traced: set[tuple[_Rule, Word]] = set()
         self._overlaps: list[tuple[int, int, Monomial, _Placed, _Placed]] = []
 
     def advance(self) -> bool:
         """Take up one more relation. False if there is none: the basis is complete."""
         self._urgent += reversed(self._algebra.relations[self._relations_taken :])
         self._relations_taken = len(self._algebra.relations)
+        if not self._urgent:
+            self._urgent += self._under_traces()
         if self._urgent:
             relation = self._urgent.pop()
         elif self._overlaps:
@@ -79,6 +82,22 @@ class Completion:
             for goal in self.goals:
                 self._algebra.name_scalars(goal)
         return True
+
+    def _under_traces(self) -> Iterator[Polynomial]:
+        """A rule also applies inside a trace, at every rotation of the word."""
+        algebra = self._algebra
+        for word, letter in list(algebra.traces.items()):
+            self._spend(len(word) ** 2)
+            for turned in sorted(algebra.rotations(word)):
+                for length in filter(None, self._lengths):
+                    for rule in self._rules.get(turned[:length], ()):
+                        if (rule, turned) in self._traced:
+                            continue
+                        self._traced.add((rule, turned))
+                        result = self._rewritten((turned, rule.scalars), rule, 0)
+                        relation = algebra.trace(result, algebra.sides[turned[0]][0])
+                        add_term(relation, ((), merged(rule.scalars, (letter,))), -1)
+                        yield relation
 
     def _spend(self, steps: int) -> None:
         self.work += steps

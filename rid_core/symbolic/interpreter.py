@@ -1,11 +1,14 @@
 """The meaning of a tree, in any arithmetic that supplies a few matrix operations."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from fractions import Fraction
 from functools import reduce
 from typing import Generic, TypeVar
 
+from .given import reached
+from .limits import OutOfWorkError
+from .moments import degree
 from .problem import Problem
 from .shapes import Shape
 from .tree import Node
@@ -26,7 +29,22 @@ class Interpreter(ABC, Generic[Value]):
                 self.values[name] = self.value(node)
 
     def value(self, node: Node) -> Value:
-        parts = [self.value(arg) for arg in node.args]
+        first, last = (node.args[0], node.args[-1]) if node.args else (node, node)
+        match node.kind:
+            case "gradient":
+                return self.gradient(node)
+            case "expectation":
+                return self._expected(first)
+            case "covariance":
+                means = self.multiply(self._expected(first), self.transpose(self._expected(last)))
+                return self.add(self._expected(first, last), self.negate(means))
+            case "power" if first.bare.kind == "norm" and node.value % 2 == 0:
+                return self._power(
+                    self._squares(self.value(first.bare.args[0])), node.value // 2, node
+                )
+        return self._applied(node, [self.value(arg) for arg in node.args])
+
+    def _applied(self, node: Node, parts: list[Value]) -> Value:
         match node.kind:
             case "name":
                 return self.values[node.value]
@@ -49,16 +67,70 @@ class Interpreter(ABC, Generic[Value]):
             case "transpose":
                 return self.transpose(parts[0])
             case "power":
-                base = self.invert(parts[0], node) if node.value < 0 else parts[0]
-                one = self.diagonal(self.problem.shape_of[node], 1)
-                return reduce(self.multiply, [base] * abs(node.value), one)
+                return self._power(parts[0], node.value, node)
+            case "trace":
+                return self.trace(parts[0])
+            case "determinant":
+                return self.determinant(parts[0], node)
+            case "norm":
+                return self.root(self._squares(parts[0]), node)
+            case "series":
+                return self.summed(parts[0], node)
+            case "raised":
+                return self.raised(parts[0], node)
         return self.join([parts[i : i + node.value] for i in range(0, len(parts), node.value)])
+
+    def _power(self, base: Value, exponent: int, node: Node) -> Value:
+        base = self.invert(base, node) if exponent < 0 else base
+        one = self.diagonal(self.problem.shape_of[node], 1)
+        return reduce(self.multiply, [base] * abs(exponent), one)
+
+    def _squares(self, a: Value) -> Value:
+        return self.trace(self.multiply(self.transpose(a), a))
+
+    def _expected(self, first: Node, transposed: Node | None = None) -> Value:
+        """Of a node, or of its product with the transpose of another."""
+        problem, outside = self.problem, self.values
+        factors = [first, transposed] if transposed else [first]
+        used = reached((name for node in factors for name in node.names()), problem.definitions)
+        order = sum(degree(node, problem.degrees) for node in factors)
+        terms = []
+        try:
+            for weight, outcome in self.outcomes(
+                [key for key in problem.random if key in used], order
+            ):
+                self.assign(outside | outcome, used & problem.degrees.keys() if outcome else ())
+                term = self.value(first)
+                if transposed:
+                    other = term if transposed is first else self.value(transposed)
+                    term = self.multiply(term, self.transpose(other))
+                terms.append(term if weight == 1 else self.multiply(self.number(weight), term))
+        finally:
+            self.values = outside
+        return self.averaged(reduce(self.add, terms))
 
     def difference(self, left: Node, right: Node) -> Value:
         return self.add(self.value(left), self.negate(self.value(right)))
 
     def negate(self, a: Value) -> Value:
         return self.multiply(self.number(Fraction(-1)), a)
+
+    def outcomes(
+        self, names: list[str], order: float
+    ) -> Iterable[tuple[Fraction, dict[str, Value]]]:
+        """Weighted values of these random names. An expectation adds up over them, and the sum is
+        then ``averaged``. An arithmetic supplies one of the two."""
+        return [(Fraction(1), {})]
+
+    def averaged(self, a: Value) -> Value:
+        return a
+
+    def summed(self, a: Value, node: Node) -> Value:
+        """Only the prover meets sums and exponents with letters. Trials write them out."""
+        raise OutOfWorkError
+
+    def raised(self, a: Value, node: Node) -> Value:
+        raise OutOfWorkError
 
     @abstractmethod
     def number(self, value: Fraction) -> Value: ...
@@ -81,3 +153,16 @@ class Interpreter(ABC, Generic[Value]):
 
     @abstractmethod
     def join(self, rows: list[list[Value]]) -> Value: ...
+
+    @abstractmethod
+    def trace(self, a: Value) -> Value: ...
+
+    @abstractmethod
+    def determinant(self, a: Value, node: Node) -> Value: ...
+
+    @abstractmethod
+    def root(self, a: Value, node: Node) -> Value:
+        """The square root of a sum of squares."""
+
+    @abstractmethod
+    def gradient(self, node: Node) -> Value: ...

@@ -19,11 +19,15 @@ MAX_FIXED_SIZE = 12
 """The largest size that a shape can fix, as in "12 x 1"."""
 MAX_ROWS = 40
 """Rows or columns of any matrix in a trial, blocks included."""
+MAX_TERMS = 24
+"""Terms of a sum that are written out."""
 MAX_BITS = 12_000
 """Bits in any exact number."""
 TRIAL_SECONDS = 1.0
 PROOF_SECONDS = 1.0
 SHRINK_SECONDS = 0.5
+CAVEAT_SECONDS = 0.3
+DIAGNOSIS_SECONDS = 0.7
 MAX_LINES = 30
 MAX_SHEET_LENGTH = 6000
 """Characters in a derivation and its given equations together, which must fit in a link."""

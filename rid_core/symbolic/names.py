@@ -1,61 +1,118 @@
-"""One spelling for each name: θ̂₀, thetahat0 and \\hat\\theta_0 are all ``theta_hat_0``."""
+"""One identity for each name: θ̂(0), thetahat0 and \\hat\\theta_0 have the same ``key``."""
 
 import re
-import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from .indices import Index, read_conditional
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
     "varsigma sigma tau upsilon phi chi psi omega"
 )
-_GLYPHS = {chr(ord("α") + i): name for i, name in enumerate(_LOWER.split())}
-_GLYPHS |= {glyph.upper(): _GLYPHS[glyph].title() for glyph in "γδθλξπσυφψω"}
-GREEK = frozenset(_GLYPHS.values()) - {"omicron"}
-_SAME = _GLYPHS | dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
-_SAME |= {"varphi": "phi", "varepsilon": "epsilon", "vartheta": "theta"}
-_SAME |= {"eps": "epsilon", "lam": "lambda"}
-_MARKS = {"\u0302": "hat", "\u0303": "tilde", "\u0304": "bar", "\u0305": "bar"}
-_ACCENTS = ("hat", "tilde", "bar")
-_PIECE = re.compile("|".join([*sorted(GREEK, key=lambda name: (-len(name), name)), "."]))
+GLYPHS = {chr(ord("α") + i): name for i, name in enumerate(_LOWER.split())}
+GLYPHS |= {glyph.upper(): GLYPHS[glyph].title() for glyph in "γδθλξπσυφψω"}
+GREEK = frozenset(GLYPHS.values()) - {"omicron"}
+GLYPHS |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
+SAME = {f"var{name}": name for name in ("phi", "epsilon", "theta", "rho", "Phi", "Lambda", "Sigma")}
+SAME |= {"eps": "epsilon", "lam": "lambda", "lmbda": "lambda", "lamda": "lambda", "ell": "l"}
+ACCENTS = ("hat", "tilde", "bar", "dot")
+_SIGNS = {"plus": "+", "minus": "-", "star": "*"}
+_LONG_FIRST = sorted([*GREEK, "eps"], key=lambda name: (-len(name), name))
+_PIECE = re.compile("|".join([*_LONG_FIRST, "."]))
 
 
-def canonical(spelling: str) -> str:
-    """The standard spelling of a name without its time index."""
-    text = unicodedata.normalize("NFKD", spelling)
-    text = re.sub(r"^\\(hat|bar|tilde)\s*\{?\s*(\\?[^\W\d_]+)\s*\}?", r"\2_\1_", text)
-    for mark, accent in _MARKS.items():
-        text = text.replace(mark, f"_{accent}_")
-    text = re.sub(r"^([^\W\d_]+?)(hat|bar|tilde)(?![A-Za-z])", _split_accent, text)
-    text = re.sub(r"^([^\W\d_]+)(?=\d)", r"\1_", re.sub(r"[\\{}]", "", text))
-    stem, *rest = filter(None, text.split("_"))
-    rest.sort(key=lambda part: part not in _ACCENTS)
-    return "_".join([_SAME.get(stem, stem), *rest])
+@dataclass(frozen=True)
+class Name:
+    stem: str
+    accents: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
+    """Subscripts and indices, in order."""
+    bracketed: bool = False
+    """The last part was typed in brackets. That changes only how the name is shown."""
+    sign: str = ""
+    """The minus of P⁻, or a plus or a star."""
+
+    @staticmethod
+    def of(word: str) -> "Name":
+        """From a run of letters, in which an accent may be spelled out: thetahat."""
+        for accent in ACCENTS[:3]:
+            stem = SAME.get(word.removesuffix(accent), word.removesuffix(accent))
+            if word.endswith(accent) and is_letter(stem):
+                return Name(stem, (accent,))
+        return Name(SAME.get(word, word))
+
+    def with_part(self, part: str, *, bracketed: bool = False) -> "Name":
+        if part in ACCENTS:
+            return replace(self, accents=(*self.accents, part))
+        if part in _SIGNS and not self.sign:
+            return replace(self, sign=_SIGNS[part])
+        part = "|".join(map(str, read_conditional(part))) or SAME.get(part, part)
+        return replace(self, parts=(*self.parts, part), bracketed=bracketed)
+
+    @property
+    def key(self) -> str:
+        return "_".join([self.stem, *self.accents, *self.parts]) + f"^{self.sign}" * bool(self.sign)
+
+    @property
+    def label(self) -> str:
+        """A standard spelling, which reads back as this name."""
+        below, bracket = self._split()
+        parts = [part if part.isalnum() else f"{{{part}}}" for part in below]
+        sign = f"^{self.sign}" if self.sign in ("-", "+") else "_star" * bool(self.sign)
+        return "_".join([self.stem, *self.accents, *parts]) + sign + bracket
+
+    @property
+    def index(self) -> list[Index]:
+        """What the last part holds, if it is an index."""
+        return read_conditional(self.parts[-1]) if self.parts else []
+
+    @property
+    def plain(self) -> "Name":
+        """Its letter: the name without its last index, and without a sign."""
+        return Name(self.stem, self.accents, self.parts[:-1] if self.index else self.parts)
+
+    @property
+    def letters(self) -> set[str]:
+        """Those that stand in its indices."""
+        indices = (index for part in self.parts for index in read_conditional(part))
+        return {letter for index in indices for letter in index.letters}
+
+    def reindexed(self, new: Mapping[str, Index]) -> "Name":
+        parts = (
+            "|".join(str(index.replaced(new)) for index in read_conditional(part)) or part
+            for part in self.parts
+        )
+        return replace(self, parts=tuple(parts))
+
+    def latex(self, exponent: str = "") -> str:
+        """An exponent stands before the brackets, as in books: P⁻¹(t)."""
+        text = _symbol(self.stem, "mathit")
+        for accent in self.accents:
+            text = rf"\{accent}{{{text}}}"
+        below, bracket = self._split()
+        if below:
+            text += f"_{{{','.join(_symbol(part, 'mathrm') for part in below)}}}"
+        if self.sign:
+            text += f"^{{{self.sign}}}"
+        if exponent:
+            text = f"({text})^{{{exponent}}}" if self.sign else f"{text}^{{{exponent}}}"
+        return text + (f"{{{bracket}}}" if bracket else "")
+
+    def _split(self) -> tuple[tuple[str, ...], str]:
+        return (self.parts[:-1], f"({self.parts[-1]})") if self.bracketed else (self.parts, "")
 
 
-def _split_accent(match: re.Match[str]) -> str:
-    stem = _SAME.get(match[1], match[1])
-    return f"{stem}_{match[2]}_" if len(stem) == 1 or stem in GREEK else match[0]
-
-
-def stem(name: str) -> str:
-    """The letter that a name is built on: ``theta`` for ``theta_hat(t)``."""
-    return re.split(r"[_(]", name)[0]
+def is_letter(word: str) -> bool:
+    return len(word) == 1 or word in GREEK
 
 
 def pieces(letters: str) -> list[str]:
-    """A run of letters read as a product of single letters and Greek names."""
+    """A run of letters cut into single letters and Greek names."""
     return _PIECE.findall(letters)
 
 
-def latex(name: str) -> str:
-    base, bracket, time = name.partition("(")
-    letter, *rest = base.split("_")
-    if letter in GREEK:
-        letter = "\\var" + letter if letter in ("phi", "epsilon") else "\\" + letter
-    elif len(letter) > 1:
-        letter = rf"\mathit{{{letter}}}"
-    while rest and rest[0] in _ACCENTS:
-        letter = rf"\{rest.pop(0)}{{{letter}}}"
-    if rest:
-        words = ",".join(rf"\mathrm{{{part}}}" if len(part) > 1 else part for part in rest)
-        letter += f"_{{{words}}}"
-    return letter + (f"{{({time}}}" if bracket else "")
+def _symbol(word: str, font: str) -> str:
+    if word in GREEK or word == "infty":
+        return "\\var" + word if word in ("phi", "epsilon") else "\\" + word
+    return rf"\{font}{{{word}}}" if len(word) > 1 and word.isalnum() else word

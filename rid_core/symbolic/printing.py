@@ -1,9 +1,15 @@
 """Tree to LaTeX, in the author's own order of terms and with the author's own brackets."""
 
-from . import names
+import re
+
 from .tree import Equation, Node
 
-_SELF_CONTAINED = ("name", "number", "identity", "zero", "group", "block")
+_CALLS = {"trace": "tr", "determinant": "det", "covariance": "cov"}
+_SELF_CONTAINED = ("name", "number", "identity", "zero", "group", "block", "norm", "expectation")
+_RAISED = ("inverse", "transpose", "power", "raised")
+_PREFIXED = ("series", "gradient")
+"""These reach to the end of their term."""
+_LOOKS_LIKE_INDEX = re.compile(r"\((\\?[A-Za-z]+|[A-Za-z] [-+] [0-9]+|(- )?[0-9]+)\)")
 
 
 def equation(sides: Equation) -> str:
@@ -14,16 +20,19 @@ def latex(node: Node) -> str:
     args = node.args
     match node.kind:
         case "name":
-            return names.latex(node.value)
+            return node.name.latex()
         case "number":
             digits, _, exponent = node.value.partition("e")
             return rf"({digits}\cdot 10^{{{int(exponent)}}})" if exponent else digits
         case "identity":
-            return "I"
+            return f"I_{{{_size(node.value)}}}" if node.value else "I"
         case "zero":
-            return "0"
+            sizes = r" \times ".join(map(_size, filter(None, node.value or ())))
+            return f"0_{{{sizes}}}" if sizes else "0"
         case "group":
-            return _bracketed(args[0])
+            return latex(args[0]) if _is_idle(node) else _bracketed(args[0])
+        case "entrywise":
+            return latex(args[0])
         case "negative":
             return "- " + _operand(args[0])
         case "sum":
@@ -37,21 +46,64 @@ def latex(node: Node) -> str:
         case "block":
             rows = r" \\ ".join(" & ".join(map(latex, row)) for row in node.rows)
             return rf"\begin{{bmatrix}} {rows} \end{{bmatrix}}"
-    exponent = {"inverse": "-1", "transpose": r"\mathsf{T}"}.get(node.kind, node.value)
-    base = latex(args[0]) if args[0].kind in _SELF_CONTAINED else _bracketed(args[0])
-    if args[0].kind == "name" and "(" in args[0].value:  # P⁻¹(t), as books have it
-        base, _, time = base.rpartition("{(")
-        return f"{base}^{{{exponent}}}{{({time}"
-    return f"{base}^{{{exponent}}}"
+        case kind if kind in _RAISED:
+            return _raised(node)
+    return _function(node)
+
+
+def _size(size: str) -> str:
+    return re.sub(r"_(\w+)", r"_{\1}", size)
+
+
+def _is_idle(group: Node) -> bool:
+    """Brackets that nobody typed, or that stand around a matrix's own."""
+    inner = group.args[0]
+    typed = group.span != inner.span or inner.kind != "quotient" or len(group.text) > 1
+    return not typed or group.value == "call" or inner.kind == "block"
+
+
+def _function(node: Node) -> str:
+    inner = node.args[0]
+    match node.kind:
+        case "norm":
+            return _enclosed(inner, r"\lVert ", r"\rVert ").strip() + "_F" * (node.value == "F")
+        case "expectation":
+            return r"\operatorname{E}" + _enclosed(inner, "[", "]")
+        case "gradient":
+            return rf"\nabla_{{{latex(node.args[1])}}} {_closed(inner)}"
+        case "series":
+            limits = node.value
+            return rf"\sum_{{{limits.counter}={limits.first}}}^{{{limits.last}}} {_operand(inner)}"
+    word = _CALLS.get(node.kind, node.value)
+    if len(node.args) > 1:
+        return rf"\operatorname{{{word}}}({', '.join(map(latex, node.args))})"
+    return rf"\operatorname{{{word}}}" + (
+        latex(inner) if inner.kind == "block" else _bracketed(inner)
+    )
+
+
+def _raised(node: Node) -> str:
+    exponent = {"inverse": "-1", "transpose": r"\mathsf{T}"}.get(node.kind, str(node.value))
+    base = node.args[0]
+    return base.name.latex(exponent) if base.kind == "name" else f"{_closed(base)}^{{{exponent}}}"
+
+
+def _closed(node: Node) -> str:
+    """In a form that an exponent can follow."""
+    inner = node.args[0] if node.kind == "group" and _is_idle(node) else node
+    return latex(inner) if inner.kind in _SELF_CONTAINED else _bracketed(inner)
 
 
 def _product(factors: tuple[Node, ...]) -> str:
-    text = _operand(factors[0])
-    for factor in factors[1:]:
-        following = _operand(factor)
+    text = ""
+    for before, factor in zip((None, *factors), factors, strict=False):
+        open_ended = factor.kind in _PREFIXED and factor is not factors[-1]
+        following = _bracketed(factor) if open_ended else _operand(factor)
         # Without a dot, 2·3 would read as 23, and x·(t) as x at time t.
-        unclear = following[0] in "0123456789." or following.startswith((r"\tfrac", "(t)", "(t "))
-        text += (r" \cdot " if unclear else " ") + following
+        unclear = following[0] in "0123456789." or following.startswith(r"\tfrac")
+        index = before and before.kind in ("name", *_RAISED) and _LOOKS_LIKE_INDEX.match(following)
+        text += "" if before is None else r" \cdot " if unclear or index else " "
+        text += following
     return text
 
 
@@ -60,14 +112,19 @@ def _operand(node: Node) -> str:
 
 
 def _bracketed(node: Node) -> str:
+    return _enclosed(node, "(", ")")
+
+
+def _enclosed(node: Node, opening: str, closing: str) -> str:
     """Only tall contents get \\left and \\right, between which a long line cannot break."""
     inner = latex(node)
-    if r"\frac" in inner or r"\begin" in inner:
-        return rf"\left({inner}\right)"
+    if any(tall in inner for tall in (r"\frac", r"\begin", r"\sum")):
+        return rf"\left{opening}{inner}\right{closing}"
     nested = any(part.kind == "group" or _gets_brackets(part) for part in node.walk())
-    return rf"\bigl({inner}\bigr)" if nested else f"({inner})"
+    return rf"\bigl{opening}{inner}\bigr{closing}" if nested else f"{opening}{inner}{closing}"
 
 
 def _gets_brackets(node: Node) -> bool:
-    raised = node.kind in ("inverse", "transpose", "power")
-    return raised and node.args[0].kind not in _SELF_CONTAINED
+    return node.kind in _CALLS or (
+        node.kind in _RAISED and node.args[0].kind not in _SELF_CONTAINED
+    )

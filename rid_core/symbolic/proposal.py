@@ -1,19 +1,43 @@
-"""A guess at the shapes in a formula, from how its parts fit and from the course's notation."""
+"""A guess at the shapes in a formula, from how its parts fit and from the course's notation.
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
+Anything fits if all is scalar, and false identities then turn true. So no matrix is ever shrunk to
+make a formula fit: the misfit is reported instead. The one matrix in P/(1 + P) may be a scalar,
+because with nothing to commute with, what holds for the number holds for the matrix.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from itertools import chain, combinations, islice, product
+from typing import Literal
 
 from ..errors import InputError
 from .limits import MAX_NAMES, Budget, OutOfWorkError
-from .names import GREEK, stem
-from .parsing import parse
-from .problem import declared_names, defined_names, given_texts, infer, sort_given
-from .shapes import ONE, Pair, Unknown, read_shape
+from .names import GREEK, Name, is_letter
+from .parsing import Reader
+from .problem import Draft, declared_names, draft_of, given_texts, read_shapes
+from .shapes import ONE, Shape
+from .tree import Equation
+from .unification import Pair, Unknown, is_one, pair_of, resolved
 
+Role = Literal["scalar", "column", "symmetric", "matrix"]
 _VECTORS = {"phi", "theta", "psi", "Y", *"bdfgpqruvwxz"}
-_SCALARS = {"N", "R_2", *"acehijklmnosty", *(name for name in GREEK if name.islower())} - _VECTORS
+_SCALARS = {"N", *"acehijklmnosty", *(name for name in GREEK if name.islower())} - _VECTORS
 _SYMMETRIC = {"P", "R", "W", "Sigma"}
+_GAINS = {"K", "L", "H", "C"}
+"""Beside a P, these may be a column or a row."""
+_USUAL = {"scalar": "scalar", "column": "n x 1", "symmetric": "n x n symmetric", "matrix": "n x n"}
+_ARITHMETIC = (
+    "name",
+    "number",
+    "sum",
+    "negative",
+    "product",
+    "quotient",
+    "power",
+    "inverse",
+    "group",
+)
 _SECONDS = 0.3
 
 
@@ -22,97 +46,202 @@ def propose_shapes(
 ) -> dict[str, str]:
     """The most general shapes that make a formula (or several) fit, for every name in it.
 
-    The course's letters keep their meaning where they can: φ and θ are columns, P, R and W are
-    symmetric, and the other small Greek letters are scalars. Shapes in ``declared`` are kept.
+    A capital letter is a matrix, φ and θ are columns, P, R and W are symmetric where they can be,
+    and the other small Greek letters are scalars. Shapes in ``declared`` are kept.
     """
-    formulas = formula if isinstance(formula, list) else [formula]
-    return proposal(formulas, given, declared or {})[0]
+    formulas, texts = formula if isinstance(formula, list) else [formula], given_texts(given)
+    reader = Reader(formulas, texts, declared_names(declared or {}))
+    equations = [reader.read(text) for text in formulas]
+    return propose(equations, [reader.read(text) for text in texts], declared or {}).shapes
 
 
-def proposal(
-    formulas: list[str], given: Iterable[str], declared: Mapping[str, str]
-) -> tuple[dict[str, str], bool]:
-    """The shapes, and whether they fit."""
-    texts, spelling, kept = given_texts(given), declared_names(declared), dict(declared)
-    known = {*spelling, *defined_names(texts)}
-    equations = [parse(text, known, guess=True) for text in formulas]
-    definitions, conditions = sort_given([parse(text, known, guess=True) for text in texts])
-    roots = [*chain(*equations), *definitions.values(), *chain(*conditions)]
-    used = list(dict.fromkeys(name for root in roots for name in root.names()))
-    if len(used) > MAX_NAMES:
-        raise InputError(f"There are {len(used)} names, and the limit is {MAX_NAMES}.")
-    blocks = any(node.kind == "block" for root in roots for node in root.walk())
-    fixed = {name: read_shape(text, kept[text], entries=blocks) for name, text in spelling.items()}
-    open_names = [name for name in used if name not in fixed and name not in definitions]
+@dataclass(frozen=True)
+class Proposal:
+    shapes: dict[str, str]
+    """By label, the declared ones included."""
+    roles: dict[str, Role]
+    """By key, for the names that were guessed."""
+    fits: bool
 
-    # Anything fits if all is scalar, and false identities then turn true. So a name is shrunk to a
-    # scalar only as a last resort, and never if it was written with a transpose.
-    nodes = (node for root in roots for node in root.walk() if node.kind == "transpose")
-    transposed = {node.args[0].bare.value for node in nodes} & set(open_names)
-    transposed = {name for name in transposed if _roles(name, used) != ["scalar"]}
-    budget, last_resort = Budget(_SECONDS), None
-    for roles in islice(_role_choices(open_names, used, transposed), 300):
-        pairs: dict[str, Pair] = {name: _pair(role) for name, role in roles.items()}
-        pairs |= {name: (shape.rows, shape.columns) for name, shape in fixed.items()}
-        try:
+
+def propose(
+    equations: Sequence[Equation], given: Sequence[Equation], declared: Mapping[str, str]
+) -> Proposal:
+    draft = draft_of(tuple(chain(*equations)), given)
+    if len(draft.named) > MAX_NAMES:
+        raise InputError(f"There are {len(draft.named)} names, and the limit is {MAX_NAMES}.")
+    sides = iter(draft.sides)
+    guess = _Guess(draft, [tuple(islice(sides, len(each))) for each in equations], declared)
+    budget, best = Budget(_SECONDS), None
+    with suppress(OutOfWorkError):
+        for roles in islice(guess.choices(), 300):
             budget.spend(500)
-            shapes, _ = infer(pairs, definitions, [*conditions, *equations]).finish()
-        except InputError:
-            continue
-        except OutOfWorkError:
-            break
-        found = kept | {
-            name: str(replace(shapes[name], symmetric=role == "symmetric"))
-            for name, role in roles.items()
-        }
-        shrunk = {name for name, role in roles.items() if role != "scalar" and shapes[name].scalar}
-        if not shrunk:
-            return found, True
-        if last_resort is None and not shrunk & transposed:
-            last_resort = found
-    if last_resort is not None:
-        return last_resort, True
-    # Nothing fits. With the usual shapes, the check itself will point at the misfit.
-    usual = {"scalar": "scalar", "column": "n x 1", "symmetric": "n x n symmetric"}
-    return kept | {name: usual.get(_roles(name, used)[0], "n x n") for name in open_names}, False
+            shapes = guess.shapes(roles, shared=True) or guess.shapes(roles, shared=False)
+            if shapes is not None:
+                thinned = any(shapes[key].thin for key in guess.capitals)
+                best = (roles, shapes) if best is None or not thinned else best
+                if not thinned:
+                    break
+    # If nothing fits, the check itself will point at the misfit of the usual shapes.
+    roles = best[0] if best else {key: options[0] for key, options in guess.options.items()}
+    texts = {key: str(best[1][key]) if best else _USUAL[role] for key, role in roles.items()}
+    labelled = {draft.named[key].label: text for key, text in texts.items()}
+    return Proposal(dict(declared) | guess.inherited | labelled, roles, best is not None)
 
 
-def _roles(name: str, others: list[str]) -> list[str]:
-    """What a name may be, the likeliest first. The course's own letters have one meaning."""
-    letter, stems = stem(name), set(map(stem, others))
-    if letter in ("phi", "theta") or (letter == "K" and "phi" in stems):
-        return ["column"]
-    if name == "R_2" or letter in ("lambda", "gamma", "alpha", "sigma"):
-        return ["scalar"]
-    if letter in _SYMMETRIC or (letter in "QS" and {"R", "B"} <= stems):
-        return ["symmetric", "matrix"]
-    if letter in _SCALARS:
-        return ["scalar", "column", "matrix"]
-    return ["column", "scalar", "matrix"] if letter in _VECTORS else ["matrix"]
-
-
-def _role_choices(
-    names: list[str], used: list[str], no_scalars: set[str]
-) -> Iterator[dict[str, str]]:
-    """Every assignment of roles, those with the fewest unusual ones first."""
-    roles = {
-        name: [role for role in _roles(name, used) if role != "scalar" or name not in no_scalars]
-        for name in names
-    }
-    usual = {name: options[0] for name, options in roles.items()}
-    flexible = [name for name in names if len(roles[name]) > 1]
-    for count in range(len(flexible) + 1):
-        for chosen in combinations(flexible, count):
-            for others in product(*(roles[name][1:] for name in chosen)):
-                yield usual | dict(zip(chosen, others, strict=True))
-
-
-def _pair(role: str) -> Pair:
+def pair_for(role: Role) -> Pair:
     rows = (Unknown(),)
-    pairs: dict[str, Pair] = {
+    pairs: dict[Role, Pair] = {
         "scalar": (ONE, ONE),
         "column": (rows, ONE),
         "symmetric": (rows, rows),
         "matrix": (rows, (Unknown(),)),
     }
     return pairs[role]
+
+
+class _Guess:
+    def __init__(
+        self, draft: Draft, equations: list[Equation], declared: Mapping[str, str]
+    ) -> None:
+        self._draft, self._equations = draft, equations
+        self._fixed = read_shapes(draft, declared)
+        stated = declared_names(declared)
+        self.inherited = {
+            draft.named[key].label: str(shape)
+            for key, shape in self._fixed.items()
+            if key not in stated
+        }
+        self._stems = {name.stem for name in draft.named.values()}
+        nodes = list(draft.nodes())
+        self._transposed = {node.args[0].bare.value for node in nodes if node.kind == "transpose"}
+        self._measured = {
+            node.args[0].bare.value for node in nodes if node.kind == "norm" and node.value != "F"
+        }
+        capitals = any(stem[0].isupper() and stem != "N" for stem in self._stems)
+        powers = any(node.kind == "power" for node in nodes)
+        self._arithmetic = powers and not (capitals or self._transposed or self._measured)
+        open_names = (
+            key for key in draft.named if key not in self._fixed and key not in draft.definitions
+        )
+        self.options = {key: self._roles(draft.named[key]) for key in open_names}
+        wide = [key for key, roles in self.options.items() if roles[0] != "scalar"]
+        alone = len(wide) == 1 and all(shape.scalar for shape in self._fixed.values())
+        if (
+            alone
+            and all(node.kind in _ARITHMETIC for node in nodes)
+            and "matrix" in self.options[wide[0]]
+        ):
+            self.options[wide[0]] = list(dict.fromkeys([*self.options[wide[0]], "scalar"]))
+        self.capitals = [
+            key
+            for key, roles in self.options.items()
+            if roles[0] in ("matrix", "symmetric")
+            and is_letter(draft.named[key].stem)
+            and key not in self._results()
+        ]
+
+    def _results(self) -> set[str]:
+        """Names that only ever stand alone on a side, as V in V = e'e. They take what they get."""
+        alone = {side for sides in self._equations for side in sides if side.kind == "name"}
+        within = {
+            node.value for node in self._draft.nodes() if node.kind == "name" and node not in alone
+        }
+        return {side.value for side in alone} - within
+
+    def _roles(self, name: Name) -> list[Role]:
+        """What a name may be, the likeliest first. The course's own letters have one meaning."""
+        letter, stems = name.stem, self._stems
+        if letter in ("phi", "theta") or (letter == "K" and "phi" in stems):
+            return ["column", "scalar"] if self._arithmetic else ["column"]
+        if (name.label == "R_2" and stems != {"R"}) or letter in (
+            "lambda",
+            "gamma",
+            "alpha",
+            "sigma",
+        ):
+            return ["scalar"]
+        roles: list[Role] = ["matrix"]
+        if letter in _SYMMETRIC or (letter in ("Q", "S") and {"R", "B"} <= stems):
+            roles = ["symmetric", "matrix"]
+        elif letter in _SCALARS and not (letter == "N" and "M" in stems):
+            roles = ["scalar", "column", "matrix"]
+        elif letter in _VECTORS:
+            roles = ["column", "scalar", "matrix"] if letter.islower() else ["column", "matrix"]
+        elif not is_letter(letter):
+            roles = ["matrix", "scalar"]
+        vector = name.key in self._transposed | self._measured
+        return [role for role in roles if role != "scalar" or not vector]
+
+    def _timed(self, key: str) -> str:
+        """What P(k) and P(k-1) share, and A_1 and A_2 do not."""
+        name = self._draft.named[key]
+        timed = (
+            name.plain.key if name.bracketed or name.sign or name.letters & set("tknij") else key
+        )
+        return timed if self.options.get(timed, self.options[key]) == self.options[key] else key
+
+    def choices(self) -> Iterator[dict[str, Role]]:
+        """Every assignment of roles, those with the fewest unusual ones first."""
+        letters = {key: self._timed(key) for key in self.options}
+        options: dict[str, list[Role]] = {}
+        for key, letter in letters.items():
+            common = [role for role in self.options[key] if role in options.get(letter, [role])]
+            options[letter] = common
+        usual = {letter: roles[0] for letter, roles in options.items()}
+        flexible = [letter for letter, roles in options.items() if len(roles) > 1]
+        for count in range(len(flexible) + 1):
+            for chosen in combinations(flexible, count):
+                for others in product(*(options[letter][1:] for letter in chosen)):
+                    roles = usual | dict(zip(chosen, others, strict=True))
+                    yield {key: roles[letter] for key, letter in letters.items()}
+
+    def shapes(self, roles: dict[str, Role], *, shared: bool) -> dict[str, Shape] | None:
+        """None unless the formulas fit with nothing shrunk. ``shared`` gives a letter one size."""
+        letters = {key: self._timed(key) if shared else key for key in roles}
+        if not shared and len(set(map(self._timed, roles))) == len(roles):
+            return None
+        own = {letters[key]: pair_for(role) for key, role in roles.items()}
+        pairs = {key: own[letter] for key, letter in letters.items()}
+        pairs |= {key: pair_of(shape) for key, shape in self._fixed.items()}
+        try:
+            inference = self._draft.infer(pairs, self._equations)
+            self._name_the_samples(pairs)
+            found, _ = inference.finish(avoid=self._draft.named.keys() - {"n"})
+        except InputError:
+            return None
+        vectors = any(
+            found[key].thin and not found[key].scalar
+            for key in found
+            if key in self._fixed or roles.get(key) == "column"
+        )
+        for key, role in roles.items():
+            stem = self._draft.named[key].stem
+            if role != "scalar" and found[key].scalar and key not in self._results():
+                return None
+            gain = stem in _GAINS and "P" in self._stems
+            if (
+                key in self.capitals
+                and role != "scalar"
+                and found[key].thin
+                and (key in self._measured or not (vectors or gain))
+            ):
+                return None
+        return {
+            key: replace(found[key], symmetric=role == "symmetric" and not found[key].scalar)
+            for key, role in roles.items()
+        }
+
+    def _name_the_samples(self, pairs: dict[str, Pair]) -> None:
+        """Φ has N rows, unless the formula says otherwise."""
+        if "Phi" in pairs and not any(
+            "N" in resolved(side) for pair in pairs.values() for side in pair
+        ):
+            rows, columns = map(resolved, pairs["Phi"])
+            if (
+                len(rows) == 1
+                and isinstance(rows[0], Unknown)
+                and rows != columns
+                and not is_one(columns)
+            ):
+                rows[0].bound = ("N",)

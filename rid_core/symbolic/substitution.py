@@ -39,7 +39,7 @@ def evaluate(expression: str, values: Mapping[str, ArrayLike]) -> Array:
     }
     problem = read_problem(expression, shapes)
     free = {
-        name: Exact.of([list(map(Fraction, row)) for row in arrays[problem.spelling[name]]])
+        name: Exact.of([list(map(Fraction, row)) for row in arrays[problem.label(name)]])
         for name in problem.free
     }
     with _clear_errors():

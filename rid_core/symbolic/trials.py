@@ -1,22 +1,24 @@
-"""Exact trials at several sizes, and the search for the smallest counterexample."""
+"""Exact trials at several sizes."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import islice, pairwise, permutations, product
+from dataclasses import dataclass, field
+from itertools import pairwise, permutations
 from random import Random
 
 from ..errors import InputError
-from .exact import Exact, SingularError, Sizes
-from .limits import SHRINK_SECONDS, TRIAL_SECONDS, Budget, OutOfWorkError
+from .conditions import draw, zeros
+from .exact import Exact, SingularError, Sizes, extent
+from .given import new_value, updated
+from .limits import TRIAL_SECONDS, Budget, OutOfWorkError
 from .problem import Problem
-from .sampling import Point, Sampler
+from .prover import contradictory
+from .questions import QuestionError
+from .sampling import WIDE, Point, Sampler
+from .sums import BackwardsError
 from .tree import Node
 
-_WIDE = range(-30, 31)
-_SMALL = (range(2), range(1, 3), range(-1, 2), range(-2, 4))
 _ENOUGH = 6
-_LOOKS = 20
+_CONTRADICTION_SECONDS = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,48 +27,96 @@ class Failure:
 
     sampler: Sampler
     point: Point
-    sides: tuple[Node, Node]
+    side: int
+    """The number of the first of the two, from 0."""
     results: tuple[Exact, Exact]
     values: dict[str, Exact]
     """Of every name, the defined ones included."""
+    rounded: bool
+
+
+@dataclass
+class Trials:
+    failure: Failure | None = None
+    agreed: list[Sizes] = field(default_factory=list)
+    singular: Node | None = None
+    """The first inverse that did not exist in some trial."""
+    only_square: list[str] = field(default_factory=list)
+    """The names whose shapes allow a rectangle, while the inverses do not."""
 
 
 def find_failure(problem: Problem) -> Failure | None:
-    """None if every trial agrees. At least one trial is made with every size above 1."""
-    budget, random = Budget(TRIAL_SECONDS), Random(0)
-    agreed, singular, unmet, too_large = 0, None, False, False
+    return run_trials(problem).failure
+
+
+def run_trials(problem: Problem) -> Trials:
+    """At least one trial is made with every size above 1, and no name forced to be zero."""
+    budget, random, trials = Budget(TRIAL_SECONDS), Random(0), Trials()
+    unmet, too_large, lively = False, False, False
+    zero: list[str] = []
     first, reserve = _plan(problem, random)
+    # With a length, an identity can hold on half of all values: |a x| = a |x|.
+    enough = _ENOUGH * (3 if any(node.kind == "norm" for node in problem.shape_of) else 1)
     for number, sizes in enumerate(first + reserve):
-        if number >= len(first) and agreed >= _ENOUGH:
+        if number >= len(first) and len(trials.agreed) >= max(enough, 2 * _ENOUGH * (not lively)):
             break
-        sampler = Sampler(problem, sizes, budget, random)
         try:
-            if (point := sampler.draw(_WIDE)) is None:
+            sampler = Sampler(problem, sizes, budget, random)
+            if (point := draw(sampler, WIDE)) is None:
                 unmet = True
                 continue
-            if failure := _failure(sampler, point):
-                return failure
-            agreed += 1
+            failure = failure_at(sampler, point)
+            vanished = [sampler.problem.label(name) for name in zeros(sampler, point)]
+            zero, lively = zero or vanished, lively or not vanished
+            trials.failure = failure or trials.failure
+            trials.agreed.append(sizes)
+            if trials.failure and lively:
+                return trials
         except SingularError as error:
-            singular = singular or error.node
+            trials.singular = trials.singular or error.node
+        except BackwardsError:
+            continue
         except OutOfWorkError:
             too_large = True
-    if too_large and agreed < 3 and (agreed or not (singular or unmet)):
+    agreed = len(trials.agreed)
+    if agreed and not lively:
+        raise _forced_zero(problem, zero[0])
+    if too_large and agreed < 3 and (agreed or not (trials.singular or unmet)):
         raise InputError(
             "This takes more work than one check is allowed. "
             "Split it into smaller steps, or use lower powers."
         )
-    if agreed:
-        return None
-    if singular and singular.inverted:
-        raise singular.error(
-            f"{singular.inverted.text[:60]} was singular in every trial, at every size above 1, so "
-            "this inverse or division does not exist. Check the expression and the shapes."
-        )
-    raise InputError(
-        "No matrices were found that meet all the given equations. They may contradict each "
-        "other; if not, write them as definitions, with one name alone on the left."
-    )
+    if not agreed:
+        raise _no_trial(problem, trials.singular, unmet)
+    if trials.singular:
+        trials.only_square = _only_square(problem, trials.agreed, budget)
+    return trials
+
+
+def agrees(problem: Problem, budget: Budget, count: int = 2) -> bool:
+    """A quick look, for trying many formulas: False unless this many trials agree."""
+    random = Random(1)
+    for sizes in _plan(problem, random)[0]:
+        with suppress(SingularError, BackwardsError):
+            sampler = Sampler(problem, sizes, budget, random)
+            if (point := draw(sampler, WIDE)) is not None and not zeros(sampler, point):
+                if failure_at(sampler, point):
+                    return False
+                if not (count := count - 1):
+                    return True
+    return False
+
+
+def failure_at(sampler: Sampler, point: Point) -> Failure | None:
+    evaluation = sampler.evaluation(point)
+    # All sides first: a counterexample must be a point where every inverse exists.
+    values = [evaluation.value(side) for side in sampler.problem.sides]
+    for side, (left, right) in enumerate(pairwise(values)):
+        if not evaluation.equal(left, right):
+            return Failure(
+                sampler, point, side, (left, right), evaluation.values, evaluation.rounded
+            )
+    return None
 
 
 def _plan(problem: Problem, random: Random) -> tuple[list[Sizes], list[Sizes]]:
@@ -83,90 +133,52 @@ def _plan(problem: Problem, random: Random) -> tuple[list[Sizes], list[Sizes]]:
     )
 
 
-def _failure(sampler: Sampler, point: Point) -> Failure | None:
-    evaluation = sampler.evaluation(point)
-    sides = sampler.problem.sides
-    # All sides first: a counterexample must be a point where every inverse exists.
-    values = [evaluation.value(side) for side in sides]
-    for pair, (left, right) in zip(pairwise(sides), pairwise(values), strict=True):
-        if not evaluation.add(left, evaluation.negate(right)).is_zero:
-            return Failure(sampler, point, pair, (left, right), evaluation.values)
-    return None
+def _only_square(problem: Problem, valid: list[Sizes], budget: Budget) -> list[str]:
+    def exists(sizes: Sizes) -> bool:
+        try:
+            sampler = Sampler(problem, sizes, budget, Random(0))
+            if (point := draw(sampler, WIDE)) is not None:
+                failure_at(sampler, point)
+        except (SingularError, BackwardsError, OutOfWorkError):
+            return False
+        return True
+
+    found = []
+    for name, shape in problem.free.items():
+        letters = {size for size in shape.rows + shape.columns if not size.isdigit()}
+        square = all(len(set(extent(shape, sizes))) == 1 for sizes in valid)
+        if square and not shape.thin and sorted(shape.rows) != sorted(shape.columns):
+            sizes = dict(max(valid, key=lambda each: min(each.values()) == 3))
+            nearby = (
+                sizes | {letter: sizes[letter] + step} for letter in letters for step in (1, -1)
+            )
+            if not any(len(set(extent(shape, each))) > 1 and exists(each) for each in nearby):
+                found.append(name)
+    return found
 
 
-def smallest(failure: Failure) -> Failure:
-    """The simplest failure that a short search finds."""
-    budget, random, first = Budget(SHRINK_SECONDS), Random(0), failure
-    with suppress(OutOfWorkError):
-        for found in islice(_small_failures(failure, budget, random), _LOOKS):
-            if regular := _made_regular(found):
-                failure = regular
-                break
-            if failure is first:
-                failure = found
-        for smaller in _shrink(failure, budget, random):
-            failure = smaller
-    return failure
+def _forced_zero(problem: Problem, label: str) -> InputError:
+    lead = f"The given equations were met only with {label} = 0."
+    for condition in problem.conditions:
+        if target := updated(condition):
+            lead += f" This one looks like an assignment to {target.text}."
+            return QuestionError(lead, target.source, target.span, [new_value(target)])
+    return InputError(f"{lead} If you mean that, say so outright. If not, check them.")
 
 
-def _small_failures(found: Failure, budget: Budget, random: Random) -> Iterator[Failure]:
-    """Failures with small whole entries, the smallest sizes first."""
-    problem, known = found.sampler.problem, found.sampler.sizes
-    grid = product(*(range(1, min(size, 4) + 1) for size in known.values()))
-    candidates = sorted(islice(grid, 2000), key=lambda sizes: (max(sizes, default=0), sum(sizes)))
-    for sizes in [*candidates[:40], tuple(known.values())]:
-        sampler = Sampler(problem, dict(zip(known, sizes, strict=True)), budget, random)
-        with suppress(SingularError):  # one generic point tells whether this size is worth trying
-            if (point := sampler.draw(_WIDE)) is not None and not _failure(sampler, point):
-                continue
-        for entries in (pool for pool in _SMALL for _ in range(6)):
-            with suppress(SingularError):
-                point = sampler.draw(entries)
-                if point is not None and _whole(point) and (failure := _failure(sampler, point)):
-                    yield failure
-
-
-def _regular(problem: Problem, point: Point) -> bool:
-    """A reader could dismiss an example with a singular matrix, or an indefinite covariance."""
-    for name, rows in point.items():
-        if len(rows) == len(rows[0]):
-            matrix, definite = Exact.of(rows).top, problem.free[name].symmetric
-            minors = (matrix[:size, :size].det() for size in range(1, len(rows) + 1))
-            if not (all(minor > 0 for minor in minors) if definite else matrix.det()):
-                return False
-    return _whole(point)
-
-
-def _made_regular(failure: Failure) -> Failure | None:
-    """The failure itself, or one that larger diagonals give."""
-    sampler, point = failure.sampler, failure.point
-    for name, rows in failure.point.items():
-        if len(rows) == len(rows[0]) and not _regular(sampler.problem, {name: rows}):
-            others = [
-                sum(abs(int(x)) for x in row[:i] + row[i + 1 :]) for i, row in enumerate(rows)
-            ]
-            point = sampler.changed(point, name, {(i, i): 1 + s for i, s in enumerate(others)})
-    with suppress(SingularError):
-        if _whole(point) and sampler.meets_conditions(point):
-            return _failure(sampler, point)
-    return None
-
-
-def _whole(point: Point) -> bool:
-    return all(x.denominator == 1 for entries in point.values() for row in entries for x in row)
-
-
-def _shrink(failure: Failure, budget: Budget, random: Random) -> Iterator[Failure]:
-    """Move each entry to 0 or 1 if the sides still differ there."""
-    sampler = Sampler(failure.sampler.problem, failure.sampler.sizes, budget, random)
-    for name in failure.point:
-        for (i, j), value in product(sampler.places(name), (0, 1)):
-            if failure.point[name][i][j] in (0, value):
-                continue
-            point = sampler.changed(failure.point, name, {(i, j): value})
-            if _regular(sampler.problem, failure.point) > _regular(sampler.problem, point):
-                continue
-            with suppress(SingularError):
-                if sampler.meets_conditions(point) and (smaller := _failure(sampler, point)):
-                    failure = smaller
-                    yield failure
+def _no_trial(problem: Problem, singular: Node | None, unmet: bool) -> InputError:
+    if singular:
+        return singular.error(
+            f"{(singular.inverted or singular).text[:60]} was singular in every trial, at every size "
+            "above 1, so this inverse or division does not exist. Check the expression and the shapes."
+        )
+    if not unmet:
+        return InputError("A sum runs backwards here. Its first limit comes before its last.")
+    if contradictory(problem, _CONTRADICTION_SECONDS):
+        return InputError(
+            "The given equations contradict each other, so nothing follows from them."
+        )
+    return InputError(
+        "The checker found no values that meet all the given equations, so it cannot test this. "
+        "Write them as definitions if you can, with one name alone on the left."
+    )

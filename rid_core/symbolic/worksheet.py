@@ -5,20 +5,22 @@ last side before it, so a slip makes one line false and not all that follow.
 """
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from ..errors import InputError
+from .diagnosis import Diagnosis, diagnose
+from .inference import MisfitError
 from .limits import MAX_LINES, MAX_SHEET_LENGTH, PROOF_SECONDS, SHEET_SECONDS, Budget, allowance
-from .parsing import parse, parse_name
-from .problem import Problem, known_names, read_problem
-from .proposal import proposal
+from .parsing import Reader, commands, lines
+from .problem import Draft, Problem, declared_names, draft_of, given_texts, read_shapes, shaped
+from .proposal import Proposal, Role, propose
 from .prover import prove
+from .tree import Equation, Node
 from .verdicts import Verdict, judge
 
-_LINE = re.compile(r"[^\r\n]+")
-_ENDING = " \t\\=＝&,.;"
-"""What pasted lines end with, and mean nothing by."""
+_CONTINUES = re.compile(r"(\s|&|\$|\{\}|\\q?quad)*[=＝]=?(\{\})?\s*&?\s*")
 _FIRST_LOOK = 0.15
 """Seconds for each line's first try at a proof, so that one hard line starves no other."""
 _PROPOSAL_SECONDS = 0.8
@@ -30,24 +32,31 @@ class Line:
     start: int
     """Where ``text`` starts in all that was typed."""
     text: str
-    before: str = ""
-    """What is put in front of a line that continues."""
+    continues: bool = False
+    """Its first side is the last one of the line above."""
+    draft: Draft | None = None
     problem: Problem | None = None
     verdict: Verdict | None = None
     """None for an opening expression, which claims nothing."""
     error: InputError | None = None
+    diagnosis: Diagnosis | None = None
+    pointed_at: Node | None = None
 
     @property
-    def formula(self) -> str:
-        return self.before + self.text
+    def own(self) -> str:
+        """The text, less an equals sign at its start."""
+        opening = _CONTINUES.match(self.text)
+        return self.text[opening.end() :] if opening else self.text
 
     @property
     def place(self) -> tuple[int, int]:
-        """The characters of ``text`` that the error is about."""
-        if self.error and self.error.span and self.error.text == self.formula:
-            start, end = (max(0, at - len(self.before)) for at in self.error.span)
-            if end:
-                return start, end
+        """The characters of ``text`` that the error is about, or else the advice."""
+        source, span = (self.error.text, self.error.span) if self.error else (None, None)
+        if not span and (node := self.diagnosis.place if self.diagnosis else self.pointed_at):
+            source, span = node.source, node.span
+        if span and source == self.own:
+            shift = len(self.text) - len(self.own)
+            return span[0] + shift, span[1] + shift
         return 0, len(self.text)
 
 
@@ -56,8 +65,8 @@ class Worksheet:
     lines: list[Line]
     shapes: dict[str, str]
     """Of the names in use, declared or proposed."""
-    given: Problem | None = None
-    """The given equations alone."""
+    guessed: dict[str, Role] = field(default_factory=dict)
+    given: Sequence[Equation] = ()
     error: InputError | None = None
     """A fault in the given equations or the shapes, which stops every line."""
 
@@ -68,86 +77,128 @@ class Worksheet:
 
 
 def split_lines(text: str) -> Iterator[Line]:
-    for match in _LINE.finditer(text):
-        if content := match[0].rstrip(_ENDING).strip():
-            start = match.start() + match[0].index(content)
-            yield Line(text.count("\n", 0, start) + 1, start, content)
+    for start, end in lines.formulas(text):
+        yield Line(text.count("\n", 0, start) + 1, start, text[start:end])
 
 
-def check_lines(text: str, given: str = "", declared: Mapping[str, str] | None = None) -> Worksheet:
-    """Both texts hold one formula a line. Names that are not ``declared`` get proposed shapes."""
-    shapes, lines = dict(declared or {}), []
+def read_lines(text: str, given: str = "", declared: Mapping[str, str] | None = None) -> Worksheet:
+    """Read and fitted, with no verdicts yet. Names that are not ``declared`` get proposed shapes."""
+    shapes = dict(declared or {})
     try:
         if (length := len(text) + len(given)) > MAX_SHEET_LENGTH:
             raise InputError(
                 f"There are {length} characters, and the limit is {MAX_SHEET_LENGTH}. "
                 "Check the derivation in parts."
             )
-        lines, equations = list(split_lines(text)), [line.text for line in split_lines(given)]
-        if len(lines) > MAX_LINES:
+        found, texts = (
+            list(split_lines(text)),
+            given_texts(line.text for line in split_lines(given)),
+        )
+        if len(found) > MAX_LINES:
             raise InputError(
-                f"There are {len(lines)} lines, and the limit is {MAX_LINES}. "
+                f"There are {len(found)} lines, and the limit is {MAX_LINES}. "
                 "Check the derivation in parts."
             )
-        with allowance(SHEET_SECONDS) as budget:
-            known = known_names(shapes, equations)
-            used = _join(lines, known)
-            used |= {n for e in equations for s in parse(e, known, guess=True) for n in s.names()}
-            shapes = {name: shape for name, shape in shapes.items() if parse_name(name) in used}
-            readable = [line for line in lines if not line.error]
-            shapes = _shapes([line.formula for line in readable], equations, shapes)
-            alone = read_problem("0", shapes, equations)
-            _judge(readable, shapes, equations, budget)
+        spelling = declared_names(shapes)
+        reader = Reader(
+            [line.own for line in found],
+            texts,
+            spelling,
+            latex=commands.shows_latex(text) and "\\begin" in text,
+        )
+        equations = [reader.read(each) for each in texts]
+        zero = (Node("zero", (), (0, 1), "0"),)
+        premises = draft_of(zero, equations)
+        read = _read(found, reader, equations)
+        names = [
+            name
+            for draft in (premises, *(line.draft for line in found))
+            if draft
+            for name in draft.named.values()
+        ]
+        used = {key for name in names for key in (name.key, name.plain.key)}
+        shapes = {written: shapes[written] for key, written in spelling.items() if key in used}
+        proposal = _shapes(read, equations, shapes)
+        shapes = proposal.shapes
+        shaped(premises, shapes)
     except InputError as error:
         return Worksheet([], shapes, error=error)
-    return Worksheet(lines, shapes, alone)
-
-
-def _join(lines: list[Line], known: set[str]) -> set[str]:
-    """Give each continuing line its left side. Returns the names that are used."""
-    last, used = "", set()
-    for line in lines:
-        if last and line.text.lstrip("& ")[:1] in "=＝":
-            line.before = f"{last} "
-        elif last and not set(line.text) & set("=＝"):
-            line.before = f"{last} = "
+    for line in found:
         try:
-            sides = parse(line.formula, known, guess=True)
+            line.problem = line.draft and shaped(line.draft, shapes)
+        except InputError as error:
+            line.error = error
+    return Worksheet(found, shapes, proposal.roles, equations)
+
+
+def check_lines(text: str, given: str = "", declared: Mapping[str, str] | None = None) -> Worksheet:
+    """Both texts hold one formula a line."""
+    with allowance(SHEET_SECONDS) as budget:
+        sheet = read_lines(text, given, declared)
+        _judge(sheet, budget)
+    return sheet
+
+
+def _read(found: list[Line], reader: Reader, given: list[Equation]) -> list[Equation]:
+    """Give each line its draft, and return the sides of those that have one."""
+    read: list[Equation] = []
+    above: Node | None = None
+    for line in found:
+        try:
+            notes = len(reader.notes)
+            sides = reader.read(line.own)
+            if above and (line.own != line.text or len(sides) == 1):
+                line.continues, sides = True, (above, *sides)
+            elif line.own != line.text:
+                raise InputError("This continues a line, and there is none above it.")
+            line.draft = draft_of(sides, given, reader.notes[notes:] + reader.notes[:notes])
         except InputError as error:
             line.error = error
         else:
-            last = sides[-1].text
-            used |= {name for side in sides for name in side.names()}
-    return used
+            above = sides[-1]
+            read.append(sides)
+    return read
 
 
-def _shapes(formulas: list[str], given: list[str], declared: dict[str, str]) -> dict[str, str]:
+def _shapes(read: list[Equation], given: list[Equation], declared: dict[str, str]) -> Proposal:
     """If a line fits no shapes, those of the lines before it stand, so that it gets the blame."""
     with allowance(_PROPOSAL_SECONDS) as budget:
-        shapes, fits = proposal(formulas, given, declared)
-        if fits:
-            return shapes
-        settled = declared
-        for count in range(1, len(formulas)):
-            earlier, fits = proposal(formulas[:count], given, declared)
-            if not fits or budget.spent:
+        proposal = propose(read, given, declared)
+        if proposal.fits:
+            return proposal
+        settled = Proposal(declared, {}, fits=True)
+        for count in range(1, len(read)):
+            earlier = propose(read[:count], given, declared)
+            if not earlier.fits or budget.spent:
                 break
             settled = earlier
-        return proposal(formulas, given, settled)[0]
+        rest = propose(read, given, settled.shapes)
+        return replace(rest, roles=settled.roles | rest.roles)
 
 
-def _judge(lines: list[Line], shapes: dict[str, str], given: list[str], budget: Budget) -> None:
-    for line in lines:
+def _judge(sheet: Worksheet, budget: Budget) -> None:
+    for line in sheet.lines:
         try:
-            if budget.spent:
+            if line.problem and budget.spent:
                 raise InputError("The lines above used up the work allowed. Check this one apart.")
-            line.problem = read_problem(line.formula, shapes, given)
-            if len(line.problem.sides) > 1 or len(lines) == 1:
-                line.verdict = judge(line.problem, _FIRST_LOOK)
+            if line.problem and (len(line.problem.sides) > 1 or len(sheet.lines) == 1):
+                line.verdict = judge(line.problem, _FIRST_LOOK, sheet.guessed)
         except InputError as error:
             line.error = error
-    for line in lines:
-        if budget.spent or not (line.verdict and line.problem):
+    for line in sheet.lines:
+        if budget.spent or not line.draft or len(line.draft.sides) < 2:
             continue
-        if line.verdict.status == "tested" and prove(line.problem, PROOF_SECONDS):
+        status = line.verdict and line.verdict.status
+        if (
+            line.verdict
+            and line.problem
+            and status == "tested"
+            and prove(line.problem, PROOF_SECONDS)
+        ):
             line.verdict = replace(line.verdict, status="proved")
+        if status == "refuted" or isinstance(line.error, MisfitError):
+            suspects = range(len(line.draft.sides) - 1, line.continues - 1, -1)
+            with suppress(InputError):
+                line.diagnosis = diagnose(
+                    line.draft, read_shapes(line.draft, sheet.shapes), suspects
+                )

@@ -1,12 +1,15 @@
 """Exercises that mark themselves. No answer key is stored: the checker or a run decides."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 from ..view import Lab
-from .algebra import Slip, Write
 from .base import Exercise, Mark
 from .experiments import Goal, Option, Predict, Tune
+from .forms import Form
+from .slip import Slip
+from .write import Write
 
 __all__ = ["Exercise", "Mark", "Predict", "Slip", "Tune", "Write", "read_exercises"]
 
@@ -21,7 +24,10 @@ def _read(entry: dict[str, Any], shapes: dict[str, str], lab: Lab) -> Exercise:
     match kind := entry.pop("kind"):
         case "slip" | "write":
             entry["shapes"] = shapes | entry.get("shapes", {})
-            return Slip(**entry) if kind == "slip" else Write(**entry)
+            if kind == "slip":
+                return Slip(**entry)
+            form = {each.name: entry.pop(each.name) for each in fields(Form) if each.name in entry}
+            return Write(form=Form(**form), **entry)
         case "tune":
             goals = [Goal(**goal) for goal in entry.pop("goals")]
             return Tune(lab=lab, goals=goals, **entry)

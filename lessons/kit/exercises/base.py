@@ -16,6 +16,8 @@ class Mark:
     message: str = ""
     """Markdown of ours. What the student typed goes in ``fault``, never here."""
     _: KW_ONLY
+    nearly: bool = False
+    """What was typed is true, and is not yet the answer that was asked for."""
     latex: str = ""
     counterexample: Counterexample | None = None
     fault: Line | None = None

@@ -119,6 +119,8 @@ class Predict(_Experiment):
 
     def mark(self, response: Any) -> Mark:
         option, value = self.options[chosen(response, len(self.options))], self.measure()
-        return Mark(
-            option.holds(value), f"{self.label}: **{number(value)}**. The lab shows the run."
-        )
+        measured = f"{self.label}: **{number(value)}**."
+        if option.holds(value):
+            return Mark(True, f"The run bears you out: “{option.text}” {measured}")
+        shown = next((each.text for each in self.options if each.holds(value)), "")
+        return Mark(False, f"You said “{option.text}” The run says otherwise: “{shown}” {measured}")

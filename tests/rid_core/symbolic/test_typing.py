@@ -59,13 +59,13 @@ def test_no_name_means_what_it_means_to_sympy(identity):
         ("A + * B = A", "*", "is missing"),
         ("A = B +", "+", "Add what should follow"),
         ("A^0.5 = A", "^", "whole number"),
-        ("det(A) = 1", "det", "not part of the notation"),
+        ("chol(A) = A", "chol", "not part of the notation"),
         ("A = 0,5 B", ",", "use a point"),
         ("A + 1 = B", "1", "Multiply the scalar by I"),
         ("A/B = A", "B", "Multiply by its inverse"),
         ("A = C", "C", "has no shape"),
         ("A + B", "A + B", "two sides"),
-        ("A ≤ B", "≤", "Remove it"),
+        ("A ≤ B", "≤", "not inequalities"),
     ],
 )
 def test_an_error_points_at_its_place_and_says_what_to_do(text, place, advice):

@@ -1,0 +1,39 @@
+"""Find the slip: the checker decides which line of a derivation is false."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from rid_core.symbolic.limits import unhurried
+from rid_core.symbolic.worksheet import Line, check_lines
+
+from .algebra import Algebra
+from .base import Mark, chosen
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Slip(Algebra):
+    kind = "slip"
+    heading = "Find the slip"
+    lines: Sequence[str]
+    """One is false, or does not fit. A line that starts with = continues the one before."""
+    reasons: Sequence[str]
+    """For each line, why it holds, in Markdown. The false line has an empty one."""
+    solution: str
+    """The false line, corrected and with both its sides."""
+
+    @cached_property
+    def checked(self) -> list[Line]:
+        with unhurried():
+            return check_lines("\n".join(self.lines), "\n".join(self.given), self.shapes).lines
+
+    def mark(self, response: Any) -> Mark:
+        number = chosen(response, len(self.lines))
+        line = self.checked[number]
+        if line.error:
+            return Mark(True, "That line does not even fit together.", fault=line)
+        if line.verdict and (example := line.verdict.counterexample):
+            return Mark(True, "That line is false.", counterexample=example)
+        follows = "does follow from the one above" if line.continues else "is true"
+        return Mark(False, f"That line {follows}. {self.reasons[number]}")

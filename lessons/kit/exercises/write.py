@@ -1,0 +1,172 @@
+"""Write the step: the checker decides whether what was typed equals the target."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from rid_core import InputError
+from rid_core.symbolic import Verdict, printing
+from rid_core.symbolic.diagnosis import diagnose
+from rid_core.symbolic.inference import MisfitError
+from rid_core.symbolic.limits import SHEET_SECONDS, allowance
+from rid_core.symbolic.parsing import parse
+from rid_core.symbolic.problem import (
+    Draft,
+    Problem,
+    declared_names,
+    read_draft,
+    read_shapes,
+    shaped,
+)
+from rid_core.symbolic.tree import Equation, Node
+from rid_core.symbolic.trials import run_trials
+from rid_core.symbolic.verdicts import judge
+from rid_core.symbolic.worksheet import Line
+
+from .algebra import Algebra
+from .base import Mark
+from .forms import Form, listed
+from .times import course_name
+
+_MAX_SIDES = 6
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Write(Algebra):
+    """Any expression equal to ``target`` is right if it has the ``form``, which the target lacks."""
+
+    kind = "write"
+    heading = "Write the step"
+    target: str
+    solution: str
+    mistakes: Sequence[str]
+    """Plausible wrong answers, for the tests."""
+    form: Form
+
+    @property
+    def rules(self) -> str:
+        """In Markdown."""
+        hints = {"'": "Type `A'` for a transpose.", "inv(": "Type `inv(A)` for an inverse."}
+        return " ".join(
+            [*self.form.rules(), *(hint for sign, hint in hints.items() if sign in self.solution)]
+        )
+
+    def preview(self, response: str) -> Mark:
+        """What was read, with no verdict."""
+        line = Line(1, 0, response)
+        try:
+            sides = self._read(line)
+        except InputError as error:
+            line.error = error
+            return Mark(False, fault=line)
+        return Mark(False, latex=printing.equation(tuple(map(self._as_checked, sides))))
+
+    def mark(self, response: Any) -> Mark:
+        if not isinstance(response, str) or not response.strip():
+            raise InputError("Type an expression first.")
+        line = Line(1, 0, response)
+        try:
+            with allowance(SHEET_SECONDS):
+                return self._mark(line, self._read(line))
+        except InputError as error:
+            line.error = error
+            return Mark(False, fault=line)
+
+    @cached_property
+    def _draft(self) -> Draft:
+        return read_draft(self.target, self.given, declared_names(self.shapes))
+
+    def _read(self, line: Line) -> Equation:
+        """The sides, less a first one that only names the result, as P_new or var(x) does."""
+        try:
+            sides = parse(line.own, self.known)
+        except InputError as error:
+            label = re.match(r"[^=<>!~+*/-]{1,30}=(?!=)", line.own)
+            if not (label and error.span and error.span[1] < label.end()):
+                raise
+            line.start, line.text = (
+                len(line.text) - len(line.own) + label.end(),
+                line.own[label.end() :],
+            )
+            sides = parse(line.own, self.known)
+        if len(sides) > _MAX_SIDES:
+            raise InputError(f"An answer can have {_MAX_SIDES} sides. Give the last few.")
+        first, *rest = sides = tuple(side.rewritten(self._in_course_letters) for side in sides)
+        unknown = not set(first.names()) <= self.known or first.has("expectation", "covariance")
+        label_only = unknown and not first.has("sum", "negative", "number")
+        assigned = rest and first.kind == "name" and first.value in rest[-1].names()
+        return tuple(rest) if rest and (label_only or assigned) else sides
+
+    def _in_course_letters(self, node: Node) -> Node:
+        return node.named(course_name(node.name, self.known)) if node.kind == "name" else node
+
+    def _with(self, *sides: Node) -> Draft:
+        return replace(self._draft, sides=sides)
+
+    def _as_checked(self, side: Node) -> Node:
+        with suppress(InputError):  # NumPy's flat arrays get their transposes only with shapes
+            return shaped(self._with(side), self.shapes).sides[0]
+        return side
+
+    def _mark(self, line: Line, sides: Equation) -> Mark:
+        (target,) = self._draft.sides
+        for node in (node for side in sides for node in side.walk()):
+            if node.kind == "name" and node.value not in self.known:
+                raise node.error(
+                    f"{node.text} is not a name in this exercise. Write the answer with {listed(self.form.names)}."
+                )
+        # The answer is the last side, unless that is the question and another has the form.
+        others = [side for side in sides if printing.latex(side) != printing.latex(target)]
+        answer = others[-1] if others else sides[-1]
+        draft = self._with(target, answer)
+        try:
+            problem = shaped(draft, self.shapes)
+        except MisfitError as error:
+            line.error = error
+            return self._wrong(line, draft, sides, None)
+        verdict = judge(problem)
+        if verdict.counterexample:
+            return self._wrong(line, draft, sides, verdict)
+        if square := run_trials(problem).only_square:
+            return Mark(
+                False,
+                f"Those inverses exist only if ${problem.named[square[0]].latex()}$ is square.",
+            )
+        for side in others[:-1]:
+            if not self._holds(target, side):
+                said = f"${printing.latex(answer)}$ is right, but it does not equal ${printing.latex(side)}$."
+                return Mark(False, f"{said} Give the answer alone.", nearly=True)
+        return self._equal(line, problem, verdict)
+
+    def _equal(self, line: Line, problem: Problem, verdict: Verdict) -> Mark:
+        if broken := self.form.broken_rule(problem):
+            rule, line.pointed_at = broken
+            message = f"That is right: the two are equal. Now put it in the form asked for. {rule}"
+            return Mark(False, message, fault=line, nearly=True)
+        how = "Proved equal." if verdict.status == "proved" else "Every exact trial agrees."
+        return Mark(True, how, latex=verdict.latex)
+
+    def _holds(self, *sides: Node) -> bool:
+        with suppress(InputError):
+            return run_trials(shaped(self._with(*sides), self.shapes)).failure is None
+        return False
+
+    def _wrong(self, line: Line, draft: Draft, sides: Equation, verdict: Verdict | None) -> Mark:
+        if len(sides) > 1 and self._holds(*sides):
+            message = f"That equation is right. Now solve it for ${self.latex(self.target)}$."
+            return Mark(False, message, nearly=True)
+        line.diagnosis = diagnose(
+            draft,
+            read_shapes(draft, self.shapes),
+            [1],
+            lambda mended: not self.form.broken_rule(mended),
+        )
+        if verdict is None:
+            return Mark(False, "That does not fit together.", fault=line)
+        fault = line if line.diagnosis else None
+        return Mark(
+            False, "The two are not equal.", counterexample=verdict.counterexample, fault=fault
+        )

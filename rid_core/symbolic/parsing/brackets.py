@@ -1,0 +1,168 @@
+"""A bracket after a name: an index, a factor, an expectation, or a function that nobody defined."""
+
+from dataclasses import replace
+
+from ..indices import COUNTING, Index
+from ..questions import Reading
+from . import functions
+from .items import Item, Source, at, cut, spelled
+from .survey import Survey, bracket_after, index_in
+
+_TIME = {"t", "k", "N"}
+"""P(t) is P at time t even where t is also a number, as in P(t) = 1/t."""
+_FUNCTION_LETTERS = {"f", "g", "h", "l", "V", "J", "E", "rho", "kappa"}
+
+
+class Brackets:
+    def __init__(self, survey: Survey, source: Source) -> None:
+        self._survey, self._source = survey, source
+        self.notes: list[str] = []
+        """The readings that were likely, but not certain."""
+
+    def read(self, items: list[Item]) -> list[Item]:
+        result: list[Item] = []
+        taken = set()
+        for i, item in enumerate(items):
+            if item in taken:
+                result[-1].end = item.end
+                continue
+            bracket = bracket_after(items, i) if item.kind != "postfix" else None
+            if item.kind != "name":
+                item.inside = self.read(item.inside)
+                self._refuse_index_on_bracket(item, bracket)
+            elif bracket and self._is_expectation(item, bracket, at(items, i + 1)):
+                taken.add(bracket)
+                body = replace(bracket, text="argument", inside=self.read(bracket.inside))
+                item = Item("call", "E", item.start, bracket.end, item.gap, [body])
+            elif bracket and self._is_index(item, bracket):
+                taken.add(bracket)
+                item.name = item.name.with_part(spelled(bracket.inside), bracketed=True)
+                item.end = bracket.end
+            elif bracket and item.name.key != "I":
+                self._refuse_function(item, bracket)
+            result.append(item)
+        return result
+
+    def _is_expectation(self, item: Item, bracket: Item, following: Item) -> bool:
+        if item.name.key != "E" or following is not bracket or item.value == "run":
+            return False
+        if any(each.is_sign(",", ";") for each in bracket.inside) or not bracket.inside:
+            return False
+        matrix = "E" in self._survey.known or "E" in self._survey.plain
+        if bracket.is_group("[", "\\{") and bracket.touches:
+            return True
+        return item.font in ("mathbb", "operatorname") or not matrix
+
+    def _is_index(self, item: Item, bracket: Item) -> bool:
+        name, survey, found = item.name, self._survey, index_in(bracket)
+        text = spelled(bracket.inside)
+        if found is None or name.bracketed:
+            return False
+        if name.with_part(text).key in survey.known:
+            return bracket.touches or text not in survey.values
+        letters = {letter for index in found for letter in index.letters}
+        if name.key in letters or name.letters & letters:
+            return False  # t(t - 1), and the mean x_N(N + 1)
+        if name.key == "I":
+            return self._is_size(item, bracket, letters)
+        numbers = letters & (survey.values | survey.known)
+        if not bracket.touches or bracket.is_group("{", "\\{"):
+            if numbers or not letters <= COUNTING or not (letters or bracket.touches):
+                return False
+            if not bracket.touches:
+                raise self._ask(item, bracket)
+        if len(found) == 2:
+            return True
+        return self._is_sure_index(item, bracket, found[0], numbers)
+
+    def _is_sure_index(self, item: Item, bracket: Item, index: Index, numbers: set[str]) -> bool:
+        survey, key = self._survey, item.name.key
+        if not index.terms:
+            if index.offset < 0:
+                raise self._ask(item, bracket)
+            return True
+        if not index.letter:  # u(t - d), x(2k)
+            if set(index.letters) <= survey.counters:
+                return True
+            if not (set(index.letters) - numbers) & COUNTING:
+                return False
+            raise self._ask(item, bracket)
+        if not numbers:
+            return True
+        timed = index.letter in _TIME | survey.counters
+        never_plain = key not in survey.plain
+        shown = index.letter in survey.arguments[key] and index.letter in COUNTING
+        if (timed and (never_plain or not index.offset)) or (shown and never_plain):
+            return True
+        if index.letter in COUNTING:
+            raise self._ask(item, bracket)
+        return False
+
+    def _is_size(self, item: Item, bracket: Item, letters: set[str]) -> bool:
+        if bracket.touches and len(bracket.inside) == 1 and not letters & self._survey.values:
+            size = spelled(bracket.inside)
+            product = Reading("a product", f"I*{size}")
+            raise self._source.ask(
+                (item.start, bracket.end), Reading("the identity", f"eye({size})"), product
+            )
+        return False
+
+    def _ask(self, item: Item, bracket: Item) -> Exception:
+        source, text = self._source, spelled(bracket.inside)
+        name, marks = source[item], source[item.end, bracket.start].rstrip()
+        index = item.name.with_part(text).label if item.name.parts else f"{name}_{{{text}}}"
+        return source.ask(
+            (item.start, bracket.end),
+            Reading("a name with an index", index + marks),
+            Reading("a product", f"{name}{marks}*{source[bracket]}"),
+        )
+
+    def _refuse_function(self, item: Item, bracket: Item) -> None:
+        """V(theta) and f(x + y) are never taken for products."""
+        key, survey, source = item.name.key, self._survey, self._source
+        if bracket.is_group("{") or item.name.bracketed or item.value == "run":
+            return
+        cells = cut(bracket.inside, ",")
+        entry = len(cells) == 2 and all(
+            spelled(cell) in COUNTING or spelled(cell).isdigit() for cell in cells
+        )
+        if bracket.touches and (entry or any(each.is_sign(":") for each in bracket.inside)):
+            message = "The checker cannot pick entries. For a product, put * before the bracket."
+            raise source.error(message, (item.start, bracket.end))
+        if (
+            (len(cells) > 1
+            and bracket.is_group("["))
+            or any(each.is_sign(";") for each in bracket.inside)
+        ):
+            return
+        usual = item.name.stem in _FUNCTION_LETTERS
+        lone = len(bracket.inside) == 1 and bracket.inside[0].kind == "name"
+        never_a_value = key not in survey.plain and key not in survey.known
+        varied = len(survey.arguments[key]) > 1
+        if (lone and (bracket.touches or usual) and not item.name.letters) or (
+            bracket.touches and never_a_value and (usual or (varied and key[0].islower()))
+        ):
+            product = f"{source[item.start, bracket.start]}*{source[bracket]}"
+            readings = [
+                Reading("a product", product),
+                Reading("a value that Given defines", source[item]),
+            ]
+            lead = (
+                f"{source[item.start, bracket.end][:60]} looks like a function, and the checker "
+                f"does not know {source[item]}. {functions.ON_OFFER}"
+            )
+            raise source.ask((item.start, bracket.end), *readings, lead=lead)
+        if bracket.touches and never_a_value and varied:
+            self.notes.append(f"{item.name.label}(…) is read as a product, not as a function.")
+
+    def _refuse_index_on_bracket(self, item: Item, bracket: Item | None) -> None:
+        """(AB)(t) and inv(P)(t), where t is nothing but an index elsewhere."""
+        found = index_in(bracket) if bracket and bracket.touches and item.ends_operand else None
+        if bracket and found and item.kind != "number" and found[0].letter in _TIME:
+            text = spelled(bracket.inside)
+            if (
+                any(text in seen for seen in self._survey.arguments.values())
+                and not found[0].offset
+            ):
+                message = "An index goes on a name, not on a bracket. For a product, put * between."
+                raise self._source.error(message, bracket)

@@ -1,0 +1,51 @@
+"""The functions that the reader knows, under the names that books, MATLAB and NumPy give them."""
+
+from ..indices import Index
+from ..tree import Range
+from .items import Item, Source
+
+_SPELLINGS = {
+    "inv": "inverse",
+    "transpose": "transp",
+    "trace": "tr",
+    "det": "determinant",
+    "norm": "",
+    "grad": "gradient",
+    "cov": "var covariance variance",
+    "sum": "symsum",
+    "eye": "identity",
+    "zeros": "",
+    "solve": "mldivide linsolve",
+    "dot": "matmul mtimes",
+    "multi_dot": "",
+    "inner": "vdot",
+    "outer": "",
+    "matrix_power": "mpower",
+    "block": "bmat array asarray",
+    "hstack": "horzcat",
+    "vstack": "vertcat",
+    "blkdiag": "block_diag",
+    "allclose": "isequal array_equal",
+}
+KNOWN = {word: name for name, others in _SPELLINGS.items() for word in (name, *others.split())}
+MODULES = {"np", "numpy", "linalg", "la", "LA", "scipy", "sp", "sla", "jnp", "torch", "self"}
+_UNSUPPORTED = (
+    "sqrt sqrtm exp expm log logm ln sin cos tan abs sign rank diag pinv kron vec chol cholesky "
+    "svd eig min max mean std conj adj ones lim argmin cond real imag re im lstsq"
+)
+UNSUPPORTED = frozenset(_UNSUPPORTED.split())
+ON_OFFER = "The checker knows inv, transpose, tr, det, norm, grad, cov, sum and E[…]."
+
+
+def is_known(word: str) -> bool:
+    return word.lower() in KNOWN
+
+
+def read_range(counter: str, first: str, last: str, place: Item, source: Source) -> Range:
+    low, high = Index.read(first), Index.read(last)
+    if not (len(counter) == 1 and counter.isalpha() and low and high):
+        message = "A sum needs a counter and both its limits, as in sum(x(k), k = 1..N)."
+        raise source.error(message, place)
+    if counter in low.letters + high.letters:
+        raise source.error(f"{counter} cannot be both the counter of a sum and its limit.", place)
+    return Range(counter, low, high)

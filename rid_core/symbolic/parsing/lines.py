@@ -1,0 +1,93 @@
+"""A pasted derivation, cut into its formulas."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from ...errors import InputError
+from ..questions import Span
+from . import characters, commands, dress, nesting
+from .items import Source
+
+_LAYOUT = "|".join(sorted(nesting.LAYOUTS))
+_PIECE = re.compile(
+    rf"""(?P<comment>{characters.COMMENT})
+    |(?P<layout>\\(?:begin|end)\{{(?:{_LAYOUT})\*?\}}(?:\{{[0-9]\}})?|\$\$|(?<![\w)\]'])\\\[|\\\]
+        |^[ \t]*(?:import|from)[ ][^\r\n]*)
+    |(?P<joined>(?:\.\.\.|(?<!\\)\\)[ \t]*\r?\n)
+    |(?P<row>\\\\(?:\[[0-9.]+(?:pt|em|ex|mm|cm)\])?)
+    |(?P<line>[\r\n])
+    |(?P<open>\\begin\b|[(\[{{])
+    |(?P<close>\\end\b|[)\]}}])
+    |(?P<stop>[;,]|\\q?quad\b)
+    |(?P<equals>[=＝])
+    |\\[,;]""",
+    re.VERBOSE | re.MULTILINE,
+)
+_ENDING = re.compile(r"(\s|[=＝&,;]|(?<![.\\])\.|\\q?quad|\\[,;])+\Z")
+_OPEN_ENDED = re.compile(r"([-+−*/·×@]|\\cdot|\\times)\s*\Z")
+_GOES_ON = re.compile(r"\s*((&|\\q?quad)\s*)+[-+−]|\s*([+*·×@]|\\cdot|\\times)")
+
+
+def formulas(text: str) -> Iterator[Span]:
+    """Where each formula stands. One may run over several lines, and a line may hold several."""
+    spans: list[Span] = []
+    for start, end in _cut(text):
+        if _is_dress(text[start:end]):
+            continue
+        code = re.sub(characters.COMMENT, "", text[slice(*spans[-1])]) if spans else ""
+        unfinished = _OPEN_ENDED.search(code) and not re.search(r"[\^_]\s*[-+*]\s*\Z", code)
+        if spans and (unfinished or _GOES_ON.match(text, start, end)):
+            start = spans.pop()[0]
+        spans.append((start, end))
+    for start, end in spans:
+        piece = re.sub(rf"({characters.COMMENT})\Z", "", text[start:end])
+        piece = piece[: -len(ending[0])] if (ending := _ENDING.search(piece[-200:])) else piece
+        if piece.strip():
+            yield start + len(piece) - len(piece.lstrip()), start + len(piece)
+
+
+def _cut(text: str) -> Iterator[Span]:
+    pieces = [match for match in _PIECE.finditer(text) if match.lastgroup]
+    start, aligned, equation, i = 0, False, False, 0
+    while i < len(pieces):
+        match, kind = pieces[i], pieces[i].lastgroup
+        i = _closed(pieces, i) if kind == "open" else i + 1
+        if kind == "layout":
+            aligned = not match[0].startswith((r"\end", r"\]", "import", "from")) and (
+                match[0] != "$$" or not aligned
+            )
+        second = kind == "stop" and equation and _has_equals(pieces[i:])
+        equation = equation or kind == "equals"
+        if kind in ("layout", "row") or second or (kind == "line" and not aligned):
+            yield start, match.start()
+            start, equation = match.end(), False
+    yield start, len(text)
+
+
+def _closed(pieces: list[re.Match[str]], i: int) -> int:
+    """Past the bracket that closes this one. A bracket left open takes no later line with it."""
+    depth, broken = 0, False
+    wrapper = pieces[i].string.startswith(r"{\displaystyle", pieces[i].start())
+    for j in range(i, len(pieces)):
+        kind = pieces[j].lastgroup
+        depth += (kind == "open") - (kind == "close")
+        broken = broken or kind in ("line", "row")
+        if not depth:
+            return j + 1
+        if broken and kind == "equals" and depth == 1 and not wrapper:
+            break
+    return i + 1
+
+
+def _has_equals(pieces: list[re.Match[str]]) -> bool:
+    ends = (match.lastgroup for match in pieces if match.lastgroup in ("equals", "line", "row"))
+    return next(ends, None) == "equals"
+
+
+def _is_dress(text: str) -> bool:
+    with suppress(InputError):
+        source = Source(text, commands.shows_latex(text))
+        items = commands.resolve(characters.scan(source), source, ())
+        return not dress.undress(nesting.nest(items, source), source)
+    return False
