@@ -25,6 +25,13 @@ WORST: dict[str, tuple[str, list[str]]] = {
         [f"A_{i + 1} = [A_{i}, 0; I, A_{i}]" for i in range(29)],
     ),
     "many conditions": ("A_0 = A_1", [f"A_{i} A_{i + 1} = A_{i + 1} A_{i}" for i in range(30)]),
+    "sums in sums": ("sum(sum(sum(A(i)*A(j)*A(k), i=1..j), j=1..k), k=1..N+9) = 0", []),
+    "sequences that double": (
+        "sum(A_12(k), k=1..N) = 0",
+        [f"A_{i + 1}(t) = A_{i}(t) A_{i}(t-1)" for i in range(12)],
+    ),
+    "traces that never settle": ("tr(B A C) = tr(C)", ["A B = I", "C A C = A C A"]),
+    "a slip that no change mends": (" + ".join(["A B C D inv(A) B'"] * 40) + " = A", []),
     "letters that fit in no way": ("a b c d e f g h x z + phi + phi' = u v w p q r", []),
 }
 

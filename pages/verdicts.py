@@ -55,14 +55,14 @@ def marked(slug: str, name: str, response: Any, preview: bool = False) -> dict[s
     except InputError as error:
         mark = Mark(False, fault=Line(1, 0, "", error=error))
     typed = {"expression": response} if isinstance(response, str) else {}
-    readings = offers.readings(mark.fault and mark.fault.error, typed)
+    readings = offers.readings(mark.fault.error if mark.fault else None, typed)
     html = render("mark.html", mark=mark, preview=preview, worked_out=_worked_out, offers=readings)
     return {"exercise": name, "right": mark.right, "html": str(html), "preview": preview}
 
 
 def name_latex(written: str) -> str:
     """Of a name, or of a moment such as E[e]."""
-    name = None if written.startswith("E[") else parse_name(written)
+    name = None if written.startswith(("E[", "cov(")) else parse_name(written)
     return name.latex() if name else printing.equation(parse(written))
 
 

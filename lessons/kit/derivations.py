@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike
 
 from rid_core._validation import Array
 from rid_core.symbolic import Verdict, printing
+from rid_core.symbolic.declarations import declared_names
 from rid_core.symbolic.given import reached, sort_given
 from rid_core.symbolic.limits import unhurried
 from rid_core.symbolic.parsing import Reader, parse_name
-from rid_core.symbolic.problem import Problem, declared_names, read_problem
+from rid_core.symbolic.problem import Problem, read_problem
 from rid_core.symbolic.substitution import evaluate
+from rid_core.symbolic.tree import Node
 from rid_core.symbolic.verdicts import invertible, judge
 
 Kind = Literal["define", "assume", "claim", "argue"]
@@ -39,37 +41,7 @@ class Step:
     @cached_property
     def given(self) -> tuple[str, ...]:
         """The part of the scope that bears on this step."""
-        reader = Reader([self.formula], self.scope, declared_names(self.shapes))
-        definitions, conditions = sort_given(map(reader.read, self.scope))
-        roots = [*reader.read(self.formula), *definitions.values()]
-        # Beside a sum, the definition of R(t) also gives R(t-1).
-        letters = (
-            {key: parse_name(key) for key in definitions}
-            if any(r.has("series") for r in roots)
-            else {}
-        )
-        waiting, needed, sources = list(reader.read(self.formula)), set(), set()
-        while waiting:
-            names = {node.value: node.name for node in waiting.pop().walk() if node.kind == "name"}
-            keys = names.keys() | {
-                key
-                for key, own in letters.items()
-                if own
-                and own.letters
-                and any(own.plain == name.plain and name.index for name in names.values())
-            }
-            for key in keys - needed:
-                found = [definitions[key]] if key in definitions else []
-                found += [
-                    side
-                    for pair in conditions
-                    if key in reached(pair[0].names() + pair[1].names(), definitions)
-                    for side in pair
-                ]
-                needed.add(key)
-                waiting += found
-                sources |= {node.source for node in found}
-        return tuple(text for text in self.scope if text in sources)
+        return _bearing_on(self.formula, self.scope, self.shapes)
 
     @cached_property
     def problem(self) -> Problem:
@@ -115,6 +87,31 @@ class Step:
     def evaluate(self, values: Mapping[str, ArrayLike]) -> Array:
         """The last side, just as it is displayed, on numbers."""
         return evaluate(self.problem.sides[-1].text, values).squeeze()
+
+
+def _bearing_on(formula: str, scope: Sequence[str], shapes: Mapping[str, str]) -> tuple[str, ...]:
+    reader = Reader([formula], scope, declared_names(shapes))
+    definitions, conditions = sort_given(map(reader.read, scope))
+    waiting, used = list(reader.read(formula)), set[Node]()
+    summed = any(root.has("series") for root in (*waiting, *definitions.values()))
+    # Beside a sum, the definition of R(t) also gives R(t-1).
+    patterns = [
+        name for key in definitions if summed and (name := parse_name(key)) and name.letters
+    ]
+    while waiting:
+        names = [node.name for node in waiting.pop().walk() if node.kind == "name"]
+        names += [
+            own for own in patterns for name in names if name.index and own.plain == name.plain
+        ]
+        keys = {name.key for name in names}
+        found = [definitions[key] for key in keys if key in definitions]
+        for left, right in conditions:
+            if keys & reached(left.names() + right.names(), definitions):
+                found += [left, right]
+        waiting += set(found) - used
+        used.update(found)
+    sources = {node.source for node in used}
+    return tuple(text for text in scope if text in sources)
 
 
 def _one_line(formula: str) -> str:

@@ -91,4 +91,4 @@ class _Tangent(Interpreter[Moving[Value]], Generic[Value]):
             yield weight, {key: (value, None) for key, value in outcome.items()}
 
     def gradient(self, node: Node) -> Moving[Value]:
-        raise OutOfWorkError  # problem.py refuses a gradient of a gradient
+        raise OutOfWorkError  # gradients.py refuses a gradient of a gradient

@@ -10,9 +10,11 @@ from dataclasses import replace
 
 from ..errors import InputError
 from . import sums
+from .given import reached
 from .limits import CAVEAT_SECONDS, Budget, OutOfWorkError
+from .moments import AVERAGES
 from .problem import Problem, fit
-from .proposal import Role, pair_for
+from .proposal import Role, is_unusual, pair_for
 from .shapes import ONE, Shape
 from .tree import Node
 from .trials import agrees
@@ -47,19 +49,42 @@ def of_guesses(problem: Problem, guessed: Mapping[str, Role]) -> Iterator[str]:
     blamed = relaxing.needs(columns) + relaxing.needs(scalars)
     if columns and scalars and not blamed:
         blamed = relaxing.needs(columns + scalars)
-    blamed += [
-        key
-        for key in scalars
-        if problem.named[key].stem.isupper() and problem.named[key].label not in ("N", "R_2")
-    ]
+    blamed += [key for key in scalars if is_unusual(problem.named[key], "scalar")]
     for keys, one, several in ((columns, "a column", "columns"), (scalars, "a scalar", "scalars")):
         if needed := [key for key in keys if key in blamed]:
             yield _sentence(problem, needed, one, several)
+    averaged = (name for node in problem.shape_of if node.kind in AVERAGES for name in node.names())
+    inside = reached(averaged, problem.definitions)
+    if fixed := [key for key in columns + scalars if key in inside]:
+        yield _sentence(problem, fixed, "fixed, not random", "fixed, not random")
     for letter in problem.counts:
         if letter in roles and any(
             letter in shape.rows + shape.columns for shape in problem.shape_of.values()
         ):
             yield f"{letter} is taken to be the size {letter}."
+
+
+def of_refutation(problem: Problem, guessed: Mapping[str, Role]) -> Iterator[str]:
+    """What the counterexample makes use of, and the student may not have meant to leave open."""
+    wide = [
+        key
+        for key in problem.free
+        if guessed.get(key) == "matrix" and is_unusual(problem.named[key], "matrix")
+    ]
+    if wide:
+        yield _sentence(problem, wide, "a matrix", "matrices")
+    roots = problem.roots()[len(problem.sides) :]
+    mentioned = {key for root in roots for key in root.names()}
+    stated = {
+        *problem.definitions,
+        *(key for pair in problem.conditions for side in pair for key in side.names()),
+    }
+    for key in sorted(problem.free.keys() - mentioned):
+        name = problem.named[key]
+        others = sorted(other for other in stated if problem.named[other].plain == name.plain)
+        if others and (name.letters or problem.named[others[0]].letters):
+            known, other = problem.label(others[0]), problem.label(key)
+            yield f"What is given for {known} says nothing about {other}."
 
 
 def _narrowed(problem: Problem, roles: Mapping[str, Role]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """Finding values that meet the given equations. Every guess here is verified before it is used."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
@@ -88,14 +88,25 @@ class _Repair:
                     best, best_rank = candidate, rank
         return best
 
-    def _guesses(self) -> Iterator[partial[Point | None]]:
+    def _guesses(self) -> Iterator[Callable[[], Point | None]]:
         point, names = self._point, self._unknowns
         stated = [name for name in reversed(self._sampler.moments) if name in names]
-        yield from (partial(self._shifted, name, sign) for name in stated for sign in (1, -1))
+        # A cross term is the likeliest to be what a zero is stated for.
+        stated.sort(
+            key=lambda name: (
+                self._sampler.moments[name].symmetric == self._conditions[-1][1].has("zero")
+            )
+        )
+        yield from (partial(self._shifted, name, sign) for sign in (1, -1) for name in stated)
+        means = {moments.mean_key(name) for name in self._sampler.problem.random}
+        for together in ([n for n in stated if n not in means], [n for n in stated if n in means]):
+            if len(together) > 1:  # as in cov([a; b]) = W
+                yield partial(self._linear_solution, point, *together)
         yield from (partial(self._linear_solution, point, name) for name in names)
         pairs = list(permutations(names, 2))[:6]
         if self._sampler.problem.shape_of[self._conditions[-1][0]].scalar:
             yield from [partial(self._on_a_chord)] * 2
+        self._sampler.special = True  # reached only if none of those served
         for _ in range(2):
             yield from (partial(self._turned_copy, *pair) for pair in pairs)
         for _ in range(6):
@@ -116,14 +127,15 @@ class _Repair:
         }
         return self._sampler.changed(self._point, name, new)
 
-    def _linear_solution(self, point: Point, name: str) -> Point | None:
+    def _linear_solution(self, point: Point, *names: str) -> Point | None:
         """The nearest solution in some of the entries, supposing the conditions are linear."""
         sampler = self._sampler
-        places, base = sampler.places(name), sampler.residual(point, self._conditions)
+        places = [(name, i, j) for name in names for i, j in sampler.places(name)]
+        base = sampler.residual(point, self._conditions)
         if len(base) * len(places) ** 2 > _MAX_SYSTEM:
             raise OutOfWorkError
         slopes = []
-        for i, j in places:
+        for name, i, j in places:
             moved = sampler.changed(point, name, {(i, j): point[name][i][j] + 1})
             residual = sampler.residual(moved, self._conditions)
             slopes.append([a - b for a, b in zip(residual, base, strict=True)])
@@ -136,13 +148,11 @@ class _Repair:
         echelon, pivots = DomainMatrix(rows, (len(base), len(places) + 1), QQ).rref()
         if len(places) in pivots:
             return None
-        new = {}
         for row, pivot in zip(echelon.to_list(), pivots, strict=False):
-            i, j = places[pivot]
-            new[i, j] = point[name][i][j] - Fraction(
-                int(row[-1].numerator), int(row[-1].denominator)
-            )
-        return sampler.changed(point, name, new)
+            name, i, j = places[pivot]
+            step = Fraction(int(row[-1].numerator), int(row[-1].denominator))
+            point = sampler.changed(point, name, {(i, j): point[name][i][j] - step})
+        return point
 
     def _on_a_chord(self) -> Point | None:
         """A line through one rational solution of a quadratic equation meets it in another."""
@@ -221,7 +231,7 @@ class _Repair:
             lambda i, j: self._random.choice((0, 0, 1, -1, 2)),
         )
         pattern = patterns[0] if singular else self._random.choice(patterns)
-        new = {place: pattern(*place) for place in self._sampler.places(name)}
+        new = {place: Fraction(pattern(*place)) for place in self._sampler.places(name)}
         return self._sampler.changed(self._point, name, new)
 
 

@@ -7,8 +7,9 @@ from itertools import combinations, pairwise
 
 from ..errors import InputError
 from . import printing
+from .draft import Draft
 from .limits import DIAGNOSIS_SECONDS, Budget, OutOfWorkError
-from .problem import Draft, Problem, fit
+from .problem import Problem, fit
 from .questions import short
 from .shapes import Shape
 from .tree import Equation, Node
@@ -120,11 +121,11 @@ def _order(node: Node) -> Iterator[Change]:
                 node.made("product", *moved),
             )
     if len(factors) > 2:
-        for moved, order in (
+        for end, order in (
             (factors[0], (*factors[1:], factors[0])),
             (factors[-1], (factors[-1], *factors[:-1])),
         ):
-            yield f"{_quoted(moved)} is on the wrong side.", node, node.made("product", *order)
+            yield f"{_quoted(end)} is on the wrong side.", node, node.made("product", *order)
 
 
 def _transpose(node: Node) -> Iterator[Change]:

@@ -35,9 +35,9 @@ def lies_in(domain: Domain | None, rows: Matrix) -> bool:
 
 def moved_into(domain: Domain | None, rows: Matrix) -> Matrix:
     """Random whole entries stay as random as the domain allows."""
-    size = abs(rows[0][0])
+    size = Fraction(abs(rows[0][0]) or 1)
     if domain == "fraction":
-        return [[max(size, 1) / (max(size, 1) + Fraction(1))]]
+        return [[size / (size + 1)]]
     if domain is None:
         return rows
     # A dominant diagonal makes a symmetric matrix positive definite.

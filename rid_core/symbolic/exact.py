@@ -198,6 +198,28 @@ class Evaluation(Interpreter[Exact]):
         ]
         return self.join(blocks).rows()
 
+    def value(self, node: Node) -> Exact:
+        """A covariance needs only one step along each part: its arguments are of degree one."""
+        if node.kind != "covariance":
+            return super().value(node)
+        problem, (first, last) = self.problem, (node.args[0].bare, node.args[-1].bare)
+        if first.value in problem.random and last.value in problem.random:
+            a, b = sorted((first.value, last.value), key=list(problem.random).index)
+            stated = self.values[moments.covariance_key(a, b)]
+            return stated if a == first.value else self.transpose(stated)
+        if any(moments.degree(arg, problem.degrees) > 1 for arg in node.args):
+            return self.diagonal(problem.shape_of[node], 0)  # the other argument is then fixed
+        mean, *steps = self.outcomes(self.random_in(node), 2)
+        centre = [self.negate(part) for part in self.values_at(mean[1], node.args)]
+        total = self.diagonal(problem.shape_of[node], 0)
+        for weight, outcome in steps[::2]:
+            moved = list(map(self.add, self.values_at(outcome, node.args), centre))
+            term = self.multiply(
+                self.multiply(self.number(2 * weight), moved[0]), self.transpose(moved[-1])
+            )
+            total = self.add(total, term)
+        return total
+
     def outcomes(
         self, names: list[str], order: float
     ) -> Iterator[tuple[Fraction, dict[str, Exact]]]:

@@ -15,6 +15,7 @@ from .unification import (
     describe,
     is_one,
     is_scalar,
+    press,
     resolved,
     unify,
 )
@@ -29,6 +30,8 @@ class Inference:
         self.names = names
         self.flat: dict[Node, list[tuple[int, int]]] = {}
         """For a NumPy product, the stretches of factors in which a flat array acts as a row."""
+        self.question: QuestionError | None = None
+        """One that is no reason to try other shapes."""
         self._entries = entries
         self._found: dict[Node, Pair] = {}
         self._counters: list[str] = []
@@ -79,9 +82,10 @@ class Inference:
     def _same(self, left: Node, right: Node, consequence: str) -> None:
         a, b = self.shape(left), self.shape(right)
         message = f"{self._is(left)} and {self._is(right)}, {consequence}."
-        if not (unify(a[0], b[0]) and unify(a[1], b[1])):
+        scalars = is_scalar(a) or is_scalar(b)
+        if not (all(map(press, a + b)) if scalars else unify(a[0], b[0]) and unify(a[1], b[1])):
             square = all(resolved(rows) == resolved(columns) for rows, columns in (a, b))
-            if square and (is_scalar(a) or is_scalar(b)):
+            if square and scalars:
                 message += " Multiply the scalar by I if you mean the identity matrix."
                 if right.text == "−1":  # as a PDF gives up an exponent
                     message += " For an inverse, write ^-1."
@@ -144,7 +148,7 @@ class Inference:
         message = f"{self._is(below)}, and only a scalar can divide."
         rows, columns = self.shape(below)
         square = resolved(rows) == resolved(columns)
-        if unify(rows, ONE) and unify(columns, ONE):
+        if press(rows) and press(columns):
             return
         if not square:
             advice = " Multiply by its inverse, or put the whole denominator in brackets."
@@ -168,7 +172,7 @@ class Inference:
         message = f"{self._is(node)}, and {why}"
         if rows_too and is_one(rows):
             return columns
-        if not unify(columns, ONE):
+        if not press(columns):
             raise self._misfit(node, message)
         return rows
 
@@ -181,7 +185,7 @@ class Inference:
             return ONE_BY_ONE
         if node.kind == "gradient":
             message = f"{self._is(first)}, and a gradient is taken of a scalar."
-            if not (unify(parts[0][0], ONE) and unify(parts[0][1], ONE)):
+            if not (press(parts[0][0]) and press(parts[0][1])):
                 raise self._misfit(first, message)
             return self._vector(last, "a gradient is taken in a column.", rows_too=False), ONE
         why = f"{node.value or 'cov'} takes columns."
@@ -202,7 +206,7 @@ class Inference:
         for i, factor in enumerate(node.args[1:]):
             following, sign = self.shape(factor), signs[i]
             if sign == "/" and is_scalar(following) and _is_plain_letter(factor):
-                raise _slash_question(node.args[i], factor)
+                self.question = self.question or _slash_question(node.args[i], factor)
             if is_scalar(result) or is_scalar(following):
                 result = following if is_scalar(result) else result
                 continue

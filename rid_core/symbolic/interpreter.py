@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import reduce
 from typing import Generic, TypeVar
 
-from .given import reached
 from .limits import OutOfWorkError
 from .moments import degree
 from .problem import Problem
@@ -88,26 +87,27 @@ class Interpreter(ABC, Generic[Value]):
     def _squares(self, a: Value) -> Value:
         return self.trace(self.multiply(self.transpose(a), a))
 
-    def _expected(self, first: Node, transposed: Node | None = None) -> Value:
+    def _expected(self, *factors: Node) -> Value:
         """Of a node, or of its product with the transpose of another."""
-        problem, outside = self.problem, self.values
-        factors = [first, transposed] if transposed else [first]
-        used = reached((name for node in factors for name in node.names()), problem.definitions)
-        order = sum(degree(node, problem.degrees) for node in factors)
+        order = sum(degree(node, self.problem.degrees) for node in factors)
         terms = []
+        for weight, outcome in self.outcomes(self.random_in(*factors), order):
+            term, *other = self.values_at(outcome, factors)
+            term = self.multiply(term, self.transpose(other[0])) if other else term
+            terms.append(term if weight == 1 else self.multiply(self.number(weight), term))
+        return self.averaged(reduce(self.add, terms))
+
+    def random_in(self, *nodes: Node) -> list[str]:
+        return [key for key in self.problem.random if key in self.problem.moving_with(nodes)]
+
+    def values_at(self, outcome: dict[str, Value], nodes: tuple[Node, ...]) -> list[Value]:
+        """With the random names at these values."""
+        outside = self.values
         try:
-            for weight, outcome in self.outcomes(
-                [key for key in problem.random if key in used], order
-            ):
-                self.assign(outside | outcome, used & problem.degrees.keys() if outcome else ())
-                term = self.value(first)
-                if transposed:
-                    other = term if transposed is first else self.value(transposed)
-                    term = self.multiply(term, self.transpose(other))
-                terms.append(term if weight == 1 else self.multiply(self.number(weight), term))
+            self.assign(outside | outcome, self.problem.moving_with(nodes) if outcome else ())
+            return list(map(self.value, nodes))
         finally:
             self.values = outside
-        return self.averaged(reduce(self.add, terms))
 
     def difference(self, left: Node, right: Node) -> Value:
         return self.add(self.value(left), self.negate(self.value(right)))

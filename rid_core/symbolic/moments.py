@@ -8,9 +8,9 @@ from itertools import combinations_with_replacement
 from .given import Condition, reached
 from .questions import QuestionError, Reading
 from .shapes import Shape
-from .tree import Node
+from .tree import Kind, Node
 
-AVERAGES = ("expectation", "covariance")
+AVERAGES: tuple[Kind, ...] = ("expectation", "covariance")
 Matrix = list[list[Fraction]]
 
 
@@ -69,6 +69,8 @@ def random_degrees(
     for node in nodes:
         if node.kind in AVERAGES and not marked:
             raise _unmarked(node, declared, definitions)
+        if node.kind == "gradient" and node.args[1].value in degrees and node.has(*AVERAGES):
+            raise node.error("An expectation has no gradient in a name that is random.")
         if node.kind in AVERAGES and average_degree(node, degrees) > 2:
             raise node.error(
                 f"{node.text[:60]} needs more than means and covariances. The checker takes "

@@ -5,7 +5,7 @@ import re
 from .tree import Equation, Node
 
 _CALLS = {"trace": "tr", "determinant": "det", "covariance": "cov"}
-_SELF_CONTAINED = ("name", "number", "identity", "zero", "group", "block", "norm", "expectation")
+_SELF_CONTAINED = ("name", "number", "identity", "zero", "group", "block", "norm")
 _RAISED = ("inverse", "transpose", "power", "raised")
 _PREFIXED = ("series", "gradient")
 """These reach to the end of their term."""
@@ -74,7 +74,7 @@ def _function(node: Node) -> str:
         case "series":
             limits = node.value
             return rf"\sum_{{{limits.counter}={limits.first}}}^{{{limits.last}}} {_operand(inner)}"
-    word = _CALLS.get(node.kind, node.value)
+    word = node.value or _CALLS[node.kind]
     if len(node.args) > 1:
         return rf"\operatorname{{{word}}}({', '.join(map(latex, node.args))})"
     return rf"\operatorname{{{word}}}" + (
@@ -100,7 +100,7 @@ def _product(factors: tuple[Node, ...]) -> str:
         open_ended = factor.kind in _PREFIXED and factor is not factors[-1]
         following = _bracketed(factor) if open_ended else _operand(factor)
         # Without a dot, 2·3 would read as 23, and x·(t) as x at time t.
-        unclear = following[0] in "0123456789." or following.startswith(r"\tfrac")
+        unclear = re.match(r"[0-9.]|\\tfrac|\([0-9.]+\)", following)
         index = before and before.kind in ("name", *_RAISED) and _LOOKS_LIKE_INDEX.match(following)
         text += "" if before is None else r" \cdot " if unclear or index else " "
         text += following

@@ -12,20 +12,21 @@ from itertools import chain, combinations, islice, product
 from typing import Literal
 
 from ..errors import InputError
+from .declarations import declared_names, read_shapes
+from .draft import Draft, draft_of, given_texts
 from .limits import MAX_NAMES, Budget, OutOfWorkError
 from .names import GREEK, Name, is_letter
 from .parsing import Reader
-from .problem import Draft, declared_names, draft_of, given_texts, read_shapes
 from .shapes import ONE, Shape
 from .tree import Equation
-from .unification import Pair, Unknown, is_one, pair_of, resolved
+from .unification import Pair, Unknown, is_one, pair_of, resolved, was_pressed
 
 Role = Literal["scalar", "column", "symmetric", "matrix"]
 _VECTORS = {"phi", "theta", "psi", "Y", *"bdfgpqruvwxz"}
 _SCALARS = {"N", *"acehijklmnosty", *(name for name in GREEK if name.islower())} - _VECTORS
 _SYMMETRIC = {"P", "R", "W", "Sigma"}
 _GAINS = {"K", "L", "H", "C"}
-"""Beside a P, these may be a column or a row."""
+"""Beside P or φ, these may be a column or a row."""
 _USUAL = {"scalar": "scalar", "column": "n x 1", "symmetric": "n x n symmetric", "matrix": "n x n"}
 _ARITHMETIC = (
     "name",
@@ -71,6 +72,12 @@ def propose(
     if len(draft.named) > MAX_NAMES:
         raise InputError(f"There are {len(draft.named)} names, and the limit is {MAX_NAMES}.")
     sides = iter(draft.sides)
+    if "E" in draft.named.keys() - draft.definitions.keys() - set(declared) and any(
+        "random" in str(shape) for shape in declared.values()
+    ):
+        raise InputError(
+            "For an expectation, put square brackets after E. For a matrix E, give its shape."
+        )
     guess = _Guess(draft, [tuple(islice(sides, len(each))) for each in equations], declared)
     budget, best = Budget(_SECONDS), None
     with suppress(OutOfWorkError):
@@ -87,6 +94,13 @@ def propose(
     texts = {key: str(best[1][key]) if best else _USUAL[role] for key, role in roles.items()}
     labelled = {draft.named[key].label: text for key, text in texts.items()}
     return Proposal(dict(declared) | guess.inherited | labelled, roles, best is not None)
+
+
+def is_unusual(name: Name, role: Role) -> bool:
+    """Whether a guess departs from what the letter nearly always is."""
+    capital = name.stem.isupper() and name.label not in ("N", "R_2")
+    small = name.stem in _VECTORS | _SCALARS and name.stem.islower()
+    return (role == "scalar" and (capital or name.stem in _VECTORS)) or (role == "matrix" and small)
 
 
 def pair_for(role: Role) -> Pair:
@@ -210,22 +224,11 @@ class _Guess:
             found, _ = inference.finish(avoid=self._draft.named.keys() - {"n"})
         except InputError:
             return None
-        vectors = any(
-            found[key].thin and not found[key].scalar
-            for key in found
-            if key in self._fixed or roles.get(key) == "column"
-        )
         for key, role in roles.items():
-            stem = self._draft.named[key].stem
             if role != "scalar" and found[key].scalar and key not in self._results():
                 return None
-            gain = stem in _GAINS and "P" in self._stems
-            if (
-                key in self.capitals
-                and role != "scalar"
-                and found[key].thin
-                and (key in self._measured or not (vectors or gain))
-            ):
+            gain = self._draft.named[key].stem in _GAINS and self._stems & {"P", "phi"}
+            if key in self.capitals and not gain and any(map(was_pressed, pairs[key])):
                 return None
         return {
             key: replace(found[key], symmetric=role == "symmetric" and not found[key].scalar)

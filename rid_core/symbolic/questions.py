@@ -42,6 +42,8 @@ class QuestionError(InputError):
         doubtful = text[start:end]
         if not reading.typed:
             return text
+        if reading.typed[-1].isalnum() and text[end : end + 1].isalnum():
+            return f"{text[:start]}{reading.typed} {text[end:]}"
         if not re.fullmatch(r"[^\W\d_][\w()+-]+", doubtful):
             return text[:start] + reading.typed + text[end:]
         again = re.compile(rf"(?<![\w\\.]){re.escape(doubtful)}(?!\w)")

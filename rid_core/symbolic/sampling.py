@@ -26,6 +26,8 @@ class Sampler:
         averaged = any(node.kind in moments.AVERAGES for node in self.problem.shape_of)
         self.moments = moments.unknown_moments(self.problem.random) if averaged else {}
         self.free = self.moments | self.problem.free
+        self.special = False
+        """Whether a point had to be of a special kind, and so is not typical."""
         self._conditioned = self.names_in(self.problem.conditions)
 
     def evaluation(self, point: Point, only: set[str] | None = None) -> Evaluation:

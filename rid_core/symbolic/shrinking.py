@@ -114,10 +114,8 @@ def _shrink(failure: Failure, budget: Budget, random: Random) -> Iterator[Failur
     for name in [*failure.point] * 2:
         for (i, j), value in product(sampler.places(name), (0, 1, 2)):
             old = failure.point[name][i][j]
-            if (
-                (old.denominator == 1
-                and 0 <= old <= value)
-                or (sampler.domain(name) == "fraction" and old == Fraction(1, 2))
+            if (old.denominator == 1 and 0 <= old <= value) or (
+                sampler.domain(name) == "fraction" and old == Fraction(1, 2)
             ):
                 continue
             smaller = _at(sampler, sampler.changed(failure.point, name, {(i, j): Fraction(value)}))

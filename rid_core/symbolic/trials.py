@@ -41,6 +41,8 @@ class Trials:
     agreed: list[Sizes] = field(default_factory=list)
     singular: Node | None = None
     """The first inverse that did not exist in some trial."""
+    special: bool = False
+    """A nonlinear condition was met with matrices of some special kind."""
     only_square: list[str] = field(default_factory=list)
     """The names whose shapes allow a rectangle, while the inverses do not."""
 
@@ -56,7 +58,12 @@ def run_trials(problem: Problem) -> Trials:
     zero: list[str] = []
     first, reserve = _plan(problem, random)
     # With a length, an identity can hold on half of all values: |a x| = a |x|.
-    enough = _ENOUGH * (3 if any(node.kind == "norm" for node in problem.shape_of) else 1)
+    squared = {
+        node.args[0].bare for node in problem.shape_of if node.kind == "power" and node.value == 2
+    }
+    enough = _ENOUGH * (
+        3 if any(node.kind == "norm" for node in problem.shape_of.keys() - squared) else 1
+    )
     for number, sizes in enumerate(first + reserve):
         if number >= len(first) and len(trials.agreed) >= max(enough, 2 * _ENOUGH * (not lively)):
             break
@@ -70,6 +77,7 @@ def run_trials(problem: Problem) -> Trials:
             zero, lively = zero or vanished, lively or not vanished
             trials.failure = failure or trials.failure
             trials.agreed.append(sizes)
+            trials.special |= sampler.special
             if trials.failure and lively:
                 return trials
         except SingularError as error:
@@ -169,8 +177,9 @@ def _forced_zero(problem: Problem, label: str) -> InputError:
 def _no_trial(problem: Problem, singular: Node | None, unmet: bool) -> InputError:
     if singular:
         return singular.error(
-            f"{(singular.inverted or singular).text[:60]} was singular in every trial, at every size "
-            "above 1, so this inverse or division does not exist. Check the expression and the shapes."
+            f"{(singular.inverted or singular).text[:60]} was singular in every trial, at every "
+            "size above 1, so this inverse or division does not exist. Check the expression and "
+            "the shapes."
         )
     if not unmet:
         return InputError("A sum runs backwards here. Its first limit comes before its last.")

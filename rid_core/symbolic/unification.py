@@ -7,6 +7,8 @@ from .shapes import ONE, UNSTATED, Shape
 
 class Unknown:
     bound: "Open | None" = None
+    pressed: bool = False
+    """It became 1 only because a scalar or a vector was needed at that place."""
 
 
 Open = tuple[str | Unknown, ...]
@@ -47,6 +49,24 @@ def unify(left: Open, right: Open) -> bool:
     return len(left) == len(right) > 1 and all(
         unify((a,), (b,)) for a, b in zip(left, right, strict=True)
     )
+
+
+def press(dimension: Open) -> bool:
+    """Make it 1, if that can be."""
+    for size in resolved(dimension):
+        if isinstance(size, Unknown):
+            size.pressed = True
+    return unify(dimension, ONE)
+
+
+def was_pressed(dimension: Open) -> bool:
+    waiting = list(dimension)
+    while waiting:
+        if isinstance(size := waiting.pop(), Unknown):
+            if size.pressed:
+                return True
+            waiting += size.bound or ()
+    return False
 
 
 def is_one(dimension: Open) -> bool:

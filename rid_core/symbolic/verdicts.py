@@ -7,9 +7,10 @@ from typing import Literal
 from sympy import ImmutableMatrix
 
 from . import caveats, domains, moments, printing
+from .draft import draft_of, given_texts
 from .limits import PROOF_SECONDS
 from .parsing import Reader
-from .problem import Problem, draft_of, given_texts, read_problem, shaped
+from .problem import Problem, read_problem, shaped
 from .proposal import Role, propose
 from .prover import prove
 from .shrinking import smallest
@@ -17,6 +18,7 @@ from .tree import Node
 from .trials import Failure, run_trials
 
 _DIGITS = 30
+SPECIAL_CASES = "The trials met the given equations only with special matrices, so they say little."
 
 
 @dataclass(frozen=True)
@@ -84,10 +86,12 @@ def judge(
     doubts = tuple(caveats.of_problem(problem, trials.only_square))
     if trials.failure:
         failure = smallest(trials.failure)
-        doubts += tuple(_outside_domains(failure))
+        doubts += (*caveats.of_refutation(problem, guessed or {}), *_outside_domains(failure))
         return Verdict("refuted", assumptions, _counterexample(failure), latex, shapes, doubts)
     doubts += tuple(caveats.of_guesses(problem, guessed or {}))
     proved = prove(problem, proof_seconds)
+    if trials.special and not proved:
+        doubts += (SPECIAL_CASES,)
     return Verdict("proved" if proved else "tested", assumptions, None, latex, shapes, doubts)
 
 

@@ -10,17 +10,18 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ..errors import InputError
+from .declarations import declared_names, read_shapes
 from .diagnosis import Diagnosis, diagnose
+from .draft import Draft, draft_of, given_texts
 from .inference import MisfitError
 from .limits import MAX_LINES, MAX_SHEET_LENGTH, PROOF_SECONDS, SHEET_SECONDS, Budget, allowance
-from .parsing import Reader, commands, lines
-from .problem import Draft, Problem, declared_names, draft_of, given_texts, read_shapes, shaped
+from .parsing import Reader, lines
+from .problem import Problem, shaped
 from .proposal import Proposal, Role, propose
 from .prover import prove
 from .tree import Equation, Node
-from .verdicts import Verdict, judge
+from .verdicts import SPECIAL_CASES, Verdict, judge
 
-_CONTINUES = re.compile(r"(\s|&|\$|\{\}|\\q?quad)*[=＝]=?(\{\})?\s*&?\s*")
 _FIRST_LOOK = 0.15
 """Seconds for each line's first try at a proof, so that one hard line starves no other."""
 _PROPOSAL_SECONDS = 0.8
@@ -45,7 +46,7 @@ class Line:
     @property
     def own(self) -> str:
         """The text, less an equals sign at its start."""
-        opening = _CONTINUES.match(self.text)
+        opening = lines.CONTINUES.match(self.text)
         return self.text[opening.end() :] if opening else self.text
 
     @property
@@ -82,7 +83,7 @@ def split_lines(text: str) -> Iterator[Line]:
 
 
 def read_lines(text: str, given: str = "", declared: Mapping[str, str] | None = None) -> Worksheet:
-    """Read and fitted, with no verdicts yet. Names that are not ``declared`` get proposed shapes."""
+    """With no verdicts yet. Names that are not ``declared`` get proposed shapes."""
     shapes = dict(declared or {})
     try:
         if (length := len(text) + len(given)) > MAX_SHEET_LENGTH:
@@ -101,15 +102,12 @@ def read_lines(text: str, given: str = "", declared: Mapping[str, str] | None = 
             )
         spelling = declared_names(shapes)
         reader = Reader(
-            [line.own for line in found],
-            texts,
-            spelling,
-            latex=commands.shows_latex(text) and "\\begin" in text,
+            [line.own for line in found], texts, spelling, latex=lines.is_laid_out(text)
         )
         equations = [reader.read(each) for each in texts]
         zero = (Node("zero", (), (0, 1), "0"),)
         premises = draft_of(zero, equations)
-        read = _read(found, reader, equations)
+        read = _read(found, text, reader, equations)
         names = [
             name
             for draft in (premises, *(line.draft for line in found))
@@ -125,7 +123,7 @@ def read_lines(text: str, given: str = "", declared: Mapping[str, str] | None = 
         return Worksheet([], shapes, error=error)
     for line in found:
         try:
-            line.problem = line.draft and shaped(line.draft, shapes)
+            line.problem = shaped(line.draft, shapes) if line.draft else None
         except InputError as error:
             line.error = error
     return Worksheet(found, shapes, proposal.roles, equations)
@@ -139,39 +137,50 @@ def check_lines(text: str, given: str = "", declared: Mapping[str, str] | None =
     return sheet
 
 
-def _read(found: list[Line], reader: Reader, given: list[Equation]) -> list[Equation]:
+def _read(found: list[Line], text: str, reader: Reader, given: list[Equation]) -> list[Equation]:
     """Give each line its draft, and return the sides of those that have one."""
     read: list[Equation] = []
     above: Node | None = None
-    for line in found:
+    for i, line in enumerate(found):
         try:
-            notes = len(reader.notes)
             sides = reader.read(line.own)
-            if above and (line.own != line.text or len(sides) == 1):
+            if above and (line.own != line.text or (len(sides) == 1 and _follows(found, i, text))):
                 line.continues, sides = True, (above, *sides)
-            elif line.own != line.text:
+            elif line.own != line.text and not i:
                 raise InputError("This continues a line, and there is none above it.")
-            line.draft = draft_of(sides, given, reader.notes[notes:] + reader.notes[:notes])
+            line.draft = draft_of(sides, given, reader.notes)
         except InputError as error:
-            line.error = error
+            line.error, above = error, None  # what follows has nothing to be compared with
         else:
             above = sides[-1]
             read.append(sides)
     return read
 
 
+def _follows(found: list[Line], i: int, text: str) -> bool:
+    """Whether a line with no = is the next step, and not the start of another derivation."""
+    previous, line, *later = found[i - 1 :]
+    before = text[previous.start + len(previous.text) : line.start]
+    if "=" in before or "=" not in previous.text:
+        return True
+    if line.text[0] in "-−":
+        raise InputError(
+            "Start this line with = if it is a new step. If not, join it to the one above."
+        )
+    opens = re.match(r"\s*&?=", text[line.start + len(line.text) :]) and later
+    return not (opens or re.search(r"\n\s*\n", before))
+
+
 def _shapes(read: list[Equation], given: list[Equation], declared: dict[str, str]) -> Proposal:
-    """If a line fits no shapes, those of the lines before it stand, so that it gets the blame."""
+    """A line that fits no shapes has no say in those of the others, so it alone gets the blame."""
     with allowance(_PROPOSAL_SECONDS) as budget:
         proposal = propose(read, given, declared)
         if proposal.fits:
             return proposal
-        settled = Proposal(declared, {}, fits=True)
-        for count in range(1, len(read)):
-            earlier = propose(read[:count], given, declared)
-            if not earlier.fits or budget.spent:
-                break
-            settled = earlier
+        settled, fitting = Proposal(declared, {}, fits=True), list[Equation]()
+        for sides in read:
+            if not budget.spent and (more := propose([*fitting, sides], given, declared)).fits:
+                settled, fitting = more, [*fitting, sides]
         rest = propose(read, given, settled.shapes)
         return replace(rest, roles=settled.roles | rest.roles)
 
@@ -195,7 +204,8 @@ def _judge(sheet: Worksheet, budget: Budget) -> None:
             and status == "tested"
             and prove(line.problem, PROOF_SECONDS)
         ):
-            line.verdict = replace(line.verdict, status="proved")
+            doubts = tuple(each for each in line.verdict.caveats if each != SPECIAL_CASES)
+            line.verdict = replace(line.verdict, status="proved", caveats=doubts)
         if status == "refuted" or isinstance(line.error, MisfitError):
             suspects = range(len(line.draft.sides) - 1, line.continues - 1, -1)
             with suppress(InputError):

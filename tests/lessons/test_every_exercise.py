@@ -36,6 +36,8 @@ def test_one_line_is_false_the_others_are_proved_and_so_is_the_correction(exerci
     assert len(statuses) >= 3
     marks = [exercise.mark(i) for i in range(len(statuses))]
     assert [mark.right for mark in marks] == [status == "refuted" for status in statuses]
+    assert [not reason for reason in exercise.reasons] == [mark.right for mark in marks]
+    assert all(reason in mark.message for reason, mark in zip(exercise.reasons, marks, strict=True))
     assert exercise.answer.startswith(f"Line {statuses.index('refuted') + 1}")
     assert check(exercise.solution, exercise.shapes, exercise.given).status == "proved"
 
@@ -74,7 +76,10 @@ def test_a_target_can_be_reached_and_is_not_met_at_the_start(exercise):
 
 @every(Predict)
 def test_the_run_bears_out_one_prediction_whatever_the_seed(exercise):
-    marks = [exercise.mark(i).right for i in range(len(exercise.options))]
+    said = [exercise.mark(i) for i in range(len(exercise.options))]
+    marks = [mark.right for mark in said]
+    assert len({mark.message for mark in said}) == len(said)
+    assert all(exercise.options[marks.index(True)].text in mark.message for mark in said)
     assert marks.count(True) == 1
     assert len(marks) >= 3
     if hasattr(exercise.lab.settings(), "seed"):

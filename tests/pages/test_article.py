@@ -29,6 +29,11 @@ def test_the_tick_comes_from_the_checker():
     assert re.findall("✓ Proved|✗ False", html) == ["✓ Proved", "✗ False"]
 
 
+def test_only_the_four_steps_that_the_readme_admits_are_unchecked():
+    steps = [step for slug in course.SLUGS for step in course.lesson(slug).steps]
+    assert sum(step.kind == "argue" for step in steps) == 4
+
+
 def test_a_failing_lab_gives_a_message_and_no_traceback():
     answer = answers.answer(Lab([], lambda _: 1 / 0), {})
     assert "view" not in answer

@@ -1,4 +1,6 @@
+import json
 import re
+from html import unescape
 
 import pytest
 
@@ -59,3 +61,46 @@ def test_a_malformed_request_gets_an_answer(junk):
         assert not exercises.answer(course.lesson("rls"), {"exercise": name, "response": junk})[
             "right"
         ]
+
+
+def readings(html):
+    return [json.loads(unescape(data)) for data in re.findall(r'data-reading="(.*?)"', html)]
+
+
+def test_each_reading_is_a_button_that_rewrites_only_its_own_line():
+    html = verdicts.checked("A = A\nA/B = A*inv(B)", "", {})["html"]
+    assert [change["identity"] for change in readings(html)[:2]] == [
+        "A = A\nA*inv(B) = A*inv(B)",
+        "A = A\ninv(B)*A = A*inv(B)",
+    ]
+
+
+def test_a_question_about_a_given_line_rewrites_that_box():
+    html = verdicts.checked("A = A", "K = P*H'\nP = P - K*H*P", {})["html"]
+    assert readings(html)[0] == {"given": "K = P*H'\nP(t) = P - K*H*P"}
+
+
+def test_a_script_can_be_sorted_into_given_and_claim_by_clicks():
+    boxes = {"identity": "K = P*phi/(1 + phi'*P*phi);\nK*(1 + phi'*P*phi) == P*phi", "given": ""}
+    (change,) = readings(verdicts.checked(*boxes.values(), {})["html"])
+    assert "It is proved." in verdicts.checked(*(boxes | change).values(), {})["html"]
+
+
+def test_all_sizes_are_never_claimed_without_the_shapes_and_the_caveats():
+    html = verdicts.checked("inv(R'*R) = inv(R*R')", "", {})["html"]
+    assert re.search("for all sizes.*n×n symmetric.*R is taken to be symmetric", html, re.DOTALL)
+
+
+def test_a_preview_has_the_reading_and_no_verdict():
+    answer = verdicts.checked("A B = B A", "", {}, preview=True)
+    assert answer["read"] == [[0, "A B = B A"]]
+    assert "False" not in answer["html"]
+    html = verdicts.marked("rls", "after", "ε/(1 + φᵀP(t-1)φ)", preview=True)["html"]
+    assert r"\varphi^{\mathsf{T}} P \varphi" in html
+    assert "Right" not in html
+
+
+def test_a_counterexample_shows_moments_and_rounded_lengths():
+    html = verdicts.checked("E[x*x'] = E[x]*E[x]'", "", {"x": "n x 1 random"})["html"]
+    assert r"\operatorname{cov}(x) =" in html
+    assert "False" in verdicts.checked("norm([1; 1]) = 1", "", {})["html"]

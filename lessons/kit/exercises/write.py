@@ -9,18 +9,13 @@ from typing import Any
 
 from rid_core import InputError
 from rid_core.symbolic import Verdict, printing
+from rid_core.symbolic.declarations import declared_names, read_shapes
 from rid_core.symbolic.diagnosis import diagnose
+from rid_core.symbolic.draft import Draft, read_draft
 from rid_core.symbolic.inference import MisfitError
 from rid_core.symbolic.limits import SHEET_SECONDS, allowance
 from rid_core.symbolic.parsing import parse
-from rid_core.symbolic.problem import (
-    Draft,
-    Problem,
-    declared_names,
-    read_draft,
-    read_shapes,
-    shaped,
-)
+from rid_core.symbolic.problem import Problem, shaped
 from rid_core.symbolic.tree import Equation, Node
 from rid_core.symbolic.trials import run_trials
 from rid_core.symbolic.verdicts import judge
@@ -36,7 +31,7 @@ _MAX_SIDES = 6
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Write(Algebra):
-    """Any expression equal to ``target`` is right if it has the ``form``, which the target lacks."""
+    """What equals ``target`` is right if it has the ``form``, which the target lacks."""
 
     kind = "write"
     heading = "Write the step"
@@ -116,7 +111,8 @@ class Write(Algebra):
         for node in (node for side in sides for node in side.walk()):
             if node.kind == "name" and node.value not in self.known:
                 raise node.error(
-                    f"{node.text} is not a name in this exercise. Write the answer with {listed(self.form.names)}."
+                    f"{node.text} is not a name in this exercise. "
+                    f"Write the answer with {listed(self.form.names)}."
                 )
         # The answer is the last side, unless that is the question and another has the form.
         others = [side for side in sides if printing.latex(side) != printing.latex(target)]
@@ -137,7 +133,8 @@ class Write(Algebra):
             )
         for side in others[:-1]:
             if not self._holds(target, side):
-                said = f"${printing.latex(answer)}$ is right, but it does not equal ${printing.latex(side)}$."
+                good, bad = printing.latex(answer), printing.latex(side)
+                said = f"${good}$ is right, but it does not equal ${bad}$."
                 return Mark(False, f"{said} Give the answer alone.", nearly=True)
         return self._equal(line, problem, verdict)
 

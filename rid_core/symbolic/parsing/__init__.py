@@ -6,7 +6,7 @@ characters   one form for each character; comments go
 commands     what each backslash means
 nesting      brackets and environments
 dress        fonts, labels and layout go
-scripts      accents, subscripts and exponents
+scripts      accents and subscripts, with exponents
 calls        functions and their arguments
 survey       how all the texts of a problem use their letters
 runs         letters that are run together
@@ -125,10 +125,12 @@ class Reader:
         """Some books tell a vector from a number by its font alone."""
         fonts: dict[str, set[str]] = {}
         for found in self._items.values():
-            for level in [] if isinstance(found, InputError) else levels(found[1]):
+            if isinstance(found, InputError):
+                continue
+            for level in levels(found[1]):
                 for item in level:
                     special = item.font in commands.BOLD_FONTS | commands.SCRIPT_FONTS
-                    if item.kind == "name" and item.name.stem not in "IE" and found[0].latex:
+                    if item.kind == "name" and item.name.stem not in "IE":
                         style = "bold" if item.font in commands.BOLD_FONTS else item.font * special
                         fonts.setdefault(item.name.stem, set()).add(style)
         self.notes += [

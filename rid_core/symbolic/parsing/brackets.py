@@ -1,6 +1,7 @@
 """A bracket after a name: an index, a factor, an expectation, or a function that nobody defined."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from ..indices import COUNTING, Index
 from ..questions import Reading
@@ -30,7 +31,7 @@ class Brackets:
             if item.kind != "name":
                 item.inside = self.read(item.inside)
                 self._refuse_index_on_bracket(item, bracket)
-            elif bracket and self._is_expectation(item, bracket, at(items, i + 1)):
+            elif item.name.key == "E" and self._is_expectation(item, items[i + 1 :]) and bracket:
                 taken.add(bracket)
                 body = replace(bracket, text="argument", inside=self.read(bracket.inside))
                 item = Item("call", "E", item.start, bracket.end, item.gap, [body])
@@ -43,15 +44,40 @@ class Brackets:
             result.append(item)
         return result
 
-    def _is_expectation(self, item: Item, bracket: Item, following: Item) -> bool:
-        if item.name.key != "E" or following is not bracket or item.value == "run":
+    def _is_expectation(self, item: Item, following: list[Item]) -> bool:
+        bracket = at(following, 0)
+        bracketed = bracket.is_group("(", "[", "{", "\\{") and bool(bracket.inside)
+        sure = item.font in ("mathbb", "operatorname") or (
+            bracket.is_group("[", "\\{") and bracket.touches
+        )
+        if any(each.is_sign(",", ";") for each in bracket.inside):
             return False
-        if any(each.is_sign(",", ";") for each in bracket.inside) or not bracket.inside:
+        if sure and not bracketed:
+            message = "Put square brackets around what the expectation is of, as in E[x*x']."
+            raise self._source.error(message, item)
+        if not (bracketed and (sure or "E" not in self._survey.known | self._survey.plain)):
             return False
-        matrix = "E" in self._survey.known or "E" in self._survey.plain
-        if bracket.is_group("[", "\\{") and bracket.touches:
-            return True
-        return item.font in ("mathbb", "operatorname") or not matrix
+        # Books write E(x - m)^2 for the mean of the square.
+        rest = list(
+            takewhile(
+                lambda each: each.touches and (each.kind == "postfix" or each.is_group("(")),
+                following[1:],
+            )
+        )
+        if (
+            bracket.is_group("(")
+            and any(each.is_sign("+", "-") for each in bracket.inside)
+            and rest
+            and [each.value for each in rest] != ["T"]
+        ):
+            inner, tail = self._source[bracket], self._source[bracket.end, rest[-1].end]
+            whole = Reading("the mean of the whole", f"E[{inner}{tail}]")
+            raise self._source.ask(
+                (item.start, rest[-1].end),
+                whole,
+                Reading("the mean of the bracket", f"E[{inner[1:-1]}]{tail}"),
+            )
+        return True
 
     def _is_index(self, item: Item, bracket: Item) -> bool:
         name, survey, found = item.name, self._survey, index_in(bracket)
@@ -69,7 +95,7 @@ class Brackets:
         if not bracket.touches or bracket.is_group("{", "\\{"):
             if numbers or not letters <= COUNTING or not (letters or bracket.touches):
                 return False
-            if not bracket.touches:
+            if not bracket.touches or self._source.latex:
                 raise self._ask(item, bracket)
         if len(found) == 2:
             return True
@@ -129,24 +155,21 @@ class Brackets:
         if bracket.touches and (entry or any(each.is_sign(":") for each in bracket.inside)):
             message = "The checker cannot pick entries. For a product, put * before the bracket."
             raise source.error(message, (item.start, bracket.end))
-        if (
-            (len(cells) > 1
-            and bracket.is_group("["))
-            or any(each.is_sign(";") for each in bracket.inside)
+        if (len(cells) > 1 and bracket.is_group("[")) or any(
+            each.is_sign(";") for each in bracket.inside
         ):
             return
         usual = item.name.stem in _FUNCTION_LETTERS
         lone = len(bracket.inside) == 1 and bracket.inside[0].kind == "name"
         never_a_value = key not in survey.plain and key not in survey.known
         varied = len(survey.arguments[key]) > 1
-        if (lone and (bracket.touches or usual) and not item.name.letters) or (
+        if (lone and (bracket.touches or usual)) or (
             bracket.touches and never_a_value and (usual or (varied and key[0].islower()))
         ):
             product = f"{source[item.start, bracket.start]}*{source[bracket]}"
-            readings = [
-                Reading("a product", product),
-                Reading("a value that Given defines", source[item]),
-            ]
+            readings = [Reading("a product", product)]
+            if item.name.stem in ("V", "J", "L", "f"):
+                readings.append(Reading("a value that Given defines", source[item]))
             lead = (
                 f"{source[item.start, bracket.end][:60]} looks like a function, and the checker "
                 f"does not know {source[item]}. {functions.ON_OFFER}"

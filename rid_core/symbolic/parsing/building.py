@@ -31,6 +31,8 @@ _BINARY: dict[str, Kind] = {
     "outer": "outer",
     "inner": "outer",
 }
+_SIZE = re.compile("[1-9][0-9]*|[a-zMN]|n[a-z0-9]|[0-9]+[a-z]")
+"""What under an I is a size. I_F and I_max are names."""
 _SIZES = re.compile(r"[A-Za-z0-9]+(\+[A-Za-z0-9]+)*")
 
 
@@ -39,9 +41,13 @@ class Builder:
         self._source, self._known, self._values = source, known, values
 
     def equation(self, items: list[Item]) -> Equation:
-        if len(items) == 1 and items[0].kind == "call" and items[0].text == "allclose":
-            if len(items[0].inside) == 2:
-                return tuple(map(self._argument, items[0].inside))
+        first = items[0]
+        if len(items) == 1 and (first.kind, first.text, len(first.inside)) == (
+            "call",
+            "allclose",
+            2,
+        ):
+            return tuple(map(self._argument, first.inside))
         operands = [self._operand(item, at(items, i + 1)) for i, item in enumerate(items)]
         return operators.sides(items, operands, self._mark, self._source)
 
@@ -74,12 +80,14 @@ class Builder:
         name = item.name
         if name.stem != "I" or name.accents or name.sign or name.key in self._known:
             return self._node("name", item).named(name)
+        if item.font in ("mathcal", "mathscr"):
+            raise self._source.error("I is the identity, in any font. Call this matrix R.", item)
         if not name.parts:
             return self._node("identity", item)
         sizes = {size for part in name.parts for size in part.split("×")}
-        if len(sizes) == 1 and _SIZES.fullmatch(size := sizes.pop()) and size != "0":
-            if not (size.isalpha() and len(size) > 2):
-                return self._node("identity", item, value=self._in_typed_order(size, item))
+        size = sizes.pop()
+        if not sizes and all(map(_SIZE.fullmatch, size.split("+"))):
+            return self._node("identity", item, value=self._in_typed_order(size, item))
         return self._node("name", item).named(name)
 
     def _in_typed_order(self, size: str, item: Item) -> str:
@@ -144,11 +152,10 @@ class Builder:
                 arguments = [replace(listed, inside=cell) for cell in cut(listed.inside, ",")]
         if function == "block" and len(arguments) == 1:
             self._refuse_flat_array(item, arguments[0])
-        if function == "matrix_power" and len(arguments) == 2:
-            if exponent := Index.read(spelled(arguments[1].inside)):
-                return self._power(
-                    self._node("group", item, self._argument(arguments[0])), item, exponent
-                )
+        exponent = Index.read(spelled(arguments[1].inside)) if len(arguments) == 2 else None
+        if function == "matrix_power" and exponent:
+            base = self._node("group", item, self._argument(arguments[0]))
+            return self._power(base, item, exponent)
         args = [*first, *map(self._argument, arguments)]
         value = function if function in ("inner", "outer") else None if first else item.value
         if kind := {1: _UNARY, 2: _BINARY}.get(len(args), {}).get(function):

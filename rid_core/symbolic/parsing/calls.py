@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..names import pieces
 from ..questions import Reading
 from . import functions
-from .items import Item, Source, at, cut, spelled
+from .items import Item, Source, at, cut, levels, spelled
 
 _ENDS_A_TERM = ("+", "-", "=", ",", ";", "&", "\\\\")
 
@@ -69,13 +69,15 @@ class Calls:
         raise self._source.error(message, mark)
 
     def _word(self, item: Item, waiting: list[Item]) -> Item:
-        function, bracket = (
-            functions.KNOWN.get(item.name.key.lower()),
-            at(waiting, len(waiting) - 1),
-        )
-        if function and bracket.kind == "group" and not bracket.is_group("‖", "<"):
-            if function == "inv" or not item.text.isupper() or bracket.touches:
-                return self._call(function, item, waiting.pop())
+        function = functions.KNOWN.get(item.name.key.lower())
+        bracket = at(waiting, len(waiting) - 1)
+        applied = bracket.kind == "group" and not bracket.is_group("‖", "<")
+        if (
+            function
+            and applied
+            and (function == "inv" or bracket.touches or not item.text.isupper())
+        ):
+            return self._call(function, item, waiting.pop())
         if function in ("trace", "det") and not item.text.isupper():
             return self._unbracketed(function, item, waiting)
         if function == "inv":
@@ -101,6 +103,13 @@ class Calls:
         call = Item("call", function, word.start, bracket.end, word.gap)
         if function in ("eye", "zeros"):
             return replace(call, value=self._sizes(bracket))
+        if function == "dot" and not self._source.numpy and word.text == "dot":
+            call.text = "inner"  # MATLAB's
+        if function == "cov" and word.text.lower().startswith("var"):
+            call.value = "var"
+        if function == "allclose":
+            parts = [part for part in cut(bracket.inside, ",")[:2] if part]
+            return replace(call, inside=[_argument(self.read(part)) for part in parts])
         if function == "sum":
             body, *limits = cut(bracket.inside, ",")
             if len(limits) == 1 and len(limits[0]) == 1 and limits[0][0].is_group("("):
@@ -144,12 +153,19 @@ class Calls:
             body = self._term(item, waiting)
             return Item("call", "sum", item.start, body.end, item.gap, [body], item.value)
         if item.text == "nabla" and item.value:
-            return self._gradient(item, self._term(item, waiting), item.value)
+            return self._gradient(item, self._differentiated(item, waiting), item.value)
         if item.text == "nabla":
             body = self._term(item, waiting)
-            theta = Reading("the gradient in theta", f"grad({self._source[body]}, theta)")
+            names = (each.name for level in levels(body.inside) for each in level)
+            letters = [name.label for name in names if name.stem in ("theta", "x", "w")] or [
+                "theta"
+            ]
+            readings = [
+                Reading(f"the gradient in {letter}", f"grad({self._source[body]}, {letter})")
+                for letter in dict.fromkeys(letters)
+            ]
             lead = "Say what the gradient is taken in."
-            raise self._source.ask((item.start, body.end), theta, lead=lead)
+            raise self._source.ask((item.start, body.end), *readings, lead=lead)
         ahead = waiting[:-6:-1]
         for length in range(3):  # ∂/∂θ V, ∂V/∂θ and ∂V'/∂θ
             slash, second, variable = (at(ahead, length + i) for i in range(3))
@@ -157,19 +173,28 @@ class Calls:
                 del waiting[-length - 3 :]
                 whole = replace(item, end=variable.end)
                 body = (
-                    _argument(self.read(ahead[:length])) if length else self._term(whole, waiting)
+                    _argument(self.read(ahead[:length]))
+                    if length
+                    else self._differentiated(whole, waiting)
                 )
                 return self._gradient(whole, body, [variable])
         raise self._unknown(item)
 
     def _fraction(self, item: Item, waiting: list[Item]) -> Item:
         above, below = (part.inside for part in item.inside)
+        if spelled(above) == "d" and len(below) == 1 and pieces(below[0].name.stem)[:-1] == ["d"]:
+            letter = replace(below[0].name, stem=below[0].name.stem[1:])
+            below = [above[0], replace(below[0], name=letter)]
         sign = at(above, 0).text
         differential = (
             sign == "d" and "d" not in self._known and len(below) == 2 and below[1].kind == "name"
         )
         if (sign == "partial" or differential) and at(below, 0).text == sign and len(below) > 1:
-            body = _argument(self.read(above[1:])) if above[1:] else self._term(item, waiting)
+            body = (
+                _argument(self.read(above[1:]))
+                if above[1:]
+                else self._differentiated(item, waiting)
+            )
             return self._gradient(item, body, below[1:])
         self._refuse_differential(above[:2], below[:2], item)
         for part in item.inside:
@@ -189,6 +214,31 @@ class Calls:
     def _gradient(self, sign: Item, body: Item, variable: list[Item]) -> Item:
         arguments = [body, _argument(variable)]
         return Item("call", "grad", sign.start, max(sign.end, body.end), sign.gap, arguments)
+
+    def _differentiated(self, operator: Item, waiting: list[Item]) -> Item:
+        """∇(f) g may be the gradient of f or of f g. In ∇(e)'(e) it can only be of the whole."""
+        body = self._term(operator, waiting)
+        first, *rest = body.inside
+        marks = next((i for i, item in enumerate(rest) if item.kind != "postfix"), len(rest))
+        transposed = any(item.value == "T" for item in rest[:marks])
+        if (
+            first.is_group("(", "[", "\\{")
+            and rest[marks:]
+            and not transposed
+            and not rest[marks].is_sign("/")
+        ):
+            source, end = self._source, [first, *rest][marks].end
+            sign, head, tail = (
+                source[operator.start, first.start],
+                source[first.start, end],
+                source[end, body.end],
+            )
+            raise source.ask(
+                (operator.start, body.end),
+                Reading("the derivative of the first factor", f"({sign}{head}){tail}"),
+                Reading("the derivative of the product", f"{sign}({head}{tail})"),
+            )
+        return body
 
     def _term(self, operator: Item, waiting: list[Item]) -> Item:
         """All that follows, up to the next plus, minus or equals sign."""

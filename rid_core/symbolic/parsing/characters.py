@@ -29,10 +29,10 @@ _COMMANDS = {"∑": "sum", "∇": "nabla", "∂": "partial", "∞": "infty", "�
 _COMMANDS |= {"†": "dagger", "⋆": "star"}
 _RAISED, _LOWERED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵀᴴᴺⁿᵏᵗⁱʲ", "₀₁₂₃₄₅₆₇₈₉₊₋₍₎ₐₑₒₓₕₖₗₘₙₚₛₜᵢⱼᵣᵤᵥ"
 _EXPONENT = re.compile(r"\(.*?\)|-?[0-9]+(?![a-z])|-?[TH]|-?[0-9]*[a-zN](?:[-+][0-9a-zN]+)*|.")
-COMMENT = r"(?<![0-9\\])%[^\r\n]*|(?<!\\)\#[^\r\n]*"
+COMMENT = r"(?<![0-9\\*])%(?!\*%)[^\r\n]*|(?<!\\)\#[^\r\n]*"
 _LEXEME = re.compile(
     rf"""(?P<blank>{COMMENT}|(?:\.\.\.|\\)[ \t]*(?:\r\n?|\n)|^[ \t]*(?:>>>?|assert\b)
-        |[^\S\r\n]+|[$\u200b\u2060-\u2062\ufeff\ufe0f])
+        |[^\S\r\n]+|[$\u200b\u2060-\u2062\ufeff\ufe0f▒])
     |(?P<line>[\r\n])
     |(?P<command>\\(?:[A-Za-z]+|[^A-Za-z]))
     |(?P<word>[A-Za-z]+)
@@ -40,10 +40,10 @@ _LEXEME = re.compile(
         |(?:[0-9]+(?:\.[0-9]+|\.(?![*/^'\\.A-Za-z]))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
     |(?P<raised>[{_RAISED}]+)
     |(?P<lowered>[{_LOWERED}]+(?:\|[{_LOWERED}]+)?)
-    |(?P<sign>\*\*|:?==?|\|\||\.\.\.?|\.[*/^']|[-+*/@]=|[<>!~]=|=>|.)""",
+    |(?P<sign>%\*%|\*\*|:?==?|\|\||\.\.\.?|\.[*/^']|[-+*/@]=|[<>!~]=|=>|.)""",
     re.VERBOSE | re.DOTALL | re.MULTILINE,
 )
-_LONG_SIGNS = {"==": "=", ":=": "=", "||": "‖", ".'": "'", "./": "/"}
+_LONG_SIGNS = {"==": "=", ":=": "=", "||": "‖", ".'": "'", "./": "/", "%*%": "*"}
 
 
 def scan(source: Source) -> list[Item]:
@@ -55,9 +55,16 @@ def scan(source: Source) -> list[Item]:
                 gap = max(gap, Gap.LINE if match.lastgroup == "line" else Gap.SPACE)
             continue
         first, *rest = _items(match.lastgroup or "", match[0], *match.span())
-        first.gap, gap = gap, Gap.NONE
+        first.gap, first.font, gap = gap, _font(source.text[match.start()]), Gap.NONE
         items += [first, *rest]
     return items
+
+
+def _font(character: str) -> str:
+    """The LaTeX font that a styled letter stands for."""
+    style = "" if character.isascii() else unicodedata.name(character, "")
+    fonts = {"DOUBLE-STRUCK": "mathbb", "SCRIPT CAPITAL": "mathcal", "BOLD": "mathbf"}
+    return next((font for word, font in fonts.items() if word in style), "")
 
 
 def _standard(character: str) -> str:
@@ -104,7 +111,7 @@ def _levelled(text: str) -> str:
 
 def _letter(character: str, start: int, end: int) -> list[Item]:
     """A Greek letter, or a letter that carries its accent: ŷ."""
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if not (letter in GLYPHS or (letter.isascii() and letter.isalpha())) or set(marks) - set(
         _MARKS
     ):

@@ -16,6 +16,7 @@ FONTS |= {"mathrm", "mathit", "mathsf", "mathtt", "mathnormal", "operatorname", 
 ACCENTS = {"hat": "hat", "widehat": "hat", "tilde": "tilde", "widetilde": "tilde"}
 ACCENTS |= {"bar": "bar", "overline": "bar", "dot": "dot"}
 WITH_DRESS = {"label", "tag", "hspace", "vspace", "color", "textcolor", "phantom", "vphantom"}
+WITH_DRESS |= {"hphantom", "overset", "stackrel", "underset"}
 """Commands whose first argument is no part of the formula."""
 _OTHERS = {"begin", "end", "frac", "sum", "nabla", "partial", "underbrace", "overbrace", "norm"}
 _OTHERS |= {"top", "intercal", "prime", "dagger", "star", "infty"}
@@ -64,7 +65,8 @@ def resolve(items: list[Item], source: Source, elsewhere: Collection[str]) -> li
     gap, start, awaited = Gap.NONE, None, ""
     for i, item in enumerate(items):
         word = item.text if item.kind == "command" else ""
-        after_operand = at(result, len(result) - 1).ends_operand
+        before = at(result, len(result) - 1)
+        after_operand = before.ends_operand
         if word == awaited != "" or (word in ("(", "[") and not after_operand):
             awaited = {"(": ")", "[": "]"}.get(word, "")  # LaTeX's \( \) and \[ \]
         elif word == " " and after_operand and _divides(item, at(items, i + 1), source):
@@ -76,7 +78,11 @@ def resolve(items: list[Item], source: Source, elsewhere: Collection[str]) -> li
         elif _SIZING.fullmatch(word):
             gap, start = gap if item.gap == Gap.SPACE else max(gap, item.gap), item.start
         else:
-            first, *rest = _meaning(item, after_operand, bare, source) if word else [item]
+            coefficient = before.kind == "number" and not at(result, len(result) - 2).is_sign(
+                "^", "_"
+            )
+            doubtful = set() if coefficient else bare
+            first, *rest = _meaning(item, after_operand, doubtful, source) if word else [item]
             if start is not None:
                 first.start, first.gap = start, Gap.NONE
             first.gap, gap, start = max(gap, first.gap), Gap.NONE, None

@@ -15,23 +15,64 @@ _PROSE = frozenset(_WORDS.split())
 
 
 def undress(items: list[Item], source: Source) -> list[Item]:
-    items = _undressed(items, source)
+    items = _undressed(_without_remark(items, source), source)
+    if len(items) == 1 and items[0].is_group("{"):
+        items = items[0].inside
     while items and items[-1].is_sign(";", ",", ".", "\\\\", "&"):
         items.pop()
     if items and items[-1].kind == "number":
         items[-1].text = items[-1].text.removesuffix(".")
-    if len(items) == 1 and items[0].is_group("{"):  # as Wikipedia wraps a formula
-        return undress(items[0].inside, source)
-    items = _without_layout(items, source)
-    last = at(items, len(items) - 1)
-    numbered = last.is_group("(") and re.fullmatch(r"[0-9]+(\.[0-9]+)*[a-z]?", spelled(last.inside))
-    if numbered and not last.touches and at(items, len(items) - 2).ends_operand:
-        if last.gap < Gap.WIDE and last.start - items[-2].end < 3:
-            place = items[-2].end, last.end
-            number = Reading("the number of an equation", f"  % {source[last]}")
-            raise source.ask(place, number, Reading("a factor", f"*{source[last]}"))
-        items.pop()
+    return _without_numbering(_without_layout(items, source), source)
+
+
+def _without_remark(items: list[Item], source: Source) -> list[Item]:
+    r"""A reason in \text, set well apart at the end. One that states a condition is kept."""
+    for i, item in enumerate(items):
+        text = item.inside[0] if item.is_group("(") and item.inside else item
+        apart = item.gap >= Gap.WIDE or at(items, i - 1).is_sign("&")
+        if apart and text.kind == "command" and text.text in TEXT_FONTS and at(items, i - 1).text:
+            remark = source.text[item.start :]
+            closes = len(items) - i <= 3 and not any(each.is_sign("=") for each in items[i:])
+            if closes and not re.search(r"\b(if|for|whe[nr]e?|with|provided)\b", remark):
+                words = re.findall("[A-Za-z]+", remark)[1:]
+                return (
+                    items
+                    if any(map(functions.is_known, words[:1]))
+                    or not any(word[1:] for word in words)
+                    else items[:i]
+                )
     return items
+
+
+def _without_numbering(items: list[Item], source: Source) -> list[Item]:
+    """The 1. of a list and the (3.2) of an equation, or a question if they could be factors."""
+    first, second = at(items, 0), at(items, 1)
+    if second.starts_operand and not second.touches:
+        if first.kind == "number" and first.text.endswith("."):
+            items = items[1:]
+        elif (
+            first.is_group("(")
+            and re.fullmatch("[0-9]+|[a-d]", spelled(first.inside))
+            and any(item.is_sign("=") for item in items)
+        ):
+            label, factor = (
+                Reading("a label", source[second]),
+                Reading("a factor", f"{source[first]}*{source[second]}"),
+            )
+            raise source.ask((first.start, second.end), label, factor)
+    before, last = at(items, len(items) - 2), at(items, len(items) - 1)
+    number = spelled(last.inside) if last.is_group("(") and not last.touches else ""
+    if not (re.fullmatch(r"[0-9]+(\.[0-9]+)*[a-z]?", number) and before.ends_operand):
+        return items
+    if (last.gap >= Gap.WIDE or last.start - before.end > 2) and (
+        "." in number or number.isdigit()
+    ):
+        return items[:-1]
+    readings = (
+        Reading("the number of an equation", f"  % {source[last]}"),
+        Reading("a factor", f"*{source[last]}"),
+    )
+    raise source.ask((before.end, last.end), *readings)
 
 
 def take_argument(waiting: list[Item]) -> Item | None:
@@ -56,14 +97,37 @@ def _undressed(items: list[Item], source: Source) -> list[Item]:
         dressed = waiting[-1].kind == "command" and waiting[-1].text in FONTS | set(ACCENTS)
         made, owned = _next(waiting, source), before.is_sign("_", "^")
         idle = len(made) == 1 and made[0].is_group("{") and not owned
-        if idle and not made[0].inside:
-            continue
-        if idle and _is_one_symbol(made[0].inside) and not _may_be_cell(made[0], before):
-            made = _in_place_of(made[0], made[0].inside)
+        if idle and not (made[0].inside and _may_be_cell(made[0], before)):
+            made = _unbraced(made[0], before, at(waiting, len(waiting) - 1), source)
         elif owned and made and dressed:
             made = [Item("group", "{", made[0].start, made[-1].end, made[0].gap, made)]
         result += made
     return result
+
+
+def _unbraced(braces: Item, before: Item, after: Item, source: Source) -> list[Item]:
+    """LaTeX's braces do not show, so they are no brackets. In plain text they are."""
+    inside = braces.inside
+    if _is_one_symbol(inside) or not inside or (source.latex and inside[0].is_sign("+", "-")):
+        return _in_place_of(braces, inside)
+    if not source.latex:
+        return [braces]
+    terms = any(
+        item.is_sign("+", "-") and not at(inside, i - 1).is_sign("^")
+        for i, item in enumerate(inside)
+    )
+    bound = before.ends_operand or after.starts_operand
+    bound = bound or any(
+        each.is_sign("-" * (each is before), "*", "·", "/", "\\") and each.text
+        for each in (before, after)
+    )
+    if after.is_sign("^", "'") or (terms and bound) or before.is_sign("/"):
+        body = source[inside[0].start, inside[-1].end]
+        lead = "Braces do not show in LaTeX, so this may or may not be one bracket."
+        raise source.ask(
+            braces, Reading("a bracket", f"({body})"), Reading("no bracket", f" {body} "), lead=lead
+        )
+    return _in_place_of(braces, inside)
 
 
 def _next(waiting: list[Item], source: Source) -> list[Item]:
@@ -98,11 +162,17 @@ def _next(waiting: list[Item], source: Source) -> list[Item]:
         while item.text != "norm" and len(waiting) > 1 and waiting[-1].is_sign("_", "^"):
             body.end = [waiting.pop(), waiting.pop()][1].end  # the brace's caption
         return [
-            replace(body, text="‖" if item.text == "norm" else "(", start=item.start, gap=item.gap)
+            replace(body, text="‖" if item.text == "norm" else "{", start=item.start, gap=item.gap)
         ]
     if item.text in WITH_DRESS:
         if not (waiting and waiting.pop().is_group("{")):
             raise source.error(f"{source[item]} needs braces after it.", item)
+        marked = at(waiting, len(waiting) - 1)
+        if (
+            item.text in ("overset", "stackrel", "underset")
+            and spelled(marked.inside or [marked]) != "="
+        ):
+            raise source.error(f"{source[item]} is read only on an equals sign.", item)
         return []
     if item.text in FONTS or item.text in ACCENTS:
         return _decorated(item, _argument(item, waiting, source), source)
@@ -191,6 +261,12 @@ def _without_layout(items: list[Item], source: Source) -> list[Item]:
         if (parted or wide) and item.starts_operand and at(result, len(result) - 1).ends_operand:
             message = "A second formula seems to start here. Check one at a time, or join them."
             raise source.error(message, item)
+        broken = parted or item.gap == Gap.LINE
+        if broken and item.is_sign("-") and at(result, len(result) - 1).is_sign("-"):
+            raise source.error(
+                "This minus repeats the one before the break. Keep one of the two, or bracket it.",
+                item,
+            )
         if parted:
             item.gap, parted = max(item.gap, Gap.SPACE), False
         result.append(item)

@@ -48,4 +48,6 @@ def read_range(counter: str, first: str, last: str, place: Item, source: Source)
         raise source.error(message, place)
     if counter in low.letters + high.letters:
         raise source.error(f"{counter} cannot be both the counter of a sum and its limit.", place)
+    if "T" in (counter, *low.letters, *high.letters):
+        raise source.error("A raised T is a transpose, so call this limit N instead.", place)
     return Range(counter, low, high)

@@ -24,9 +24,18 @@ _PIECE = re.compile(
     |\\[,;]""",
     re.VERBOSE | re.MULTILINE,
 )
+_LEADING = re.compile(rf"(\s|{characters.COMMENT}|[0-9]+\)\s)+")
 _ENDING = re.compile(r"(\s|[=＝&,;]|(?<![.\\])\.|\\q?quad|\\[,;])+\Z")
 _OPEN_ENDED = re.compile(r"([-+−*/·×@]|\\cdot|\\times)\s*\Z")
-_GOES_ON = re.compile(r"\s*((&|\\q?quad)\s*)+[-+−]|\s*([+*·×@]|\\cdot|\\times)")
+_IDLE = (
+    r"(?:\s|[&$~]|\{\}|\\(?:q?quad|nonumber|notag|[,;:! ])|\\(?:label|h?phantom|hspace)\{[^{}]*\})*"
+)
+_GOES_ON = re.compile(rf"{_IDLE}([+*·×@]|\\cdot|\\times)|\s*&{_IDLE}[-−]")
+_EQUALS = (
+    r"(?::?[=＝≡≜]=?|\\(?:equiv|triangleq)\b|\\(?:overset|stackrel)\{(?:[^{}]|\{[^{}]*\})*\}\{=\})"
+)
+CONTINUES = re.compile(rf"{_IDLE}{_EQUALS}(\{{\}})?\s*&?\s*")
+"""How a line starts that has its left side on the line above."""
 
 
 def formulas(text: str) -> Iterator[Span]:
@@ -35,16 +44,29 @@ def formulas(text: str) -> Iterator[Span]:
     for start, end in _cut(text):
         if _is_dress(text[start:end]):
             continue
-        code = re.sub(characters.COMMENT, "", text[slice(*spans[-1])]) if spans else ""
-        unfinished = _OPEN_ENDED.search(code) and not re.search(r"[\^_]\s*[-+*]\s*\Z", code)
-        if spans and (unfinished or _GOES_ON.match(text, start, end)):
+        if spans and _is_same_formula(text, spans[-1], (start, end)):
             start = spans.pop()[0]
         spans.append((start, end))
     for start, end in spans:
+        start = leading.end() if (leading := _LEADING.match(text, start, end)) else start
         piece = re.sub(rf"({characters.COMMENT})\Z", "", text[start:end])
         piece = piece[: -len(ending[0])] if (ending := _ENDING.search(piece[-200:])) else piece
-        if piece.strip():
-            yield start + len(piece) - len(piece.lstrip()), start + len(piece)
+        if piece:
+            yield start, start + len(piece)
+
+
+def _is_same_formula(text: str, above: Span, below: Span) -> bool:
+    first, second = (re.sub(characters.COMMENT, "", text[slice(*span)]) for span in (above, below))
+    if _OPEN_ENDED.search(first) and not re.search(r"[\^_]\s*[-+*]\s*\Z", first):
+        return True
+    row = text.startswith(r"\\", above[1]) and not first.rstrip().endswith("=")
+    bare = not re.search(_EQUALS, re.sub(r"\\h?phantom\{[^{}]*\}|_\{[^{}]*\}", "", second))
+    return bool(_GOES_ON.match(second)) or (row and bare and "=" in first)
+
+
+def is_laid_out(text: str) -> bool:
+    """Whether it holds an align environment or the like, which makes every line LaTeX."""
+    return bool(re.search(rf"\\begin\{{(?:{_LAYOUT})", text))
 
 
 def _cut(text: str) -> Iterator[Span]:

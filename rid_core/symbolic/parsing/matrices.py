@@ -58,7 +58,7 @@ def _choose(
     if source.latex and spaces and min(spaces) >= Gap.THICK:
         return columns
     if len(products) > 1:
-        return None if source.latex else columns
+        return columns
     # Books use square brackets to group: [I - K H] P, and [Φ' Φ]⁻¹.
     cell = products[0][0]
     signed = any(

@@ -15,10 +15,16 @@ LAYOUTS |= {"multline", "displaymath", "math", "flalign", "subequations"}
 def nest(items: list[Item], source: Source) -> list[Item]:
     stack = [Item("group", "", 0, 0)]
     items = _environments(items, source)
+    if (
+        sum(item.is_sign("|") for item in items) > 1
+        and sum(item.is_sign("‖") for item in items) == 1
+    ):
+        items = [half for item in items for half in _halves(item, source)]  # |A||B|
     for i, item in enumerate(items):
         inside, open_now = stack[-1].inside, stack[-1].text
         closes_bar = open_now == "‖" and at(inside, len(inside) - 1).ends_operand
-        if item.kind == "end" or item.is_sign(")", "]", "}", "\\}") or (item.is_sign("‖") and closes_bar) or (item.is_sign(">") and open_now == "<"):
+        closers = [")", "]", "}", "\\}", *"‖" * closes_bar, *">" * (open_now == "<")]
+        if item.kind == "end" or item.is_sign(*closers):
             _close(stack, item, source)
         elif item.kind == "begin" or (item.is_sign(*_CLOSERS) and _opens(items, i, source)):
             stack.append(replace(item, kind="group", inside=[]))
@@ -31,6 +37,12 @@ def nest(items: list[Item], source: Source) -> list[Item]:
         last = stack[-1]
         raise source.error(f"This {source[last]} is never closed. Add {_closer(last)}.", last)
     return stack[0].inside
+
+
+def _halves(item: Item, source: Source) -> list[Item]:
+    if source[item] != "||":
+        return [item]
+    return [Item("sign", "|", at, at + 1) for at in (item.start, item.start + 1)]
 
 
 def _opens(items: list[Item], i: int, source: Source) -> bool:

@@ -7,8 +7,9 @@ from typing import Any
 from lark import Lark, Token, UnexpectedToken
 from lark.visitors import Transformer_NonRecursive, VisitError, v_args
 
+from ..questions import Reading
 from ..tree import Equation, Kind, Node
-from .items import Item, Source
+from .items import Item, Source, at
 from .refusals import refusal
 
 _TOKENS = {"=": "EQUALS", "+": "PLUS", "-": "MINUS", "/": "SLASH", "\\": "BACKSLASH"}
@@ -39,6 +40,11 @@ def sides(
             )
             if kind is None:
                 raise refusal(item, items, source)
+            if _is_lost_inverse(items, i, source):
+                place = item.start, items[i + 1].end
+                raise source.ask(
+                    place, Reading("an inverse", "⁻¹"), Reading("a difference", " − 1*")
+                )
             if i and item.kind == items[i - 1].kind == "number":
                 message = "Two numbers stand side by side. Put an operator between them."
                 raise source.error(message, item)
@@ -54,8 +60,15 @@ def sides(
         raise error.orig_exc from None
 
 
+def _is_lost_inverse(items: list[Item], i: int, source: Source) -> bool:
+    """A paste from a PDF turns A⁻¹B into A−1B."""
+    minus, one, factor = (at(items, i + step) for step in range(3))
+    run_together = all(item.touches for item in (minus, one, factor)) and factor.starts_operand
+    return at(items, i - 1).ends_operand and source[minus] + one.text == "−1" and run_together
+
+
 def spanning(kind: Kind, args: Sequence[Node], *others: Item, value: Any = None) -> Node:
-    spans = [part.span for part in (*args, *others)]
+    spans = [arg.span for arg in args] + [item.span for item in others]
     extent = min(start for start, _ in spans), max(end for _, end in spans)
     return Node(kind, tuple(args), extent, args[0].source, value)
 

@@ -61,6 +61,8 @@ def _readings(item: Item, parts: list[str], survey: Survey, source: Source) -> l
     run, tail = item.name.stem, item.name.label.removeprefix(item.name.stem)
     product = Reading("a product", "*".join(parts) + tail)
     name = Reading("one name", f"{parts[0]}_{{{''.join(parts[1:])}}}{tail}")
+    if run == "Id":
+        return [Reading("the identity", "I"), product]
     base = run.removesuffix("inv").removeprefix("inv")
     if base != run and base in survey.letters:
         return [

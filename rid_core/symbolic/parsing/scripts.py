@@ -4,17 +4,13 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from ..indices import COUNTING, Index, read_conditional
+from ..indices import COUNTING
 from ..names import ACCENTS, Name, is_letter, pieces
 from ..questions import Reading
 from . import functions
 from .dress import refuse_prose
-from .items import NOTHING, Gap, Item, Source, at, cut, spelled
-
-_TRANSPOSES = ("T", "top", "intercal", "prime", "'")
-_ESTIMATES = {"P", "x", "z", "m", "theta", "mu", "Sigma", "e", "y", "w"}
-"""Letters on which a raised plus or minus means after or before a measurement."""
-_POWER_HELP = "A power must be a whole number, as in A^2 or A^-1. For a transpose, use A'."
+from .exponents import Exponents
+from .items import NOTHING, Item, Source, at, cut, spelled
 
 
 class Scripts:
@@ -35,11 +31,20 @@ class Scripts:
                 result += self._word(item, waiting)
             elif item.kind == "accent" or _is_digit_subscript(item, last):
                 self._attach(item, last, waiting)
+            elif (
+                item.kind == "number"
+                and item.touches
+                and last.is_group("(", "‖")
+                and item.text.isdigit()
+            ):
+                raise self._source.ask(
+                    item, Reading("a power", f"^{item.text}"), Reading("a factor", f"*{item.text}")
+                )
             elif item.is_sign("_"):
                 self._subscript(item, owner, waiting)
                 last.end = max(last.end, owner.end)
             elif item.is_sign("^", "**", ".^"):
-                result += self._superscript(item, owner, last, waiting)
+                result += Exponents(self._source, self._known).read(item, owner, last, waiting)
             elif item.is_sign("'") or (item.kind == "command" and item.text == "top"):
                 result.append(replace(item, kind="postfix", value="T"))
             else:
@@ -72,7 +77,8 @@ class Scripts:
         following = at(waiting, len(waiting) - 1)
         # A PDF gives up θ̂ as ˆθ or as θˆ.
         loose = self._source[item] in "ˆ˜¯" and following.kind == "word" and following.touches
-        if last.kind != "name" or not item.touches or loose:
+        apart = not item.touches and self._source[item] in "ˆ˜¯"
+        if last.kind != "name" or apart or loose:
             message = "It is not clear which letter this accent is on. Write theta_hat, or θ̂."
             raise self._source.error(message, item)
         last.name, last.end = last.name.with_part(item.text), max(last.end, item.end)
@@ -107,7 +113,7 @@ class Scripts:
             for part in parts:
                 owner.name = owner.name.with_part(part)
         elif owner.is_group("‖") or owner.text == "nabla" or owner.kind == "number":
-            owner.value = argument.inside or [argument]
+            owner.value = argument.inside or [replace(argument, text=parts[0])]
             if owner.text == "nabla":
                 owner.value = self.read(owner.value)
         else:
@@ -135,18 +141,23 @@ class Scripts:
             return "star"
         if argument.kind not in ("word", "number", "command") or "." in argument.text:
             raise self._source.error("A subscript can hold letters and digits.", argument)
-        if argument.value or argument.kind == "command" or argument.end - argument.start == 1:
-            if argument.value or not argument.text.isascii() or len(argument.text) > 1:
-                return argument.text
+        if self._source[argument] != argument.text:  # a command, or a Greek letter
+            return argument.text
         run = [argument]
         while waiting and self._continues(run[-1], waiting[-1]):
             run.append(waiting.pop())
         text, after = spelled(run), at(waiting, len(waiting) - 1)
-        length = self._subscript_length(text, owner, after, (owner.start, run[-1].end))
+        length = (
+            len(pieces(text)[0])
+            if owner.text == "nabla" and text.isalpha()
+            else self._subscript_length(text, owner, after, (owner.start, run[-1].end))
+        )
         argument.end = argument.start + length
         for piece in reversed(list(re.finditer("[0-9]+|[A-Za-z]+", text[length:]))):
             kind = "number" if piece[0].isdigit() else "word"
-            waiting.append(Item(kind, piece[0], *(argument.end + end for end in piece.span())))
+            waiting.append(
+                Item(kind, piece[0], argument.end + piece.start(), argument.end + piece.end())
+            )
         text = text[:length]
         if text in COUNTING and owner.kind == "name":
             return self._unbraced_index(argument, owner, waiting)
@@ -201,75 +212,6 @@ class Scripts:
             Reading("an index", f"{stem}{{{index}}}"),
             Reading("a sum", f"{stem}{index[0]} {index[1]} {index[2:]}"),
         )
-
-    def _superscript(self, sign: Item, owner: Item, last: Item, waiting: list[Item]) -> list[Item]:
-        inside, bracket = self._exponent(sign, waiting)
-        end = (bracket or inside[-1]).end if inside else sign.end
-        text, place = spelled(inside), (owner.start, end)
-        mark = Item("postfix", sign.text, sign.start, end, Gap.NONE)
-        base = self._source.text[owner.start : sign.start].rstrip()
-        if len(inside) == 1 and inside[0].is_group("(") and owner is last and owner.kind == "name":
-            if read_conditional(text := spelled(inside[0].inside)):  # x^{(k)} counts iterations
-                owner.name, owner.end = owner.name.with_part(text, bracketed=True), end
-                return []
-        if text.removeprefix("-") in _TRANSPOSES:
-            return [replace(mark, value="-T" if text[0] == "-" else "T")]
-        if text in ("H", "dagger", "*", "star"):
-            raise self._conjugate(text, base, owner, place)
-        if text in ("+", "-") and owner.kind == "name" and not owner.name.sign:
-            if owner.name.stem in _ESTIMATES or replace(owner.name, sign=text).key in self._known:
-                owner.name = replace(owner.name, sign=text)
-                owner.end = last.end = end
-                return []
-            label = Reading("a name of its own", f"{base}_{'plus' if text == '+' else 'minus'}")
-            lead = "The checker has no pseudo-inverse. Write it out, as in inv(A'*A)*A'."
-            raise self._source.ask(place, label, lead=lead)
-        if re.fullmatch("[-+]?[0-9]+", text):
-            return [replace(mark, value=Index(int(text)))]
-        index = Index.read(text)
-        if not index or not set(index.letters) <= COUNTING:
-            raise self._source.error(_POWER_HELP, sign)
-        if (
-            text == "t"
-            and not bracket
-            and len(re.findall(r"(?<![A-Za-z^])t\b", self._source.text)) < 1
-        ):
-            power = Reading("a power", f"{base}^{{t}}")
-            raise self._source.ask(place, Reading("a transpose", f"{base}'"), power)
-        if bracket and bracket.text == "(" and owner.name.stem.isupper() and index.letter:
-            power = Reading("a power", f"{base}^{{{text}}}")
-            raise self._source.ask(place, Reading("an index", f"{base}_{{{text}}}"), power)
-        return [replace(mark, value=index)]
-
-    def _exponent(self, sign: Item, waiting: list[Item]) -> tuple[list[Item], Item | None]:
-        """The items of an exponent, and the bracket that they stood in."""
-        if waiting and waiting[-1].is_group("{", "("):
-            bracket = waiting.pop()
-            inner = (item.inside if item.is_group("{") else [item] for item in bracket.inside)
-            return [each for items in inner for each in items], bracket
-        inside = [waiting.pop()] if waiting and waiting[-1].is_sign("-", "+", "*", "'") else []
-        item = at(waiting, len(waiting) - 1)
-        text = spelled(item.inside) if item.is_group("{") else item.text
-        transposes = (
-            item.kind == "word" and text[0] == "T" and not item.value
-        ) or text in _TRANSPOSES
-        signed = inside and not (item.kind == "number" or (transposes and item.touches))
-        if signed or not item.starts_operand:
-            return inside, None
-        waiting.pop()
-        if item.kind == "word" and not item.value and len(text) > 1 and self._source[item] == text:
-            waiting.append(Item("word", text[1:], item.start + 1, item.end))
-            item = replace(item, text=text[0], end=item.start + 1)
-        elif item.is_group("{"):
-            item = replace(item, kind="word", text=text)
-        return [*inside, replace(item, text=item.text.removesuffix("."))], None
-
-    def _conjugate(self, mark: str, base: str, owner: Item, place: tuple[int, int]) -> Exception:
-        readings = [Reading("the transpose", f"{base}'")]
-        if mark != "H" and owner.kind == "name":
-            readings.append(Reading("a name of its own", f"{base}_star"))
-        lead = "The checker works with real matrices, and has no conjugate or pseudo-inverse."
-        return self._source.ask(place, *readings, lead=lead)
 
 
 def _is_plain(item: Item) -> bool:

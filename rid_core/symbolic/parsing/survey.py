@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..indices import Index, read_conditional
 from ..names import GREEK, is_letter, pieces
@@ -49,6 +49,14 @@ class Survey:
         elif not is_lost_transpose(item, before):
             self.letters.add(name.stem)
         self.values.add(name.key)
+        if (
+            not is_letter(name.stem)
+            and name.key not in self.known
+            and looks_like_product(name.stem)
+        ):
+            *factors, last = pieces(name.stem)
+            self.plain |= set(factors)
+            name = replace(name, stem=last)
         if bracket and bracket.touches:
             self.arguments[name.key].add("".join(source[bracket].split())[1:-1])
         else:

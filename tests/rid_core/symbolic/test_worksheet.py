@@ -58,3 +58,59 @@ def test_a_fault_outside_the_lines_stops_them_all(arguments, message):
     sheet = check_lines(*arguments)
     assert message in str(sheet.error)
     assert not sheet.lines
+
+
+def test_an_align_environment_is_one_step_a_row():
+    text = r"""\begin{align*}  % from the notes
+      (A + B)^2 &= (A + B)
+                   (A + B) \label{a} \\
+                &= A^2 + AB \\
+                &\quad + BA + B^2 \\[2pt]
+                &= A^2 + 2AB + B^2. \nonumber
+    \end{align*}"""
+    sheet = check_lines(text)
+    assert outcomes(sheet) == ["proved", "proved", "refuted"]
+    assert [line.number for line in sheet.lines] == [2, 4, 6]
+
+
+def test_a_matrix_may_run_over_lines_and_a_line_may_hold_two_formulas():
+    text = "M' = [A' C'\n      B' D']\n"
+    text += "\\begin{pmatrix} A & B \\\\\n C & D \\end{pmatrix} = M; 2*A = A + ...\n A;"
+    assert outcomes(check_lines(text, "M = [A B; C D];  % blocks\n% no more")) == ["proved"] * 3
+
+
+def test_a_letter_means_the_same_on_every_line():
+    assert outcomes(check_lines("P(n-1) = P[n-1]")) == ["proved"]
+    assert outcomes(check_lines("a(n-1) = a*(n-1)\nn*a = a*n")) == ["error", "proved"]
+
+
+@pytest.mark.parametrize(
+    "start", ["&{}+", r"&\phantom{=} +", r"&\hspace{1cm} +", "+", r"& \;\; - -"]
+)
+def test_a_row_without_an_equals_sign_goes_on_with_the_one_above(start):
+    text = rf"\begin{{align}} (A+B)^2 &= A^2 + B^2 \\ {start} AB + BA \end{{align}}"
+    assert outcomes(check_lines(text)) == ["proved"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("A*B = A*B\nC*D = chol(C)\n= A*B", ["proved", "error", None]),
+        ("(A+B)' = A'+B'\n(AB)' =\nB'A'", ["proved", None, "proved"]),
+        ("(A+B)' = A'+B'\n\n(AB)'\n= B'A'", ["proved", None, "proved"]),
+        ("1. (A+B)' = A'+B'\n2) (AB)' = B'A'", ["proved", "proved"]),
+        ("(A-B)^2 = A^2 + B^2\n- AB - BA", ["refuted", "error"]),
+        (
+            "(AB)' &= B'A' && \\text{(by rule 3)} \\\\\n\\nonumber &\\overset{(a)}{=} (B')A'",
+            ["proved"] * 2,
+        ),
+        ("A/B = A\nK = P*phi\ninv(Phi'*Phi)*Phi'*Phi = I", ["error", "refuted", "proved"]),
+    ],
+)
+def test_a_line_is_compared_only_with_what_it_follows(text, expected):
+    assert outcomes(check_lines(text)) == expected
+
+
+def test_a_name_under_an_expectation_that_was_not_marked_random_is_a_caveat():
+    (line,) = check_lines("cov(A*x + w) = A*cov(x)*A'", "", {"x": "n x 1 random"}).lines
+    assert line.verdict.caveats == ("w is taken to be fixed, not random.",)

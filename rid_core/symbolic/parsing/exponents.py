@@ -1,0 +1,88 @@
+"""What stands after a ^: a transpose, a power, or a part of a name, as in P^-."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from ..indices import COUNTING, Index, read_conditional
+from ..questions import Reading
+from .items import Gap, Item, Source, at, spelled
+
+_TRANSPOSES = ("T", "top", "intercal", "prime", "'")
+_ESTIMATES = {"P", "x", "z", "m", "theta", "mu", "Sigma", "e", "y", "w"}
+"""Letters on which a raised plus or minus means after or before a measurement."""
+_POWER_HELP = "A power must be a whole number, as in A^2 or A^-1. For a transpose, use A'."
+
+
+class Exponents:
+    def __init__(self, source: Source, known: Collection[str]) -> None:
+        self._source, self._known = source, known
+
+    def read(self, sign: Item, owner: Item, last: Item, waiting: list[Item]) -> list[Item]:
+        inside, bracket = self._exponent(sign, waiting)
+        end = (bracket or inside[-1]).end if inside else sign.end
+        text, place = spelled(inside), (owner.start, end)
+        mark = Item("postfix", sign.text, sign.start, end, Gap.NONE)
+        base = self._source.text[owner.start : sign.start].rstrip()
+        count = spelled(inside[0].inside) if len(inside) == 1 and inside[0].is_group("(") else ""
+        if read_conditional(count) and owner is last and owner.kind == "name":  # x^{(k)}
+            owner.name, owner.end = owner.name.with_part(count, bracketed=True), end
+            return []
+        if text.removeprefix("-") in _TRANSPOSES:
+            return [replace(mark, value="-T" if text[0] == "-" else "T")]
+        if text in ("H", "dagger", "*", "star"):
+            raise self._conjugate(text, base, owner, place)
+        if text in ("+", "-") and owner.kind == "name" and not owner.name.sign:
+            if owner.name.stem in _ESTIMATES or replace(owner.name, sign=text).key in self._known:
+                owner.name = replace(owner.name, sign=text)
+                owner.end = last.end = end
+                return []
+            label = Reading("a name of its own", f"{base}_{'plus' if text == '+' else 'minus'}")
+            lead = "The checker has no pseudo-inverse. Write it out, as in inv(A'*A)*A'."
+            raise self._source.ask(place, label, lead=lead)
+        if re.fullmatch("[-+]?[0-9]+", text):
+            return [replace(mark, value=Index(int(text)))]
+        index = Index.read(text)
+        if not index or not set(index.letters) <= COUNTING:
+            raise self._source.error(_POWER_HELP, sign)
+        if text == "t" and owner.name.stem not in ("lambda", "gamma") and not self._uses_t():
+            power = Reading("a power", f"{base}^{{1*t}}")
+            raise self._source.ask(place, Reading("a transpose", f"{base}'"), power)
+        if bracket and bracket.text == "(" and owner.name.stem.isupper() and index.letter:
+            power = Reading("a power", f"{base}^{{{text}}}")
+            raise self._source.ask(place, Reading("an index", f"{base}_{{{text}}}"), power)
+        return [replace(mark, value=index)]
+
+    def _uses_t(self) -> bool:
+        rest = re.sub(r"\^\s*[{(]?\s*(\\[a-z]+\s*\{?)?t\b(?![-+])", "", self._source.text)
+        return bool(re.search(r"(?<![A-Za-z\\])t(?![A-Za-z])|ₜ", rest))
+
+    def _exponent(self, sign: Item, waiting: list[Item]) -> tuple[list[Item], Item | None]:
+        """The items of an exponent, and the bracket that they stood in."""
+        if waiting and waiting[-1].is_group("{", "("):
+            bracket = waiting.pop()
+            inner = (item.inside if item.is_group("{") else [item] for item in bracket.inside)
+            return [each for items in inner for each in items], bracket
+        inside = [waiting.pop()] if waiting and waiting[-1].is_sign("-", "+", "*", "'") else []
+        item = at(waiting, len(waiting) - 1)
+        text = spelled(item.inside) if item.is_group("{") else item.text
+        transposes = (
+            item.kind == "word" and text[0] == "T" and not item.value
+        ) or text in _TRANSPOSES
+        signed = inside and not (item.kind == "number" or (transposes and item.touches))
+        if signed or not item.starts_operand:
+            return inside, None
+        waiting.pop()
+        if item.kind == "word" and not item.value and len(text) > 1 and self._source[item] == text:
+            waiting.append(Item("word", text[1:], item.start + 1, item.end))
+            item = replace(item, text=text[0], end=item.start + 1)
+        elif item.is_group("{"):
+            item = replace(item, kind="word", text=text)
+        return [*inside, replace(item, text=item.text.removesuffix("."))], None
+
+    def _conjugate(self, mark: str, base: str, owner: Item, place: tuple[int, int]) -> Exception:
+        readings = [Reading("the transpose", f"{base}'")]
+        if mark != "H" and owner.kind == "name":
+            readings.append(Reading("a name of its own", f"{base}_star"))
+        lead = "The checker works with real matrices, and has no conjugate or pseudo-inverse."
+        return self._source.ask(place, *readings, lead=lead)
