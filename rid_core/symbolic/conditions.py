@@ -102,9 +102,12 @@ class _Repair:
         for together in ([n for n in stated if n not in means], [n for n in stated if n in means]):
             if len(together) > 1:  # as in cov([a; b]) = W
                 yield partial(self._linear_solution, point, *together)
+        scalar = self._sampler.problem.shape_of[self._conditions[-1][0]].scalar
+        # Solving A²B = BA² for B, at a typical A, misses every solution with an untypical one.
+        self._sampler.special |= not (scalar or stated) and len(names) > 1
         yield from (partial(self._linear_solution, point, name) for name in names)
         pairs = list(permutations(names, 2))[:6]
-        if self._sampler.problem.shape_of[self._conditions[-1][0]].scalar:
+        if scalar:
             yield from [partial(self._on_a_chord)] * 2
         self._sampler.special = True  # reached only if none of those served
         for _ in range(2):

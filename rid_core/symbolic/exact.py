@@ -207,8 +207,8 @@ class Evaluation(Interpreter[Exact]):
             a, b = sorted((first.value, last.value), key=list(problem.random).index)
             stated = self.values[moments.covariance_key(a, b)]
             return stated if a == first.value else self.transpose(stated)
-        if any(moments.degree(arg, problem.degrees) > 1 for arg in node.args):
-            return self.diagonal(problem.shape_of[node], 0)  # the other argument is then fixed
+        if any(moments.degree(arg, problem.degrees) != 1 for arg in node.args):
+            return self.diagonal(problem.shape_of[node], 0)  # an argument is then fixed
         mean, *steps = self.outcomes(self.random_in(node), 2)
         centre = [self.negate(part) for part in self.values_at(mean[1], node.args)]
         total = self.diagonal(problem.shape_of[node], 0)

@@ -111,10 +111,12 @@ def written_out(node: Node) -> Node:
     terms = _terms(node, first, last.offset - first.offset + 1)
     # An empty sum is a zero with the shape of its terms.
     terms = terms or [node.made("product", node.made("number", value="0"), *_terms(node, first, 1))]
-    whole = node.made("sum", *map(written_out, terms)).wrapped("group")
-    if sum(1 for _ in whole.walk()) > 50 * MAX_TERMS:
-        raise OutOfWorkError
-    return whole
+    written, size = [], 0
+    for term in map(written_out, terms):
+        written.append(term)
+        if (size := size + sum(1 for _ in term.walk())) > 50 * MAX_TERMS:
+            raise OutOfWorkError
+    return node.made("sum", *written).wrapped("group")
 
 
 def on_common_ranges(node: Node, ranges: list[Range]) -> Node:

@@ -68,6 +68,7 @@ def run_trials(problem: Problem) -> Trials:
         if number >= len(first) and len(trials.agreed) >= max(enough, 2 * _ENOUGH * (not lively)):
             break
         try:
+            budget.spend(500)
             sampler = Sampler(problem, sizes, budget, random)
             if (point := draw(sampler, WIDE)) is None:
                 unmet = True

@@ -18,7 +18,7 @@ from .tree import Node
 from .trials import Failure, run_trials
 
 _DIGITS = 30
-SPECIAL_CASES = "The trials met the given equations only with special matrices, so they say little."
+SPECIAL_CASES = "The trials met the given equations in only some ways, so they say little."
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,10 @@ _TIME = {"t", "k", "N"}
 _FUNCTION_LETTERS = {"f", "g", "h", "l", "V", "J", "E", "rho", "kappa"}
 
 
+def _holds_one_name(bracket: Item) -> bool:
+    return len(bracket.inside) == 1 and bracket.inside[0].kind == "name"
+
+
 class Brackets:
     def __init__(self, survey: Survey, source: Source) -> None:
         self._survey, self._source = survey, source
@@ -39,7 +43,7 @@ class Brackets:
                 taken.add(bracket)
                 item.name = item.name.with_part(spelled(bracket.inside), bracketed=True)
                 item.end = bracket.end
-            elif bracket and item.name.key != "I":
+            elif bracket and (item.name.key != "I" or _holds_one_name(bracket)):
                 self._refuse_function(item, bracket)
             result.append(item)
         return result
@@ -47,7 +51,7 @@ class Brackets:
     def _is_expectation(self, item: Item, following: list[Item]) -> bool:
         bracket = at(following, 0)
         bracketed = bracket.is_group("(", "[", "{", "\\{") and bool(bracket.inside)
-        sure = item.font in ("mathbb", "operatorname") or (
+        sure = item.font in ("mathbb", "operatorname", "mathrm") or (
             bracket.is_group("[", "\\{") and bracket.touches
         )
         if any(each.is_sign(",", ";") for each in bracket.inside):
@@ -160,7 +164,7 @@ class Brackets:
         ):
             return
         usual = item.name.stem in _FUNCTION_LETTERS
-        lone = len(bracket.inside) == 1 and bracket.inside[0].kind == "name"
+        lone = _holds_one_name(bracket)
         never_a_value = key not in survey.plain and key not in survey.known
         varied = len(survey.arguments[key]) > 1
         if (lone and (bracket.touches or usual)) or (

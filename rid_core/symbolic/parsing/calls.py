@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import takewhile
 
 from ..names import pieces
 from ..questions import Reading
@@ -10,6 +11,8 @@ from . import functions
 from .items import Item, Source, at, cut, levels, spelled
 
 _ENDS_A_TERM = ("+", "-", "=", ",", ";", "&", "\\\\")
+
+_GLUED = re.compile(r"(tr|det)[A-Z]+")
 
 
 class Calls:
@@ -77,7 +80,13 @@ class Calls:
             and applied
             and (function == "inv" or bracket.touches or not item.text.isupper())
         ):
-            return self._call(function, item, waiting.pop())
+            call = self._call(function, item, waiting.pop())
+            self._refuse_squared_trace(call, bracket, at(waiting, len(waiting) - 1))
+            return call
+        if glued := _GLUED.fullmatch(item.name.stem):
+            word, rest = glued[1], self._source[item].partition(glued[1])[2]
+            lead = f"{self._source[item]} is not a function that the checker knows."
+            raise self._source.ask(item, Reading(f"{word} of {rest}", f"{word}({rest})"), lead=lead)
         if function in ("trace", "det") and not item.text.isupper():
             return self._unbracketed(function, item, waiting)
         if function == "inv":
@@ -86,6 +95,18 @@ class Calls:
         if listed or (function in ("sum", "norm", "eye") and item.text.islower()):
             raise self._unknown(item)
         return item
+
+    def _refuse_squared_trace(self, call: Item, bracket: Item, after: Item) -> None:
+        """Books write tr(A + B)² for the trace of the square, and programs for its own square."""
+        power = after.kind == "postfix" and after.value not in ("T", "-T")
+        if call.text == "trace" and power and not self._source.starred and bracket.inside[1:]:
+            word, inner = self._source[call.start, bracket.start], self._source[bracket]
+            mark = self._source[after]
+            raise self._source.ask(
+                (call.start, after.end),
+                Reading("the trace of the power", f"{word}({inner}{mark})"),
+                Reading("the power of the trace", f"({word}{inner}){mark}"),
+            )
 
     def _unbracketed(self, function: str, item: Item, waiting: list[Item]) -> Item:
         """tr A and det A⁻¹. With a second factor it is unclear where the argument ends."""
@@ -151,6 +172,7 @@ class Calls:
     def _operator(self, item: Item, waiting: list[Item]) -> Item:
         if item.text == "sum":
             body = self._term(item, waiting)
+            self._refuse_stray_counter(item, body, waiting)
             return Item("call", "sum", item.start, body.end, item.gap, [body], item.value)
         if item.text == "nabla" and item.value:
             return self._gradient(item, self._differentiated(item, waiting), item.value)
@@ -179,6 +201,21 @@ class Calls:
                 )
                 return self._gradient(whole, body, [variable])
         raise self._unknown(item)
+
+    def _refuse_stray_counter(self, sign: Item, body: Item, waiting: list[Item]) -> None:
+        """In ∑ x_k + y_k the sum ends at the plus, and yet the counter goes on."""
+        rest = list(takewhile(_may_be_summed, waiting[::-1]))
+        if rest and rest[-1].kind == "sign":
+            return
+        names = (item.name for level in levels(rest) for item in level)
+        if any(sign.value.counter in name.letters for name in names):
+            source, end = self._source, rest[-1].end
+            head, tail = source[sign.start, body.start], source[body.end, end]
+            raise source.ask(
+                (sign.start, end),
+                Reading("the sum of all this", f"{head}({source[body]}{tail})"),
+                Reading("the sum of the first term", f"({head}{source[body]}){tail}"),
+            )
 
     def _fraction(self, item: Item, waiting: list[Item]) -> Item:
         above, below = (part.inside for part in item.inside)
@@ -252,6 +289,12 @@ class Calls:
         if sum(item.kind == "command" for item in body) > 8:
             raise self._source.error("These are nested too deep. Name a part.", operator)
         return _argument(self.read(body))
+
+
+def _may_be_summed(item: Item) -> bool:
+    """Whether it comes before the next equals sign or sum."""
+    inner = (each for level in levels([item]) for each in level)
+    return not item.is_sign("=", ",", ";") and not any(each.text == "sum" for each in inner)
 
 
 def _argument(items: list[Item]) -> Item:

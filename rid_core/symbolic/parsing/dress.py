@@ -110,7 +110,7 @@ def _unbraced(braces: Item, before: Item, after: Item, source: Source) -> list[I
     inside = braces.inside
     if _is_one_symbol(inside) or not inside or (source.latex and inside[0].is_sign("+", "-")):
         return _in_place_of(braces, inside)
-    if not source.latex:
+    if not (source.latex or (inside[0].is_sign("+", "-") and before.ends_operand)):
         return [braces]
     terms = any(
         item.is_sign("+", "-") and not at(inside, i - 1).is_sign("^")
@@ -244,7 +244,8 @@ def _is_one_symbol(items: list[Item]) -> bool:
 def _may_be_cell(braces: Item, before: Item) -> bool:
     """MATLAB indexes a cell array as P{k}."""
     first = braces.inside[0]
-    simple = len(braces.inside) == 1 and first.kind != "group" and not (first.value or first.font)
+    alone = len(braces.inside) == 1 and first.kind not in ("group", "sign")
+    simple = alone and not (first.value or first.font)
     return simple and braces.touches and before.kind == "word" and not (before.value or before.font)
 
 

@@ -7,7 +7,14 @@ from ..names import Name, is_letter, pieces
 from ..questions import Reading
 from . import functions
 from .items import Gap, Item, Source, at
-from .survey import Survey, bracket_after, index_in, is_lost_transpose, looks_like_product
+from .survey import (
+    Survey,
+    bracket_after,
+    index_in,
+    is_lost_index,
+    is_lost_transpose,
+    looks_like_product,
+)
 
 
 def split_runs(items: list[Item], survey: Survey, source: Source) -> list[Item]:
@@ -19,6 +26,10 @@ def split_runs(items: list[Item], survey: Survey, source: Source) -> list[Item]:
         elif is_letter(item.name.stem):
             if is_lost_transpose(item, at(items, i - 1)) and "T" not in survey.letters:
                 raise source.ask(item, Reading("a transpose", "'"), Reading("a matrix T", "*T"))
+            if is_lost_index(item, at(items, i - 1)) and item.text not in survey.letters:
+                raise source.ask(
+                    item, Reading("an index", f"_{item.text}"), Reading("a factor", f"*{item.text}")
+                )
             result.append(item)
         else:
             result += _run(item, bracket_after(items, i), survey, source)

@@ -46,7 +46,7 @@ class Survey:
         name = item.name
         if not is_letter(name.stem):
             self.runs.add(name.stem)
-        elif not is_lost_transpose(item, before):
+        elif not (is_lost_transpose(item, before) or is_lost_index(item, before)):
             self.letters.add(name.stem)
         self.values.add(name.key)
         if (
@@ -96,6 +96,12 @@ def index_in(bracket: Item) -> list[Index] | None:
 def is_lost_transpose(item: Item, before: Item) -> bool:
     """A paste from a PDF turns (AB)ᵀ into (AB)T."""
     return item.name.key == "T" and item.touches and before.kind in ("group", "name")
+
+
+def is_lost_index(item: Item, before: Item) -> bool:
+    """It also turns φₖ into φk."""
+    plain = before.kind == "name" and before.name.key == before.name.stem
+    return item.name.key in ("k", "t", "n") and item.touches and plain
 
 
 def looks_like_product(run: str) -> bool:

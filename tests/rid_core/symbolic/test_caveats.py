@@ -107,7 +107,7 @@ def test_givens_that_can_be_met_are_used(given, true, false):
 
 
 def test_trials_at_special_matrices_and_givens_at_another_index_are_caveats():
-    assert "special matrices" in check("A^2 = 0", SQUARE, ["A^3 = 0"]).caveats[0]
+    assert "only some ways" in check("A^2 = 0", SQUARE, ["A^3 = 0"]).caveats[0]
     verdict = check("P(t-1)*R(t-1) = I", given=["P(t) = inv(R(t))"])
     assert verdict.caveats == ("What is given for P(t) says nothing about P(t-1).",)
 
