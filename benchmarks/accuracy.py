@@ -10,7 +10,7 @@ from padasip.filters import FilterRLS
 from statsmodels.regression.recursive_ls import RecursiveLS
 
 import rid_core as rid
-from rid_core._validation import Array
+from lessons.kit import Array
 
 from .nist import REQUIRED_DIGITS, correct_digits, problem
 

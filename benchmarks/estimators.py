@@ -11,7 +11,7 @@ from padasip import filters
 from statsmodels.regression.recursive_ls import RecursiveLS
 
 import rid_core as rid
-from rid_core._validation import Array
+from lessons.kit import Array
 
 from .report import Report, best_seconds
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rid_core._validation import Array
+from lessons.kit import Array
 
 REQUIRED_DIGITS = {
     "Norris": 11,

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import rid_core as rid
-from lessons.your_data.workbench import Workbench
+from lessons.tools.your_data.workbench import Workbench
 
 from .report import Report, best_seconds
 

@@ -29,4 +29,4 @@ def lesson(slug: str) -> Lesson:
 
 
 def lab(slug: str) -> Lab:
-    return lesson(slug).lab if slug in SLUGS else import_module(f"lessons.{slug}.lab").LAB
+    return lesson(slug).lab if slug in SLUGS else import_module(f"lessons.tools.{slug}.lab").LAB

@@ -12,8 +12,9 @@ import streamlit as st
 from lessons.kit.exercises.forms import symbol_key
 from rid_core.symbolic import limits
 
-from . import component, verdicts
-from .markup import render
+from . import component
+from .answers import verdicts
+from .answers.markup import render
 from .server import workers
 
 KEY = "checker"
@@ -21,13 +22,17 @@ KEY = "checker"
 
 @cache
 def gallery() -> list[dict[str, Any]]:
-    text = (files("lessons") / "gallery.toml").read_text(encoding="utf-8")
+    text = (files("lessons.tools") / "checker/gallery.toml").read_text(encoding="utf-8")
     return tomllib.loads(text)["example"]
 
 
 @cache
 def _texts() -> tuple[str, str]:
-    guide = (files("lessons") / "checker.md").read_text(encoding="utf-8").format_map(vars(limits))
+    guide = (
+        (files("lessons.tools") / "checker/guide.md")
+        .read_text(encoding="utf-8")
+        .format_map(vars(limits))
+    )
     return render("checker.html", gallery=gallery()), render("guide.html", guide=guide)
 
 

@@ -4,10 +4,10 @@ from functools import cache
 
 import streamlit as st
 
-from lessons.compare import PRESETS
+from lessons.tools.compare import PRESETS
 
 from . import component, lab
-from .markup import render
+from .answers.markup import render
 
 
 @cache

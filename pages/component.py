@@ -13,7 +13,7 @@ from .server.assets import STATIC
 
 @cache
 def _component() -> Any:
-    loader = (STATIC / "loader.js").read_text(encoding="utf-8")
+    loader = (STATIC / "shell" / "loader.js").read_text(encoding="utf-8")
     return st.components.v2.component("rid", js=loader, isolate_styles=False)
 
 

@@ -2,7 +2,6 @@
 
 import logging
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 import streamlit as st
@@ -10,21 +9,17 @@ import streamlit as st
 from lessons.kit.exercises import Predict, Tune, Write
 from lessons.kit.lesson import Lesson
 
-from . import component, verdicts
-from .markup import render
+from . import component
+from .answers import article, verdicts
+from .answers.markup import render
 from .server import workers
-
-
-@cache
-def html(lesson: Lesson) -> str:
-    return render("exercises.html", lesson=lesson)
 
 
 @st.fragment
 def show(lesson: Lesson) -> None:
     key = f"exercises-{lesson.slug}"
     mark = answer(lesson, component.request(key))
-    component.mount("exercises", key, html=html(lesson), mark=mark, later=True)
+    component.mount("exercises", key, html=article.exercises(lesson), mark=mark, later=True)
 
 
 def answer(lesson: Lesson, request: Mapping[str, Any]) -> dict[str, Any] | None:

@@ -8,15 +8,15 @@ import streamlit as st
 from lessons import course
 
 from . import component, lab
-from .markup import render
+from .answers.markup import render
 from .server.assets import STATIC
 
-ICON = STATIC / "icon.svg"
+ICON = STATIC / "shell" / "icon.svg"
 
 
 @cache
 def _texts() -> tuple[str, str]:
-    welcome = (files("lessons.home") / "welcome.md").read_text(encoding="utf-8")
+    welcome = (files("lessons.tools.home") / "welcome.md").read_text(encoding="utf-8")
     parts = {part: list(map(course.lesson, slugs)) for part, slugs in course.PARTS.items()}
     return (
         render("welcome.html", welcome=welcome, first=course.lesson(course.SLUGS[0])),

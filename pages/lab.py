@@ -6,7 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from . import answers, component
+from . import component
+from .answers import labs
 from .server import workers
 
 
@@ -14,10 +15,10 @@ from .server import workers
 def show(slug: str) -> None:
     key = f"lab-{slug}"
     try:
-        data = workers.LABS.call(answers.course_answer, slug, dict(address(key)))
+        data = workers.LABS.call(labs.course_answer, slug, dict(address(key)))
     except RuntimeError:
         logging.getLogger(__name__).exception("The labs' worker failed")
-        data = answers.course_answer(slug, address(key))
+        data = labs.course_answer(slug, address(key))
     component.mount("lab", key, **data)
 
 

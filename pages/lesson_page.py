@@ -4,7 +4,8 @@ import streamlit as st
 
 from lessons import course
 
-from . import article, component, lab
+from . import component, lab
+from .answers import article
 
 
 def show(slug: str) -> None:

@@ -8,8 +8,8 @@ from lessons import datasets
 from rid_core.tables.limits import MAX_MEGABYTES
 
 from . import component
+from .answers.tables import DECIMALS, SEPARATORS, Source
 from .server.desks import Desk
-from .tables import DECIMALS, SEPARATORS, Source
 
 _ENCODINGS = [
     "utf-8",

@@ -6,11 +6,12 @@ from typing import Any
 
 import streamlit as st
 
-from lessons.your_data.structure import MAX_PARAMETERS
+from lessons.tools.your_data.structure import MAX_PARAMETERS
 from rid_core.tables import limits
 
-from . import component, lab, sources, tables
-from .markup import render
+from . import component, lab, sources
+from .answers import tables
+from .answers.markup import render
 from .server import workers
 from .server.desks import Desk
 

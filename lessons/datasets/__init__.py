@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rid_core._validation import Array, read_only
+from ..kit import Array
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,10 @@ class Dataset:
 @cache
 def _columns(path: Path) -> dict[str, Array]:
     table = np.genfromtxt(path, delimiter=",", names=True, encoding="utf-8")
-    return {name: read_only(table[name].copy()) for name in table.dtype.names or ()}
+    columns = {name: table[name].copy() for name in table.dtype.names or ()}
+    for column in columns.values():
+        column.flags.writeable = False
+    return columns
 
 
 NILE = Dataset(

@@ -1,7 +1,5 @@
 """What a lab is built from. See docs/writing-a-lesson.md."""
 
-from rid_core._validation import Array
-
 from .controls import (
     ALPHA,
     FORGETTING,
@@ -15,7 +13,7 @@ from .controls import (
     Slider,
 )
 from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
-from .numbers import fit_text, matrix, number, span
+from .numbers import Array, fit_text, matrix, number, span
 from .playback import Playback, Readout, update_playback
 from .recipes import (
     LINE_NAMES,

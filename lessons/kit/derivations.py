@@ -8,7 +8,6 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from rid_core._validation import Array
 from rid_core.symbolic import Verdict, printing
 from rid_core.symbolic.declarations import declared_names
 from rid_core.symbolic.given import reached, sort_given
@@ -18,6 +17,8 @@ from rid_core.symbolic.problem import Problem, read_problem
 from rid_core.symbolic.substitution import evaluate
 from rid_core.symbolic.tree import Node
 from rid_core.symbolic.verdicts import invertible, judge
+
+from .numbers import Array
 
 Kind = Literal["define", "assume", "claim", "argue"]
 KINDS: tuple[Kind, ...] = ("define", "assume", "claim", "argue")

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 
 import rid_core as rid
-from rid_core._validation import Array
 
 from .figures import ESTIMATE, INK, Figure, method
-from .numbers import latex_number, number, span
+from .numbers import Array, latex_number, number, span
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 97))
 

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rid_core import Trace
-from rid_core._validation import Array
 
-from .numbers import packed
+from .numbers import Array, packed
 
 
 @dataclass(frozen=True)

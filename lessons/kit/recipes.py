@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rid_core import Trace, repeated
-from rid_core._validation import Array
 
 from .figures import Figure, Style, parameter
-from .numbers import number, span
+from .numbers import Array, number, span
 
 LINE_NAMES = ("intercept", "slope")
 """The parameters of a straight line."""

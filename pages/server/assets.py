@@ -21,7 +21,11 @@ def package_folder(name: str) -> Path:
 
 @cache
 def files() -> dict[str, Path]:
-    found = {path.name: path for path in STATIC.iterdir() if path.suffix in _TYPES}
+    found = {
+        path.relative_to(STATIC).as_posix(): path
+        for path in STATIC.rglob("*")
+        if path.suffix in _TYPES
+    }
     found["plotly.min.js"] = package_folder("plotly") / "package_data" / "plotly.min.js"
     return found
 

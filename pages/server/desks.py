@@ -12,7 +12,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse, Response
 
 if TYPE_CHECKING:
-    from ..tables import Source
+    from ..answers.tables import Source
 
 _DESKS: "WeakValueDictionary[str, Desk]" = WeakValueDictionary()
 
@@ -43,7 +43,7 @@ async def receive(request: Request) -> Response:
     from rid_core import InputError
     from rid_core.tables.limits import check_size
 
-    from ..tables import Source
+    from ..answers.tables import Source
 
     pieces, size = [], 0
     try:

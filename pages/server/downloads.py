@@ -13,13 +13,13 @@ from . import desks
 def lab_data(request: Request) -> Response:
     from lessons import course
 
-    from .. import answers
+    from ..answers import labs
     from . import workers
 
     slug = request.path_params["slug"]
     if slug not in course.LAB_SLUGS:
         return PlainTextResponse("There is no such lab.", 404)
-    data = workers.LABS.call(answers.course_data, slug, dict(request.query_params))
+    data = workers.LABS.call(labs.course_data, slug, dict(request.query_params))
     if not data:
         return PlainTextResponse("At these settings the lab has no data to save.", 404)
     return _attachment(f"{slug}.csv", "text/csv", csv_pieces([data]))
@@ -28,10 +28,10 @@ def lab_data(request: Request) -> Response:
 def your_data(request: Request) -> Response:
     """In the server, because a worker would be held for as long as a download was paused."""
     from lessons.kit.controls import read_settings
-    from lessons.your_data import exports
+    from lessons.tools.your_data import exports
     from rid_core import InputError
 
-    from .. import tables
+    from ..answers import tables
 
     desk, name = desks.find(request), request.path_params["name"]
     if not (desk and desk.packed) or name not in ("trace.csv", "identify.py"):

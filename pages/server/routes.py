@@ -14,5 +14,5 @@ def routes() -> list[BaseRoute]:
         Route(prefix + "/your-data/{token}", desks.receive, methods=["PUT"]),
         Route(prefix + "/your-data/{token}/{name}", downloads.your_data),
         Route(prefix + "/join", joining.join),
-        Route(prefix + "/{name}", assets.serve),
+        Route(prefix + "/{name:path}", assets.serve),
     ]

@@ -23,11 +23,11 @@ async def lifespan(_app: object) -> AsyncIterator[None]:
 
 
 def _warm_up() -> None:
-    from pages import answers
+    from pages.answers import labs
     from pages.server import workers
 
     try:
-        workers.LABS.call(answers.rehearse, "home")
+        workers.LABS.call(labs.rehearse, "home")
         time.sleep(_PAUSE)
         _load_the_course()
         _add_a_lab_worker()
@@ -40,31 +40,31 @@ def _warm_up() -> None:
 
 def _load_the_course() -> None:
     from lessons import course
-    from pages import answers, article, exercises, tables, verdicts
+    from pages.answers import article, labs, tables, verdicts
     from pages.server import workers
 
     for slug in course.LAB_SLUGS:
         # The compiling is done at low priority, and the labs' process finds it in the cache.
-        workers.ALGEBRA.call(answers.rehearse, slug)
-        workers.LABS.call(answers.rehearse, slug)
+        workers.ALGEBRA.call(labs.rehearse, slug)
+        workers.LABS.call(labs.rehearse, slug)
     for pool in (workers.ALGEBRA, workers.LABS):  # both mark exercises
         pool.call(verdicts.checked, "A = A", "", {})
     workers.LABS.call(gc.freeze)
     workers.FILES.call(tables.rehearse)
     for lesson in map(course.lesson, course.SLUGS):
         article.body(lesson)
-        exercises.html(lesson)
+        article.exercises(lesson)
 
 
 def _add_a_lab_worker() -> None:
     """With only one, quick labs queue behind slow ones. It takes no student until it is warm."""
     from lessons import course
-    from pages import answers, verdicts
+    from pages.answers import labs, verdicts
     from pages.server import workers
 
     second = workers.Pool(1, niceness=0)
     for slug in course.LAB_SLUGS:
-        second.call(answers.rehearse, slug)
+        second.call(labs.rehearse, slug)
     second.call(verdicts.checked, "A = A", "", {})
     second.call(gc.freeze)
     workers.LABS.absorb(second)

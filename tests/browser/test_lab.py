@@ -163,7 +163,7 @@ def test_the_figures_take_the_theme(new_student, scheme, blue):
 
 def test_the_quick_sketch_puts_each_curve_where_plotly_does(student):
     boxes = student.open("rls").evaluate("""async () => {
-      const { Sketch } = await import(`${window.ridRoot}rid/sketch.js`);
+      const { Sketch } = await import(`${window.ridRoot}rid/lab/sketch.js`);
       const [plot, sketch] = [document.querySelector('.js-plotly-plot'), new Sketch()];
       plot.append(sketch.node);
       sketch.draw(plot.data, plot._fullLayout);

@@ -3,10 +3,10 @@ import pytest
 from scipy.signal import lfilter
 
 import rid_core as rid
-from lessons.compare import PRESETS
-from lessons.compare.experiment import LAST, Scenario, score, simulate
-from lessons.compare.lab import LAB
 from lessons.kit.methods import METHODS
+from lessons.tools.compare import PRESETS
+from lessons.tools.compare.experiment import LAST, Scenario, score, simulate
+from lessons.tools.compare.lab import LAB
 
 FIRST_AND_LAST = {
     "coloured": ("rls", "sa"),

@@ -15,9 +15,9 @@ import rid_core as rid
 from lessons import datasets
 from lessons.kit import Choice, Slider
 from lessons.kit.numbers import thinned
-from lessons.your_data import exports, orders
-from lessons.your_data.controls import ESTIMATORS, STRUCTURES
-from lessons.your_data.workbench import Workbench
+from lessons.tools.your_data import exports, orders
+from lessons.tools.your_data.controls import ESTIMATORS, STRUCTURES
+from lessons.tools.your_data.workbench import Workbench
 from pages.server.downloads import csv_pieces
 
 TRUTH = rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5], nk=3)

@@ -5,7 +5,8 @@ from html import unescape
 import pytest
 
 from lessons import course
-from pages import checker, exercises, verdicts
+from pages import checker, exercises
+from pages.answers import verdicts
 from rid_core.symbolic.worksheet import check_lines
 
 

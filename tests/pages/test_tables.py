@@ -4,7 +4,7 @@ import threading
 import pytest
 from starlette.requests import Request
 
-from pages import tables
+from pages.answers import tables
 from pages.server import desks
 from rid_core.tables.limits import MAX_MEGABYTES
 

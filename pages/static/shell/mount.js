@@ -2,10 +2,11 @@
 import { Channel } from "./channel.js";
 import { element } from "./dom.js";
 
+const FOLDERS = { article: "reading", exercises: "reading", progress: "reading", lab: "lab", checker: "tools", upload: "tools" };
 const mounted = new WeakMap();
-const styled = Promise.all(["theme", "layout", "article", "lab", "bench", "algebra", "present"].map((name) =>
+const styled = Promise.all(["shell/theme", "shell/layout", "reading/article", "lab/lab", "tools/bench", "tools/algebra", "reading/present"].map((name) =>
   new Promise((done) => {
-    const href = new URL(`${name}.css`, import.meta.url);
+    const href = new URL(`../${name}.css`, import.meta.url);
     document.head.append(element("link", { rel: "stylesheet", href, onload: done, onerror: done }));
   })));
 
@@ -20,7 +21,7 @@ let article;
 const rerunPage = () => article?.setStateValue("request", { woken: Date.now() });
 
 async function create({ parentElement, data }, channel) {
-  const [module] = await Promise.all([import(`./${data.module}.js`), styled, data.later && plotted]);
+  const [module] = await Promise.all([import(`../${FOLDERS[data.module]}/${data.module}.js`), styled, data.later && plotted]);
   const root = element("div", { class: `rid rid-${data.module}` });
   parentElement.append(root);
   return { root, widget: await module.create(root, channel) };

@@ -14,10 +14,10 @@ from typing import Any
 
 import rid_core as rid
 from lessons import datasets
-from lessons.your_data.workbench import Workbench
+from lessons.tools.your_data.workbench import Workbench
 from rid_core.tables import workbook
 
-from . import answers
+from . import labs
 from .markup import render
 
 SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces", "|": "vertical bar"}
@@ -97,7 +97,7 @@ def answer(
         if not packed:
             return None
         _keep(visitor, version, bench := unpack(packed))
-    return answers.answer(bench.lab(progress), bench.applicable(address))
+    return labs.answer(bench.lab(progress), bench.applicable(address))
 
 
 def rehearse() -> None:

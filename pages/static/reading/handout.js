@@ -1,11 +1,11 @@
 // One HTML file that holds the lesson, its figures, and all the code and fonts that they need.
-import { element } from "./dom.js";
-import { formula } from "./formula.js";
-import { rich, texIn } from "./maths.js";
-import { download } from "./sharing.js";
+import { element } from "../shell/dom.js";
+import { formula } from "../shell/formula.js";
+import { rich, texIn } from "../shell/maths.js";
+import { download } from "../shell/sharing.js";
 
-const MODULES = ["handout-lab", "panels", "plot", "sketch", "player", "traces", "maths", "dom"];
-const STYLES = ["theme", "article", "lab", "algebra", "handout"];
+const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom"];
+const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/handout"];
 
 async function fetched(url) {
   const response = await fetch(new URL(url, `${window.ridRoot}rid/`));
@@ -54,10 +54,10 @@ function allTex(value) {
 }
 
 async function importMap() {
-  const sources = [...MODULES.map((name) => [name, name]), ["formula", "handout-formula"]];
+  const sources = [...MODULES.map((path) => [path.split("/")[1], path]), ["formula", "reading/handout-formula"]];
   const entries = await Promise.all(sources.map(async ([name, file]) => {
     // A module in a data address cannot import by a relative path.
-    const code = (await text(`${file}.js`)).replace(/from "\.\/([\w-]+)\.js"/g, 'from "$1"');
+    const code = (await text(`${file}.js`)).replace(/from "[\w./]*\/([\w-]+)\.js"/g, 'from "$1"');
     return [name, `data:text/javascript;charset=utf-8,${encodeURIComponent(code)}`];
   }));
   return JSON.stringify({ imports: Object.fromEntries(entries) });

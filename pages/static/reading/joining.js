@@ -1,5 +1,5 @@
 // The QR code with which a room joins.
-import { button, element } from "./dom.js";
+import { button, element } from "../shell/dom.js";
 
 export async function showQrCode(address) {
   const link = new URL(address);

@@ -1,5 +1,5 @@
 // Sends the visitor's file to our own route, and then tells the page that it is there.
-import { button, element } from "./dom.js";
+import { button, element } from "../shell/dom.js";
 
 export function create(root, channel) {
   let page; // the latest answer

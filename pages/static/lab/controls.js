@@ -1,7 +1,7 @@
 // A lab's sliders and choices. The values live here; Python only ever gets a copy.
-import { button, element, fill, formatNumber } from "./dom.js";
+import { button, element, fill, formatNumber } from "../shell/dom.js";
 import { choice, slider, ticks } from "./fields.js";
-import { rich, spoken } from "./maths.js";
+import { rich, spoken } from "../shell/maths.js";
 
 let serial = 0;
 

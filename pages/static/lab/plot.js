@@ -1,5 +1,5 @@
 // One Plotly figure: its look, its zoom, and the veil over what playback has not reached.
-import { button, element } from "./dom.js";
+import { button, element } from "../shell/dom.js";
 import { Sketch } from "./sketch.js";
 import { atSample, ghost, isCurve, styled } from "./traces.js";
 

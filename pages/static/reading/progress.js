@@ -1,8 +1,8 @@
 // The home page's map, with what is solved, and the buttons that export, import and reset it.
 import { create as createArticle } from "./article.js";
-import { element } from "./dom.js";
-import { download } from "./sharing.js";
-import * as storage from "./storage.js";
+import { element } from "../shell/dom.js";
+import { download } from "../shell/sharing.js";
+import * as storage from "../shell/storage.js";
 
 const LARGEST_FILE = 2_000_000;
 

@@ -3,7 +3,7 @@ const NAMESPACES = { math: "http://www.w3.org/1998/Math/MathML", svg: "http://ww
 const ATTRIBUTES = { className: "class", ariaHidden: "aria-hidden", strokeWidth: "stroke-width" };
 const CACHE_SIZE = 2000;
 const SHIFTED_TIME = /\([tk][-+]\w\)/g; // in braces, a line cannot break inside u(t-1)
-const plugin = await import("./katex.js").then((module) => module.default({ strict: false })).catch(console.error);
+const plugin = await import("../katex.js").then((module) => module.default({ strict: false })).catch(console.error);
 const cache = new Map();
 
 function toDom({ type, value, tagName, properties, children }, namespace = "http://www.w3.org/1999/xhtml") {

@@ -1,9 +1,9 @@
 // The checker's boxes. What is typed lives here and in the address; Python only gets a copy.
-import { addressWith, readAddress, writeAddressSoon } from "./address.js";
-import { showHtml } from "./article.js";
-import { button, element, fill } from "./dom.js";
-import { formula } from "./formula.js";
-import { copyLinkButton } from "./sharing.js";
+import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
+import { showHtml } from "../reading/article.js";
+import { button, element, fill } from "../shell/dom.js";
+import { formula } from "../shell/formula.js";
+import { copyLinkButton } from "../shell/sharing.js";
 import { listenToKeys, listenToReadings } from "./typing.js";
 
 const PREVIEW_MS = 100;

@@ -1,8 +1,8 @@
 // Sends a response to be marked, shows the mark, and remembers drafts and what is solved.
 import { create as createArticle, openInLab, showHtml } from "./article.js";
-import { element } from "./dom.js";
-import * as storage from "./storage.js";
-import { listenToKeys, listenToReadings } from "./typing.js";
+import { element } from "../shell/dom.js";
+import * as storage from "../shell/storage.js";
+import { listenToKeys, listenToReadings } from "../tools/typing.js";
 
 export function create(root, channel) {
   const text = element("div", { class: "rid-article" });

@@ -30,6 +30,11 @@ def body(lesson: Lesson) -> str:
 
 
 @cache
+def exercises(lesson: Lesson) -> str:
+    return render("exercises.html", lesson=lesson)
+
+
+@cache
 def closing(lesson: Lesson) -> str:
     following = course.SLUGS[_number(lesson) :]
     return render(

@@ -1,6 +1,6 @@
 // HTML that the server has rendered: typesets it, and brings its links and presets to life.
-import { visit } from "./address.js";
-import { typeset } from "./maths.js";
+import { visit } from "../shell/address.js";
+import { typeset } from "../shell/maths.js";
 
 export function create(root) {
   root.addEventListener("click", (event) => {

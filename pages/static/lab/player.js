@@ -1,6 +1,6 @@
 // Play, pause, step and scrub through a run that is already in the browser.
-import { button, element, fill, formatNumber } from "./dom.js";
-import { rich } from "./maths.js";
+import { button, element, fill, formatNumber } from "../shell/dom.js";
+import { rich } from "../shell/maths.js";
 import { row } from "./traces.js";
 
 const PLAY_SECONDS = 12;

@@ -1,6 +1,6 @@
 // The grid of figures, notes and tables, with a tab for each group of them.
-import { button, element, fill } from "./dom.js";
-import { rich } from "./maths.js";
+import { button, element, fill } from "../shell/dom.js";
+import { rich } from "../shell/maths.js";
 import { Plot } from "./plot.js";
 import { colour } from "./traces.js";
 

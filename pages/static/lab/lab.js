@@ -1,14 +1,14 @@
 // A lab: controls, figures, playback and caption, kept in step with Python and the address.
-import { addressWith, readAddress, writeAddressSoon } from "./address.js";
+import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
 import { Controls } from "./controls.js";
-import { button, element, fill } from "./dom.js";
-import { rich } from "./maths.js";
-import { showQrCode } from "./joining.js";
+import { button, element, fill } from "../shell/dom.js";
+import { rich } from "../shell/maths.js";
+import { showQrCode } from "../reading/joining.js";
 import { Panels } from "./panels.js";
 import { Player } from "./player.js";
 import { plotlyLoaded } from "./plot.js";
-import { Presenter } from "./presenting.js";
-import { copyLinkButton, saveFrom } from "./sharing.js";
+import { Presenter } from "../reading/presenting.js";
+import { copyLinkButton, saveFrom } from "../shell/sharing.js";
 import { isCurve, unpack } from "./traces.js";
 
 const MOST_PINS = 3;
@@ -151,7 +151,7 @@ class Lab {
 
   async #handout() {
     try {
-      const { downloadHandout } = await import("./handout.js");
+      const { downloadHandout } = await import("../reading/handout.js");
       const view = { ...this.#packed, at: this.#player.at };
       await downloadHandout(view, this.#controls.described, addressWith(this.#state()));
     } catch (error) {

@@ -1,5 +1,5 @@
 // The kinds of control. Each gives its nodes and a way to set it, and reports the user's changes.
-import { element, formatNumber } from "./dom.js";
+import { element, formatNumber } from "../shell/dom.js";
 
 export function choice(spec, attributes, changed) {
   const options = spec.options.map(([value, text]) => element("option", { value }, text));

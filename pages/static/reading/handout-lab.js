@@ -1,9 +1,9 @@
 // Runs inside a handout: every tab's figures, one below the other, under one time bar.
-import { element } from "./dom.js";
-import { rich } from "./maths.js";
-import { Panels } from "./panels.js";
-import { Player } from "./player.js";
-import { unpack } from "./traces.js";
+import { element } from "../shell/dom.js";
+import { rich } from "../shell/maths.js";
+import { Panels } from "../lab/panels.js";
+import { Player } from "../lab/player.js";
+import { unpack } from "../lab/traces.js";
 
 const view = unpack(JSON.parse(document.querySelector('script[type="application/json"]').textContent));
 const tabs = [...new Set(view.panels.map((panel) => panel.tab))];

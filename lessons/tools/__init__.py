@@ -1,0 +1,1 @@
+"""The labs and texts of the pages that are not lessons."""

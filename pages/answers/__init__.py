@@ -1,0 +1,1 @@
+"""A request in, data or HTML out. No Streamlit, no sockets and no processes."""
