@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._compiled import compiled
 from ._validation import Array, series
+from .loops import compiled
 
 
 @compiled

@@ -9,10 +9,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compiled import compiled
 from .._validation import Array, number, numbers, read_only, series, whole
 from ..errors import InputError
+from ..loops import compiled
 from ..scenarios import stream
+from .filtering import filtered
 from .history import advance, empty_past, remember, taps
 from .orders import Orders, PerInput, per_input, record
 
@@ -157,10 +158,7 @@ class Model:
         return [np.r_[np.zeros(nk), numerator, 0] for nk, numerator in pairs]
 
     def _filter(self, numerator: Array, signal: Array) -> Array:
-        from scipy.signal import lfilter  # slow to import, and most lessons never need it
-
-        # With a lone 1 below the line, lfilter takes a far slower path for a table of runs.
-        return lfilter(numerator, np.r_[1, self.a, 0], signal)
+        return filtered(numerator, np.r_[1, self.a], signal)
 
     def _inputs(self, u: ArrayLike | None, samples: int | None, runs: int | None) -> Array:
         count = len(self._numerators)

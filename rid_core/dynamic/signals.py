@@ -1,14 +1,18 @@
 """Test inputs, each with a mean square of 1."""
 
+from functools import cache
+
 import numpy as np
 
 from .._validation import Array, number, option, whole
 from ..scenarios import stream
+from .filtering import filtered
 
 KINDS = ("step", "sine", "two-sines", "prbs", "white", "coloured")
 _FREQUENCIES = {"sine": [0.5], "two-sines": [0.3, 1.1]}
 _REGISTER = 9
 """Bits in the PRBS's shift register. The period is 2⁹ − 1 = 511 samples."""
+_TAP = 5
 
 
 def input_signal(
@@ -37,12 +41,17 @@ def _signals(
         return np.tile(np.sqrt(2 / len(waves)) * waves.sum(axis=0), (shape[0], 1))
     if kind == "white":
         return random.standard_normal(shape)
-
-    from scipy.signal import lfilter, max_len_seq  # slow to import
-
     if kind == "prbs":
-        period = 2.0 * max_len_seq(_REGISTER)[0] - 1
+        period = _longest_sequence()
         return period[(random.integers(len(period), size=(shape[0], 1)) + t) % len(period)]
     shocks = random.standard_normal(shape)
     shocks[:, 1:] *= np.sqrt(1 - colour**2)  # the first sample has the full variance already
-    return lfilter([1], [1, -colour], shocks)
+    return filtered([1], [1, -colour], shocks)
+
+
+@cache
+def _longest_sequence() -> Array:
+    bits = [1] * _REGISTER
+    while len(bits) < 2**_REGISTER - 1:
+        bits.append(bits[-_REGISTER] ^ bits[_TAP - _REGISTER])
+    return 2.0 * np.array(bits) - 1

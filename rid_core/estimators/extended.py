@@ -11,14 +11,15 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compiled import compiled
 from .._validation import Array, covariance, number, numbers, option, square
 from ..dynamic.history import advance, empty_past, remember, taps
 from ..dynamic.orders import Orders, PerInput, record, records
 from ..errors import InputError
-from . import steps
+from ..loops import compiled
 from .base import Loop, Memory, Recursion, checked_guess, first_estimate
 from .results import Runs, State, Trace
+from .steps import move_estimate, record_covariance, shrink_covariance
+from .steps import record as record_estimate
 
 
 @compiled
@@ -38,14 +39,14 @@ def _loop(
                 rows[t, i] = row[0, i]
         errors[t] = error
         if complete:
-            steps.move_estimate(row, 0, forgetting, error, theta, P, Pphi, gain)
-            steps.shrink_covariance(0, forgetting, P, Pphi, gain)
+            move_estimate(row, 0, forgetting, error, theta, P, Pphi, gain)
+            shrink_covariance(0, forgetting, P, Pphi, gain)
             for i in range(n):
                 K[t, i] = gain[0, i]
                 if after:
                     error -= row[0, i] * gain[0, i] * errors[t]
         remember(past, y[t], error)
-        if not (steps.record(theta, t, thetas) & steps.record_covariance(P, t, Ps)):
+        if not (record_estimate(theta, t, thetas) & record_covariance(P, t, Ps)):
             return t
     return -1
 

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compiled import compiled
 from .._validation import Array, number
+from ..loops import compiled
 from .base import Estimator, Loop, Memory, checked_guess, first_estimate
 from .steps import observe, record
 

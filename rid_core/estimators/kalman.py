@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compiled import compiled
 from .._validation import Array, covariance, read_only, square
 from ..batch import sample_variances
+from ..loops import compiled
 from .base import Estimator, Loop, Memory, checked_guess, first_estimate
 from .steps import move_estimate, observe, record, record_covariance, shrink_covariance
 

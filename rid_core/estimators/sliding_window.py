@@ -11,9 +11,9 @@ from functools import partial
 
 import numpy as np
 
-from .._compiled import compiled
 from .._validation import Array, whole
 from ..errors import InputError
+from ..loops import compiled
 from .base import Estimator, Loop, Memory
 from .results import State
 from .steps import observe, record

@@ -11,8 +11,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compiled import compiled
 from .._validation import Array
+from ..loops import compiled
 from .base import Loop, Memory
 from .forgetting import ForgettingEstimator
 from .steps import observe, record

@@ -11,7 +11,6 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._compiled import compiled
 from .._validation import (
     Array,
     columns,
@@ -24,6 +23,7 @@ from .._validation import (
     square,
 )
 from ..errors import InputError
+from ..loops import compiled
 from .base import Loop, Memory, Recursion
 from .results import State, Trace
 from .steps import move_estimate, record, record_covariance, shrink_covariance

@@ -7,8 +7,8 @@ lift a single-precision run to double.
 
 import math
 
-from .._compiled import compiled
 from .._validation import Array
+from ..loops import compiled
 
 
 @compiled

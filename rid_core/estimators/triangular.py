@@ -7,8 +7,8 @@ import math
 
 import numpy as np
 
-from .._compiled import compiled
 from .._validation import Array
+from ..loops import compiled
 
 
 @compiled

@@ -8,6 +8,7 @@ from statsmodels.tsa.stattools import acf, ccf
 
 import rid_core as rid
 from rid_core import diagnostics, repeated
+from rid_core.dynamic.filtering import filtered
 
 U = rid.input_signal("white", 400)
 ARMAX = rid.Model(a=[-1.5, 0.7], b=[1, 0.5], c=[-0.5, 0.2])
@@ -173,3 +174,16 @@ def test_settling_is_the_last_exit_from_the_tolerance():
 def test_bad_input_is_named(call, message):
     with pytest.raises(rid.InputError, match=message):
         call()
+
+
+@given(st.integers(0, 99), st.integers(1, 5), st.integers(0, 4), st.sampled_from([(30,), (3, 30)]))
+def test_the_filter_is_scipys(seed, zeros, poles, shape):
+    random = np.random.default_rng(seed)
+    b, a = random.normal(size=zeros), np.r_[1, random.normal(size=poles) / 3]
+    x = random.normal(size=shape)
+    np.testing.assert_allclose(filtered(b, a, x), signal.lfilter(b, a, x), rtol=1e-9, atol=1e-12)
+
+
+def test_the_prbs_is_scipys_sequence_from_some_point_on():
+    ours, theirs = rid.input_signal("prbs", 511), 2.0 * signal.max_len_seq(9)[0] - 1
+    assert any(np.array_equal(ours, np.roll(theirs, shift)) for shift in range(511))
