@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import streamlit as st
+from starlette.middleware import Middleware
 
 # The matrices are small, and BLAS threads that spin while they wait would take the other core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -18,9 +19,14 @@ ROOT = Path(__file__).resolve().parent
 if str(ROOT) not in sys.path:
     sys.path.insert(0, str(ROOT))
 
-from pages.server import launcher, routes, warm_up  # noqa: E402
+from pages.server import front, launcher, routes, warm_up  # noqa: E402
 
-app = st.App(ROOT / "pages" / "navigation.py", routes=routes.routes(), lifespan=warm_up.lifespan)
+app = st.App(
+    ROOT / "pages" / "navigation.py",
+    routes=routes.routes(),
+    middleware=[Middleware(front.Front)],
+    lifespan=warm_up.lifespan,
+)
 
 
 def main() -> None:

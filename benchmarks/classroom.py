@@ -1,4 +1,4 @@
-"""A whole class on one real server: python -m benchmarks.classroom [--capacity]
+"""A whole class on one real server: python -m benchmarks.classroom
 
 Students are spread evenly over the lessons. Each moves its lab's first slider to a random place,
 every two seconds on average. The class is simulated in this process, on the server's own cores.
@@ -6,10 +6,8 @@ every two seconds on average. The class is simulated in this process, on the ser
 
 import asyncio
 import random
-import sys
 import time
 from collections.abc import Awaitable, Callable, Sequence
-from itertools import count
 
 import numpy as np
 import psutil
@@ -36,7 +34,9 @@ async def move(student: Visitor) -> float:
     if slider.log:
         value = slider.low * (slider.high / slider.low) ** RANDOM.random()
     address = vars(settings) | {slider.name: round(value) if slider.whole else value}
-    return await student.ask(f"lab-{student.slug}", address=address)
+    start = time.perf_counter()
+    await student.ask(ask="lab", lab=student.slug, address=address)
+    return time.perf_counter() - start
 
 
 async def arrive(server: Server, number: int) -> list[Visitor]:
@@ -45,7 +45,7 @@ async def arrive(server: Server, number: int) -> list[Visitor]:
 
 
 async def leave(students: Sequence[Visitor]) -> None:
-    await asyncio.gather(*(student.socket.close() for student in students))
+    await asyncio.gather(*(student.close() for student in students))
 
 
 async def alone(server: Server, moves: int) -> list[float]:
@@ -83,16 +83,12 @@ async def heavy_users(server: Server) -> list[Nuisance]:
     (identity, given), content = WORST["many conditions"], measurements(1_000_000)
 
     async def load() -> None:
-        await loader.upload(content)
-        assert "1,000,000 rows" in loader.data("reading")["html"]
-        assert loader.data("lab-your-data")["view"]["caption"]
+        file = await loader.upload(content)
+        assert "1,000,000 rows" in (await loader.ask(ask="table", file=file))["html"]
+        assert (await loader.ask(ask="model", file=file))["view"]["caption"]
 
     lines = {"identity": "\n".join([identity] * 30), "given": "\n".join(given)}
-    return [lambda: checker.ask("checker", **lines), load]
-
-
-def megabytes(server: Server) -> float:
-    return sum(process.memory_info().rss for process in server.processes) / 2**20
+    return [lambda: checker.ask(ask="check", **lines), load]
 
 
 def p95(times: Sequence[float]) -> float:
@@ -105,11 +101,11 @@ def report_theft(report: Report) -> None:
     report.figure("Processor time lost to other virtual machines meanwhile, %", stolen)
 
 
-async def measure(server: Server, report: Report, capacity: bool) -> None:
+async def measure(server: Server, report: Report) -> None:
     await alone(server, 20)
     server.wait_until_warm()
     psutil.cpu_times_percent()
-    times, empty = await alone(server, 20), megabytes(server)
+    times, empty = await alone(server, 20), server.megabytes
     lone = p95(times)
     report.figure("Memory with nobody there, MB", empty)
     report.figure("A lone student, median, ms", 1000 * float(np.median(times)))
@@ -119,7 +115,7 @@ async def measure(server: Server, report: Report, capacity: bool) -> None:
     busy = p95(await lecture(students))
     report.figure(f"{STUDENTS} students, 95th percentile, ms", busy)
     report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
-    report.figure("Memory a student, MB", (megabytes(server) - empty) / STUDENTS, most=5)
+    report.figure("Memory a student, MB", (server.megabytes - empty) / STUDENTS, most=5)
     report_theft(report)
     await leave(students)
 
@@ -129,7 +125,7 @@ async def measure(server: Server, report: Report, capacity: bool) -> None:
         students = await arrive(server, STUDENTS)
         await asyncio.gather(*map(move, students))
         await leave(students)
-        sizes.append(megabytes(server))
+        sizes.append(server.megabytes)
     report.figure(
         "Memory after 8 waves of visitors, over that after 3", sizes[7] / sizes[2], most=1.03
     )
@@ -142,17 +138,11 @@ async def measure(server: Server, report: Report, capacity: bool) -> None:
     report.figure("That, over the lone student's", busy / lone, most=SLOWDOWN)
     report_theft(report)
 
-    for size in count(STUDENTS + 30, 30) if capacity else ():
-        students += await arrive(server, 30)
-        if size > 600 or p95(await lecture(students)) > SLOWDOWN * lone:
-            report.figure("The largest class within that bound", size - 30)
-            report_theft(report)
-            break
     await leave(students)
 
 
 if __name__ == "__main__":
     results = Report()
     with serving() as running:
-        asyncio.run(measure(running, results, "--capacity" in sys.argv))
+        asyncio.run(measure(running, results))
     results.finish()

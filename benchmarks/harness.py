@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 import urllib.request
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,6 +18,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 ROOT = Path(__file__).parents[1]
 RID_LAB = [sys.executable, str(ROOT / "app.py"), "--no-browser", "--port"]
+BASELINE = "a29995b"
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _QUIET = [
     "--disable-background-networking",
@@ -42,12 +44,16 @@ class Server:
         main = psutil.Process(self.process.pid)
         return [main, *main.children()]
 
+    @property
+    def megabytes(self) -> float:
+        return sum(process.memory_info().rss for process in self.processes) / 2**20
+
     def wait_until_warm(self) -> None:
         """Until it has been idle for longer than the warm-up ever pauses."""
         before, used = -1.0, 0.0
-        while used - before > 0.3:
+        while abs(used - before) > 0.3:
             time.sleep(7)
-            before, used = used, sum(sum(each.cpu_times()[:2]) for each in self.processes)
+            before, used = used, sum(sum(each.cpu_times()[:4]) for each in self.processes)
 
 
 def free_port() -> int:
@@ -76,6 +82,15 @@ def serving(
     finally:
         process.kill()
         process.wait()
+
+
+@contextmanager
+def baseline() -> Iterator[Path]:
+    """A copy of the release that the network and class figures are ratios to."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, stdout=-1, check=True)
+        subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+        yield Path(folder)
 
 
 def wait_until_up(url: str, process: subprocess.Popen[bytes]) -> None:

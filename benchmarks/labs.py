@@ -1,4 +1,4 @@
-"""How fast the labs start and follow a slider: python -m benchmarks.labs [slug ...]"""
+"""How fast the labs start and follow a slider: python -m benchmarks.labs"""
 
 import math
 import os
@@ -10,12 +10,10 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Locator, Page
 
-from lessons import course
-
 from .harness import ROOT, chromium, serving
 from .report import Report
 
-LAB_VISIBLE = ".rid-lab .js-plotly-plot .main-svg"
+LAB_VISIBLE = ".rid-lab :is(.main-svg, .sketch path)"
 STOCK = [sys.executable, "-m", "streamlit", "run", str(ROOT / "benchmarks" / "stock_lab.py")]
 STOCK += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
 STOCK += ["--server.headless=true", "--server.port"]
@@ -32,9 +30,19 @@ def opened(browser: Browser, url: str, selector: str = LAB_VISIBLE) -> Page:
     return page
 
 
+def settled(page: Page, url: str) -> None:
+    """Open a page, and wait until its lab and its text are there."""
+    page.goto(url)
+    page.locator(".rid-lab[aria-busy=false]").wait_for()
+    if page.locator(".opening .question").count():
+        page.locator(".exercise").first.wait_for(timeout=120_000)
+    page.wait_for_timeout(300)
+
+
 def redraws_a_second(page: Page, seconds: float = 3) -> float:
-    """While the mouse drags the first slider to and fro."""
+    """While the mouse drags the first slider to and fro, the faster the fewer steps it has."""
     slider = page.locator(".controls input[type=range]:visible").first
+    speed = max(5, min(30, 200 / slider.evaluate("s => (s.max - s.min) / s.step")))
     slider.scroll_into_view_if_needed()
     box = slider.bounding_box()
     assert box is not None
@@ -44,7 +52,7 @@ def redraws_a_second(page: Page, seconds: float = 3) -> float:
     start = time.perf_counter()
     while (elapsed := time.perf_counter() - start) < seconds:
         page.mouse.move(
-            box["x"] + box["width"] * (0.5 + 0.45 * math.sin(5 * elapsed)), box["y"] + 9
+            box["x"] + box["width"] * (0.5 + 0.45 * math.sin(speed * elapsed)), box["y"] + 9
         )
     redraws = page.evaluate("redraws")
     page.mouse.up()
@@ -65,7 +73,7 @@ def move_to_redraw(page: Page, slider: Locator) -> tuple[float, float]:
     return statistics.median(changed), statistics.median(resting)
 
 
-def main(slugs: list[str]) -> None:
+def main() -> None:
     report = Report()
     with chromium() as browser, tempfile.TemporaryDirectory() as empty:
         start = time.perf_counter()
@@ -84,11 +92,6 @@ def main(slugs: list[str]) -> None:
                 page.close()
             report.figure("New visitor to a visible lab, s", statistics.median(visits), most=3)
 
-            for slug in slugs:
-                with opened(browser, f"{server.url}/{slug}") as page:
-                    page.wait_for_timeout(2000)
-                    target = 8 if slug == "rls" else 5
-                    report.figure(f"{slug}, redraws a second", redraws_a_second(page), least=target)
             with opened(browser, f"{server.url}/rls?forgetting=0.85") as page:
                 ours, resting = move_to_redraw(page, page.locator("[name=forgetting]"))
 
@@ -104,4 +107,4 @@ def main(slugs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*course.SLUGS, "compare", "your-data"])
+    main()

@@ -2,14 +2,16 @@
 function onRedraw(callback) {
   window.observer?.disconnect();
   window.observer = new MutationObserver(callback);
-  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+  for (const plot of document.querySelectorAll(".plot")) {
     observer.observe(plot, { subtree: true, attributeFilter: ["d", "href", "transform"] });
   }
 }
 
 /** Counts the frames that show changed figures, however many changed in each. */
 window.countRedraws = () => {
-  window.redraws = 0;
+  window.redraws = window.answers = 0;
+  new MutationObserver((changes) => (window.answers += changes.length))
+    .observe(document.querySelector(".rid-lab"), { attributeFilter: ["data-drawn"] });
   let waiting = false;
   onRedraw(() => {
     if (!waiting) requestAnimationFrame(() => ((waiting = false), redraws++));
@@ -24,7 +26,7 @@ window.timeNextMove = () => {
   window.observer?.disconnect();
   // The whole page is watched, since st.plotly_chart may replace a figure's element.
   window.observer = new MutationObserver((changes) => {
-    for (const plot of new Set(changes.map(({ target }) => target.closest(".js-plotly-plot")))) {
+    for (const plot of new Set(changes.map(({ target }) => target.closest(".graph, .js-plotly-plot")))) {
       if (!plot) continue;
       window.lastRedraw = performance.now();
       if (!firstRedraws.has(plot)) firstRedraws.set(plot, lastRedraw);

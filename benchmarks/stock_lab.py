@@ -1,6 +1,5 @@
 """The RLS lab's figures with Streamlit's own slider and charts: the baseline for labs.py."""
 
-import base64
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,7 @@ from lessons.rls.lab import LAB
 
 def at_the_end(trace: dict[str, Any]) -> dict[str, Any]:
     """The same points, in Plotly's default colours."""
-    arrays = {
-        key: np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"]).reshape(value["shape"])
-        for key, value in trace.items()
-        if key in ("x", "y", "ellipse")
-    }
+    arrays = {key: value for key, value in trace.items() if key in ("x", "y", "ellipse")}
     if "ellipse" in arrays:
         last, turn = arrays.pop("ellipse")[-1], np.linspace(0, 2 * np.pi, 65)
         x, y = last[:2, None] + last[2:].reshape(2, 2) @ [np.cos(turn), np.sin(turn)]

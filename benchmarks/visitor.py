@@ -1,90 +1,84 @@
-"""A visitor without a browser, who sends what the page would over Streamlit's own websocket."""
+"""A visitor without a browser, who sends what the page would over its two websockets."""
 
 import asyncio
 import json
-import time
-import urllib.request
-from dataclasses import dataclass
+import zlib
 from itertools import count
 from typing import Any, Self
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import ClientConnection, connect
 
-from .harness import DIRECT, Server
+from lessons import course
+
+from .harness import Server
 
 _PATIENCE = 120
-
-
-@dataclass
-class Component:
-    id: str
-    fragment: str
-    json: str
+_PIECE = 256 * 1024
 
 
 class Visitor:
-    """Any exception on the page, or any request that goes unanswered, raises."""
+    """An exception in the frame, a problem in an answer, or a request with no answer raises."""
 
-    def __init__(self, server: Server, slug: str, socket: ClientConnection) -> None:
-        self.server, self.slug, self.socket = server, slug, socket
-        self._components: dict[str, Component] = {}
-        self._page = ""
-        self._serial = count()
+    def __init__(self, slug: str, frame: ClientConnection, channel: ClientConnection) -> None:
+        self.slug, self.channel, self._frame = slug, channel, frame
+        self._serial = count(1)
 
     @classmethod
     async def arriving(cls, server: Server, slug: str) -> Self:
-        address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
-        socket = await connect(address, max_size=None, proxy=None, open_timeout=_PATIENCE)
-        visitor = cls(server, slug, socket)
-        await visitor._rerun()
+        frame, channel = [
+            await connect(
+                f"ws://127.0.0.1:{server.port}/{path}",
+                max_size=None,
+                proxy=None,
+                open_timeout=_PATIENCE,
+            )
+            for path in ("_stcore/stream", "rid/channel")
+        ]
+        visitor = cls(slug, frame, channel)
+        await visitor._run_the_frame()
+        await visitor.ask(ask="page", page=slug)
+        if slug in course.SLUGS:
+            await visitor.ask(ask="text", page=slug)
+            await visitor.ask(ask="lab", lab=slug, address={})
         return visitor
 
-    def data(self, key: str) -> dict[str, Any]:
-        return json.loads(self._components[key].json)
+    async def ask(self, **request: Any) -> dict[str, Any]:
+        serial = next(self._serial)
+        await self.channel.send(json.dumps({"lane": 1, "id": serial, "request": request}))
+        async with asyncio.timeout(_PATIENCE):
+            while (header := header_of(await self.channel.recv(decode=False))).get("id") != serial:
+                pass
+        if "problem" in header["answer"]:
+            raise RuntimeError(f"{request} got: {header['answer']['problem']}")
+        return header["answer"]
 
-    async def ask(self, key: str, **request: Any) -> float:
-        """The seconds from sending a component's request to having its answer."""
-        component, ticket = self._components[key], f"ticket-{next(self._serial)}"
-        state = WidgetState(
-            id=component.id, json_value=json.dumps({"request": request | {"id": ticket}})
-        )
-        start = time.perf_counter()
-        await self._rerun(state, component.fragment)
-        seconds, answer = time.perf_counter() - start, self._components[key].json
-        if f'"{ticket}"' not in answer or '"problem":' in answer or "fault is ours" in answer:
-            raise RuntimeError(f"{key} did not answer {request}")
-        return seconds
+    async def upload(self, content: bytes) -> dict[str, Any]:
+        """Gives what a request calls the file."""
+        key = str(next(self._serial))
+        await self.channel.send(json.dumps({"file": key}))
+        for start in range(0, len(content), _PIECE):
+            await self.channel.send(content[start : start + _PIECE])
+            await asyncio.sleep(0)
+        return {"key": key, "name": "large.csv", "size": len(content)}
 
-    async def upload(self, content: bytes) -> None:
-        address = f"{self.server.url}/{self.data('upload')['path']}?name=large.csv"
-        request = urllib.request.Request(address, content, method="PUT")
-        (await asyncio.to_thread(DIRECT.open, request)).close()
-        await self.ask("upload")
+    async def close(self) -> None:
+        await asyncio.gather(self._frame.close(), self.channel.close())
 
-    async def _rerun(self, state: WidgetState | None = None, fragment: str = "") -> None:
+    async def _run_the_frame(self) -> None:
         message = BackMsg()
-        rerun = message.rerun_script
-        rerun.page_name, rerun.page_script_hash, rerun.fragment_id = self.slug, self._page, fragment
-        rerun.widget_states.widgets.extend([state] if state else [])
-        await self.socket.send(message.SerializeToString())
+        message.rerun_script.page_name = self.slug
+        await self._frame.send(message.SerializeToString())
         async with asyncio.timeout(_PATIENCE):
             while True:
-                reply = ForwardMsg.FromString(await self.socket.recv(decode=False))
-                self._note(reply)
+                reply = ForwardMsg.FromString(await self._frame.recv(decode=False))
+                if reply.delta.new_element.HasField("exception"):
+                    raise RuntimeError(f"/{self.slug} showed an exception")
                 if reply.HasField("script_finished"):
                     return
 
-    def _note(self, message: ForwardMsg) -> None:
-        element = message.delta.new_element
-        self._page = message.navigation.page_script_hash or self._page
-        if element.HasField("exception"):
-            raise RuntimeError(f"/{self.slug} showed an exception")
-        if element.HasField("bidi_component"):
-            found = element.bidi_component
-            key = found.id.split("-", 2)[2]
-            self._components[key] = Component(
-                found.id, message.delta.fragment_id, found.bytes.decode()
-            )
+
+def header_of(frame: bytes) -> dict[str, Any]:
+    content = zlib.decompress(frame)
+    return json.loads(content[4 : 4 + int.from_bytes(content[:4], "little")])

@@ -21,6 +21,12 @@ PARTS = {
 }
 SLUGS = [slug for slugs in PARTS.values() for slug in slugs]
 LAB_SLUGS = ["home", *SLUGS, "compare"]
+TOOLS = {
+    "compare": "Compare methods",
+    "checker": "Check your algebra",
+    "your-data": "Your own data",
+    "notation": "Notation",
+}
 
 
 @cache

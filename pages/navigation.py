@@ -1,40 +1,40 @@
-"""The script that Streamlit runs for every page."""
+"""The script that Streamlit runs for every page: the menu, the theme and the page's title."""
 
 from functools import partial
-from importlib import import_module
+from typing import Any
 
 import streamlit as st
 
 from lessons import course
-from pages import home, lesson_page
+from pages import component
+from pages.answers.texts import NOT_FOUND
+from pages.server.assets import STATIC
 
-TOOLS = {
-    "compare": "Compare methods",
-    "checker": "Check your algebra",
-    "your-data": "Your own data",
-    "notation": "Notation",
+
+def _page(slug: str, title: str, **options: Any) -> Any:
+    return st.Page(partial(component.show, slug), title=title, url_path=slug, **options)
+
+
+def _title(slug: str) -> str:
+    try:
+        return course.lesson(slug).title
+    except (OSError, KeyError, TypeError, ValueError):  # one being edited spares the others
+        return slug
+
+
+sections = {
+    "": [
+        _page("home", "Home", default=True),
+        _page(NOT_FOUND, "No such page", visibility="hidden"),
+    ],
+    **{part: [_page(slug, _title(slug)) for slug in slugs] for part, slugs in course.PARTS.items()},
+    "Tools": [_page(slug, title) for slug, title in course.TOOLS.items()],
 }
-
-
-def _tool(slug: str) -> None:
-    # Imported late: the first lab should not wait for SymPy or pandas.
-    import_module(f"pages.{slug.replace('-', '_')}").show()
-
-
-sections = {"": [st.Page(home.show, title="Home", default=True)]}
-for part, slugs in course.PARTS.items():
-    sections[part] = [
-        st.Page(partial(lesson_page.show, slug), title=course.lesson(slug).title, url_path=slug)
-        for slug in slugs
-    ]
-sections["Tools"] = [
-    st.Page(partial(_tool, slug), title=title, url_path=slug) for slug, title in TOOLS.items()
-]
 
 page = st.navigation(sections, position="top")
 st.set_page_config(
     page_title=f"{page.title} · RID Lab" if page.url_path else "RID Lab",
-    page_icon=str(home.ICON),
+    page_icon=str(STATIC / "shell" / "icon.svg"),
     layout="wide",
     # Without an item of ours, the menu and its switch between light and dark are hidden.
     menu_items={"About": "RID Lab, an interactive course in recursive identification."},

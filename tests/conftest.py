@@ -1,8 +1,12 @@
+import asyncio
 import os
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from benchmarks import harness
 
 settings.register_profile(
     "seeded",
@@ -21,3 +25,16 @@ def reference_data():
     if not folder:
         pytest.skip("RID_REFERENCE_DATA is not set; see docs/architecture.md")
     return Path(folder)
+
+
+@pytest.fixture
+def run():
+    """``asyncio.run`` in a thread of its own, since Playwright may hold this one's event loop."""
+    with ThreadPoolExecutor() as apart:
+        yield lambda work: apart.submit(asyncio.run, work).result()
+
+
+@pytest.fixture(scope="session")
+def server():
+    with harness.serving() as running:
+        yield running

@@ -2,18 +2,17 @@
 
 Truth is dashed, the batch answer dotted, and a parameter keeps its colour. A colour is a token
 such as ``@parameter-0`` or ``@ink/0.3``, which the browser resolves for the light or dark theme.
-Titles and legend names may hold mathematics between dollar signs. Axis titles and labels are
-drawn by Plotly, which cannot typeset: write those in Unicode.
+Titles and legend names may hold mathematics between dollar signs. Axis titles and labels
+are not typeset: write those in Unicode.
 """
 
 from dataclasses import KW_ONLY, dataclass, field
-from html import escape
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .numbers import packed
+from .numbers import Array, packed
 
 INK, DATA, ALERT = "@ink", "@data", "@alert"
 ESTIMATE = "@method-0"
@@ -139,6 +138,9 @@ class Figure:
 
     def area(self, x: ArrayLike, y: ArrayLike, name: str = "", colour: str = ESTIMATE) -> None:
         """A lightly filled polygon."""
+        if self.log_y:  # ten bits place an edge within a pixel, and compress to half as much
+            mantissa, exponent = np.frexp(np.asarray(y, float))
+            y = np.ldexp(np.round(mantissa * 1024) / 1024, exponent)
         self._add(
             name,
             colour,
@@ -273,7 +275,7 @@ class Figure:
         if np.isfinite([x, y]).all():
             font = {"color": colour, "size": size}
             place = {"x": float(x), "y": float(y), "xanchor": anchor, "yshift": lift}
-            self._labels.append({"text": _text(text), "font": font, "showarrow": False, **place})
+            self._labels.append({"text": text, "font": font, "showarrow": False, **place})
 
     def key(self, name: str, style: Style, colour: str = INK) -> None:
         """A legend entry alone, for a style that curves of several colours share."""
@@ -283,10 +285,9 @@ class Figure:
         x_axis = self._axis(self.x, self.x_range, self.log_x)
         y_axis = self._axis(self.y, self.y_range, self.log_y)
         if self.equal:
-            y_axis["scaleanchor"] = "x"
+            y_axis["equal"] = True
         if self.x_ticks:
-            x_axis["tickvals"] = list(map(float, self.x_ticks))
-            x_axis["ticktext"] = list(map(_text, self.x_ticks.values()))
+            x_axis["ticks"] = [[float(at), text] for at, text in self.x_ticks.items()]
         return {
             "kind": "figure",
             "title": self.title,
@@ -304,11 +305,11 @@ class Figure:
             },
         }
 
-    def _x(self, values: ArrayLike) -> dict[str, object]:
-        return packed(values, exact=self.log_x)
+    def _x(self, values: ArrayLike) -> Array:
+        return packed(values, logarithmic=self.log_x)
 
-    def _y(self, values: ArrayLike) -> dict[str, object]:
-        return packed(values, exact=self.log_y)
+    def _y(self, values: ArrayLike) -> Array:
+        return packed(values, logarithmic=self.log_y)
 
     def _add(self, name: str, colour: str, mark: str, **trace: Any) -> None:
         if name:
@@ -318,7 +319,7 @@ class Figure:
 
     def _axis(self, title: str, ends: tuple[float, float] | None, log: bool) -> dict[str, Any]:
         axis: dict[str, Any] = {
-            "title": _text(title),
+            "title": title,
             "type": "log" if log else "linear",
             "visible": self.axes,
         }
@@ -327,11 +328,6 @@ class Figure:
         if limits is not None and np.isfinite(limits).all():
             axis["range"] = [float(end) for end in limits]
         return axis
-
-
-def _text(text: str) -> str:
-    """Plotly reads a little HTML in its labels; ours stay text."""
-    return escape(text, quote=False)
 
 
 def _roots(shapes: np.ndarray) -> np.ndarray:

@@ -1,6 +1,5 @@
 """Numbers for people, and arrays for the browser."""
 
-import base64
 import math
 from typing import Any
 
@@ -80,15 +79,14 @@ def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:
     return x[kept], y[kept]
 
 
-def packed(values: ArrayLike, *, exact: bool = False) -> dict[str, object]:
-    """Base64 floats, single precision where that looks the same. What cannot be drawn is NaN."""
+def packed(values: ArrayLike, *, exact: bool = False, logarithmic: bool = False) -> Array:
+    """In single precision where that looks the same. What cannot be drawn is NaN."""
     array = np.asarray(values, float)
     drawable = np.abs(array) < _LARGEST
     finite = array[drawable]
     if finite.size and not exact:
         low, high = finite.min(), finite.max()
         size = max(high, -low)
-        exact = bool(not 1e-25 < size < 1e30 or 0 < high - low < 1e-3 * size)
-    dtype = "f8" if exact else "f4"
-    data = np.where(drawable, array, np.nan).astype("<" + dtype).tobytes()
-    return {"dtype": dtype, "bdata": base64.b64encode(data).decode(), "shape": array.shape}
+        least = np.abs(finite[finite != 0]).min(initial=size) if logarithmic else size
+        exact = bool(not 1e-25 < least <= size < 1e30 or 0 < high - low < 1e-3 * size)
+    return np.where(drawable, array, np.nan).astype("<f8" if exact else "<f4")

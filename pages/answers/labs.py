@@ -1,52 +1,74 @@
-"""What the browser needs to draw a lab. A worker process runs this: no Streamlit."""
+"""What the browser needs to draw a lab, and the lab's run as a file."""
 
+import csv
+import io
 import logging
 from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.controls import read_settings
 from rid_core import InputError
+from rid_core.loops import has_compiler
+
+from . import Answer, Request, failure, part
+
+_UNCOMPILED = (
+    "Numba is not installed on the server, so the estimators run as plain Python, and a move can "
+    "take seconds. The results are the same."
+)
 
 
-def course_answer(slug: str, address: Mapping[str, Any]) -> dict[str, Any]:
-    data = answer(course.lab(slug), address)
-    return data | {
-        "downloads": {"Data as CSV": f"rid/data/{slug}.csv"} if data.get("has_data") else {}
-    }
+def view(request: Request) -> Answer:
+    found = shown(_lab(request), part(request, "address"))
+    return found | {"downloads": {"Data as CSV": "lab-data"} if found.get("has_data") else {}}
 
 
-def course_data(slug: str, address: Mapping[str, Any]) -> Mapping[str, Any]:
-    """The columns of the lab's CSV file, if it has one at these settings."""
-    lab = course.lab(slug)
-    try:
-        return lab.run(read_settings(lab.controls, address)[0]).data
-    except InputError:
-        return {}
+def data(request: Request) -> Answer:
+    lab = _lab(request)
+    columns = lab.run(read_settings(lab.controls, part(request, "address"))[0]).data
+    if not columns:
+        raise InputError("At these settings the lab has no data to save.")
+    cells = (np.asarray(column).tolist() for column in columns.values())
+    # The byte-order mark is what makes Excel read the names as UTF-8.
+    (out := io.StringIO()).write("\ufeff")
+    csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n").writerow(columns)
+    rows = zip(*cells, strict=True)
+    csv.writer(out, lineterminator="\n").writerows([x if x == x else "" for x in r] for r in rows)
+    return {"name": f"{request['lab']}.csv", "type": "text/csv", "content": out.getvalue().encode()}
 
 
-def answer(lab: Lab, address: Mapping[str, Any]) -> dict[str, Any]:
+def shown(lab: Lab, address: Mapping[str, Any]) -> Answer:
     settings, notices = read_settings(lab.controls, address)
-    data = {
+    found = {
         "controls": [control.spec() for control in lab.controls],
-        "address": {name: str(address[name]) for name in vars(settings) if name in address},
         "settings": vars(settings),
         "notices": notices,
     }
     try:
-        view = lab.run(settings)
-        return data | {"view": view.spec(), "has_data": bool(view.data)}
+        result = lab.run(settings)
     except InputError as error:
-        return data | {"problem": f"There is no picture for these settings: {error}"}
+        return found | {"problem": f"There is no picture for these settings: {error}"}
     except Exception:
         logging.getLogger(__name__).exception("A lab failed at %s", settings)
-        problem = "The lab failed at these settings. The fault is ours; the server's log has it."
-        return data | {"problem": problem}
+        return found | failure("The lab failed at these settings. The fault is ours.")
+    spec = result.spec()
+    if not has_compiler():
+        spec["remarks"] = [*result.remarks, _UNCOMPILED]
+    return found | {"view": spec, "has_data": bool(result.data)}
 
 
-def rehearse(slug: str) -> None:
-    """Run a lab at each of its presets, which compiles its loops or loads them from the cache."""
-    presets = course.lesson(slug).presets.values() if slug in course.SLUGS else ()
-    for settings in ({}, *(preset.settings for preset in presets)):
+def rehearse(slug: str, presets: bool = False) -> None:
+    """Run a lab, which compiles its loops or loads them from the cache."""
+    lesson = course.lesson(slug) if presets and slug in course.SLUGS else None
+    for settings in ({}, *(each.settings for each in lesson.presets.values())) if lesson else [{}]:
         course.lab(slug).view(**settings)
+
+
+def _lab(request: Request) -> Lab:
+    if request.get("lab") not in course.LAB_SLUGS:
+        raise InputError("There is no such lab.")
+    return course.lab(request["lab"])

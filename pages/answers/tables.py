@@ -1,116 +1,143 @@
-"""Reading a visitor's table and modelling it. Worker processes run this: no Streamlit.
+"""Reading a visitor's table, modelling it, and the files that can be taken home.
 
-The server holds the table as a pickle, and a worker keeps its own copy for a minute. So any worker
-can answer any visitor, and a slider move seldom has to carry the table.
+A request names an ``example``, or a ``file`` that the browser has sent. Whoever received it adds
+``held``, with a secret ``token``. If this process does not have that table, the answer is
+``missing``, and the request must come again with more in ``held``: the file's ``content``, or what
+an earlier answer gave as ``parsed``. So any process can answer any visitor, and a slider move
+seldom has to carry the table.
 """
 
+import io
 import logging
 import pickle
-import secrets
-import threading
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import wraps
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike
+from pyarrow import csv
 
 import rid_core as rid
 from lessons import datasets
+from lessons.kit.controls import read_settings
+from lessons.tools.your_data import exports
+from lessons.tools.your_data.analysis import Analysis
 from lessons.tools.your_data.workbench import Workbench
 from rid_core.tables import workbook
 
-from . import labs
+from . import PROGRESS, Answer, Request, failure, labs, memory, part, sources
 from .markup import render
 
-SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", " ": "spaces", "|": "vertical bar"}
-DECIMALS = {".": "point", ",": "comma"}
-_KEPT_SECONDS = 60
-_kept: dict[str, tuple[str, Workbench]] = {}
-"""For each visitor, the latest table's version and its bench."""
+_DOWNLOADS = {"Trace as CSV": "model-trace", "Python script": "model-script"}
 
 
 @dataclass(frozen=True)
-class Source:
-    key: str
-    """Stays the same while the visitor corrects one file."""
-    filename: str
-    pieces: tuple[bytes, ...]
-    """Joining 50 MB would stop the server's other threads meanwhile, so a worker does it."""
-    example: datasets.Dataset | None = None
-
-    @classmethod
-    def shipped(cls, dataset: datasets.Dataset) -> "Source":
-        return cls(dataset.name, dataset.path.name, (dataset.path.read_bytes(),), dataset)
+class _Table:
+    bench: Workbench
+    sheets: list[str]
+    example: datasets.Dataset | None
 
 
-@dataclass(frozen=True)
-class Reading:
-    html: str
-    sheets: list[str] = field(default_factory=list)
-    packed: bytes = b""
-    """What ``unpack`` needs. Empty if the file was not read."""
-    version: str = ""
+def _with_table(function: Callable[[Request, _Table], Answer]) -> Callable[[Request], Answer]:
+    @wraps(function)
+    def answer(request: Request) -> Answer:
+        held, options = part(request, "held"), sources.options(request)
+        example = datasets.ALL.get(str(request.get("example")))
+        key = example.name if example else held.get("token"), repr(options)
+        if table := memory.recall(key):
+            return function(request, table)
+        fresh: Answer = {}
+        if "parsed" in held and not example:
+            arguments, sheets = pickle.loads(held["parsed"])
+        elif example or "content" in held:
+            content = example.path.read_bytes() if example else b"".join(held["content"])
+            name = example.path.name if example else str(part(request, "file").get("name"))[:255]
+            sheets = workbook.sheet_names(content)
+            try:
+                arguments = rid.read_table(content, **options), name, options
+            except Exception as error:
+                return _unread(error) | {"sheets": sheets}
+            if not example:
+                fresh["parsed"] = pickle.dumps((arguments, sheets), pickle.HIGHEST_PROTOCOL)
+        else:
+            return {"missing": True} | failure(
+                "The server no longer has the file. Choose it again."
+            )
+        bench = Workbench(*arguments, example.name if example else "")  # type: ignore[call-arg]
+        memory.keep(key, table := _Table(bench, sheets, example))
+        return function(request, table) | fresh
+
+    return answer
 
 
-def read(visitor: str, source: Source, options: dict[str, Any]) -> Reading:
-    _kept.pop(visitor, None)
-    content = b"".join(source.pieces)
-    sheets = workbook.sheet_names(content)
-    try:
-        table = rid.read_table(content, **options)
-        arguments = table, source.filename, options, source.example.name if source.example else ""
-        _keep(visitor, version := secrets.token_hex(), Workbench(*arguments))
-    except rid.InputError as error:
-        return Reading(render("unread.html", source=source, problem=error), sheets)
-    except Exception:
-        return failure(source, sheets)
-    head = table.iloc[:4, :30]
-    cells = [
-        [f"{v:.10g}" if isinstance(v, float) else str(v)[:40] for v in row]
-        for row in head.itertuples(index=False)
-    ]
-    words = {"separators": SEPARATORS, "decimals": DECIMALS}
+def _unread(error: Exception) -> Answer:
+    if isinstance(error, rid.InputError):
+        return {"problem": str(error)}
+    logging.getLogger(__name__).error("A file could not be read", exc_info=error)
+    return failure("The reader failed on it. The fault is ours; saving it as plain CSV may help.")
+
+
+@_with_table
+def reading(_request: Request, table: _Table) -> Answer:
+    head = table.bench.table.iloc[:4, :30]
     html = render(
-        "reading.html", source=source, table=table, names=list(head), cells=cells, **words
+        "reading.html",
+        filename=table.bench.filename,
+        example=table.example,
+        table=table.bench.table,
+        names=list(head),
+        cells=[
+            [f"{v:.10g}" if isinstance(v, float) else str(v)[:40] for v in row]
+            for row in head.itertuples(index=False)
+        ],
+        separators=sources.SEPARATORS,
+        decimals=sources.DECIMALS,
     )
-    return Reading(html, sheets, pickle.dumps(arguments, pickle.HIGHEST_PROTOCOL), version)
+    return {"html": html, "sheets": table.sheets}
 
 
-def failure(source: Source, sheets: list[str]) -> Reading:
-    logging.getLogger(__name__).exception("A file could not be read")
-    problem = "The reader failed on it. The fault is ours; saving it as plain CSV may help."
-    return Reading(render("unread.html", source=source, problem=problem), sheets)
+@_with_table
+def model(request: Request, table: _Table) -> Answer:
+    address = table.bench.applicable(part(request, "address"))
+    return labs.shown(table.bench.lab(PROGRESS.get()), address) | {"downloads": _DOWNLOADS}
 
 
-def unpack(packed: bytes) -> Workbench:
-    return Workbench(*pickle.loads(packed))
+@_with_table
+def script(request: Request, table: _Table) -> Answer:
+    content = exports.script(table.bench, _analysis(request, table)).encode()
+    return {"name": "identify.py", "type": "text/x-python", "content": content}
 
 
-def answer(
-    visitor: str,
-    version: str,
-    packed: bytes,
-    address: Mapping[str, Any],
-    progress: Callable[[float], None] = lambda _: None,
-) -> dict[str, Any] | None:
-    """The lab's answer, or None if ``packed`` was left empty and this process lacks the table."""
-    held, bench = _kept.get(visitor, ("", None))
-    if bench is None or held != version:
-        if not packed:
-            return None
-        _keep(visitor, version, bench := unpack(packed))
-    return labs.answer(bench.lab(progress), bench.applicable(address))
+@_with_table
+def trace(request: Request, table: _Table) -> Answer:
+    """One ``part`` of it, so that a slow download holds on to no process."""
+    wanted = request.get("part", 0)
+    if type(wanted) is not int or wanted < 0:
+        raise rid.InputError("A part is a whole number.")
+    key = table.bench, repr(part(request, "address"))
+    following, rest = memory.recall(key) or (wanted + 1, iter(()))
+    if following > wanted:
+        following, rest = 0, exports.trace_columns(_analysis(request, table))
+    columns = list(islice(rest, wanted - following, wanted - following + 1))
+    memory.keep(key, (wanted + 1, rest))
+    content = b"".join(csv_pieces(columns, header=not wanted))
+    return {"name": "trace.csv", "type": "text/csv", "content": content, "more": bool(columns)}
 
 
-def rehearse() -> None:
-    answer("", read("", Source.shipped(datasets.GAS_FURNACE), {}).version, b"", {})
+def csv_pieces(pieces: Iterable[Mapping[str, ArrayLike]], header: bool = True) -> Iterator[bytes]:
+    """The byte-order mark is what makes Excel read the names as UTF-8."""
+    yield "\ufeff".encode() * header
+    for i, columns in enumerate(pieces):
+        table = pa.table({k: pa.array(np.asarray(v), from_pandas=True) for k, v in columns.items()})
+        csv.write_csv(table, out := io.BytesIO(), csv.WriteOptions(include_header=header and not i))
+        yield out.getvalue()
 
 
-def _keep(visitor: str, version: str, bench: Workbench) -> None:
-    _kept[visitor] = version, bench
-    timer = threading.Timer(_KEPT_SECONDS, _forget, (visitor, version))
-    timer.daemon = True
-    timer.start()
-
-
-def _forget(visitor: str, version: str) -> None:
-    if _kept.get(visitor, ("", None))[0] == version:
-        _kept.pop(visitor, None)
+def _analysis(request: Request, table: _Table) -> Analysis:
+    bench = table.bench
+    analysis = bench.analysis(read_settings(bench.controls, part(request, "address"))[0])
+    analysis.estimator.start(len(analysis.structure.names))  # fails now, not halfway through
+    return analysis

@@ -1,4 +1,4 @@
-"""The checker's and the exercises' results as HTML. Worker processes run this: no Streamlit."""
+"""The checker's and the exercises' results as HTML."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -14,10 +14,23 @@ from rid_core.symbolic.parsing import parse, parse_name
 from rid_core.symbolic.verdicts import invertible
 from rid_core.symbolic.worksheet import Line, check_lines, read_lines
 
-from . import offers
+from . import Answer, Request, offers, part
 from .markup import render
 
 _LONGEST_ENTRY = 10**18
+
+
+def check(request: Request) -> Answer:
+    shapes = {str(name): str(shape) for name, shape in part(request, "shapes").items()}
+    identity, given = (str(request.get(name, "")) for name in ("identity", "given"))
+    return checked(identity, given, shapes, bool(request.get("preview")))
+
+
+def mark(request: Request) -> Answer:
+    slug, name = request.get("lesson"), str(request.get("exercise"))
+    if slug not in course.SLUGS or name not in course.lesson(slug).exercises:
+        raise InputError("There is no such exercise. Reload the page.")
+    return marked(slug, name, request.get("response"), bool(request.get("preview")))
 
 
 def checked(

@@ -1,1 +1,1 @@
-"""What surrounds the pages: the command, the static files and the warm-up."""
+"""What stands between the browser and the answers: routes, workers and uploads."""

@@ -1,16 +1,21 @@
-"""The files that the browser loads. Plotly and KaTeX come from the installed packages."""
+"""The files that the browser loads, compressed. Plotly and KaTeX come from installed packages."""
 
 import gzip
+import re
 import zlib
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 
 from starlette.requests import Request
-from starlette.responses import RedirectResponse, Response
+from starlette.responses import Response
 
 STATIC = Path(__file__).parents[1] / "static"
+STYLES = ["shell/theme", "shell/layout", "reading/article", "lab/lab", "tools/bench"]
+STYLES += ["tools/algebra", "reading/present"]
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
+_AGAIN = re.compile(r"^again-\d+/")
+"""A browser remembers that a module failed, so a second try asks for all of them by new paths."""
 
 
 def package_folder(name: str) -> Path:
@@ -20,39 +25,46 @@ def package_folder(name: str) -> Path:
 
 
 @cache
-def files() -> dict[str, Path]:
-    found = {
-        path.relative_to(STATIC).as_posix(): path
-        for path in STATIC.rglob("*")
-        if path.suffix in _TYPES
+def ours() -> dict[str, list[Path]]:
+    """For each name under /rid/, the files that it joins."""
+    paths = (path for path in sorted(STATIC.rglob("*")) if path.suffix in _TYPES)
+    return {path.relative_to(STATIC).as_posix(): [path] for path in paths} | {
+        "styles.css": [STATIC / f"{name}.css" for name in STYLES],
+        "plotly.min.js": [package_folder("plotly") / "package_data" / "plotly.min.js"],
     }
-    found["plotly.min.js"] = package_folder("plotly") / "package_data" / "plotly.min.js"
-    return found
 
 
 @cache
-def _compressed(path: Path, modified: float) -> tuple[bytes, str]:
-    content = path.read_bytes()
-    return gzip.compress(content, 4), f'"{zlib.crc32(content):x}"'
+def streamlits() -> dict[str, Path]:
+    """Its scripts and styles, which it would send uncompressed. Their names hold a hash."""
+    folder = package_folder("streamlit") / "static"
+    paths = (path for path in folder.glob("static/*/*") if path.suffix in _TYPES)
+    return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
 def serve(request: Request) -> Response:
-    path = files().get(request.path_params["name"])
-    if path is None:
-        return Response("No such file.", 404)
-    content, tag = _compressed(path, path.stat().st_mtime)
-    headers = {"ETag": tag, "Cache-Control": "no-cache", "Vary": "Accept-Encoding"}
+    paths = ours().get(_AGAIN.sub("", request.path_params["name"]))
+    return respond(request, paths, "no-cache") if paths else Response("No such file.", 404)
+
+
+def respond(request: Request, paths: list[Path], caching: str) -> Response:
+    content, tag = compressed(paths)
+    headers = {"ETag": tag, "Cache-Control": caching, "Vary": "Accept-Encoding"}
     if request.headers.get("if-none-match") == tag:
         return Response(status_code=304, headers=headers)
     if "gzip" in request.headers.get("accept-encoding", ""):
         headers["Content-Encoding"] = "gzip"
     else:
-        content = path.read_bytes()
-    return Response(content, media_type=_TYPES[path.suffix], headers=headers)
+        content = gzip.decompress(content)
+    return Response(content, media_type=_TYPES[paths[0].suffix], headers=headers)
 
 
-def katex(request: Request) -> Response:
-    """Streamlit's page brings KaTeX's styles and fonts, so the script must be Streamlit's too."""
-    for path in package_folder("streamlit").glob("static/static/js/rehype-katex.*.js"):
-        return RedirectResponse(f"../static/js/{path.name}")
-    return Response("This Streamlit has no rehype-katex.", 404)
+def compressed(paths: list[Path]) -> tuple[bytes, str]:
+    """The contents and their tag."""
+    return _compressed(tuple((path, path.stat().st_mtime) for path in paths))
+
+
+@lru_cache(300)
+def _compressed(versions: tuple[tuple[Path, float], ...]) -> tuple[bytes, str]:
+    content = b"\n".join(path.read_bytes() for path, _ in versions)
+    return gzip.compress(content, 6), f'"{zlib.crc32(content):x}"'

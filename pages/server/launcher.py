@@ -9,6 +9,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+WATCH = "RID_LAB_WATCH"
+
 
 def launch(script: Path, arguments: Sequence[str]) -> None:
     parser = argparse.ArgumentParser(prog="rid-lab", description="Serve the RID Lab course.")
@@ -20,12 +22,17 @@ def launch(script: Path, arguments: Sequence[str]) -> None:
     )
     parser.add_argument("--port", type=_port, default=8501, help="(default: 8501)")
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--watch", action="store_true", help="for authors: show edits when a page is reloaded"
+    )
     options = parser.parse_args(arguments)
     if problem := _cannot_listen(options.host, options.port):
         sys.exit(f"rid-lab: {problem}")
 
     command = [sys.executable, "-m", "streamlit", "run", str(script)]
     command += [f"--server.address={options.host}", f"--server.port={options.port}"]
+    if options.watch:
+        os.environ[WATCH] = "1"
     if options.no_browser:
         command.append("--server.headless=true")
     if options.host in ("0.0.0.0", "::"):

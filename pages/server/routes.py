@@ -1,18 +1,32 @@
-"""Every address that the server answers besides Streamlit's own."""
+"""Every address under /rid/."""
 
-import streamlit as st
-from starlette.routing import BaseRoute, Route
+import json
 
-from . import assets, desks, downloads, joining
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.routing import BaseRoute, Route, WebSocketRoute
+
+from . import assets, channel, front
+from .dispatch import dispatch
 
 
 def routes() -> list[BaseRoute]:
-    prefix = f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/") + "/rid"
+    prefix = f"{front.prefix()}/rid"
     return [
-        Route(prefix + "/katex.js", assets.katex),
-        Route(prefix + "/data/{slug}.csv", downloads.lab_data),
-        Route(prefix + "/your-data/{token}", desks.receive, methods=["PUT"]),
-        Route(prefix + "/your-data/{token}/{name}", downloads.your_data),
-        Route(prefix + "/join", joining.join),
+        WebSocketRoute(prefix + "/channel", channel.serve),
+        Route(prefix + "/data/{slug}.csv", _lab_data),
         Route(prefix + "/{name:path}", assets.serve),
     ]
+
+
+async def _lab_data(request: Request) -> Response:
+    """A lab's run at the settings in the query, for a program that has no websocket."""
+    asked = {"lab": request.path_params["slug"], "address": dict(request.query_params)}
+    outcome = await dispatch({"ask": "lab-data", **asked})
+    assert outcome
+    answer = json.loads(outcome.packed.text)
+    if "problem" in answer:
+        return PlainTextResponse(answer["problem"], 500 if outcome.failed else 404)
+    (content,) = outcome.packed.pieces.values()
+    headers = {"Content-Disposition": f'attachment; filename="{answer["name"]}"'}
+    return Response(content, media_type=answer["type"], headers=headers)

@@ -1,12 +1,18 @@
 """Compile the loops and check the proofs in the background, before anyone asks for them."""
 
+import asyncio
 import gc
 import logging
-import threading
-import time
-import warnings
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+
+from lessons import course
+
+from ..answers.labs import rehearse
+from . import assets, preparing, watching
+from .dispatch import ALGEBRA, FILES, LABS, dispatch
+from .pool import Pool
+from .worker import WorkerError
 
 _PAUSE = 6.0
 """Seconds left to the first visitor, whose page would otherwise queue behind the other lessons."""
@@ -14,57 +20,39 @@ _PAUSE = 6.0
 
 @asynccontextmanager
 async def lifespan(_app: object) -> AsyncIterator[None]:
-    from rid_core import DivergenceWarning
-
-    # A lab reports divergence on its page.
-    warnings.simplefilter("ignore", DivergenceWarning)
-    threading.Thread(target=_warm_up, name="warm-up", daemon=True).start()
+    watching.catch_up()
+    warming = asyncio.create_task(_warm_up())
     yield
+    warming.cancel()
+    for pool in (LABS, ALGEBRA, FILES):
+        pool.renew()
 
 
-def _warm_up() -> None:
-    from pages.answers import labs
-    from pages.server import workers
-
+async def _warm_up() -> None:
     try:
-        workers.LABS.call(labs.rehearse, "home")
-        time.sleep(_PAUSE)
-        _load_the_course()
-        _add_a_lab_worker()
-    except Exception:
+        LABS.grow()
+        await asyncio.to_thread(assets.compressed, assets.ours()["plotly.min.js"])
+        await LABS.call(rehearse, "home")
+        await asyncio.sleep(_PAUSE)
+        await _compile()
+        for slug in course.LAB_SLUGS:
+            await LABS.call(rehearse, slug)
+        await LABS.call(preparing.labs)
+        LABS.size = LABS.keep
+        LABS.grow()
+        for slug in ("checker", *course.SLUGS):
+            await dispatch({"ask": "text", "page": slug})
+        await ALGEBRA.call(preparing.algebra)
+    except WorkerError:
         logging.getLogger(__name__).exception("The warm-up failed")
-    # What exists now lives as long as the server, so the collector need never look at it again.
     gc.collect()
     gc.freeze()
 
 
-def _load_the_course() -> None:
-    from lessons import course
-    from pages.answers import article, labs, tables, verdicts
-    from pages.server import workers
-
-    for slug in course.LAB_SLUGS:
-        # The compiling is done at low priority, and the labs' process finds it in the cache.
-        workers.ALGEBRA.call(labs.rehearse, slug)
-        workers.LABS.call(labs.rehearse, slug)
-    for pool in (workers.ALGEBRA, workers.LABS):  # both mark exercises
-        pool.call(verdicts.checked, "A = A", "", {})
-    workers.LABS.call(gc.freeze)
-    workers.FILES.call(tables.rehearse)
-    for lesson in map(course.lesson, course.SLUGS):
-        article.body(lesson)
-        article.exercises(lesson)
-
-
-def _add_a_lab_worker() -> None:
-    """With only one, quick labs queue behind slow ones. It takes no student until it is warm."""
-    from lessons import course
-    from pages.answers import labs, verdicts
-    from pages.server import workers
-
-    second = workers.Pool(1, niceness=0)
-    for slug in course.LAB_SLUGS:
-        second.call(labs.rehearse, slug)
-    second.call(verdicts.checked, "A = A", "", {})
-    second.call(gc.freeze)
-    workers.LABS.absorb(second)
+async def _compile() -> None:
+    """Into Numba's cache, at low priority. The memory that this takes goes with the process."""
+    apart = Pool(1, deadline=1800)
+    try:
+        await apart.call(preparing.labs, True)
+    finally:
+        apart.renew()

@@ -10,6 +10,8 @@ from lessons import course
 
 PATIENCE = 60_000
 expect.set_options(timeout=PATIENCE)
+FOLLOW_A_LINK = """async (path) =>
+  (await import(`${rid.root}rid/shell/address.js`)).visit(rid.root + path)"""
 
 
 def installed(path, name):
@@ -30,22 +32,24 @@ def browser():
         yield running
 
 
-@pytest.fixture(scope="session")
-def server(browser):
-    with harness.serving() as running:
-        yield running
-
-
 class Student:
-    """A visitor. Any script error, traceback or request to another host fails the test."""
+    """A visitor. Any console error, traceback or request to another host fails the test."""
 
     def __init__(self, browser, root, **options):
         self.root, self.faults = root, []
+        self.cut_off = False
+        """Set by a test that breaks the network on purpose."""
         self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 900}} | options)
         self.context.set_default_timeout(PATIENCE)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
+        self.page.on("console", self._note_message)
         self.context.on("request", self._note)
+
+    def _note_message(self, message):
+        expected = self.cut_off or "/not-found" in message.location["url"]
+        if message.type == "error" and not expected:
+            self.faults.append(f"{message.text} ({message.location['url']})")
 
     def _note(self, request):
         if request.url.startswith("http") and "//127.0.0.1:" not in request.url:
@@ -53,8 +57,20 @@ class Student:
 
     def open(self, path, lab=True):
         self.page.goto(f"{self.root}/{path}")
-        self.page.locator(".rid > *").first.wait_for(state="attached")
-        self.page.locator("[data-test-script-state=notRunning]").wait_for(state="attached")
+        return self._arrived(path, lab)
+
+    def go(self, path, lab=True):
+        """To another page as a link would, which spares loading Streamlit and Plotly again."""
+        if self.page.url == "about:blank":
+            return self.open(path, lab)
+        old = self.page.locator(".page").element_handle()
+        self.page.evaluate(FOLLOW_A_LINK, path)
+        old.wait_for_element_state("hidden")
+        old.dispose()
+        return self._arrived(path, lab)
+
+    def _arrived(self, path, lab):
+        self.page.locator(".page .rid").first.wait_for(state="attached")
         if path.partition("?")[0] in course.SLUGS:
             self.page.locator(".exercise").first.wait_for(state="attached")
         if lab:
@@ -64,7 +80,7 @@ class Student:
     def drawn(self):
         """The settings that the figures show, once no request is in flight."""
         lab = self.page.locator(".rid-lab[aria-busy=false]")
-        lab.locator(".main-svg, .text").first.wait_for()
+        lab.locator(".main-svg, figure > .text").first.wait_for(state="attached")
         return json.loads(lab.get_attribute("data-drawn"))
 
     def control(self, name):
@@ -74,17 +90,22 @@ class Student:
         return self.page.get_by_role("button", name=name, exact=True)
 
     def curves(self):
+        """What Plotly shows, once it has taken over from the sketches."""
+        self.page.wait_for_function("!document.querySelector('.sketched')")
         return self.page.evaluate(
             "[...document.querySelectorAll('.js-plotly-plot')].map("
             "plot => plot.data.map(trace => Array.from(trace.y ?? [], y => y || 0)))"
         )
 
+    def take_faults(self):
+        shown = self.page.locator("[data-testid=stException], .katex-error").all_inner_texts()
+        faults, self.faults = self.faults + shown, []
+        return faults
+
     def leave(self):
-        self.faults += self.page.locator(
-            "[data-testid=stException], .katex-error"
-        ).all_inner_texts()
+        faults = self.take_faults()
         self.context.close()
-        return self.faults
+        return faults
 
 
 @pytest.fixture
@@ -102,3 +123,34 @@ def new_student(browser, request):
 @pytest.fixture
 def student(new_student):
     return new_student()
+
+
+@pytest.fixture(scope="session")
+def regulars(browser):
+    students = {}
+    yield students
+    for student in students.values():
+        student.leave()
+
+
+@pytest.fixture
+def regular(browser, server, regulars):
+    """A student whose tab stays open from test to test, for tests that begin with ``go``."""
+    used = []
+
+    def find(**options):
+        if (key := repr(options)) not in regulars:
+            regulars[key] = Student(browser, server.url, **options)
+        used.append(regulars[key])
+        return used[-1]
+
+    yield find
+    assert [fault for student in used for fault in student.take_faults()] == []
+    for student in used:
+        student.page.evaluate("localStorage.removeItem('rid-lab-progress')")
+        student.go("not-found", lab=False)
+
+
+@pytest.fixture
+def user(regular):
+    return regular()

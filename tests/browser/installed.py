@@ -1,12 +1,10 @@
 """The wheel, in a new environment outside the checkout. `make test-wheel` runs this file."""
 
-import asyncio
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from playwright.sync_api import expect
@@ -19,7 +17,9 @@ from lessons import course
 @pytest.fixture(scope="module")
 def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    left_out = shutil.ignore_patterns(".venv*", ".git", "build", "*.egg-info", "*cache*")
+    left_out = shutil.ignore_patterns(
+        ".venv*", ".git", "node_modules", "build", "*.egg-info", "*cache*"
+    )
     source = shutil.copytree(harness.ROOT, folder / "source", ignore=left_out)
     pip = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", folder, source]
     subprocess.run(pip, check=True)
@@ -43,18 +43,16 @@ def test_the_wheel_takes_only_two_top_level_names(wheel):
     assert {n.partition("/")[0] for n in names if "dist-info" not in n} == {"rid_core", "rid_lab"}
 
 
-def test_every_lesson_is_served_with_its_data(server):
+def test_every_lesson_is_served_with_its_data(server, run):
     async def visit():
         for slug in course.SLUGS:
             visitor = await Visitor.arriving(server, slug)
-            assert "✓ Proved" in visitor.data(f"article-{slug}")["html"]
-            assert visitor.data(f"exercises-{slug}")["html"]
+            assert "✓ Proved" in (await visitor.ask(ask="text", page=slug))["html"]
             for preset in course.lesson(slug).presets.values():
-                await visitor.ask(f"lab-{slug}", address=preset.settings)
-            await visitor.socket.close()
+                await visitor.ask(ask="lab", lab=slug, address=preset.settings)
+            await visitor.close()
 
-    with ThreadPoolExecutor() as apart:  # Playwright holds this thread's event loop
-        apart.submit(asyncio.run, visit()).result()
+    run(visit())
 
 
 def test_the_theme_the_settings_and_the_tools_come_too(student):

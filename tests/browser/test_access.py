@@ -5,17 +5,25 @@ from playwright.sync_api import expect
 from lessons import course
 
 PAGES = ["", *course.SLUGS, "compare", "your-data", "checker", "notation"]
-OURS = {"include": [".rid"], "exclude": [".katex-html", ".katex-mathml", ".plot-container"]}
-"""What KaTeX and Plotly draw is not our markup."""
+ONLY_OURS = """() => {
+  for (const node of document.querySelectorAll('.plot-container, annotation')) node.remove();
+  for (const node of document.querySelectorAll('.katex')) {
+    node.replaceWith(node.querySelector('math').textContent);
+  }
+}"""
+"""What KaTeX and Plotly draw is not our markup, and would take axe five times as long."""
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 STICKING_OUT = """[...document.querySelectorAll('[data-testid=stMain], .rid, .card, .derivation')]
   .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.className)"""
-CUT_OFF = """[...document.querySelectorAll('.panels .text')]
+SCROLLING = """[...document.querySelectorAll('.math.block, table, figure > .text, .readouts')]
+  .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
+CUT_OFF = """[...document.querySelectorAll('figure > .text')]
   .filter(node => node.scrollHeight > node.clientHeight + 9).map(node => node.innerText)"""
 
 
 def serious(page):
-    found = Axe().run(page, context=OURS, options={"resultTypes": ["violations"]})
+    page.evaluate(ONLY_OURS)
+    found = Axe().run(page, context={"include": [".rid"]}, options={"resultTypes": ["violations"]})
     return [
         (violation["id"], node["html"][:150])
         for violation in found.response["violations"]
@@ -25,13 +33,13 @@ def serious(page):
 
 
 @pytest.mark.parametrize("slug", PAGES)
-def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(new_student, slug):
+def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(regular, slug):
     scheme = ["light", "dark"][PAGES.index(slug) % 2]
     has_lab = slug not in ("checker", "notation")
-    page = new_student(**PHONE, color_scheme=scheme).open(slug, lab=has_lab)
+    page = regular(**PHONE, color_scheme=scheme).go(slug, lab=has_lab)
     if slug == "checker":
         expect(page.locator(".wrong")).to_be_visible()
-    assert page.evaluate(STICKING_OUT) == page.evaluate(CUT_OFF) == []
+    assert page.evaluate(STICKING_OUT) == page.evaluate(CUT_OFF) == page.evaluate(SCROLLING) == []
     for plot in page.locator(".plot").all():
         plot.evaluate("plot => plot.scrollIntoView({block: 'end'})")
         assert plot.get_by_role("img").first.get_attribute("aria-label")
@@ -45,13 +53,13 @@ def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(new_student, slug
     assert serious(page) == []
 
 
-@pytest.mark.parametrize(("path", "scheme"), [("rls", "light"), ("kalman?present=1", "dark")])
-def test_axe_finds_nothing_serious_on_a_laptop(new_student, path, scheme):
-    assert serious(new_student(color_scheme=scheme).open(path)) == []
+@pytest.mark.parametrize(("path", "scheme"), [("rls", None), ("kalman?present=1", "dark")])
+def test_axe_finds_nothing_serious_on_a_laptop(regular, path, scheme):
+    assert serious(regular(**({"color_scheme": scheme} if scheme else {})).go(path)) == []
 
 
-def test_a_lesson_can_be_worked_by_keyboard_alone(student):
-    page = student.open("rls")
+def test_a_lesson_can_be_worked_by_keyboard_alone(user):
+    student, page = user, user.go("rls")
 
     def tab_to(selector):
         for _ in range(150):

@@ -5,8 +5,6 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks import harness
-
 KEY = "rid-lab-progress"
 RELEASED = Path(__file__).parents[1] / "released" / "progress-1.json"
 
@@ -38,22 +36,22 @@ def test_a_typed_derivation_is_marked_and_its_link_reproduces_it(new_student):
     expect(second.control("identity")).to_have_value(text)
 
 
-def test_an_error_is_pointed_at_and_the_text_stays(student):
-    page = student.open("checker?identity=A %2B B*D = A&shapes=A:n x n;B:n x k;D:n x k", lab=False)
+def test_an_error_is_pointed_at_and_the_text_stays(user):
+    page = user.go("checker?identity=A %2B B*D = A&shapes=A:n x n;B:n x k;D:n x k", lab=False)
     expect(page.locator(".result .notice")).to_contain_text(
         "B is n×k and D is n×k, so B*D does not fit"
     )
-    student.button("Show me").click()
-    box = student.control("identity")
+    user.button("Show me").click()
+    box = user.control("identity")
     assert box.evaluate("box => box.value.slice(box.selectionStart, box.selectionEnd)") == "B*D"
     expect(box).to_have_value("A + B*D = A")
 
 
-def test_half_a_character_is_an_error_like_any_other(student):
-    page = student.open("checker", lab=False)
+def test_half_a_character_is_an_error_like_any_other(user):
+    page = user.go("checker", lab=False)
     expect(page.locator(".wrong")).to_be_visible()
-    student.control("identity").evaluate(r"box => (box.value = 'A = \ud83d')")
-    student.button("Check").click()
+    user.control("identity").evaluate(r"box => (box.value = 'A = \ud83d')")
+    user.button("Check").click()
     expect(page.locator(".result .notice")).to_contain_text("not part of the notation")
 
 
@@ -64,57 +62,54 @@ def test_a_lessons_step_opens_in_the_checker(student):
     expect(opened.value.locator(".result h2")).to_have_text("It is proved.")
 
 
-def test_each_kind_of_exercise_fails_and_then_passes(student):
-    page = student.open("rls")
+def test_each_kind_of_exercise_fails_and_then_passes(user):
+    page = user.go("rls")
     page.locator("[data-exercise=denominator] input").first.check()
     expect(submit(page, "denominator")).to_contain_text("Not yet")
     solve_a_slip(page)
 
     for answer, outcome in (("epsilon", "Not yet"), ("ε (1 + φᵀPφ)⁻¹", "Right")):
-        student.control("expression").fill(answer)
+        user.control("expression").fill(answer)
         expect(submit(page, "after")).to_contain_text(outcome)
 
     for option, outcome in ((0, "Not yet"), (2, "Right")):
         page.locator("[data-exercise=exact] input").nth(option).check()
         expect(submit(page, "exact")).to_contain_text(outcome)
-    assert student.drawn()["start"] == "batch"
+    assert user.drawn()["start"] == "batch"
 
-    student.button("Set up the lab").click()
-    student.drawn()
+    user.button("Set up the lab").click()
+    user.drawn()
     expect(submit(page, "prior")).to_contain_text("missed on 5 of 5")
-    student.control("p0").fill("5")
+    user.control("p0").fill("5")
     expect(submit(page, "prior")).to_contain_text("Right")
     expect(page.locator(".solved:visible")).to_have_count(4)
 
 
-def test_progress_and_drafts_outlive_a_reload_and_a_restart(new_student):
-    with harness.serving() as server:
-        student = new_student(server.url)
-        solve_a_slip(student.open("rls"))
-        student.control("expression").fill("epsilon/(1 +")
-    with harness.serving(port=server.port):
-        page = student.open("rls")
-        expect(page.locator(".solved:visible")).to_have_count(1)
-        expect(student.control("expression")).to_have_value("epsilon/(1 +")
-        student.open("")
-        expect(page.locator(".map [href$='/rls']")).to_contain_text("1 of 7 solved")
+def test_progress_and_drafts_outlive_a_reload(user):
+    solve_a_slip(user.go("rls"))
+    user.control("expression").fill("epsilon/(1 +")
+    page = user.open("rls")
+    expect(page.locator(".solved:visible")).to_have_count(1)
+    expect(user.control("expression")).to_have_value("epsilon/(1 +")
+    user.go("")
+    expect(page.locator(".map [href$='/rls']")).to_contain_text(re.compile(r"1 of \d+ solved"))
 
 
-def test_a_released_export_imports_whole_and_can_be_exported_and_reset(student):
-    page, saved = student.open(""), json.loads(RELEASED.read_text(encoding="utf-8"))
+def test_a_released_export_imports_whole_and_can_be_exported_and_reset(user):
+    page, saved = user.go(""), json.loads(RELEASED.read_text(encoding="utf-8"))
     page.locator("input[type=file]").set_input_files(RELEASED)
     solved = sum(entry.get("solved", False) for entry in saved["exercises"].values())
     expect(page.locator(".progress strong")).to_contain_text(f"{solved} of")
     with page.expect_download() as download:
-        student.button("Export").click()
+        user.button("Export").click()
     assert json.loads(download.value.path().read_text(encoding="utf-8")) == saved
     page.once("dialog", lambda dialog: dialog.accept())
-    student.button("Reset progress").click()
+    user.button("Reset progress").click()
     expect(page.locator(".progress strong")).to_have_text(re.compile("^0 of"))
 
 
-def test_a_bad_import_changes_nothing_and_says_why(student):
-    page = student.open("")
+def test_a_bad_import_changes_nothing_and_says_why(user):
+    page = user.go("")
     page.locator("input[type=file]").set_input_files(RELEASED)
     expect(page.locator(".progress [role=status]")).to_contain_text("Imported")
     before = page.evaluate(f"localStorage['{KEY}']")

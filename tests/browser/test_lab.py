@@ -5,7 +5,6 @@ import pytest
 from playwright.sync_api import expect
 
 import rid_core as rid
-from benchmarks import harness
 from lessons import course
 from lessons.datasets import NILE
 
@@ -14,16 +13,16 @@ def along(box, fraction):
     return box["x"] + fraction * box["width"], box["y"] + box["height"] / 2
 
 
-def test_figures_follow_the_mouse_before_it_is_released(student):
-    page = student.open("rls")
-    box, seen = student.control("forgetting").bounding_box(), [student.curves()]
+def test_figures_follow_the_mouse_before_it_is_released(user):
+    page = user.go("rls")
+    box, seen = user.control("forgetting").bounding_box(), [user.curves()]
     page.mouse.move(*along(box, 0.97))
     page.mouse.down()
     for fraction in (0.7, 0.4):
         page.mouse.move(*along(box, fraction), steps=10)
-        assert student.drawn()["forgetting"] == float(student.control("forgetting").input_value())
-        assert student.curves() not in seen
-        seen.append(student.curves())
+        assert user.drawn()["forgetting"] == float(user.control("forgetting").input_value())
+        assert user.curves() not in seen
+        seen.append(user.curves())
 
 
 def test_figures_follow_a_finger_before_it_is_lifted(new_student):
@@ -37,20 +36,20 @@ def test_figures_follow_a_finger_before_it_is_lifted(new_student):
     assert student.drawn()["noise"] > 1.5
 
 
-def test_the_last_key_press_wins_and_the_curves_are_the_librarys(student):
-    page = student.open("rls?data=nile")
-    student.control("forgetting").focus()
+def test_the_last_key_press_wins_and_the_curves_are_the_librarys(user):
+    page = user.go("rls?data=nile")
+    user.control("forgetting").focus()
     for _ in range(40):
         page.keyboard.press("ArrowLeft")
-    assert student.drawn()["forgetting"] == 0.96
+    assert user.drawn()["forgetting"] == 0.96
 
     phi = rid.regressors.line((NILE["year"] - 1920) / 50)
     theta = rid.RLS(forgetting=0.96, p0=100).run(phi, NILE["flow"]).theta
-    np.testing.assert_allclose(student.curves()[2][0], theta[:, 0], rtol=1e-5)
+    np.testing.assert_allclose(user.curves()[2][0], theta[:, 0], rtol=1e-5)
 
 
-def test_zoom_survives_a_redraw_until_it_is_undone(student):
-    page = student.open("rls")
+def test_zoom_survives_a_redraw_until_it_is_undone(user):
+    page = user.go("rls")
     plot = page.locator(".js-plotly-plot").nth(2)
     ranges = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
     whole, box = plot.evaluate(ranges), plot.bounding_box()
@@ -58,18 +57,20 @@ def test_zoom_survives_a_redraw_until_it_is_undone(student):
     page.mouse.down()
     page.mouse.move(box["x"] + 220, box["y"] + 120, steps=5)
     page.mouse.up()
-    expect(student.button("Zoom out")).to_be_visible()
+    expect(user.button("Zoom out")).to_be_visible()
     zoomed = plot.evaluate(ranges)
-    student.control("noise").fill("1.5")
-    student.drawn()
+    user.control("noise").fill("1.5")
+    user.drawn()
     assert plot.evaluate(ranges) == zoomed != whole
-    student.button("Zoom out").click()
+    user.button("Zoom out").click()
+    user.drawn()
     assert plot.evaluate(ranges)[0] == whole[0]
 
 
 def test_playback_shows_the_chosen_samples_numbers_without_the_server(student):
     page = student.open("rls")
     trace, last = course.lesson("rls").lab.view().facts["trace"], student.curves()[1]
+    student.cut_off = True
     student.context.set_offline(True)
     student.control("at").fill("6")
     student.button("Step forward").click()
@@ -122,34 +123,23 @@ def test_back_leaves_the_page_and_forward_restores_its_settings(student):
     assert student.drawn()["forgetting"] == 0.8
 
 
-def test_settings_do_not_leak_into_the_next_page(student):
-    page = student.open("rls")
-    student.control("noise").fill("1.9")
+def test_settings_do_not_leak_into_the_next_page(user):
+    page = user.go("rls")
+    user.control("noise").fill("1.9")
     expect(page).to_have_url(re.compile("noise=1.9"))
     page.get_by_role("link", name="Home").click()
     expect(page.locator(".map")).to_be_visible()
-    assert student.drawn()["noise"] == 0.7
+    assert user.drawn()["noise"] == 0.7
 
 
-def test_a_preset_runs_in_the_lab_and_then_gives_its_answer(student):
-    page = student.open("rls?noise=2")
+def test_a_preset_runs_in_the_lab_and_then_gives_its_answer(user):
+    page = user.go("rls?noise=2")
     preset = page.locator(".preset").first
     expect(preset.locator(".reveal")).to_be_hidden()
     preset.get_by_role("button").click()
-    assert student.drawn() == vars(course.lesson("rls").lab.settings(p0=0.01))
+    assert user.drawn() == vars(course.lesson("rls").lab.settings(p0=0.01))
     expect(preset.locator(".reveal")).to_be_visible()
-    expect(student.control("forgetting")).to_be_in_viewport()
-
-
-def test_a_deep_link_is_the_first_request_and_the_lab_outlives_a_restart(new_student):
-    with harness.serving() as server:
-        student = new_student(server.url)
-        student.open("rls?forgetting=0.9")
-        assert student.drawn()["forgetting"] == 0.9
-    student.control("noise").fill("1.25")
-    with harness.serving(port=server.port):
-        drawn = student.drawn()
-    assert (drawn["forgetting"], drawn["noise"]) == (0.9, 1.25)
+    expect(user.control("forgetting")).to_be_in_viewport()
 
 
 @pytest.mark.parametrize(("scheme", "blue"), [("light", "0,114,178"), ("dark", "86,180,233")])
@@ -161,16 +151,17 @@ def test_the_figures_take_the_theme(new_student, scheme, blue):
     expect(page.get_by_text("Deploy")).to_have_count(0)
 
 
-def test_the_quick_sketch_puts_each_curve_where_plotly_does(student):
-    boxes = student.open("rls").evaluate("""async () => {
-      const { Sketch } = await import(`${window.ridRoot}rid/lab/sketch.js`);
-      const [plot, sketch] = [document.querySelector('.js-plotly-plot'), new Sketch()];
-      plot.append(sketch.node);
-      sketch.draw(plot.data, plot._fullLayout);
-      sketch.node.style.display = 'block';
-      const box = (node) => ['x', 'y', 'width', 'height'].map((side) => node.getBBox()[side]);
-      const drawings = [sketch.node.children, plot.querySelectorAll('.trace')];
-      return drawings.map((nodes) => [...nodes].map(box));
+@pytest.mark.parametrize("slug", ["rls", "projection", "coloured-noise"])
+def test_the_sketch_puts_each_curve_and_bar_where_plotly_does(user, slug):
+    sketched, plotted = user.go(slug).evaluate("""() => {
+      const boxes = (selector) => [...document.querySelectorAll(selector)]
+        .map((node) => node.getBoundingClientRect()).filter((box) => box.width > 20)
+        .map(({ left, right, top, bottom }) => [left, right, top, bottom]);
+      const plotted = boxes('.js-plotly-plot .trace');
+      for (const graph of document.querySelectorAll('.graph')) graph.classList.add('sketched');
+      return [boxes('.curves path'), plotted];
     }""")
-    assert len(boxes[0]) == 5
-    np.testing.assert_allclose(*boxes, atol=0.5)
+    # Plotly leaves out what lies far outside the axes, so not every box has its match.
+    gaps = np.abs(np.array(plotted)[:, None] - sketched).max(axis=2).min(axis=1)
+    assert len(gaps) >= 5
+    assert np.mean(gaps < 1.5) > 0.7

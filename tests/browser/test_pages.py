@@ -5,8 +5,8 @@ from lessons import course
 
 
 @pytest.mark.parametrize("slug", course.SLUGS)
-def test_a_lesson_shows_its_ticks_and_runs_its_presets(student, slug):
-    page, lesson = student.open(slug), course.lesson(slug)
+def test_a_lesson_shows_its_ticks_and_runs_its_presets(user, slug):
+    page, lesson = user.go(slug), course.lesson(slug)
     expect(page.locator(".js-plotly-plot").first).to_be_in_viewport()
     claims = sum(step.kind == "claim" for step in lesson.steps)
     expect(page.locator(".derivation .tag.proved")).to_have_count(claims)
@@ -15,12 +15,12 @@ def test_a_lesson_shows_its_ticks_and_runs_its_presets(student, slug):
         page.locator(".preset button").all(), lesson.presets.values(), strict=True
     ):
         button.click()
-        assert student.drawn() == vars(lesson.lab.settings(**preset.settings))
+        assert user.drawn() == vars(lesson.lab.settings(**preset.settings))
         for tab in page.locator(".tabs button").all():
             tab.click()
             expect(page.locator(".katex-error")).to_have_count(0)
 
 
-def test_the_notation_page_names_matlabs_letters(student):
-    page = student.open("notation", lab=False)
+def test_the_notation_page_names_matlabs_letters(user):
+    page = user.go("notation", lab=False)
     expect(page.get_by_role("cell", name="ForgettingFactor")).to_be_visible()

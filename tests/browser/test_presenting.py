@@ -24,8 +24,8 @@ EVERY_SLIDE = f"""(count) => Array.from({{length: count}}, () => {{
 
 
 @pytest.mark.parametrize("slug", course.SLUGS)
-def test_every_step_and_tab_fits_a_projector_without_scrolling(new_student, slug):
-    page = new_student(**PROJECTOR).open(f"{slug}?present=1")
+def test_every_step_and_tab_fits_a_projector_without_scrolling(regular, slug):
+    page = regular(**PROJECTOR).go(f"{slug}?present=1")
     expect(page.locator(".step:visible")).to_have_count(1)
     expect(
         page.locator("[data-testid=stHeader], .question, .preset").locator("visible=true")
@@ -43,6 +43,7 @@ def test_a_clicker_turns_the_steps_and_space_plays(new_student):
     thin = page.locator(".js-plotly-plot").nth(2).evaluate(width)
     student.button("Present").click()
     expect(page).to_have_url(re.compile("present=1"))
+    student.drawn()
     assert page.locator(".js-plotly-plot").nth(2).evaluate(width) > thin
     student.control("noise").click()  # the arrows must not stay with the slider
     expect(student.control("noise")).not_to_be_focused()
@@ -56,24 +57,24 @@ def test_a_clicker_turns_the_steps_and_space_plays(new_student):
     assert "present" not in page.url
 
 
-def test_a_pinned_run_stays_as_a_ghost_while_a_slider_moves(student):
-    page = student.open("rls")
-    before = student.curves()[2]
-    student.button("Pin this run").click()
-    student.control("forgetting").fill("0.8")
-    student.drawn()
-    after = student.curves()[2]
+def test_a_pinned_run_stays_as_a_ghost_while_a_slider_moves(user):
+    page = user.go("rls")
+    before = user.curves()[2]
+    user.button("Pin this run").click()
+    user.control("forgetting").fill("0.8")
+    user.drawn()
+    after = user.curves()[2]
     assert after[: len(before)] == before != after[len(before) :]
     assert page.locator(".js-plotly-plot").nth(2).evaluate("plot => plot.data[0].opacity") < 0.5
-    student.button("Unpin").click()
-    assert student.curves()[2] == after[len(before) :]
+    user.button("Unpin").click()
+    assert user.curves()[2] == after[len(before) :]
 
 
-def test_the_qr_code_scans_to_the_current_link_and_says_who_can_use_it(student):
-    page = student.open("rls?present=1&noise=0.2")
+def test_the_qr_code_scans_to_the_current_link_and_says_who_can_use_it(user):
+    page = user.go("rls?present=1&noise=0.2")
     page.locator(".presenter").get_by_role("button", name="QR code").click()
     picture = Image.open(io.BytesIO(page.locator(".join img").screenshot()))
-    assert zxingcpp.read_barcode(picture).text == f"{student.root}/rls?noise=0.2"
+    assert zxingcpp.read_barcode(picture).text == f"{user.root}/rls?noise=0.2"
     expect(page.locator(".join .notice")).to_contain_text("rid-lab --host")
 
 

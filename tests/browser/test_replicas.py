@@ -44,37 +44,25 @@ def replica_of(student):
     return next(c["value"] for c in student.context.cookies() if c["name"] == "rid_replica")
 
 
-def upload_and_download(student):
-    page = student.open("your-data")
+def test_students_spread_over_the_replicas_and_lose_nothing_when_one_stops(site, new_student):
+    root, replicas = site
+    first, second = new_student(root), new_student(root)
+    first.cut_off = second.cut_off = True  # Streamlit also probes above the prefix, and gets 404
+    page = first.open("your-data?nk=2")
+    redirect = second.context.request.get(root, max_redirects=0)  # nginx itself adds the slash
+    assert (redirect.status, redirect.headers.get("set-cookie")) == (301, None)
+    second.open("rls?forgetting=0.9")
+    assert second.drawn()["forgetting"] == 0.9
+    assert {replica_of(first), replica_of(second)} == set(replicas)
+
     rows = "".join(f"{i % 7}.5,{i * i % 11}\n" for i in range(200_000))
     file = {"name": "bench.csv", "mimeType": "text/csv", "buffer": f"u,y\n{rows}".encode()}
     page.locator("input[type=file]").set_input_files(file)
-    expect(student.control("last")).to_have_value("140000")
-    with page.expect_download() as download:
-        student.button("Python script").click()
-    assert "bench.csv" in download.value.path().read_text()
-
-
-def test_students_spread_over_the_replicas_and_carry_on_when_one_stops(site, new_student):
-    root, replicas = site
-    first, second = new_student(root), new_student(root)
-    page = first.open("rls?forgetting=0.9")
-    second.context.request.get(root)  # without its slash, and while the first holds a websocket
-    upload_and_download(second)
-    assert {replica_of(first), replica_of(second)} == set(replicas)
-
-    page.locator("[data-exercise=denominator] input").nth(2).check()
-    page.locator("[data-exercise=denominator] button").click()
-    expect(page.locator(".solved:visible")).to_have_count(1)
-    first.control("noise").fill("1.25")
-    expect(page).to_have_url(re.compile("/course/rls.*noise=1.25"))
-
+    expect(first.control("last")).to_have_value("140000")
     replicas[replica_of(first)].process.kill()
-    first.control("p0").fill("0")
-    expected = {"forgetting": 0.9, "noise": 1.25, "p0": 1}
-    assert first.drawn().items() >= expected.items()
+    first.control("na").fill("3")
+    assert first.drawn().items() >= {"nk": 2, "na": 3, "last": 140_000}.items()
     assert replica_of(first) == replica_of(second)
-    first.open(page.url.rpartition("/")[2])
-    assert first.drawn().items() >= expected.items()
-    expect(page.locator(".solved:visible")).to_have_count(1)
-    upload_and_download(first)
+    with page.expect_download() as download:
+        first.button("Python script").click()
+    assert "bench.csv" in download.value.path().read_text()

@@ -26,10 +26,10 @@ def test_the_checker_typesets_a_line_before_it_judges_it(student):
     expect(page.locator(".diagnosis")).to_contain_text("wrong order")
 
 
-def test_one_click_chooses_a_reading(student):
-    page = student.open("checker?identity=A/B = inv(B)*A", lab=False)
+def test_one_click_chooses_a_reading(user):
+    page = user.go("checker?identity=A/B = inv(B)*A", lab=False)
     page.get_by_role("button", name="the inverse on the left").click()
-    expect(student.control("identity")).to_have_value("inv(B)*A = inv(B)*A")
+    expect(user.control("identity")).to_have_value("inv(B)*A = inv(B)*A")
     expect(page.locator(".result h2")).to_have_text("It is proved.")
 
 
@@ -48,10 +48,10 @@ def test_an_exercise_can_be_answered_on_a_phone_with_the_keys_alone(new_student)
     expect(form.locator(".outcome")).to_contain_text("Right")
 
 
-def test_a_question_in_an_exercise_is_answered_by_a_click(student):
-    form = student.open("constrained").locator("[data-exercise=left]")
-    student.control("expression").fill("W/(W + S)*epsilon")
+def test_a_question_in_an_exercise_is_answered_by_a_click(user):
+    form = user.go("constrained").locator("[data-exercise=left]")
+    user.control("expression").fill("W/(W + S)*epsilon")
     form.locator("button.primary").click()
     form.get_by_role("button", name="the inverse on the right").click()
-    expect(student.control("expression")).to_have_value("W*inv(W + S)*epsilon")
+    expect(user.control("expression")).to_have_value("W*inv(W + S)*epsilon")
     expect(form.locator(".outcome")).to_contain_text("Proved equal")

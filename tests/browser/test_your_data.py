@@ -11,7 +11,7 @@ from lessons import course
 def upload(student, name, text):
     file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
     student.page.locator("input[type=file]").set_input_files(file)
-    expect(student.page.locator(".st-key-reading")).to_contain_text(name)
+    expect(student.page.locator(".report")).to_contain_text(name)
 
 
 def saved(student, label):
@@ -26,12 +26,7 @@ def table(header="u,y", rows=60):
 
 
 def open_reading_options(page):
-    """Waits for the panel to stop sliding, because that would close a list opened inside it."""
     page.get_by_text("Change how the file is read").click()
-    page.wait_for_function(
-        "panel => !panel.getAnimations().length && panel.scrollHeight <= panel.clientHeight + 1",
-        arg=page.locator("[data-testid=stExpander] details[open]").element_handle(),
-    )
 
 
 def test_the_dryers_reference_coefficients_are_read_off_the_page(student, reference_data):
@@ -75,8 +70,7 @@ def test_a_workbook_outlasts_a_file_that_is_too_large_and_a_look_at_an_example(s
     reading = page.locator(".reading")
     expect(reading).to_contain_text("40 rows")
     open_reading_options(page)
-    page.get_by_role("combobox", name="Sheet").click()
-    page.get_by_role("option", name="tuesday").click()
+    page.get_by_role("combobox", name="Sheet").select_option("tuesday")
     expect(reading).to_contain_text("50 rows")
 
     dropped = page.evaluate_handle("""() => {
@@ -86,11 +80,13 @@ def test_a_workbook_outlasts_a_file_that_is_too_large_and_a_look_at_an_example(s
     }""")
     page.dispatch_event(".zone", "drop", {"dataTransfer": dropped})
     expect(page.get_by_role("alert")).to_contain_text("huge.csv was not uploaded. It has more than")
-    page.get_by_role("combobox", name="Or pick an example").click()
-    page.get_by_role("option", name="Nile").click()
+    page.get_by_role("combobox", name="Or pick an example").select_option("nile")
     expect(reading).to_contain_text("100 rows")
     student.button("Use it").click()
-    expect(reading).to_contain_text("bench.xlsx")
+    expect(reading).to_contain_text("bench.xlsx: 50 rows")
+    student.go("notation", lab=False)
+    student.go("your-data")
+    expect(reading).to_contain_text("bench.xlsx: 50 rows")
 
 
 def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):
@@ -104,7 +100,7 @@ def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):
     assert "cmd" not in page.url
     other = second.open(page.url.rpartition("/")[2])
     expect(other.locator(".reading")).to_contain_text("gas_furnace.csv")
-    assert second.context.request.get(f"{second.root}/rid/your-data/guess/trace.csv").status == 404
+    expect(other.get_by_text("made for a file that is not here")).to_be_visible()
 
 
 def test_pasted_text_is_read_and_a_suggestion_can_be_taken(student):
@@ -117,9 +113,9 @@ def test_pasted_text_is_read_and_a_suggestion_can_be_taken(student):
     expect(page.locator(".reading dd")).to_have_text(["utf-8", "tab", "comma", "1", "1"])
 
 
-def test_a_lessons_lab_saves_the_run_on_screen(student):
-    student.open("rls?forgetting=0.9")
-    download = saved(student, "Data as CSV")
+def test_a_lessons_lab_saves_the_run_on_screen(user):
+    user.go("rls?forgetting=0.9")
+    download = saved(user, "Data as CSV")
     assert download.suggested_filename == "rls.csv"
     expected = course.lesson("rls").lab.view(forgetting=0.9).facts["trace"].theta
     np.testing.assert_allclose(pd.read_csv(download.path())[["theta_1", "theta_2"]], expected)

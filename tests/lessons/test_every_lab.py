@@ -1,5 +1,3 @@
-import base64
-import json
 from itertools import product
 
 import numpy as np
@@ -9,6 +7,7 @@ from hypothesis import strategies as st
 
 from lessons import course
 from lessons.kit import Choice, Figure
+from pages.answers.packing import pack
 from rid_core import InputError
 
 every_lab = pytest.mark.parametrize("slug", course.LAB_SLUGS)
@@ -21,16 +20,12 @@ def values(control):
     return st.sampled_from([control.low, control.high, control.default]) | inside
 
 
-def unpacked(array):
-    return np.frombuffer(base64.b64decode(array["bdata"]), array["dtype"]).reshape(array["shape"])
-
-
 def draws_something(figure):
     for trace in figure.traces:
-        if "z" in trace and np.isfinite(unpacked(trace["z"])).any():
+        if "z" in trace and np.isfinite(trace["z"]).any():
             return True
         if "y" in trace:
-            x, y = np.broadcast_arrays(unpacked(trace["x"]), unpacked(trace["y"]))
+            x, y = np.broadcast_arrays(trace["x"], trace["y"])
             low, high = sorted(figure.y_range or (0 if figure.log_y else -np.inf, np.inf))
             y = y[np.isfinite(x) & np.isfinite(y)]
             if y.size and y.max() > low and y.min() <= high:
@@ -49,7 +44,7 @@ def test_any_settings_give_a_picture_or_an_explanation(slug, data):
         view = lab.run(chosen)
     except InputError as error:
         pytest.fail(f"the lab should explain this in its own words, in View.warning: {error}")
-    json.dumps(view.spec(), allow_nan=False)
+    pack(view.spec())
     assert view.caption or view.warning
     assert not {"nan", "inf"} & set(f"{view.caption} {view.warning}".replace(".", " ").split())
     assert len({len(column) for column in view.data.values()}) <= 1
@@ -58,7 +53,7 @@ def test_any_settings_give_a_picture_or_an_explanation(slug, data):
         assert draws_something(figure), f"{figure.title} is empty; show a Note instead"
         for trace in figure.traces:
             if trace.get("play"):
-                frames = [trace[k]["shape"][0] for k in ("x", "y", "ellipse") if k in trace]
+                frames = [len(trace[k]) for k in ("x", "y", "ellipse") if k in trace]
                 assert max(frames) >= len(view.playback.times)
 
 
@@ -74,7 +69,7 @@ def test_at_most_five_controls_show_at_first(slug):
 @every_lab
 def test_a_lab_is_a_pure_function_of_its_settings(slug):
     lab = course.lab(slug)
-    assert json.dumps(lab.view().spec()) == json.dumps(lab.view().spec())
+    assert pack(lab.view().spec()) == pack(lab.view().spec())
 
 
 @every_lab

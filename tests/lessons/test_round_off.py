@@ -3,7 +3,6 @@
 So a preset's statements are tested on many copies of its data that differ in the last bits.
 """
 
-from base64 import b64decode
 from dataclasses import replace
 
 import numpy as np
@@ -231,7 +230,7 @@ def test_a_sweeps_curves_meet_the_captions_numbers_between_its_grid_points(lesso
     view = lesson.lab.view(p0=3e5, condition=40)
     for figure, here in zip(view.panels[2:4], (3e5, 40), strict=True):
         for trace, run in zip(figure.traces, view.facts["runs"].values(), strict=True):
-            x, y = (np.frombuffer(b64decode(trace[k]["bdata"]), trace[k]["dtype"]) for k in "xy")
+            x, y = trace["x"], trace["y"]
             assert np.interp(here, x, y) == pytest.approx(run.digits, abs=1e-5)
 
 

@@ -1,6 +1,5 @@
 import csv
 import io
-import json
 import runpy
 import sys
 
@@ -18,7 +17,8 @@ from lessons.kit.numbers import thinned
 from lessons.tools.your_data import exports, orders
 from lessons.tools.your_data.controls import ESTIMATORS, STRUCTURES
 from lessons.tools.your_data.workbench import Workbench
-from pages.server.downloads import csv_pieces
+from pages.answers.packing import pack
+from pages.answers.tables import csv_pieces
 
 TRUTH = rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5], nk=3)
 HOSTILE = "=1+1'\"); import os #$x$ <b>{{7*7}}\\"
@@ -200,6 +200,6 @@ def test_any_settings_on_any_table_give_a_picture_and_words(bench, data):
     except rid.InputError as error:
         assert "after its end" in str(error)
         return
-    json.dumps(view.spec(), allow_nan=False)
+    pack(view.spec())
     assert view.panels
     assert view.warning or view.caption

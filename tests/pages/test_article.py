@@ -5,15 +5,13 @@ import pytest
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.derivations import read_derivations
-from pages.answers import article, labs
+from pages.answers import answer, labs
 from pages.answers.markup import render
 
 
 @pytest.mark.parametrize("slug", course.SLUGS)
 def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
-    lesson = course.lesson(slug)
-    html = article.opening(lesson) + article.body(lesson) + article.closing(lesson)
-    html += article.exercises(lesson)
+    html = "".join(answer({"ask": ask, "page": slug})["html"] for ask in ("page", "text"))
     targets = set(re.findall(r'href="([^"?]*)', html))
     assert targets <= {*course.SLUGS, "./", "notation", "compare", "checker", "your-data"}
     assert "$" not in html
@@ -35,6 +33,6 @@ def test_only_the_four_steps_that_the_readme_admits_are_unchecked():
 
 
 def test_a_failing_lab_gives_a_message_and_no_traceback():
-    answer = labs.answer(Lab([], lambda _: 1 / 0), {})
-    assert "view" not in answer
-    assert "ZeroDivision" not in answer["problem"]
+    shown = labs.shown(Lab([], lambda _: 1 / 0), {})
+    assert "view" not in shown
+    assert "ZeroDivision" not in shown["problem"]

@@ -5,8 +5,7 @@ from html import unescape
 import pytest
 
 from lessons import course
-from pages import checker, exercises
-from pages.answers import verdicts
+from pages.answers import answer, texts, verdicts
 from rid_core.symbolic.worksheet import check_lines
 
 
@@ -17,7 +16,7 @@ def statuses(address):
     return [line.error or line.verdict.status for line in sheet.lines]
 
 
-@pytest.mark.parametrize("example", checker.gallery(), ids=lambda example: example["title"])
+@pytest.mark.parametrize("example", texts.gallery(), ids=lambda example: example["title"])
 def test_each_example_gets_the_verdicts_that_it_is_there_to_show(example):
     assert statuses(example["address"]) == example["verdicts"]
 
@@ -56,12 +55,15 @@ def test_a_huge_counterexample_is_rounded_for_the_page():
 
 @pytest.mark.parametrize("junk", [None, 7, [1], {"a": {}}])
 def test_a_malformed_request_gets_an_answer(junk):
-    assert checker.answer({"identity": junk, "given": junk, "shapes": junk})["html"]
-    assert exercises.answer(course.lesson("rls"), {"exercise": junk}) is None
+    assert answer({"ask": "check", "identity": junk, "given": junk, "shapes": junk})["html"]
+    marking = {"ask": "mark", "lesson": "rls"}
+    assert "no such exercise" in answer(marking | {"exercise": junk})["problem"]
     for name in course.lesson("rls").exercises:
-        assert not exercises.answer(course.lesson("rls"), {"exercise": name, "response": junk})[
-            "right"
-        ]
+        assert not answer(marking | {"exercise": name, "response": junk})["right"]
+    fields = ("page", "lab", "address", "lesson", "options", "example", "file", "link", "part")
+    for ask in ("page", "text", "lab", "lab-data", "mark", "table", "model-trace", "join", junk):
+        found = answer({"ask": ask, **dict.fromkeys(fields, junk)})
+        assert "fault is ours" not in found.get("problem", "")
 
 
 def readings(html):
@@ -93,9 +95,9 @@ def test_all_sizes_are_never_claimed_without_the_shapes_and_the_caveats():
 
 
 def test_a_preview_has_the_reading_and_no_verdict():
-    answer = verdicts.checked("A B = B A", "", {}, preview=True)
-    assert answer["read"] == [[0, "A B = B A"]]
-    assert "False" not in answer["html"]
+    preview = verdicts.checked("A B = B A", "", {}, preview=True)
+    assert preview["read"] == [[0, "A B = B A"]]
+    assert "False" not in preview["html"]
     html = verdicts.marked("rls", "after", "ε/(1 + φᵀP(t-1)φ)", preview=True)["html"]
     assert r"\varphi^{\mathsf{T}} P \varphi" in html
     assert "Right" not in html

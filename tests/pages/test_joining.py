@@ -1,6 +1,6 @@
 import pytest
 
-from pages.server.joining import invitation
+from pages.answers.joining import invitation
 
 LOCAL = "http://127.0.0.1:8501/rls?p0=1"
 

@@ -1,68 +1,69 @@
-import gc
-import threading
+import io
 
+import numpy as np
+import pandas as pd
 import pytest
-from starlette.requests import Request
 
-from pages.answers import tables
-from pages.server import desks
+from pages.answers import answer, memory
+from pages.server.uploads import Upload
+from rid_core import InputError
 from rid_core.tables.limits import MAX_MEGABYTES
 
-
-def ramp(slope):
-    text = "u,y\n" + "".join(f"{i % 7},{slope * (i % 7)}\n" for i in range(30))
-    return tables.Source("key", "ramp.csv", (text[:11].encode(), text[11:].encode()))
+FIR = {"structure": "fir", "nb": 1, "nk": 0}
 
 
-def slope(visitor, version, packed=b""):
-    answer = tables.answer(visitor, version, packed, {"structure": "fir", "nb": 1, "nk": 0})
-    table = answer and next(panel for panel in answer["view"]["panels"] if "rows" in panel)
-    return table and float(table["rows"][-1][1])
+def ramp(slope, rows=30):
+    text = "u,y\n" + "".join(f"{i % 7},{slope * (i % 7)}\n" for i in range(rows))
+    return text[:11].encode(), text[11:].encode()
 
 
-def test_a_worker_answers_only_from_that_visitors_latest_table():
-    old, new = (tables.read("ann", ramp(n), {}) for n in (2, 3))
-    assert slope("ann", new.version) == 3
-    assert slope("bob", new.version) is None
-    assert slope("ann", old.version) is None
-    assert slope("ann", old.version, old.packed) == slope("ann", old.version) == 2
+def ask(what, token, options=None, part=0, **held):
+    request = {"ask": what, "file": {"name": "ramp.csv"}, "address": FIR, "options": options}
+    return answer(request | {"part": part, "held": {"token": token, **held}})
 
 
-def test_a_worker_forgets_a_table_and_can_be_given_it_again(monkeypatch):
-    monkeypatch.setattr(tables, "_KEPT_SECONDS", 0)
-    reading = tables.read("cy", ramp(2), {})
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer) and thread.interval == 0:
-            thread.join()
-    assert slope("cy", reading.version) is None
-    assert slope("cy", reading.version, reading.packed) == 2
+def slope(found):
+    table = next(panel for panel in found["view"]["panels"] if "rows" in panel)
+    return float(table["rows"][-1][1])
 
 
-def put(token, pieces, ending=None):
-    body = {"type": "http.request", "more_body": True}
-    messages = iter([*(body | {"body": p} for p in pieces), ending or {"type": "http.request"}])
-
-    async def receive():
-        return next(messages)
-
-    scope = {"type": "http", "path_params": {"token": token}, "query_string": b"name=m%C3%A4t.csv"}
-    # Not asyncio.run: Playwright may hold this thread's loop, and nothing here waits.
-    with pytest.raises(StopIteration) as done:
-        desks.receive(Request(scope, receive)).send(None)
-    return done.value.value
+def test_a_table_is_found_only_by_its_token_and_its_options():
+    ask("table", "ann", content=ramp(2))
+    assert slope(ask("model", "ann")) == 2
+    assert ask("model", "bob")["missing"]
+    assert ask("model", "ann", {"skip": "3"})["missing"]
 
 
-def test_an_upload_that_fails_leaves_the_one_before():
-    desk, megabyte = desks.Desk(), bytes(2**20)
-    assert put(desk.token, [megabyte] * MAX_MEGABYTES).status_code == 204
-    assert put(desk.token, [b"u,y\n", b"1,2\n"]).status_code == 204
-    refusal = put(desk.token, [megabyte] * MAX_MEGABYTES + [b"0"])
-    assert refusal.status_code == 413 and b"more than 50 MB" in refusal.body
-    assert put(desk.token, [b"half"], {"type": "http.disconnect"}).status_code == 400
-    assert (desk.upload.filename, b"".join(desk.upload.pieces)) == ("mät.csv", b"u,y\n1,2\n")
+def test_a_table_is_forgotten_after_a_minute_and_comes_back_without_being_read(monkeypatch):
+    parsed = ask("table", "cy", content=ramp(3))["parsed"]
+    with monkeypatch.context() as later:
+        later.setattr(memory, "SECONDS", -1)
+        memory.sweep()
+    assert ask("model", "cy")["missing"]
+    assert slope(ask("model", "cy", parsed=parsed)) == 3
 
 
-def test_a_token_opens_nothing_once_its_session_is_gone():
-    token = desks.Desk().token
-    gc.collect()
-    assert put(token, [b"1"]).status_code == 404
+@pytest.mark.parametrize("typed", ["-1", "1.5", "two"])
+def test_a_row_number_that_is_none_is_named(typed):
+    assert "header row" in ask("table", "di", {"header": typed}, content=ramp(1))["problem"]
+
+
+def test_a_trace_comes_in_parts_that_any_process_can_give():
+    ask("table", "ed", content=ramp(2, rows=40_000))
+    parts = []
+    while not parts or parts[-1]["more"]:
+        parts.append(ask("model-trace", "ed", part=len(parts)))
+    table = pd.read_csv(io.BytesIO(b"".join(part["content"] for part in parts)))
+    assert len(parts) > 3
+    np.testing.assert_array_equal(table["row"], np.arange(1, 28_001))
+    assert ask("model-trace", "ed", part=2) == parts[2]
+
+
+def test_an_upload_has_a_limit_and_counts_only_when_it_is_whole():
+    upload = Upload("1")
+    for _ in range(MAX_MEGABYTES):
+        assert not upload.is_named_in({"file": {"key": "1", "size": MAX_MEGABYTES * 2**20}})
+        upload.add(bytes(2**20))
+    assert upload.is_named_in({"file": {"key": "1", "size": MAX_MEGABYTES * 2**20}})
+    with pytest.raises(InputError, match="more than 50 MB"):
+        upload.add(b"0")

@@ -13,6 +13,8 @@ from .estimation import pieces
 from .structure import Dynamic
 from .workbench import Workbench
 
+_CELLS = 50_000
+"""In one piece of a trace, which is then about a megabyte of text."""
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent),
     undefined=StrictUndefined,
@@ -25,7 +27,9 @@ def trace_columns(analysis: Analysis) -> Iterator[dict[str, Array]]:
     """In pieces, since a million rows of fifty parameters would not fit in memory as text."""
     signals, chosen = analysis.signals, analysis.signals.selection
     names = [name.translate(dict.fromkeys(map(ord, "\\{}_"))) for name in analysis.structure.names]
-    for piece in pieces(signals, analysis.structure, analysis.estimator, 5000):
+    for piece in pieces(
+        signals, analysis.structure, analysis.estimator, _CELLS // (len(names) + 4)
+    ):
         part, trace = slice(piece.start, piece.start + len(piece.y)), piece.trace
         # A word of ours comes first, so that a spreadsheet takes no column's name for a formula.
         yield {

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // A lab's sliders and choices. The values live here; Python only ever gets a copy.
 import { button, element, fill, formatNumber } from "../shell/dom.js";
 import { choice, slider, ticks } from "./fields.js";

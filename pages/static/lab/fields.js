@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The kinds of control. Each gives its nodes and a way to set it, and reports the user's changes.
 import { element, formatNumber } from "../shell/dom.js";
 

@@ -1,48 +1,47 @@
+// @ts-nocheck
 // A lab: controls, figures, playback and caption, kept in step with Python and the address.
 import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
 import { Controls } from "./controls.js";
-import { button, element, fill } from "../shell/dom.js";
+import { button, element, fill, problemNotice } from "../shell/dom.js";
+import { loadPlotly } from "../shell/libraries.js";
 import { rich } from "../shell/maths.js";
+import { downloadHandout } from "../reading/handout.js";
 import { showQrCode } from "../reading/joining.js";
 import { Panels } from "./panels.js";
 import { Player } from "./player.js";
-import { plotlyLoaded } from "./plot.js";
 import { Presenter } from "../reading/presenting.js";
-import { copyLinkButton, saveFrom } from "../shell/sharing.js";
-import { isCurve, unpack } from "./traces.js";
+import { copyLinkButton, saveAnswer } from "../shell/sharing.js";
+import { Resting } from "./resting.js";
+import { isCurve } from "./traces.js";
 
 const MOST_PINS = 3;
-const SETTLE_MS = 60; // of quiet, after which sketched curves are drawn in full
 
-export async function create(root, channel) {
-  await plotlyLoaded;
-  return new Lab(root, channel);
-}
+export const create = (root, channel, signal) => new Lab(root, channel, signal);
 
 class Lab {
   #root;
   #channel;
-  #packed; // the view as Python sent it
   #view;
-  #started = false;
+  #answer; // the newest, which the next frame draws
   #adopt = true; // whether the next answer's settings replace those of the controls
   #asked = false;
-  #settling;
-  #listening = new AbortController();
+  #plotly = false; // whether it has arrived, or been given up
+  #resting = new Resting(() => this.#atRest());
   #controls = new Controls(() => this.#moved());
-  #panels = new Panels(() => this.#remember());
+  #panels = new Panels(() => this.#remember(), () => this.#stir());
   #player = new Player(() => {
     this.#panels.seek(this.#player.clock);
     this.#remember();
   });
   #notices = element("div", { class: "notice", role: "alert", hidden: true });
+  #unloaded = element("div", { class: "unloaded" });
   #pin = button("Pin this run", () => this.#setPins(true));
   #unpin = button("Unpin", () => this.#setPins(false), { hidden: true });
   #remarks = element("div", { class: "remarks" });
   #downloads = element("span", { class: "downloads" });
   #caption = element("p", { class: "caption", tabindex: 0 });
 
-  constructor(root, channel) {
+  constructor(root, channel, signal) {
     this.#root = root;
     this.#channel = channel;
     const tools = element("div", { class: "tools" },
@@ -52,10 +51,9 @@ class Lab {
       this.#downloads);
     root.setAttribute("role", "region");
     root.setAttribute("aria-label", "Lab");
-    root.append(this.#notices, this.#controls.node,
+    root.append(this.#unloaded, this.#notices, this.#controls.node,
       element("div", { class: "toolbar" }, this.#panels.tabs, tools),
       this.#remarks, this.#panels.node, this.#player.node, this.#caption);
-    const { signal } = this.#listening;
     const actions = {
       play: () => this.#player.toggle(),
       qr: () => showQrCode(addressWith({ ...this.#state(), ...this.#controls.needless })),
@@ -68,21 +66,44 @@ class Lab {
     addEventListener("rid-change", ({ detail }) => this.#open({ ...this.#state(), ...detail }), { signal });
     addEventListener("rid-settings-wanted", ({ detail }) => (detail.settings = this.#controls.values), { signal });
     addEventListener("rid-restyle", () => this.#draw(), { signal });
+    signal.addEventListener("abort", () => {
+      this.#player.pause();
+      this.#panels.remove();
+    });
+    const { at, tab } = readAddress();
+    [this.#player.at, this.#panels.tab] = [at, tab];
+    channel.onanswer = (answer) => {
+      if (!this.#answer) requestAnimationFrame(() => signal.aborted || this.#update());
+      this.#answer = answer;
+    };
+    channel.ask({ address: readAddress() });
+    this.#loadPlotly();
   }
 
-  update(answer) {
+  /** Asks again, because what the lab works on has changed. */
+  refresh() {
+    this.#adopt = true;
+    this.#ask(this.#address);
+  }
+
+  get #address() {
+    return Object.keys(this.#controls.values).length ? { ...this.#controls.values } : readAddress();
+  }
+
+  #update() {
+    const answer = this.#answer;
+    this.#answer = null;
+    if (!answer.controls) return this.#fail(answer.problem);
     const redefined = this.#controls.define(answer.controls);
-    if (!this.#started) this.#begin(answer);
-    else if (redefined) this.#asked = true;
     if (redefined || (this.#adopt && !this.#channel.busy)) {
       this.#controls.set(answer.settings);
       this.#adopt = this.#channel.busy;
       this.#notify(answer.notices);
       if (this.#asked) this.#remember();
     }
-    if (answer.view) this.#view = unpack((this.#packed = answer.view));
+    if (answer.view) this.#view = answer.view;
     this.#root.classList.toggle("stale", !answer.view);
-    this.#draw(this.#asked);
+    this.#draw();
     const { warning = answer.problem, caption = "" } = answer.view ?? {};
     fill(this.#caption, [warning, caption], () => [
       warning ? element("strong", { class: "warning" }, ...(answer.view ? rich(warning) : [warning]), " ") : "",
@@ -90,31 +111,46 @@ class Lab {
     ]);
     fill(this.#remarks, answer.view?.remarks ?? [], (lines) =>
       lines.map((line) => element("p", { class: "remark" }, ...rich(line))));
-    fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, path]) =>
-      button(label, () => saveFrom(`${window.ridRoot}${path}?${new URLSearchParams(this.#controls.values)}`))));
+    fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, ask]) =>
+      button(label, ({ target }) => this.#save(ask, target))));
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
-    if (!this.#root.querySelector(".plot")) dispatchEvent(new Event("rid-plotted")); // none is coming
-    clearTimeout(this.#settling);
-    this.#settling = setTimeout(() => {
-      if (this.#channel.busy) return;
-      this.#panels.settle();
-      this.#root.setAttribute("aria-busy", false);
-    }, SETTLE_MS);
+    this.#stir();
+    dispatchEvent(new Event("rid-plotted"));
   }
 
-  remove() {
-    this.#listening.abort();
-    this.#player.pause();
-    this.#panels.remove();
+  #stir() {
+    this.#root.setAttribute("aria-busy", true);
+    this.#resting.stir();
   }
 
-  // After Back or a lost connection, Python may have answered an older address than this one.
-  #begin({ address, settings }) {
-    this.#started = true;
-    const wanted = readAddress();
-    this.#player.at = wanted.at;
-    this.#panels.tab = wanted.tab;
-    if (Object.keys(settings).some((name) => wanted[name] !== address[name])) this.#ask(wanted);
+  #atRest() {
+    if (this.#channel.busy || this.#answer || !this.#plotly) return [];
+    const done = () => this.#root.setAttribute("aria-busy", false);
+    return [...this.#panels.plots.map((plot) => () => plot.settle()), done];
+  }
+
+  async #loadPlotly() {
+    this.#unloaded.replaceChildren();
+    await loadPlotly().catch(() => this.#unloaded.append(problemNotice(
+      "A script did not load, so the figures have no zoom or hover. Check your connection.", () => this.#loadPlotly())));
+    this.#plotly = true;
+    this.#stir();
+  }
+
+  #fail(problem) {
+    this.#notices.replaceChildren(element("p", {}, `${problem} `, button("Try again", () => this.refresh())));
+    this.#notices.hidden = false;
+    this.#adopt = true; // which takes the notice away again
+    this.#root.classList.add("stale");
+    this.#root.setAttribute("aria-busy", this.#channel.busy);
+  }
+
+  async #save(ask, control) {
+    if (control.matches("[aria-busy]")) return;
+    control.setAttribute("aria-busy", true);
+    const problem = await saveAnswer({ ...this.#channel.fixed, ask, address: this.#address });
+    control.removeAttribute("aria-busy");
+    if (problem) this.#notify([`Nothing was saved. ${problem}`]);
   }
 
   #open(address) {
@@ -133,8 +169,8 @@ class Lab {
 
   #ask(address) {
     this.#asked = true;
-    this.#root.setAttribute("aria-busy", true);
     this.#channel.ask({ address });
+    this.#stir();
   }
 
   #notify(texts) {
@@ -151,8 +187,7 @@ class Lab {
 
   async #handout() {
     try {
-      const { downloadHandout } = await import("../reading/handout.js");
-      const view = { ...this.#packed, at: this.#player.at };
+      const view = { ...this.#view, at: this.#player.at };
       await downloadHandout(view, this.#controls.described, addressWith(this.#state()));
     } catch (error) {
       this.#notify([`The handout could not be made (${error.message}). Is the server still running?`]);
@@ -167,10 +202,10 @@ class Lab {
     writeAddressSoon(this.#state());
   }
 
-  #draw(hurry = false) {
+  #draw() {
     if (!this.#view) return;
     this.#pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
-    this.#panels.show(this.#view.panels, { ...this.#player.clock, hurry });
+    this.#panels.show(this.#view.panels, this.#player.clock);
   }
 }

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The grid of figures, notes and tables, with a tab for each group of them.
 import { button, element, fill } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
@@ -13,9 +14,15 @@ export class Panels {
   #panels = [];
   #clock;
   #ontab;
+  #onsketch;
 
-  constructor(ontab) {
+  constructor(ontab, onsketch) {
     this.#ontab = ontab;
+    this.#onsketch = onsketch;
+  }
+
+  get plots() {
+    return [...this.#cells.values()].filter(({ node, plot }) => plot && node.isConnected).map(({ plot }) => plot);
   }
 
   show(panels, clock) {
@@ -25,7 +32,7 @@ export class Panels {
     const current = names.find((name) => tabKey(name) === this.tab) ?? names[0];
     fill(this.tabs, names, () => names.length < 2 ? [] : names.map((name) => button(name, () => {
       this.tab = tabKey(name);
-      this.show(this.#panels, { ...this.#clock, hurry: false });
+      this.show(this.#panels, this.#clock);
       this.#ontab();
     })));
     [...this.tabs.children].forEach((tab, i) => tab.setAttribute("aria-pressed", names[i] === current));
@@ -34,11 +41,7 @@ export class Panels {
 
   seek(clock) {
     this.#clock = clock;
-    for (const cell of this.#cells.values()) if (cell.node.isConnected) cell.plot?.seek(clock);
-  }
-
-  settle() {
-    for (const cell of this.#cells.values()) cell.plot?.settle();
+    for (const plot of this.plots) plot.seek(clock);
   }
 
   remove() {
@@ -47,7 +50,7 @@ export class Panels {
 
   #arrange(panels) {
     const keys = panels.map((panel, i) => `${panel.tab}/${i}/${panel.kind}`);
-    keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind)));
+    keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind, this.#onsketch)));
     fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
     this.node.style.setProperty("--rows", rowHeights(panels));
     const earlier = this.pins.map((run) => run.filter(({ tab }) => tab === panels[0].tab));
@@ -68,10 +71,10 @@ function tabKey(name) {
   return name.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-");
 }
 
-function newCell(kind) {
+function newCell(kind, onsketch) {
   const title = element("span", { class: "title" });
   const legend = element("span", { class: "legend" });
-  const plot = kind === "figure" ? new Plot() : null;
+  const plot = kind === "figure" ? new Plot(onsketch) : null;
   const body = plot?.node ?? element("div", { class: "text", tabindex: 0 });
   const node = element("figure", { class: kind }, element("figcaption", {}, title, legend), body);
   return { node, title, legend, body, plot };

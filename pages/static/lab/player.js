@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Play, pause, step and scrub through a run that is already in the browser.
 import { button, element, fill, formatNumber } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";

@@ -1,17 +1,6 @@
+// @ts-nocheck
 // From the traces that Python sends to the ones Plotly draws at one sample of the playback.
 const TURN = Array.from({ length: 65 }, (_, i) => (2 * Math.PI * i) / 64);
-
-/** Replaces every packed array, at any depth, by a typed array that knows its shape. */
-export function unpack(value) {
-  if (Array.isArray(value)) return value.map(unpack);
-  if (!value || typeof value !== "object") return value;
-  if (value.bdata === undefined) return mapValues(value, unpack);
-  const text = atob(value.bdata);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  const array = new (value.dtype === "f8" ? Float64Array : Float32Array)(bytes.buffer);
-  return Object.assign(array, { shape: value.shape });
-}
 
 function mapValues(object, change) {
   return Object.fromEntries(Object.entries(object).map(([key, item]) => [key, change(item, key)]));

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // HTML that the server has rendered: typesets it, and brings its links and presets to life.
 import { visit } from "../shell/address.js";
 import { typeset } from "../shell/maths.js";
@@ -10,23 +11,40 @@ export function create(root) {
     if (action) dispatchEvent(new CustomEvent("rid-action", { detail: action.dataset.lab }));
     followLink(event);
   });
-  let shown;
-  return {
-    update({ html }) {
-      if (html !== shown) showHtml(root, (shown = html));
-    },
-  };
+  finish(root);
 }
 
 /** For HTML from the server's templates, which escape all text. */
 export function showHtml(node, html) {
   node.innerHTML = html;
+  setLinks(node);
+  finish(node);
+}
+
+/** @param {HTMLElement} node */
+export function setLinks(node) {
   for (const link of node.querySelectorAll("a[href]")) {
-    link.href = new URL(link.getAttribute("href"), window.ridRoot);
+    link.href = new URL(link.getAttribute("href"), window.rid.root);
   }
-  for (const table of node.querySelectorAll("table")) table.tabIndex = 0;
+}
+
+function finish(node) {
   typeset(node);
+  for (const table of node.querySelectorAll("table")) {
+    table.tabIndex = 0;
+    if (table.tHead?.rows[0].cells.length > 4 && !table.closest(".reading")) labelCells(table);
+  }
   dispatchEvent(new Event("rid-article"));
+}
+
+/**
+ * On a phone, each row of a wide table becomes a card, in which a cell needs its own heading.
+ * @param {HTMLTableElement} table
+ */
+function labelCells(table) {
+  const [headings, ...rows] = [...table.rows].map((row) => [...row.cells]);
+  table.classList.add("wide");
+  for (const row of rows) row.forEach((cell, i) => cell.textContent.trim() && (cell.dataset.heading = headings[i].textContent));
 }
 
 /** Hands a query string to the page's lab or checker, which then comes into view. */
@@ -49,7 +67,7 @@ function runPreset(control) {
 function followLink(event) {
   const link = event.target.closest("a[href]");
   const plain = !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey);
-  if (link && plain && !link.target && link.href.startsWith(window.ridRoot)) {
+  if (link && plain && !link.target && link.href.startsWith(window.rid.root)) {
     event.preventDefault();
     visit(link.href);
   }

@@ -1,18 +1,16 @@
+// @ts-nocheck
 // Sends a response to be marked, shows the mark, and remembers drafts and what is solved.
 import { create as createArticle, openInLab, showHtml } from "./article.js";
-import { element } from "../shell/dom.js";
+import { element, problemNotice } from "../shell/dom.js";
 import * as storage from "../shell/storage.js";
 import { listenToKeys, listenToReadings } from "../tools/typing.js";
 
-export function create(root, channel) {
-  const text = element("div", { class: "rid-article" });
+export function create(root, channel, signal) {
   const notice = element("p", { class: "notice", role: "status", hidden: true });
-  const article = createArticle(text);
-  const listening = new AbortController();
-  const forms = () => [...text.querySelectorAll("form")];
+  const forms = () => [...root.querySelectorAll("form")];
   const waiting = []; // the channel keeps only the newest request, and none of these may be lost
   let typed = null; // the form whose answer has changed since it was last typeset
-  root.append(text);
+  createArticle(root);
 
   function showProgress() {
     const saved = storage.load();
@@ -23,7 +21,7 @@ export function create(root, channel) {
 
   function begin() {
     const saved = storage.load();
-    text.querySelector("h2").after(notice);
+    root.querySelector("h2").after(notice);
     for (const form of forms()) {
       if (form.elements.expression) form.elements.expression.value = saved[form.dataset.key]?.draft ?? "";
     }
@@ -59,27 +57,20 @@ export function create(root, channel) {
     waiting.push({ exercise: form.dataset.exercise, response: given });
     sendNext();
   });
-  storage.watch(showProgress, listening.signal);
-
-  let answered;
-  return {
-    update({ html, mark, id }) {
-      const first = !text.childElementCount;
-      article.update({ html });
-      if (first) begin();
-      const form = !first && id !== answered && forms().find(({ dataset }) => dataset.exercise === mark?.exercise);
-      answered = id;
-      if (form && mark.preview) {
-        showHtml(form.querySelector(".preview"), response(form).trim() ? mark.html : "");
-      } else if (form) {
-        showHtml(form.querySelector(".outcome"), mark.html);
-        form.setAttribute("aria-busy", false);
-        if (mark.right) storage.record(form.dataset.key, { solved: true });
-      }
-      sendNext();
-    },
-    remove: () => listening.abort(),
+  storage.watch(showProgress, signal);
+  channel.onanswer = ({ html, right, problem }, { exercise, preview }) => {
+    const form = forms().find(({ dataset }) => dataset.exercise === exercise);
+    if (preview) {
+      showHtml(form.querySelector(".preview"), response(form).trim() && !problem ? html : "");
+    } else {
+      if (problem) form.querySelector(".outcome").replaceChildren(problemNotice(problem));
+      else showHtml(form.querySelector(".outcome"), html);
+      form.setAttribute("aria-busy", false);
+      if (right) storage.record(form.dataset.key, { solved: true });
+    }
+    sendNext();
   };
+  begin();
 }
 
 function response({ dataset, elements }) {

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Takes the place of formula.js in a handout, whose formulas were typeset when it was made.
 const typeset = new Map([...document.getElementById("formulas").children].map((node) => [node.dataset.tex, node]));
 

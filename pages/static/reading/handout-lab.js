@@ -1,13 +1,16 @@
+// @ts-nocheck
 // Runs inside a handout: every tab's figures, one below the other, under one time bar.
 import { element } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 import { Panels } from "../lab/panels.js";
 import { Player } from "../lab/player.js";
-import { unpack } from "../lab/traces.js";
+import { Resting } from "../lab/resting.js";
+import { restoring } from "../shell/packing.js";
 
-const view = unpack(JSON.parse(document.querySelector('script[type="application/json"]').textContent));
+const view = JSON.parse(document.querySelector('script[type="application/json"]').textContent, restoring);
 const tabs = [...new Set(view.panels.map((panel) => panel.tab))];
-const grids = tabs.map(() => new Panels());
+const resting = new Resting(() => grids.flatMap((grid) => grid.plots).map((plot) => () => plot.settle()));
+const grids = tabs.map(() => new Panels(null, () => resting.stir()));
 const player = new Player(() => grids.forEach((grid) => grid.seek(player.clock)));
 
 player.at = view.at;

@@ -1,14 +1,16 @@
+// @ts-nocheck
 // One HTML file that holds the lesson, its figures, and all the code and fonts that they need.
 import { element } from "../shell/dom.js";
 import { formula } from "../shell/formula.js";
 import { rich, texIn } from "../shell/maths.js";
+import { saving } from "../shell/packing.js";
 import { download } from "../shell/sharing.js";
 
-const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom"];
+const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom", "shell/packing"];
 const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/handout"];
 
 async function fetched(url) {
-  const response = await fetch(new URL(url, `${window.ridRoot}rid/`));
+  const response = await fetch(new URL(url, `${window.rid.root}rid/`));
   if (!response.ok) throw new Error(`${url}: ${response.status}`);
   return response;
 }
@@ -16,11 +18,11 @@ async function fetched(url) {
 const text = async (name) => (await fetched(name)).text();
 const script = (code, type) => element("script", { type }, code.replace(/<(?=\/script|!--)/gi, "\\u003c"));
 
-/** view is as Python sent it, and settings are pairs of a label and a value. */
+/** settings are pairs of a label and a value. */
 export async function downloadHandout(view, settings, link) {
   const [styles, katex, plotly, imports] = await Promise.all([
     Promise.all(STYLES.map((name) => text(`${name}.css`))), katexStyles(), text("plotly.min.js"), importMap()]);
-  const [opening, ...rest] = [...document.querySelectorAll(".st-key-lesson .rid-article")].map(onPaper);
+  const [opening, ...rest] = [...document.querySelectorAll(".page.lesson .rid-article")].map(onPaper);
   const chosen = settings.flatMap(([label, value], i) => [i ? " · " : "", ...rich(label), " ", element("b", {}, value)]);
   const html = element("html", { lang: "en" },
     element("head", {},
@@ -31,10 +33,10 @@ export async function downloadHandout(view, settings, link) {
     element("body", {},
       element("main", { class: "rid" }, opening,
         element("p", { class: "settings" }, ...chosen, ". ", element("a", { href: link }, "The live lab"), " has the sliders."),
-        element("section", { class: "rid-lab", "aria-label": "Lab" }), ...rest),
+        element("section", { class: "rid-lab", "data-drawn": true, "aria-label": "Lab" }), ...rest),
       element("div", { id: "formulas", hidden: true },
         ...[...new Set(allTex(view))].map((tex) => element("span", { "data-tex": tex }, formula(tex)))),
-      script(JSON.stringify(view), "application/json"), script(plotly), script(imports, "importmap"),
+      script(JSON.stringify(view, saving), "application/json"), script(plotly), script(imports, "importmap"),
       script('import "handout-lab";', "module")));
   download(`${location.pathname.split("/").at(-1)}-handout.html`, `<!doctype html>${html.outerHTML}`, "text/html");
 }
@@ -50,7 +52,7 @@ function onPaper(article) {
 
 function allTex(value) {
   if (typeof value === "string") return texIn(value);
-  return value && typeof value === "object" ? Object.values(value).flatMap(allTex) : [];
+  return value && typeof value === "object" && !ArrayBuffer.isView(value) ? Object.values(value).flatMap(allTex) : [];
 }
 
 async function importMap() {

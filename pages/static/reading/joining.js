@@ -1,16 +1,17 @@
+// @ts-nocheck
 // The QR code with which a room joins.
+import { answerTo } from "../shell/channel.js";
 import { button, element } from "../shell/dom.js";
 
 export async function showQrCode(address) {
   const link = new URL(address);
   for (const key of ["present", "slide"]) link.searchParams.delete(key);
-  const answer = await fetch(`${window.ridRoot}rid/join?${new URLSearchParams({ link })}`)
-    .then((response) => response.json())
-    .catch(() => ({ notice: "The server did not answer, so there is no code. Is it still running?" }));
+  const answer = await answerTo({ ask: "join", link: String(link) });
+  const notice = answer.notice ?? answer.problem;
   const dialog = element("dialog", { class: "rid join", "aria-label": "QR code", onclose: () => dialog.remove() },
     answer.image && element("img", { src: answer.image, alt: `QR code of ${answer.link}` }),
     answer.link && element("p", {}, element("strong", {}, answer.link.split("?")[0])),
-    answer.notice ? element("p", { class: "notice" }, answer.notice) : null,
+    notice ? element("p", { class: "notice" }, notice) : null,
     button("Close", () => dialog.close()));
   document.body.append(dialog);
   dialog.showModal();

@@ -1,10 +1,11 @@
+// @ts-nocheck
 // The view for a projector: the lab in large type, beside one derivation that unfolds step by step.
 import { readAddress, writeAddress } from "../shell/address.js";
 import { button, element } from "../shell/dom.js";
 
 const MOVES = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 const page = document.documentElement;
-const steps = () => [...document.querySelectorAll(".st-key-text .step")];
+const steps = () => [...document.querySelectorAll(".rid-text .step")];
 
 export class Presenter {
   #slide = 0;

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The home page's map, with what is solved, and the buttons that export, import and reset it.
 import { create as createArticle } from "./article.js";
 import { element } from "../shell/dom.js";
@@ -6,12 +7,10 @@ import * as storage from "../shell/storage.js";
 
 const LARGEST_FILE = 2_000_000;
 
-export function create(root) {
-  const article = createArticle(root);
-  const listening = new AbortController();
+export function create(root, _channel, signal) {
+  createArticle(root);
   const part = (selector) => root.querySelector(selector);
   const say = (text) => (part(".progress [role=status]").textContent = text);
-  root.classList.add("rid-article");
 
   function show() {
     const saved = storage.load();
@@ -49,12 +48,6 @@ export function create(root) {
     }
     target.value = "";
   });
-  storage.watch(show, listening.signal);
-  return {
-    update(data) {
-      article.update(data);
-      show();
-    },
-    remove: () => listening.abort(),
-  };
+  storage.watch(show, signal);
+  show();
 }

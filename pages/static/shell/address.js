@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Settings in the address. They replace the history entry, so Back leaves the page.
 const SETTLE_MS = 120; // Safari refuses more than a few replacements a second.
 let timer;

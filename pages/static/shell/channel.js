@@ -1,61 +1,113 @@
-// Requests to Python. One is in flight at a time, and only the newest waits behind it.
-const WATCH_MS = 1000;
+// Everything that a page asks of Python. Each widget has a lane, on which only the newest counts.
+import { element } from "./dom.js";
 
-export class Channel {
-  #name = Math.random().toString(36).slice(2);
+// A request leaves before the last is answered, so a slow link delays the pictures without thinning them.
+const MOST_IN_FLIGHT = 8;
+const LONGEST_REQUEST = 500_000;
+
+/** @type {Map<number, Lane>} */
+const lanes = new Map();
+/** @type {Transport} */
+let transport;
+let serial = 0;
+const offline = element("p", { class: "rid offline", role: "alert" },
+  "The server does not answer. Nothing is lost, and the page carries on as soon as it does.");
+
+/** @param {(listener: Listener) => Transport} open */
+export function connect(open) {
+  transport = open({
+    has: (lane) => lanes.has(lane),
+    waiting: () => [...lanes.values()].some((lane) => lane.busy),
+    answer: (lane, id, answer) => lanes.get(lane)?.receive(id, answer),
+    progress: (lane, fraction, uploading) => lanes.get(lane)?.onprogress(fraction, uploading),
+    lost: () => document.body.append(offline),
+    connected() {
+      offline.remove();
+      for (const lane of lanes.values()) lane.repeat();
+    },
+  });
+}
+
+export class Lane {
+  /** @type {(answer: Answer, request: Question) => void} */
+  onanswer = () => {};
+  /** @type {(fraction: number | null, uploading: boolean) => void} */
+  onprogress = () => {};
+  /** What every request holds. A `file` in it is sent along whenever the other end lacks it. */
+  fixed;
+  #name = ++serial;
   #count = 0;
-  #send;
-  #flying;
-  #waiting;
-  #timer;
-  #seen;
-  #wake;
+  /** @type {Map<number, Question>} */
+  #flying = new Map();
+  /** @type {Question | null} */
+  #waiting = null;
 
-  /** wake() runs the whole page again, which a server that has lost the session needs. */
-  constructor(wake) {
-    this.#wake = wake;
+  /**
+   * @param {Question} fixed
+   * @param {AbortSignal} signal closes the lane
+   */
+  constructor(fixed, signal) {
+    this.fixed = fixed;
+    if (!signal.aborted) lanes.set(this.#name, this);
+    signal.addEventListener("abort", () => {
+      lanes.delete(this.#name);
+      transport.send({ lane: this.#name });
+    });
   }
 
   get busy() {
-    return Boolean(this.#flying);
+    return Boolean(this.#flying.size || this.#waiting);
   }
 
-  ask(request) {
-    this.#waiting = request;
-    if (!this.#flying) this.#launch();
+  /** @param {Question} request */
+  ask(request = {}) {
+    this.#waiting = { ...this.fixed, ...request };
+    this.#launch();
   }
 
-  /** Takes note of an answer, and says whether it is a new one. */
-  receive({ data, text, setStateValue }) {
-    this.#send = setStateValue;
-    if (this.#flying && data.id === this.#flying.id) {
-      clearInterval(this.#timer);
-      this.#flying = null;
-      // Python works on the next request while this answer is drawn.
-      if (this.#waiting) this.#launch();
-    }
-    const fresh = text !== this.#seen;
-    this.#seen = text;
-    return fresh;
+  /**
+   * Requests before the one that is answered have been answered or dropped.
+   * @param {number} id
+   * @param {Answer} answer
+   */
+  receive(id, answer) {
+    const request = this.#flying.get(id);
+    for (const earlier of this.#flying.keys()) if (earlier <= id) this.#flying.delete(earlier);
+    this.#launch();
+    if (request) this.onanswer(answer, request);
   }
 
-  close() {
-    clearInterval(this.#timer);
+  /** After a lost connection. */
+  repeat() {
+    this.#waiting ??= [...this.#flying.values()].at(-1) ?? null;
+    this.#flying.clear();
+    this.#launch();
   }
 
   #launch() {
-    this.#flying = { ...this.#waiting, id: `${this.#name}-${++this.#count}` };
+    const request = this.#waiting;
+    if (!request || !lanes.has(this.#name)) return;
+    // Requests about a file that has been replaced may never be answered.
+    if (this.#flying.size >= MOST_IN_FLIGHT && [...this.#flying.values()].at(-1)?.file === request.file) return;
+    const [id, { file }] = [++this.#count, request];
     this.#waiting = null;
-    this.#send("request", this.#flying);
-    // A request is lost if the connection drops. Then Streamlit sits idle with no answer given.
-    let idle = 0;
-    this.#timer = setInterval(() => {
-      const app = document.querySelector("[data-test-script-state]")?.dataset ?? {};
-      idle = app.testScriptState === "running" || app.testConnectionState !== "CONNECTED" ? 0 : idle + 1;
-      if (idle % 8 === 2 && (app.testScriptState !== "rerunRequested" || idle > 8)) {
-        this.#send("request", { ...this.#flying, retried: Date.now() });
-        this.#wake();
-      }
-    }, WATCH_MS);
+    this.#flying.set(id, request);
+    const sent = { ...request, file: file && { key: file.key, name: file.name, size: file.size } };
+    if (JSON.stringify(sent).length <= LONGEST_REQUEST) transport.send({ lane: this.#name, id, request: sent }, file);
+    else queueMicrotask(() => this.receive(id, { problem: "This is far too long to be checked." }));
   }
+}
+
+/**
+ * One request, and its answer.
+ * @param {Question} request
+ * @returns {Promise<Answer>}
+ */
+export function answerTo(request) {
+  const open = new AbortController();
+  const lane = new Lane(request, open.signal);
+  return new Promise((done) => {
+    lane.onanswer = (answer) => (open.abort(), done(answer));
+    lane.ask();
+  });
 }

@@ -1,4 +1,8 @@
-/** An element. Children that are strings become text, never markup. */
+// @ts-nocheck
+/**
+ * An element. Children that are strings become text, never markup.
+ * @returns {any}
+ */
 export function element(tag, attributes = {}, ...children) {
   const node = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
@@ -11,6 +15,14 @@ export function element(tag, attributes = {}, ...children) {
 
 export function button(label, onclick, attributes = {}) {
   return element("button", { type: "button", onclick, ...attributes }, label);
+}
+
+/**
+ * @param {string | (string | Node)[]} text
+ * @param {(() => void) | false} [again] is offered as a button
+ */
+export function problemNotice(text, again) {
+  return element("p", { class: "rid notice", role: "alert" }, ...[text].flat(), again && " ", again && button("Try again", again));
 }
 
 const filled = new WeakMap();

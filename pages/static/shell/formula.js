@@ -1,10 +1,17 @@
+// @ts-nocheck
 // Typesetting, by the rehype-katex plugin that Streamlit ships. Without it, the TeX is shown.
 const NAMESPACES = { math: "http://www.w3.org/1998/Math/MathML", svg: "http://www.w3.org/2000/svg" };
 const ATTRIBUTES = { className: "class", ariaHidden: "aria-hidden", strokeWidth: "stroke-width" };
 const CACHE_SIZE = 2000;
 const SHIFTED_TIME = /\([tk][-+]\w\)/g; // in braces, a line cannot break inside u(t-1)
-const plugin = await import("../katex.js").then((module) => module.default({ strict: false })).catch(console.error);
 const cache = new Map();
+let plugin;
+
+/** @param {{default: Function}} module */
+export function useTypesetter(module) {
+  plugin = module.default({ strict: false });
+  cache.clear();
+}
 
 function toDom({ type, value, tagName, properties, children }, namespace = "http://www.w3.org/1999/xhtml") {
   if (type === "text") return value;

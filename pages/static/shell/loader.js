@@ -1,8 +1,8 @@
-// Streamlit sends this file with every answer, so it only hands over to mount.js.
-export default function (component) {
-  // The first address of this tab gives the app's root, under any path prefix.
-  window.ridRoot ??= new URL(".", performance.getEntriesByType("navigation")[0].name).href;
-  const loaded = import(`${window.ridRoot}rid/shell/mount.js`);
-  loaded.then(({ update }) => update(component));
-  return () => loaded.then(({ remove }) => remove(component));
+/**
+ * Streamlit calls this with each run of its script, and calls the result when the page is left.
+ * @param {{parentElement: HTMLElement, data: Uint8Array}} component
+ */
+export default function ({ parentElement, data }) {
+  window.rid.app.then(({ show }) => show(parentElement, new TextDecoder().decode(data)));
+  return () => window.rid.app.then(({ leave }) => leave(parentElement));
 }

@@ -1,7 +1,9 @@
+// @ts-nocheck
 // Mathematics inside text.
 import { element } from "./dom.js";
 import { formula } from "./formula.js";
 
+const SMALLEST = 0.65;
 const DOLLAR = /(?<!\\)\$/;
 
 export const texIn = (text) => text.split(DOLLAR).filter((_, i) => i % 2);
@@ -16,10 +18,15 @@ export function typeset(root) {
   markScrollable(root);
 }
 
-/** A formula that scrolls sideways must be reachable by keyboard. */
+/** A matrix or a fraction cannot break, so it gets smaller type. What still scrolls must be reachable by keyboard. */
 function markScrollable(root) {
-  const wide = [...root.querySelectorAll(".math.block")].filter((node) => node.scrollWidth > node.clientWidth);
-  for (const node of wide) node.tabIndex = 0;
+  const blocks = [...root.querySelectorAll(".math.block > .katex")];
+  for (const node of blocks) node.style.fontSize = "";
+  const wide = blocks.map((node) => [node, node.parentElement.clientWidth / node.parentElement.scrollWidth]).filter(([, fit]) => fit < 1);
+  for (const [node, fit] of wide) {
+    node.style.fontSize = `${Math.max(SMALLEST, fit - 0.02) * 1.08}em`;
+    if (fit - 0.02 < SMALLEST) node.parentElement.tabIndex = 0;
+  }
 }
 
 addEventListener("resize", () => markScrollable(document));

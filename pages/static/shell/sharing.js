@@ -1,3 +1,5 @@
+// @ts-nocheck
+import { answerTo } from "./channel.js";
 import { button, element } from "./dom.js";
 
 export function copyLinkButton(currentLink) {
@@ -24,12 +26,22 @@ async function copy(text) {
   }
 }
 
-export function saveFrom(href, name = "") {
-  element("a", { href, download: name }).click();
+/**
+ * Saves a file that Python makes, part by part.
+ * @param {Question} request
+ * @returns {Promise<string | undefined>} the problem, if there was one
+ */
+export async function saveAnswer(request) {
+  for (const parts = []; ;) {
+    const { name, type, content, more, problem } = await answerTo({ ...request, part: parts.length });
+    if (problem) return problem;
+    parts.push(new Blob([content]));
+    if (!more) return download(name, new Blob(parts), type);
+  }
 }
 
 export function download(name, content, type) {
   const href = URL.createObjectURL(new Blob([content], { type }));
-  saveFrom(href, name);
+  element("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

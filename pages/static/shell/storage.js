@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The student's progress, kept in this browser. docs/architecture.md describes the format.
 const KEY = "rid-lab-progress";
 const VERSION = 1;

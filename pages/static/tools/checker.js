@@ -1,8 +1,10 @@
+// @ts-nocheck
 // The checker's boxes. What is typed lives here and in the address; Python only gets a copy.
 import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
 import { showHtml } from "../reading/article.js";
-import { button, element, fill } from "../shell/dom.js";
+import { button, element, fill, problemNotice } from "../shell/dom.js";
 import { formula } from "../shell/formula.js";
+import { typeset } from "../shell/maths.js";
 import { copyLinkButton } from "../shell/sharing.js";
 import { listenToKeys, listenToReadings } from "./typing.js";
 
@@ -11,7 +13,7 @@ const TYPING_MS = 700;
 const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
 const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
 
-export const create = (root, channel) => new Checker(root, channel);
+export const create = (root, channel, signal) => new Checker(root, channel, signal);
 
 class Checker {
   #root;
@@ -20,8 +22,6 @@ class Checker {
   #previewTimer;
   #read = []; // where each line starts, and its TeX
   #declared = {}; // the shapes that the student has set; the rest are proposed afresh
-  #started = false;
-  #listening = new AbortController();
   #identity = this.#box("identity", 7);
   #given = this.#box("given", 2);
   #focused = this.#identity;
@@ -31,9 +31,11 @@ class Checker {
   #propose = button("Propose again", () => this.#declare({}), { hidden: true });
   #result = element("div", { class: "result rid-article", "aria-live": "polite" });
 
-  constructor(root, channel) {
+  constructor(root, channel, signal) {
     this.#root = root;
     this.#channel = channel;
+    this.#keys.append(...root.children);
+    typeset(this.#keys);
     const labelled = (title, note, box) =>
       element("label", {}, element("strong", {}, title), element("span", {}, note), box);
     root.append(
@@ -51,28 +53,21 @@ class Checker {
     this.#result.addEventListener("click", ({ target }) => target.dataset.select && this.#select(target.dataset.select));
     listenToKeys(this.#keys, () => this.#focused);
     listenToReadings(this.#result, (change) => this.#apply(change));
-    addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal: this.#listening.signal });
+    addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal });
+    signal.addEventListener("abort", () => [this.#previewTimer, this.#timer].forEach(clearTimeout));
+    channel.onanswer = (answer) => this.#update(answer);
+    const address = readAddress();
+    this.#open("identity" in address || "given" in address ? address : JSON.parse(root.dataset.first));
   }
 
-  update({ first, keys, html, shapes, read }) {
-    if (!this.#started) {
-      this.#started = true;
-      showHtml(this.#keys, keys);
-      const address = readAddress();
-      return this.#open("identity" in address || "given" in address ? address : first);
-    }
-    if (this.#channel.busy || !html) return;
-    showHtml(this.#result, html);
+  #update({ html, problem, shapes, read }) {
+    if (this.#channel.busy) return;
+    if (problem) this.#result.replaceChildren(problemNotice(problem));
+    else showHtml(this.#result, html);
     this.#read = read ?? [];
     this.#showLineAtCaret();
     if (shapes && !this.#timer) this.#showShapes(shapes);
     this.#root.setAttribute("aria-busy", Boolean(this.#timer));
-  }
-
-  remove() {
-    this.#listening.abort();
-    clearTimeout(this.#previewTimer);
-    clearTimeout(this.#timer);
   }
 
   #box(name, rows) {

@@ -1,73 +1,78 @@
-// Sends the visitor's file to our own route, and then tells the page that it is there.
+// Choosing or dropping a file. Its bytes stay in the browser, so it can always be sent again.
 import { button, element } from "../shell/dom.js";
 
-export function create(root, channel) {
-  let page; // the latest answer
-  let sending;
-  const input = element("input", { type: "file", hidden: true, onchange: () => send(input.files[0]) });
-  const status = element("span", { role: "status" });
-  const bar = element("progress", { hidden: true, "aria-label": "Uploaded so far" });
-  const again = button("Use it", () => channel.ask({}), { hidden: true });
-  const problem = element("p", { class: "notice", role: "alert", hidden: true });
-  const zone = element("div", {
-    class: "zone",
-    ondragover: (event) => hover(event, true),
-    ondragleave: (event) => hover(event, false),
-    ondrop: (event) => {
-      hover(event, false);
-      send(event.dataTransfer.files[0]);
-    },
-  }, input, button("Choose a file", () => input.click()), status, bar, again);
-  root.setAttribute("role", "group");
-  root.setAttribute("aria-labelledby", "upload-label");
-  root.append(element("div", { id: "upload-label" }, "Upload CSV, text, xlsx or MATLAB"), zone, problem);
+let serial = 0;
 
-  function hover(event, over) {
-    event.preventDefault();
-    zone.classList.toggle("over", over);
-  }
+/** @type {(name: string, content: Uint8Array<ArrayBuffer>) => VisitorsFile} */
+export const visitorsFile = (name, content) => ({ key: String(++serial), name, content, size: content.length });
 
-  function send(file) {
-    if (!file) return;
-    input.value = ""; // or a corrected file of the same name would not count as a change
-    sending?.abort();
-    if (file.size > page.megabytes * 2 ** 20) {
-      return finish(file, `It has more than ${page.megabytes} MB, which is the limit. Use a part of it.`);
+export class Chooser {
+  #megabytes;
+  #chosen;
+  #status = element("span", { role: "status" });
+  #again = button("Use it", () => this.#chosen(), { hidden: true });
+  #problem = element("p", { class: "notice", role: "alert", hidden: true });
+
+  /**
+   * @param {HTMLElement} root
+   * @param {number} megabytes the limit
+   * @param {(file?: VisitorsFile) => void} chosen gets no file when the earlier one is wanted again
+   */
+  constructor(root, megabytes, chosen) {
+    this.#megabytes = megabytes;
+    this.#chosen = chosen;
+    const input = element("input", { type: "file", hidden: true });
+    const zone = element("div", { class: "zone" }, input, button("Choose a file", () => input.click()), this.#status, this.#again);
+    input.addEventListener("change", async () => {
+      await this.#take(input.files[0]);
+      input.value = ""; // or a corrected file of the same name would not count as a change
+    });
+    for (const name of ["dragover", "dragleave", "drop"]) {
+      zone.addEventListener(name, (/** @type {DragEvent} */ event) => {
+        event.preventDefault();
+        zone.classList.toggle("over", name === "dragover");
+        if (name === "drop") this.#take(event.dataTransfer?.files[0]);
+      });
     }
-    // Unlike fetch, this reports how far the upload has come.
-    sending = new XMLHttpRequest();
-    sending.open("PUT", `${window.ridRoot}${page.path}?${new URLSearchParams({ name: file.name })}`);
-    sending.upload.onprogress = ({ loaded, total }) => (bar.value = loaded / (total || 1));
-    sending.onerror = () => finish(file, "It could not be opened, or the connection was lost. Choose it again.");
-    sending.onload = ({ target: reply }) => {
-      const ours = reply.getResponseHeader("Content-Type")?.startsWith("text/plain");
-      if (reply.status === 204) channel.ask({});
-      finish(file, reply.status === 204 ? "" : ours ? reply.responseText : `The server answered ${reply.status}.`);
-    };
-    sending.send(file);
-    bar.value = 0;
-    problem.hidden = true;
-    show();
+    root.setAttribute("role", "group");
+    root.setAttribute("aria-labelledby", "upload-label");
+    root.append(element("div", { id: "upload-label" }, "Upload CSV, text, xlsx or MATLAB"), zone, this.#problem);
   }
 
-  function finish(file, fault) {
-    sending = null;
-    problem.hidden = !fault;
-    problem.replaceChildren(element("strong", {}, `${file.name} was not uploaded.`), ` ${fault}`);
-    show();
+  /**
+   * @param {string | undefined} name of the file that was chosen last
+   * @param {boolean} inUse
+   */
+  show(name, inUse) {
+    this.#status.textContent = name ?? "or drop one here";
+    this.#again.hidden = !name || inUse;
   }
 
-  function show() {
-    bar.hidden = !sending;
-    status.textContent = sending ? "Uploading…" : page.name || "or drop one here";
-    again.hidden = Boolean(sending) || !page.name || page.in_use;
+  /**
+   * Says so on the page if it does not.
+   * @param {string} name
+   * @param {number} size
+   */
+  fits(name, size) {
+    this.#problem.hidden = true;
+    const fits = size <= this.#megabytes * 2 ** 20;
+    if (!fits) this.#refuse(name, `It has more than ${this.#megabytes} MB, which is the limit. Use a part of it.`);
+    return fits;
   }
 
-  return {
-    update(answer) {
-      page = answer;
-      show();
-    },
-    remove: () => sending?.abort(),
-  };
+  /** @param {File | undefined} file */
+  async #take(file) {
+    if (!file || !this.fits(file.name, file.size)) return;
+    const content = await file.arrayBuffer().catch(() => this.#refuse(file.name, "It could not be opened. Choose it again."));
+    if (content) this.#chosen(visitorsFile(file.name, new Uint8Array(content)));
+  }
+
+  /**
+   * @param {string} name
+   * @param {string} reason
+   */
+  #refuse(name, reason) {
+    this.#problem.hidden = false;
+    this.#problem.replaceChildren(element("strong", {}, `${name} was not uploaded.`), ` ${reason}`);
+  }
 }

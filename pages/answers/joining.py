@@ -1,21 +1,19 @@
 """The QR code of a link, drawn here so that the link goes to no outside service."""
 
 import ipaddress
-import socket
 from urllib.parse import urlsplit
 
-import psutil
 import segno
-import streamlit as st
-from starlette.requests import Request
-from starlette.responses import JSONResponse, Response
+
+from . import Answer, Request, part
 
 _EVERYWHERE = (None, "", "0.0.0.0", "::")
 
 
-def join(request: Request) -> Response:
-    link = request.query_params.get("link", "")
-    return JSONResponse(invitation(link, st.get_option("server.address"), network_address()))
+def join(request: Request) -> Answer:
+    """A server adds ``held``: the address that it is ``listening`` on, and its ``network``'s."""
+    held = part(request, "held")
+    return invitation(str(request.get("link")), held.get("listening"), held.get("network"))
 
 
 def invitation(link: str, listening: str | None, network: str | None) -> dict[str, str]:
@@ -36,19 +34,6 @@ def invitation(link: str, listening: str | None, network: str | None) -> dict[st
     except ValueError:
         return {"notice": "This link does not fit in a QR code. Use “Copy link” instead."}
     return {"link": link, "image": image, "notice": notice}
-
-
-def network_address() -> str | None:
-    """Of the busiest interface, which passes over those of containers and virtual machines."""
-    traffic, states = psutil.net_io_counters(pernic=True), psutil.net_if_stats()
-    found = [
-        (traffic[name].bytes_recv if name in traffic else 0, entry.address)
-        for name, entries in psutil.net_if_addrs().items()
-        for entry in entries
-        if entry.family == socket.AF_INET and name in states and states[name].isup
-        if not _is_local(entry.address) and not entry.address.startswith("169.254.")
-    ]
-    return max(found)[1] if found else None
 
 
 def _is_local(host: str) -> bool:

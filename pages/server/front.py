@@ -1,0 +1,70 @@
+"""Answers ahead of Streamlit: its page with our start in it, its scripts, and unknown addresses."""
+
+from urllib.parse import urlencode
+
+import streamlit as st
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from lessons import course
+
+from ..answers.texts import NOT_FOUND
+from . import assets, watching
+
+_STREAMLITS = ("_stcore", "static", "media", "component", "app", "auth", "oauth2callback")
+_NOT_MODULES = ("/start.js", "/loader.js", "/handout-lab.js", "/handout-formula.js")
+_FOREVER = "public, immutable, max-age=31536000"
+
+
+def prefix() -> str:
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
+
+
+class Front:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        wanted = scope["type"] == "http" and scope["method"] in ("GET", "HEAD")
+        response = await _response(Request(scope)) if wanted else None
+        await (response or self._app)(scope, receive, send)
+
+
+async def _response(request: Request) -> Response | None:
+    root, path = prefix(), request.scope["path"]
+    if not path.startswith(f"{root}/"):
+        return None
+    name = path.removeprefix(f"{root}/")
+    if file := assets.streamlits().get(name):
+        return await run_in_threadpool(assets.respond, request, [file], _FOREVER)
+    if name.partition("/")[0] in ("rid", *_STREAMLITS) or name in ("favicon.png", "manifest.json"):
+        return None
+    watching.catch_up()
+    pages = ["", *course.SLUGS, *course.TOOLS]
+    if name in (*pages, NOT_FOUND):
+        status = 404 if name == NOT_FOUND else 200
+        return HTMLResponse(_page(name), status, {"Cache-Control": "no-cache"})
+    meant = "" if name in ("index.html", "home") else name.rstrip("/")
+    if meant in pages:
+        return RedirectResponse(f"{root}/{meant}?{request.url.query}".rstrip("?"))
+    return RedirectResponse(f"{root}/{NOT_FOUND}?{urlencode({'address': path[:200]})}")
+
+
+def _page(name: str) -> str:
+    """Streamlit's own, which then fetches our files while it starts, and not after."""
+    html = (assets.package_folder("streamlit") / "static/index.html").read_text(encoding="utf-8")
+    start = (assets.STATIC / "shell/start.js").read_text(encoding="utf-8")
+    # Streamlit's page brings KaTeX's styles and fonts, so the script must be Streamlit's too.
+    katex = next((path for path in assets.streamlits() if "/rehype-katex." in path), "")
+    modules = [
+        f'<link rel="modulepreload" href="rid/{path}">'
+        for path in assets.ours()
+        if path.endswith(".js") and "/" in path and not path.endswith(_NOT_MODULES)
+    ]
+    figures = " data-figures" * (name not in ("checker", "notation", NOT_FOUND))
+    ours = f'<script data-katex="{katex}"{figures}>{start}</script>{"".join(modules)}'
+    return html.replace("<title>Streamlit</title>", "<title>RID Lab</title>").replace(
+        "</head>", f"{ours}</head>"
+    )

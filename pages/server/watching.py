@@ -1,0 +1,36 @@
+"""With ``rid-lab --watch``, a page's reload shows what has been edited since the last."""
+
+import importlib
+import logging
+import os
+from pathlib import Path
+
+from lessons import course
+
+from . import assets, dispatch
+from .launcher import WATCH
+
+_ROOT = Path(__file__).parents[2]
+_seen: dict[Path, int] = {}
+
+
+def catch_up() -> None:
+    """Workers hold all the course's code, so new workers have the new code."""
+    if not os.environ.get(WATCH):
+        return
+    folders = (_ROOT / name for name in ("lessons", "rid_core", "pages"))
+    paths = (path for folder in folders for path in folder.rglob("*.*") if path.suffix != ".pyc")
+    now = {
+        path: path.stat().st_mtime_ns
+        for path in paths
+        if "__pycache__" not in path.parts and path.is_file()
+    }
+    if _seen and now != _seen:
+        dispatch.forget()
+        assets.ours.cache_clear()
+        try:
+            importlib.reload(course)
+        except Exception:
+            logging.getLogger(__name__).exception("lessons/course.py could not be loaded")
+    _seen.clear()
+    _seen.update(now)

@@ -1,0 +1,32 @@
+// Puts back the arrays and files that pages/answers/packing.py set apart.
+
+/**
+ * @param {any} value
+ * @param {(name: string) => Uint8Array} pieceOf
+ * @returns {any} a copy with typed arrays, each of which knows its shape
+ */
+export function unpack(value, pieceOf) {
+  if (Array.isArray(value)) return value.map((item) => unpack(item, pieceOf));
+  if (!value || typeof value !== "object") return value;
+  if (typeof value.$piece !== "string") {
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, unpack(item, pieceOf)]));
+  }
+  const [planes, width] = [pieceOf(value.$piece), value.bytes];
+  if (!width) return planes;
+  const [bytes, count] = [new Uint8Array(planes.length), planes.length / width];
+  for (let plane = 0; plane < width; plane++) {
+    for (let i = 0; i < count; i++) bytes[i * width + plane] = planes[plane * count + i];
+  }
+  return Object.assign(new (width === 8 ? Float64Array : Float32Array)(bytes.buffer), { shape: value.shape });
+}
+
+/**
+ * For JSON.stringify and JSON.parse, when an answer is saved in a file. JSON turns NaN into null.
+ * @type {(key: string, value: any) => any}
+ */
+export const saving = (_, value) =>
+  (value?.shape && ArrayBuffer.isView(value) ? { $numbers: Array.from(/** @type {any} */ (value)), shape: /** @type {any} */ (value).shape } : value);
+
+/** @type {(key: string, value: any) => any} */
+export const restoring = (_, value) =>
+  (value?.$numbers ? Object.assign(Float64Array.from(value.$numbers, (x) => x ?? NaN), { shape: value.shape }) : value);

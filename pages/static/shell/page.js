@@ -1,0 +1,63 @@
+// Asks for a page's HTML, and brings each of its widgets to life.
+import { create as lab } from "../lab/lab.js";
+import { create as article, setLinks } from "../reading/article.js";
+import { create as exercises } from "../reading/exercises.js";
+import { create as progress } from "../reading/progress.js";
+import { create as checker } from "../tools/checker.js";
+import { create as table } from "../tools/table.js";
+import { readAddress } from "./address.js";
+import { Lane } from "./channel.js";
+import { element, problemNotice } from "./dom.js";
+import { loadTypesetter } from "./libraries.js";
+
+const LONGEST_WAIT_MS = 5000;
+
+/** @type {Record<string, (root: HTMLElement, lane: Lane, signal: AbortSignal) => void>} */
+const WIDGETS = { article, checker, exercises, lab, progress, table, text };
+
+/**
+ * @param {HTMLElement} place
+ * @param {string} slug
+ * @param {AbortSignal} signal ends the page
+ */
+export function showPage(place, slug, signal) {
+  const root = place.appendChild(element("div"));
+  const address = slug === "not-found" ? readAddress().address : undefined;
+  signal.addEventListener("abort", () => root.remove());
+  const typesetter = loadTypesetter().catch(() => root.before(
+    problemNotice("The script that sets formulas did not load, so they show as TeX.", () => location.reload())));
+  load(root, new Lane({ ask: "page", page: slug, address }, signal), signal, typesetter);
+}
+
+/**
+ * Typesetting a lesson takes a second, so its text waits for the lab's first figure.
+ * @type {typeof WIDGETS[string]}
+ */
+function text(root, lane, signal) {
+  root.append(element("p", { class: "rid waiting" }, "Checking the algebra…"));
+  load(root, lane, signal, document.querySelector(".rid-lab") && new Promise((done) => {
+    addEventListener("rid-plotted", () => setTimeout(done, 100), { once: true, signal });
+    setTimeout(done, LONGEST_WAIT_MS);
+  }));
+}
+
+/**
+ * @param {HTMLElement} root
+ * @param {Lane} lane
+ * @param {AbortSignal} signal
+ * @param {unknown} turn the HTML is shown once this has settled
+ */
+function load(root, lane, signal, turn) {
+  lane.onanswer = async ({ html, problem }) => {
+    await turn;
+    if (signal.aborted) return;
+    if (problem) return root.replaceChildren(problemNotice(problem, () => lane.ask()));
+    root.innerHTML = html;
+    setLinks(root);
+    for (const node of /** @type {NodeListOf<HTMLElement>} */ (root.querySelectorAll("[data-widget]"))) {
+      const { widget = "", request = "{}" } = node.dataset;
+      WIDGETS[widget](node, new Lane(JSON.parse(request), signal), signal);
+    }
+  };
+  lane.ask();
+}

@@ -1,0 +1,64 @@
+// The server puts this in the page itself, so it runs even when no other script arrives.
+{
+  const settings = /** @type {HTMLElement} */ (document.currentScript).dataset;
+  const root = new URL(".", location.href).href;
+  const PAUSES_MS = [500, 2000];
+
+  /** @type {Start["retried"]} */
+  const retried = async (load) => {
+    for (const [attempt, pause] of PAUSES_MS.entries()) {
+      try {
+        return await load(attempt);
+      } catch {
+        await new Promise((done) => setTimeout(done, pause));
+      }
+    }
+    return load(PAUSES_MS.length);
+  };
+
+  /** @type {Start["fetched"]} */
+  const fetched = (tag, properties) => new Promise((onload, fail) => {
+    const node = Object.assign(document.createElement(tag), properties, {
+      onload,
+      onerror: () => (node.remove(), fail(new Error("A file did not load"))),
+    });
+    document.head.append(node);
+  });
+
+  const giveUp = () => {
+    if (document.querySelector(".rid-unloaded")) return;
+    const notice = document.createElement("p");
+    const again = document.createElement("button");
+    Object.assign(again, { textContent: "Try again", onclick: () => location.reload() });
+    Object.assign(notice, { className: "rid-unloaded", role: "alert" });
+    notice.style.cssText = "position:fixed;inset:30% 1em auto;z-index:9999999;max-width:30em;margin:auto;padding:1em;" +
+      "border:2px solid #b3261e;border-radius:8px;background:#fff;color:#1e2230;font:1rem system-ui";
+    notice.append("A part of the course did not load. Check your connection. ", again);
+    document.documentElement.append(notice);
+  };
+
+  // Streamlit's own scripts can be asked for again only by a reload, which costs nothing this early.
+  const reloadOnce = () => {
+    const [visit] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+    if (document.querySelector(".page")) return;
+    if (visit?.type === "reload") giveUp();
+    else location.reload();
+  };
+  addEventListener("vite:preloadError", reloadOnce);
+  addEventListener("error", ({ target }) => {
+    const address = target instanceof HTMLScriptElement ? target.src : "";
+    if (address.startsWith(`${root}static/`)) reloadOnce();
+  }, true);
+
+  // Told where its server is, Streamlit does not first probe this page's path for it.
+  window.__streamlit = { BACKEND_BASE_URL: root, HOST_CONFIG: { allowedOrigins: [location.origin], useExternalAuthToken: false } };
+
+  const styled = retried(() => fetched("link", { rel: "stylesheet", href: `${root}rid/styles.css` }));
+  const app = retried((attempt) => import(`${root}rid/${attempt ? `again-${attempt}/` : ""}shell/app.js`));
+  window.rid = {
+    root, retried, fetched,
+    katex: `${root}${settings.katex}`,
+    hasFigures: "figures" in settings,
+    app: Promise.all([app, styled]).then(([module]) => module, () => new Promise(giveUp)),
+  };
+}
