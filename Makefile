@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-wheel lint benchmark
+.PHONY: run test test-browsers test-wheel lint benchmark
 
 run: $(VENV)/.run
 	$(BIN)/rid-lab $(ARGS)
@@ -11,30 +11,39 @@ run: $(VENV)/.run
 test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
+test-browsers: $(VENV)/.dev
+	$(BIN)/pytest -n 2 --dist loadgroup tests/browser/elsewhere.py
+
 test-wheel: $(VENV)/.dev
 	$(BIN)/pytest tests/browser/installed.py
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev node_modules/.package-lock.json
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npm run --silent lint
 
 benchmark: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.estimators
 	$(BIN)/python -m benchmarks.labs
+	$(BIN)/python -m benchmarks.network
 	$(BIN)/python -m benchmarks.checker
 	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.classroom
+	$(BIN)/python -m benchmarks.capacity
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "RID Lab needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.run: requirements.txt pyproject.toml | $(BIN)/pip
+$(VENV)/.run: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-$(VENV)/.dev: requirements.txt pyproject.toml | $(BIN)/pip
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/python -m pip install --editable ".[dev]"
 	touch $@ $(VENV)/.run

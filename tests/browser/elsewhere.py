@@ -1,0 +1,119 @@
+"""The course in WebKit and Firefox. `make test-browsers` runs this file."""
+
+import json
+import re
+import shutil
+
+import pytest
+
+from benchmarks.relay import relaying
+from lessons import course
+from tests.browser import webdriver
+from tests.browser.conftest import installed
+
+DRAWN = "document.querySelector('.rid-lab[aria-busy=false]')?.dataset.drawn"
+RECORDER = b"""<script>errors=[];console.error=(...a)=>errors.push(a.join());
+for(const n of["error","unhandledrejection"])
+addEventListener(n,e=>errors.push(""+(e.message??e.reason??e.target.outerHTML)),true)</script>"""
+PROGRAMS = {"webkit": ["WebKitWebDriver", "Xvfb"], "firefox": ["firefox-esr"]}
+
+
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in PROGRAMS],
+)
+def started(request, tmp_path_factory):
+    for program in PROGRAMS[request.param]:
+        installed(shutil.which(program), program)
+    with getattr(webdriver, request.param)(tmp_path_factory.mktemp(request.param)) as browser:
+        browser.command("SetWindowRect", width=1400, height=880)
+        yield browser
+
+
+def with_the_recorder(packet):
+    """In place of a comment in the page's head, so that the page keeps its length."""
+    return re.sub(
+        rb"<!--\s+Machine-readable.*?-->", lambda m: RECORDER.ljust(len(m[0])), packet, flags=re.S
+    )
+
+
+@pytest.fixture(scope="module")
+def server(server):
+    """Neither browser's WebDriver shows its console, so a relay puts a recorder in each page."""
+    with relaying(server.port, round_trip=0, megabits=10_000) as relay:
+        relay.up.alter = lambda packet: re.sub(
+            rb"(GET /[\w-]* HTTP.*?)Accept-Encoding", rb"\1Unsent-Encoding", packet, flags=re.S
+        )
+        relay.down.alter = with_the_recorder
+        yield relay
+
+
+@pytest.fixture
+def browser(started):
+    yield started
+    assert started.run("return errors.splice(0)") == []
+
+
+def follow(browser, server, slug):
+    """As a link does. Every test but the one of all pages loads its page afresh."""
+    if not browser.run("return Boolean(window.rid)"):
+        return browser.open(f"{server.url}/{slug}")
+    script = """document.querySelector('.page').remove();
+      import(rid.root + 'rid/shell/address.js').then(({visit}) => visit(rid.root + arguments[0]))"""
+    return browser.run(script, slug)
+
+
+@pytest.mark.parametrize("slug", ["", *course.SLUGS, *course.TOOLS])
+def test_a_page_opens(browser, server, slug):
+    follow(browser, server, slug)
+    browser.find(".page h1")
+    if slug in ("checker", "notation"):
+        browser.find(".page :is(.wrong, table) .katex")
+        return
+    browser.until(DRAWN)
+    browser.find(".rid-lab .js-plotly-plot .main-svg")
+    if slug in course.SLUGS:
+        browser.find(".exercise .katex")
+    assert browser.run("return document.querySelectorAll('.katex-error').length") == 0
+
+
+def test_the_figures_follow_a_slider_before_it_is_released(browser, server):
+    browser.open(f"{server.url}/rls")
+    browser.until(DRAWN)
+    slider, seen = browser.find("[name=noise]"), []
+    move = {"type": "pointerMove", "origin": slider, "y": 0, "duration": 100}
+    browser.mouse(move | {"x": -50}, {"type": "pointerDown", "button": 0})
+    for x in (0, 60):
+        browser.mouse(move | {"x": x})
+        browser.until(f"JSON.parse({DRAWN} ?? '{{}}').noise > {0.9 + x / 200}")
+        seen.append(browser.run("return document.querySelector('.curves path').outerHTML"))
+    browser.mouse({"type": "pointerUp", "button": 0})
+    assert seen[0] != seen[1]
+    value = browser.run("return arguments[0].valueAsNumber", slider)
+    assert json.loads(browser.until(DRAWN))["noise"] == value
+
+
+def test_an_exercise_is_marked(browser, server):
+    browser.open(f"{server.url}/rls")
+    browser.type("[data-exercise=after] input", "epsilon/(1 + phi'*P*phi)\ue007")
+    outcome = browser.until("document.querySelector('[data-exercise=after] .outcome').textContent")
+    assert "Right" in outcome
+
+
+def test_a_file_is_uploaded_and_modelled(browser, server, tmp_path):
+    (tmp_path / "bench.csv").write_text(
+        "u,y\n" + "".join(f"{i % 7},{i * i % 11}\n" for i in range(100_000))
+    )
+    browser.open(f"{server.url}/your-data")
+    browser.until(DRAWN)
+    browser.run("document.querySelector('[type=file]').hidden = false")
+    browser.type("[type=file]", str(tmp_path / "bench.csv"))
+    browser.until(f"JSON.parse({DRAWN} ?? '{{}}').last === 70000")
+    assert "bench.csv" in browser.run("return document.querySelector('.report').textContent")
+
+
+@pytest.mark.parametrize("fault", ["console.error('seen here')", "throw Error('seen here')"])
+def test_an_error_would_be_noticed(browser, server, fault):
+    browser.open(f"{server.url}/notation")
+    browser.run(f"document.head.appendChild(document.createElement('script')).text = `{fault}`")
+    assert "seen here" in browser.run("return errors.pop()")
