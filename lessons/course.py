@@ -26,6 +26,7 @@ TOOLS = {
     "checker": "Check your algebra",
     "your-data": "Your own data",
     "notation": "Notation",
+    "search": "Search and glossary",
 }
 
 

@@ -12,7 +12,9 @@ from .controls import (
     Settings,
     Slider,
 )
+from .diagrams import Diagram, Part, Wire
 from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
+from .handles import EDITS, Points, edited, moves
 from .numbers import Array, fit_text, matrix, number, span
 from .playback import Playback, Readout, update_playback
 from .recipes import (
@@ -23,13 +25,14 @@ from .recipes import (
     prediction_error,
     trace_columns,
 )
-from .view import Lab, Note, Table, View
+from .view import Call, Lab, Note, Table, View
 
 __all__ = [
     "ALERT",
     "ALPHA",
     "CHI2_95",
     "DATA",
+    "EDITS",
     "ESTIMATE",
     "FORGETTING",
     "GAMMA",
@@ -40,21 +43,28 @@ __all__ = [
     "SEED",
     "SIMULATED_OR_NILE",
     "Array",
+    "Call",
     "Choice",
+    "Diagram",
     "Figure",
     "Lab",
     "Note",
+    "Part",
     "Playback",
+    "Points",
     "Readout",
     "Settings",
     "Slider",
     "Table",
     "View",
+    "Wire",
     "draw_runs",
+    "edited",
     "estimates_figure",
     "fit_text",
     "matrix",
     "method",
+    "moves",
     "number",
     "numbered_columns",
     "parameter",

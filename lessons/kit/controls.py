@@ -3,16 +3,19 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, Union
 
 from .numbers import number
+
+if TYPE_CHECKING:
+    from .handles import Edits
 
 Settings = SimpleNamespace
 """One attribute for each control."""
 
 
 @dataclass(frozen=True)
-class _Control:
+class BaseControl:
     name: str
     label: str
     """Text, with mathematics between dollar signs."""
@@ -24,6 +27,8 @@ class _Control:
 
     group: str = field(default="", kw_only=True)
     """On a tool page, controls of one group stand together."""
+    symbol: str = field(default="", kw_only=True)
+    """The symbol in the text whose value this is."""
 
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)
@@ -36,7 +41,7 @@ class _Control:
 
 
 @dataclass(frozen=True)
-class Slider(_Control):
+class Slider(BaseControl):
     """With ``log``, ``step`` is in decades. An ``int`` step makes the values whole numbers."""
 
     low: float
@@ -46,6 +51,9 @@ class Slider(_Control):
     log: bool = field(default=False, kw_only=True)
     typed: bool = field(default=False, kw_only=True)
     """The value can be typed too, for a range with more steps than the slider has pixels."""
+
+    button: bool = field(default=False, kw_only=True)
+    """Shown as a button that takes the next value."""
 
     @property
     def whole(self) -> bool:
@@ -63,9 +71,18 @@ class Slider(_Control):
             raise ValueError(text)
         return int(value) if self.whole else value
 
+    def nearest(self, value: float) -> float:
+        """The value that the slider can take."""
+        value = min(self.high, max(self.low, value))
+        stepped = self.low + self.step * round((value - self.low) / self.step)
+        value = min(
+            self.high, max(self.low, float(f"{value:.3g}") if self.log else round(stepped, 10))
+        )
+        return int(value) if self.whole else value
+
 
 @dataclass(frozen=True)
-class Choice(_Control):
+class Choice(BaseControl):
     """``options`` maps values in the address to plain-text labels."""
 
     options: Mapping[str, str]
@@ -93,7 +110,7 @@ class Choice(_Control):
 
 
 @dataclass(frozen=True)
-class Ticks(_Control):
+class Ticks(BaseControl):
     """Any number of ``options``. The value lists their keys, with commas between them."""
 
     options: Mapping[str, str]
@@ -113,7 +130,7 @@ class Ticks(_Control):
         return vars(self) | {"options": list(self.options.items()), "several": True}
 
 
-Control = Slider | Choice | Ticks
+Control = Union[Slider, Choice, Ticks, "Edits"]
 
 
 def address_of(settings: Mapping[str, Any], tab: str) -> dict[str, Any]:
@@ -148,6 +165,7 @@ FORGETTING = Slider(
     1.0,
     0.001,
     help="Each sample multiplies the weight of all earlier ones by λ. At 1, nothing is forgotten.",
+    symbol="lambda",
 )
 NOISE = Slider(
     "noise",
@@ -157,6 +175,7 @@ NOISE = Slider(
     0.5,
     0.01,
     help="The standard deviation of the measurement noise. It scales the same random numbers.",
+    symbol="sigma",
 )
 P0 = Slider(
     "p0",
@@ -167,6 +186,7 @@ P0 = Slider(
     0.05,
     log=True,
     help="P starts as this number times I. Large means little trust in the first guess.",
+    symbol="P_0",
 )
 GAMMA = Slider(
     "gamma",
@@ -176,6 +196,7 @@ GAMMA = Slider(
     1.0,
     0.01,
     help="The fraction of the full correction that each sample makes.",
+    symbol="gamma",
 )
 ALPHA = Slider(
     "alpha",
@@ -185,6 +206,9 @@ ALPHA = Slider(
     0.1,
     0.01,
     help="Added to φᵀφ in the denominator, so that a short regressor makes a short step.",
+    symbol="alpha",
 )
 SIMULATED_OR_NILE = Choice("data", "Data", {"simulated": "simulated", "nile": "the Nile's flow"})
-SEED = Slider("seed", "Random seed", 0, 999, 1, 1, more=True, help="Draws new random data.")
+SEED = Slider(
+    "seed", "New noise", 0, 999, 1, 1, more=True, button=True, help="Draws new random data."
+)

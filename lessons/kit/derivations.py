@@ -19,6 +19,7 @@ from rid_core.symbolic.tree import Node
 from rid_core.symbolic.verdicts import invertible, judge
 
 from .numbers import Array
+from .symbols import Symbol, marked
 
 Kind = Literal["define", "assume", "claim", "argue"]
 KINDS: tuple[Kind, ...] = ("define", "assume", "claim", "argue")
@@ -55,11 +56,14 @@ class Step:
 
     @property
     def latex(self) -> str:
+        return self.marked({})
+
+    def marked(self, symbols: Mapping[str, Symbol]) -> str:
+        """Its LaTeX, in which the page can find these symbols."""
         if self.kind == "argue":
             return self.formula
-        if self.continues:
-            return "= " + printing.equation(self.problem.sides[1:])
-        return printing.equation(self.problem.sides)
+        sides = tuple(marked(side, symbols) for side in self.problem.sides[self.continues :])
+        return "= " * self.continues + printing.equation(sides)
 
     @property
     def invertible(self) -> list[str]:
@@ -124,6 +128,8 @@ class Derivation:
     id: str
     title: str
     steps: tuple[Step, ...]
+    idea: str = ""
+    """Shown with the results, while the other steps are folded."""
 
     @property
     def scope(self) -> tuple[str, ...]:
@@ -138,7 +144,9 @@ def read_derivations(data: Mapping[str, Any]) -> dict[str, Derivation]:
         inherited = [text for name in entry.get("uses", ()) for text in derivations[name].scope]
         shapes = data.get("shapes", {}) | entry.get("shapes", {})
         steps = read_steps(entry["step"], shapes, list(dict.fromkeys(inherited)))
-        derivations[entry["id"]] = Derivation(entry["id"], entry["title"], tuple(steps))
+        derivations[entry["id"]] = Derivation(
+            entry["id"], entry["title"], tuple(steps), entry.get("idea", "")
+        )
     return derivations
 
 

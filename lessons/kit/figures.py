@@ -12,6 +12,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .handles import EDITS, FIRST_ADDED, Points
 from .numbers import Array, packed
 
 INK, DATA, ALERT = "@ink", "@data", "@alert"
@@ -28,6 +29,8 @@ _LINES: dict[Style, dict[str, Any]] = {
     "truth": {"width": 1.5, "dash": "dash"},
     "batch": {"width": 1.9, "dash": "dot"},
 }
+_METHODS = ["rls", "els", "kalman", "projection", "lms", "window", "kaczmarz", "sa"]
+_METHODS += ["information", "joseph", "square-root"]
 _TURN = np.linspace(0, 2 * np.pi, 65)
 
 
@@ -35,9 +38,9 @@ def parameter(index: int) -> str:
     return f"@parameter-{index % 8}"
 
 
-def method(index: int) -> str:
-    """For methods, or other things, that are compared in one figure."""
-    return f"@method-{index % 6}"
+def method(which: str | int) -> str:
+    """A method's own colour, by its key. A number is for other things that are compared."""
+    return f"@method-{_METHODS.index(which) if isinstance(which, str) else which % 6}"
 
 
 @dataclass
@@ -66,6 +69,8 @@ class Figure:
     traces: list[dict[str, Any]] = field(default_factory=list, init=False)
     _legend: dict[str, dict[str, str]] = field(default_factory=dict, init=False)
     _shapes: list[dict[str, Any]] = field(default_factory=list, init=False)
+    _handles: list[dict[str, Any]] = field(default_factory=list, init=False)
+    _points: dict[str, Any] | None = field(default=None, init=False)
     _labels: list[dict[str, Any]] = field(default_factory=list, init=False)
 
     def line(
@@ -277,6 +282,30 @@ class Figure:
             place = {"x": float(x), "y": float(y), "xanchor": anchor, "yshift": lift}
             self._labels.append({"text": text, "font": font, "showarrow": False, **place})
 
+    def handle(
+        self,
+        name: str,
+        x: float,
+        y: float,
+        label: str,
+        colour: str = ESTIMATE,
+        *,
+        along: Literal["x", "y", "xy"] = "xy",
+    ) -> None:
+        """A ring that can be dragged. ``Lab.drags[name]`` says what that does."""
+        if np.isfinite([x, y]).all():
+            about = {"name": name, "label": label, "colour": colour, "along": along}
+            self._handles.append({"x": float(x), "y": float(y), **about})
+
+    def editable(self, points: Points, *, along: Literal["y", "xy"] = "xy") -> None:
+        """Lets these points be dragged, added to and removed. It does not draw them.
+
+        The lab needs the control ``EDITS``. Of a long record, the first hundred have handles.
+        """
+        chosen = (np.arange(len(points.ids)) < 100) | (points.ids >= FIRST_ADDED)
+        places = {key: packed(values[chosen]) for key, values in vars(points).items()}
+        self._points = {"name": EDITS.name, "along": along, **places}
+
     def key(self, name: str, style: Style, colour: str = INK) -> None:
         """A legend entry alone, for a style that curves of several colours share."""
         self._add(name, colour, style)
@@ -296,6 +325,8 @@ class Figure:
             "summary": self.summary,
             "timeline": self.timeline,
             "traces": self.traces,
+            "handles": self._handles,
+            "points": self._points,
             "legend": [{"name": name, **look} for name, look in self._legend.items()],
             "layout": {
                 "xaxis": x_axis,

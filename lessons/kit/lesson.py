@@ -1,7 +1,7 @@
 """A lesson, read from its folder. Each part is loaded when it is first needed."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from importlib import import_module
@@ -9,9 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .controls import address_of
+from .diagrams import Diagram
+from .prose import Block, read_blocks
+from .symbols import read_symbols
 from .view import Lab
 
 if TYPE_CHECKING:
+    from .arithmetic import Worked
     from .derivations import Derivation, Step
     from .exercises import Exercise
 
@@ -34,6 +38,18 @@ class Preset:
         return address_of(self.settings, self.tab)
 
 
+@dataclass(frozen=True)
+class Term:
+    """An entry of the glossary."""
+
+    name: str
+    meaning: str
+    section: str
+    """The heading under which the lesson explains it."""
+    also: Sequence[str] = ()
+    """What other books and fields call it."""
+
+
 def read_presets(entries: Iterable[Mapping[str, Any]]) -> dict[str, Preset]:
     return {entry["id"]: Preset(**entry) for entry in entries}
 
@@ -51,6 +67,27 @@ class Lesson:
         self.summary: list[str] = about["summary"]
         self.datasets: list[str] = about.get("datasets", [])
         self.presets = read_presets(about["preset"])
+        self.symbols = read_symbols(about.get("symbols", {}))
+        self.terms = [Term(**entry) for entry in about.get("term", [])]
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        return read_blocks(self.text("lesson.md"))
+
+    @cached_property
+    def pictures(self) -> Mapping[str, Lab]:
+        """The small figures in the text."""
+        return import_module(f"lessons.{self._package}.pictures").PICTURES
+
+    @cached_property
+    def diagrams(self) -> Mapping[str, Diagram]:
+        return getattr(import_module(f"lessons.{self._package}.pictures"), "DIAGRAMS", {})
+
+    @cached_property
+    def worked(self) -> dict[str, "Worked"]:
+        from .arithmetic import Worked
+
+        return {each["id"]: Worked(**each) for each in self._toml("derivations.toml")["worked"]}
 
     @cached_property
     def lab(self) -> Lab:

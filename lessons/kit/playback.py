@@ -14,7 +14,7 @@ from .numbers import Array, packed
 
 @dataclass(frozen=True)
 class Readout:
-    """A number (N,) or a vector (N, n) shown at the chosen sample."""
+    """A number (N,), a vector (N, n) or a small matrix (N, n, m), shown at the chosen sample."""
 
     label: str
     values: ArrayLike
@@ -22,6 +22,14 @@ class Readout:
     """Such as "=" or "+": joins it to the readout before, as one equation."""
     parameters: bool = False
     """Its entries take the parameters' colours."""
+    symbol: str = ""
+    """The symbol in the text whose value this is."""
+    first: ArrayLike | None = None
+    """With this, it shows the value before each sample: this one first, and then ``values``."""
+
+    def spec(self) -> dict[str, Any]:
+        first = None if self.first is None else packed(self.first)
+        return vars(self) | {"values": packed(self.values), "first": first}
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class Playback:
     """If not 0, a button advances by this many samples."""
 
     def spec(self) -> dict[str, Any]:
-        readouts = [vars(r) | {"values": packed(r.values)} for r in self.readouts]
+        readouts = [readout.spec() for readout in self.readouts]
         return vars(self) | {"times": packed(self.times, exact=True), "readouts": readouts}
 
 
@@ -46,24 +54,42 @@ def update_playback(
     trace: Trace,
     theta0: ArrayLike = 0.0,
     *,
+    p0: ArrayLike | None = None,
     label: str = "t",
     leap: int = 0,
+    more: Sequence[Readout] = (),
 ) -> Playback:
-    """The update θ̂(t) = θ̂ + Kε with the run's own numbers in it.
+    """The update θ̂(t) = θ̂ + Kε with the run's own numbers in it, after any ``more`` readouts.
 
-    For a trace from which samples were left out, ``theta0`` is (N, n): θ̂ before each that remains.
+    With ``p0``, and a trace that kept P, that is shown too. For a trace from which samples were
+    left out, ``theta0`` is (N, n), θ̂ before each that remains, and ``p0`` likewise (N, n, n).
     """
-    old = np.asarray(theta0)
-    if old.ndim < 2:
-        old = np.vstack([np.broadcast_to(old, phi.shape[1]), trace.theta[:-1]])
+    n = phi.shape[1]
+
+    def before(label: str, after: Array, start: ArrayLike, **rest: Any) -> Readout:
+        if np.ndim(start) == after.ndim:
+            return Readout(label, start, **rest)
+        return Readout(label, after, first=np.broadcast_to(start, after.shape[1:]), **rest)
+
     readouts = [
-        Readout(r"$\varphi$", phi),
-        Readout(r"error $\varepsilon$", trace.error),
-        Readout("$y$", y, "="),
-        Readout("prediction", y - trace.error, "−"),
-        Readout(r"new $\hat\theta$", trace.theta, parameters=True),
-        Readout(r"old $\hat\theta$", old, "=", parameters=True),
-        Readout("gain $K$", trace.gain, "+"),
+        *more,
+        Readout(r"$\varphi$", phi, symbol="phi"),
+        Readout(r"error $\varepsilon$", trace.error, symbol="epsilon"),
+        Readout("$y$", y, "=", symbol="y"),
+        Readout(r"$\varphi^\mathsf{T}\hat\theta$", y - trace.error, "−"),
+        Readout(r"new $\hat\theta$", trace.theta, parameters=True, symbol="theta_hat(t)"),
+        before(
+            r"old $\hat\theta$", trace.theta, theta0, sign="=", parameters=True, symbol="theta_hat"
+        ),
+        Readout("gain $K$", trace.gain, "+", symbol="K"),
         Readout(r"$\varepsilon$", trace.error, "×"),
     ]
+    if p0 is not None and trace.P is not None:
+        start = np.asarray(p0) * np.eye(n) if np.ndim(p0) == 0 else np.asarray(p0)
+        if n <= 2:
+            old = before("old $P$", trace.P, start, symbol="P")
+            readouts += [old, Readout("new $P$", trace.P, "→", symbol="P(t)")]
+        else:
+            new, first = (np.diagonal(each, 0, -2, -1) for each in (trace.P, start))
+            readouts += [before("$P$'s diagonal", new, first), Readout("new", new, "→")]
     return Playback(times, readouts, label=label, leap=leap)

@@ -8,8 +8,10 @@ from numpy.typing import ArrayLike
 
 from rid_core import InputError
 
-from .controls import Control, Settings, read_settings
+from .controls import Control, Settings, Slider, read_settings
 from .figures import Figure
+from .handles import Drag, Edits
+from .numbers import packed
 from .playback import Playback
 
 
@@ -40,6 +42,19 @@ class Table(_Panel):
 
 
 @dataclass(frozen=True)
+class Call:
+    """This run, as a call of the function in the lesson's loop.py. The notebook makes that call."""
+
+    arguments: Mapping[str, Any]
+    result: ArrayLike
+    """What the library gave. The loop must return the same."""
+    about: str
+    """Names the result, as in "the estimate after each sample"."""
+    function: str = ""
+    """Needed only if loop.py has several."""
+
+
+@dataclass(frozen=True)
 class View:
     """All text may hold mathematics between dollar signs."""
 
@@ -56,6 +71,9 @@ class View:
     """The numbers behind the caption, for tests and exercises."""
     data: Mapping[str, ArrayLike] = field(default_factory=dict)
     """Columns of equal length, for the CSV download."""
+    symbols: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """The present values of those of the text's symbols that no control or readout gives."""
+    call: "Call | None" = None
 
     def spec(self) -> dict[str, Any]:
         return {
@@ -64,6 +82,7 @@ class View:
             "warning": self.warning,
             "remarks": self.remarks,
             "playback": self.playback and self.playback.spec(),
+            "symbols": {name: packed(value) for name, value in self.symbols.items()},
         }
 
 
@@ -71,6 +90,8 @@ class View:
 class Lab:
     controls: Sequence[Control]
     run: Callable[[Settings], View]
+    drags: Mapping[str, Drag] = field(default_factory=dict)
+    """By the name of the handle."""
 
     def settings(self, **changes: Any) -> Settings:
         """The defaults with these changes, which must be ones that the controls can make."""
@@ -82,3 +103,18 @@ class Lab:
 
     def view(self, **changes: Any) -> View:
         return self.run(self.settings(**changes))
+
+    def dragged(self, settings: Settings, gesture: Mapping[str, Any]) -> Settings:
+        """A gesture has a ``handle``, perhaps a ``point``, and ``x`` and ``y`` unless it removes."""
+        controls = {control.name: control for control in self.controls}
+        name, x, y = str(gesture.get("handle")), gesture.get("x"), gesture.get("y")
+        placed = all(type(at) in (int, float) and abs(at) < 1e100 for at in (x, y))  # type: ignore[arg-type]
+        place = (float(x), float(y)) if placed else None  # type: ignore[arg-type]
+        changes: dict[str, Any] = {}
+        if isinstance(edits := controls.get(name), Edits):
+            changes[name] = edits.after(getattr(settings, name), gesture.get("point"), place)
+        elif place and name in self.drags:
+            for key, value in self.drags[name](settings, *place).items():
+                slider = controls[key]
+                changes[key] = slider.nearest(value) if isinstance(slider, Slider) else value
+        return Settings(**vars(settings) | changes)

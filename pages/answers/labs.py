@@ -23,8 +23,17 @@ _UNCOMPILED = (
 
 
 def view(request: Request) -> Answer:
-    found = shown(_lab(request), part(request, "address"))
+    found = shown(_lab(request), part(request, "address"), request.get("gestures"))
     return found | {"downloads": {"Data as CSV": "lab-data"} if found.get("has_data") else {}}
+
+
+def picture(request: Request) -> Answer:
+    slug, name = request.get("lesson"), str(request.get("picture"))
+    if slug not in course.SLUGS or name not in course.lesson(slug).pictures:
+        raise InputError("There is no such figure. Reload the page.")
+    return shown(
+        course.lesson(slug).pictures[name], part(request, "address"), request.get("gestures")
+    )
 
 
 def data(request: Request) -> Answer:
@@ -41,8 +50,13 @@ def data(request: Request) -> Answer:
     return {"name": f"{request['lab']}.csv", "type": "text/csv", "content": out.getvalue().encode()}
 
 
-def shown(lab: Lab, address: Mapping[str, Any]) -> Answer:
+def shown(lab: Lab, address: Mapping[str, Any], gestures: Any = None) -> Answer:
     settings, notices = read_settings(lab.controls, address)
+    for gesture in gestures[:200] if isinstance(gestures, list) else ():
+        try:
+            settings = lab.dragged(settings, gesture if isinstance(gesture, Mapping) else {})
+        except ValueError as error:
+            notices.append(str(error))
     found = {
         "controls": [control.spec() for control in lab.controls],
         "settings": vars(settings),
@@ -63,9 +77,13 @@ def shown(lab: Lab, address: Mapping[str, Any]) -> Answer:
 
 def rehearse(slug: str, presets: bool = False) -> None:
     """Run a lab, which compiles its loops or loads them from the cache."""
-    lesson = course.lesson(slug) if presets and slug in course.SLUGS else None
-    for settings in ({}, *(each.settings for each in lesson.presets.values())) if lesson else [{}]:
-        course.lab(slug).view(**settings)
+    course.lab(slug).view()
+    if slug in course.SLUGS:
+        lesson = course.lesson(slug)
+        for each in lesson.pictures.values():
+            each.view()
+        for preset in lesson.presets.values() if presets else ():
+            lesson.lab.view(**preset.settings)
 
 
 def _lab(request: Request) -> Lab:

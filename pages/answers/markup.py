@@ -8,11 +8,21 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from lessons.kit.prose import anchor
+
 _MARKDOWN = (
     MarkdownIt("commonmark", {"html": False, "typographer": True})
     .enable(["table", "smartquotes"])
     .use(dollarmath_plugin, renderer=lambda tex, _options: str(escape(tex)))
 )
+
+
+def _heading(renderer: Any, tokens: Any, i: int, options: Any, env: Any) -> str:
+    tokens[i].attrSet("id", anchor(tokens[i + 1].content))
+    return renderer.renderToken(tokens, i, options, env)
+
+
+_MARKDOWN.add_render_rule("heading_open", _heading)
 
 
 def markdown(text: str) -> Markup:

@@ -1,20 +1,17 @@
 """The pages as HTML. ``page`` is quick, and ``text`` is the part that must wait for the checker."""
 
-import re
 import tomllib
 from difflib import get_close_matches
 from importlib.resources import files
 from typing import Any
 
-from lessons import course, datasets
-from lessons.kit.lesson import Lesson
+from lessons import course
 from rid_core import InputError
 
 from . import Answer, Request
-from .markup import markdown, render
+from .markup import render
 
 NOT_FOUND = "not-found"
-_DERIVATION = re.compile(r"^::: derivation (\S+)$", re.MULTILINE)
 
 
 def page(request: Request) -> Answer:
@@ -35,6 +32,8 @@ def page(request: Request) -> Answer:
         from .sources import form
 
         html = form()
+    elif slug == "search":
+        html = render("search.html")
     elif slug == "notation":
         html = render("notation.html", text=_read("notation.md"))
     else:
@@ -48,29 +47,13 @@ def text(request: Request) -> Answer:
         return {"html": _guide()}
     if slug not in course.SLUGS:
         raise InputError("There is no such lesson.")
-    return {"html": _lesson_text(course.lesson(slug))}
+    from .lesson_text import lesson_text
+
+    return {"html": lesson_text(course.lesson(slug))}
 
 
 def gallery() -> list[dict[str, Any]]:
     return tomllib.loads(_read("checker/gallery.toml"))["example"]
-
-
-def _lesson_text(lesson: Lesson) -> str:
-    # Splitting leaves prose at the even places and derivations' names at the odd ones.
-    pieces = [
-        render("derivation.html", derivation=lesson.derivations[piece])
-        if i % 2
-        else markdown(piece)
-        for i, piece in enumerate(_DERIVATION.split(lesson.text("lesson.md")))
-    ]
-    following = course.SLUGS[_number(lesson.slug) :]
-    return render(
-        "lesson_text.html",
-        lesson=lesson,
-        pieces=pieces,
-        credits=[datasets.ALL[name].credit for name in lesson.datasets],
-        following=course.lesson(following[0]) if following else None,
-    )
 
 
 def _guide() -> str:

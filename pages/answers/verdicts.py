@@ -69,8 +69,18 @@ def marked(slug: str, name: str, response: Any, preview: bool = False) -> dict[s
         mark = Mark(False, fault=Line(1, 0, "", error=error))
     typed = {"expression": response} if isinstance(response, str) else {}
     readings = offers.readings(mark.fault.error if mark.fault else None, typed)
-    html = render("mark.html", mark=mark, preview=preview, worked_out=_worked_out, offers=readings)
-    return {"exercise": name, "right": mark.right, "html": str(html), "preview": preview}
+    html = render(
+        "mark.html",
+        mark=mark,
+        preview=preview,
+        worked_out=_worked_out,
+        offers=readings,
+        printing=printing,
+    )
+    return {"exercise": name, "right": mark.right, "html": str(html), "preview": preview} | {
+        "draw": mark.draw,
+        "numbers": mark.numbers,
+    }
 
 
 def name_latex(written: str) -> str:

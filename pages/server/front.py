@@ -63,7 +63,7 @@ def _page(name: str) -> str:
         for path in assets.ours()
         if path.endswith(".js") and "/" in path and not path.endswith(_NOT_MODULES)
     ]
-    figures = " data-figures" * (name not in ("checker", "notation", NOT_FOUND))
+    figures = " data-figures" * (name not in ("checker", "notation", "search", NOT_FOUND))
     ours = f'<script data-katex="{katex}"{figures}>{start}</script>{"".join(modules)}'
     return html.replace("<title>Streamlit</title>", "<title>RID Lab</title>").replace(
         "</head>", f"{ours}</head>"

@@ -60,6 +60,17 @@ def diagnose(
     return None
 
 
+def arithmetic_slips(side: Node) -> Iterator[Node]:
+    """The expression with one sign, part, square or division wrong."""
+    for node in side.walk():
+        signs = map(_sign, node.args if node.kind == "sum" or node is side else ())
+        division = _inverse(node) if node.kind in ("quotient", "inverse") else ()
+        for _, old, new in (*signs, *_surplus(node), *division, *_one(node)):
+            yield _with(side, old, new)
+    if side.kind == "sum":
+        yield side.wrapped("negative")
+
+
 def _with(root: Node, old: Node, new: Node) -> Node:
     return new if root is old else root.with_args(*(_with(arg, old, new) for arg in root.args))
 

@@ -7,13 +7,25 @@ from hypothesis import strategies as st
 
 from lessons import course
 from lessons.kit import Choice, Figure
+from lessons.kit.handles import Edits
 from pages.answers.packing import pack
 from rid_core import InputError
 
 every_lab = pytest.mark.parametrize("slug", course.LAB_SLUGS)
 
 
+PICTURES = [f"{slug}/{name}" for slug in course.SLUGS for name in course.lesson(slug).pictures]
+PLACES = st.floats(-3, 3) | st.floats(-1e4, 1e4)
+
+
+def lab_of(name):
+    slug, _, picture = name.partition("/")
+    return course.lesson(slug).pictures[picture] if picture else course.lab(slug)
+
+
 def values(control):
+    if isinstance(control, Edits):
+        return st.sampled_from(["", "0*1*2", "1_0.5_2*10000_1_1*10001_1_1"])
     if isinstance(control, Choice):
         return st.sampled_from(list(control.options))
     inside = (st.integers if control.whole else st.floats)(control.low, control.high)
@@ -37,9 +49,23 @@ def draws_something(figure):
 @settings(max_examples=120)
 @given(data=st.data())
 def test_any_settings_give_a_picture_or_an_explanation(slug, data):
-    lab = course.lab(slug)
+    check_a_view(course.lab(slug), data)
+
+
+@pytest.mark.parametrize("name", PICTURES)
+@settings(max_examples=25)
+@given(data=st.data())
+def test_so_do_those_of_a_figure_in_the_text(name, data):
+    check_a_view(lab_of(name), data)
+
+
+def check_a_view(lab, data):
     chosen = data.draw(st.fixed_dictionaries({c.name: values(c) for c in lab.controls}))
     chosen = lab.settings(**chosen)
+    for handle in [*lab.drags, "edits"]:
+        if data.draw(st.booleans()):
+            gesture = {"handle": handle, "x": data.draw(PLACES), "y": data.draw(PLACES)}
+            chosen = lab.settings(**vars(lab.dragged(chosen, gesture)))
     try:
         view = lab.run(chosen)
     except InputError as error:
@@ -50,6 +76,7 @@ def test_any_settings_give_a_picture_or_an_explanation(slug, data):
     assert len({len(column) for column in view.data.values()}) <= 1
     for figure in (panel for panel in view.panels if isinstance(panel, Figure)):
         assert figure.summary
+        assert {handle["name"] for handle in figure.spec()["handles"]} <= lab.drags.keys()
         assert draws_something(figure), f"{figure.title} is empty; show a Note instead"
         for trace in figure.traces:
             if trace.get("play"):

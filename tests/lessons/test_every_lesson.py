@@ -1,9 +1,16 @@
+import copy
+import inspect
 import re
+import runpy
 from pathlib import Path
 
+import nbformat
+import numpy as np
 import pytest
 
 from lessons import course
+from lessons.kit.prose import NUMBER, flattened
+from pages.answers import answer
 
 pytestmark = pytest.mark.parametrize("slug", course.SLUGS)
 
@@ -21,10 +28,89 @@ def test_only_claims_get_a_verdict_and_every_step_says_why(slug):
         assert step.latex or step.kind == "argue"
 
 
-def test_the_text_shows_each_derivation_once_and_in_order(slug):
+def placed(lesson, kind):
+    return [block.name for block in flattened(lesson.blocks) if block.kind == kind]
+
+
+def test_the_text_shows_each_of_its_parts_once(slug):
     lesson = course.lesson(slug)
-    shown = re.findall(r"^::: derivation (\S+)$", lesson.text("lesson.md"), re.MULTILINE)
-    assert shown == list(lesson.derivations)
+    assert placed(lesson, "derivation") == list(lesson.derivations)
+    parts = {
+        "figure": lesson.pictures,
+        "diagram": lesson.diagrams,
+        "try": lesson.presets,
+        "worked": lesson.worked,
+    }
+    for kind, named in parts.items():
+        assert sorted(placed(lesson, kind)) == sorted(named)
+
+
+def test_a_figure_a_thing_to_try_and_numbers_come_before_the_first_derivation(slug):
+    lesson = course.lesson(slug)
+    kinds = [block.kind for block in flattened(lesson.blocks)]
+    assert {"figure", "try", "worked"} <= set(kinds[: kinds.index("derivation")])
+    assert len(lesson.pictures) >= 2
+
+
+def test_a_folded_derivation_shows_an_idea_and_whole_results_whose_symbols_are_explained(slug):
+    lesson = course.lesson(slug)
+    explained = {symbol.parsed.key for symbol in lesson.symbols.values()}
+    for derivation in lesson.derivations.values():
+        results = [step for step in derivation.steps if step.result]
+        assert derivation.idea and results
+        assert not [step.formula for step in results if step.continues]
+        sides = [side for step in results if step.kind != "argue" for side in step.problem.sides]
+        assert {name for side in sides for name in side.names()} <= explained
+
+
+def test_each_control_of_a_figure_is_in_its_caption_or_on_a_handle(slug):
+    lesson = course.lesson(slug)
+    for block in (block for block in flattened(lesson.blocks) if block.kind == "figure"):
+        picture = lesson.pictures[block.name]
+        panels = [panel.spec() for panel in picture.view().panels]
+        handles = {each["name"] for panel in panels for each in panel.get("handles", ())}
+        assert handles == set(picture.drags)
+        dragged = {
+            key for name in handles for key in picture.drags[name](picture.settings(), 0.3, 0.4)
+        }
+        dragged |= {"edits"} if any(panel.get("points") for panel in panels) else set()
+        assert dragged | set(NUMBER.findall(block.text)) == set(vars(picture.settings())) != set()
+
+
+def test_each_term_points_at_a_heading(slug):
+    lesson = course.lesson(slug)
+    headings = re.findall(r"^#+ (.*)$", lesson.text("lesson.md"), re.MULTILINE)
+    assert lesson.terms
+    assert {term.section for term in lesson.terms} <= set(headings)
+
+
+def test_the_plain_loop_gives_what_the_library_gives(slug):
+    lesson = course.lesson(slug)
+    defined = runpy.run_path(str(lesson.folder / "loop.py"))
+    functions = {name: each for name, each in defined.items() if inspect.isfunction(each)}
+    assert {each.__name__ for each in defined.values() if inspect.ismodule(each)} == {"numpy"}
+    calls = [lesson.lab.view().call]
+    calls += [
+        lesson.lab.view(**each.settings).call for each in lesson.presets.values() if not each.breaks
+    ]
+    assert calls[0]
+    for call in filter(None, calls):
+        result = functions[call.function or list(functions)[-1]](**copy.deepcopy(call.arguments))
+        np.testing.assert_allclose(result, call.result, rtol=1e-5, atol=1e-8)
+
+
+def test_the_notebook_is_valid_and_runs(slug):
+    preset = next(each for each in course.lesson(slug).presets.values() if each.breaks)
+    for address in ({}, preset.settings):
+        content = answer({"ask": "notebook", "lab": slug, "address": address})["content"]
+        nbformat.validate(book := nbformat.reads(content.decode(), 4))
+        scope = {}
+        with np.errstate(all="ignore"):
+            for cell in book.cells:
+                if cell.cell_type == "code":
+                    exec(cell.source, scope)
+        if not address:
+            np.testing.assert_allclose(scope["result"], scope["from_the_lab"], rtol=1e-5, atol=1e-8)
 
 
 def test_the_lesson_has_the_usual_shape(slug):

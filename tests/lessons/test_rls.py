@@ -2,7 +2,8 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import rid_core as rid
-from lessons.rls.lab import CHI2_95, JUMP, TRUTH
+from lessons.kit import CHI2_95
+from lessons.rls.experiment import JUMP, TRUTH
 
 
 def test_the_displayed_update_is_the_estimators_step(lesson):
@@ -20,6 +21,29 @@ def test_the_displayed_update_is_the_estimators_step(lesson):
     known["R(t)"] = lesson.step("information").evaluate(known | {"R": np.linalg.inv(P)})
     assert_allclose(known["R(t)"], np.linalg.inv(state.P))
     assert_allclose(lesson.step("information-estimate").evaluate(known), state.theta)
+
+
+def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
+    worked, exercise = lesson.worked["one"], lesson.exercises["by-hand"]
+    for given, lines in (
+        (worked.given, worked.lines(worked.given)),
+        (exercise.numbers(5), exercise.lines(5)),
+    ):
+        estimator = rid.RLS(p0=given["P"], theta0=given["theta_hat"])
+        trace = estimator.run([np.ravel(given["phi"])], [given["y"]])
+        assert_allclose(lines[2].value, trace.theta[0])
+    assert_allclose(worked.results(worked.given)["P(t)"], [[1.2, 0.8], [0.8, 1.2]])
+
+
+def test_repeating_a_sample_never_narrows_the_other_direction(lesson):
+    facts = lesson.pictures["squeeze"].view(count=30).facts
+    assert_allclose([facts["thin"] ** -2, facts["wide"]], [1 + 30 * (1.2**2 + 0.7**2), 1])
+
+
+def test_edited_points_and_a_moved_guess_still_give_the_optimum(lesson):
+    facts = lesson.lab.view(edits="3_1_9*7*10000_0_-4", guess_1=2, p0=0.1).facts
+    assert facts["gap"] < 1e-12
+    assert np.abs(facts["theta"] - lesson.lab.view().facts["theta"]).max() > 0.05
 
 
 def test_the_snippet_reproduces_the_lab(lesson, snippet):

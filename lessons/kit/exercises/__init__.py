@@ -8,10 +8,11 @@ from ..view import Lab
 from .base import Exercise, Mark
 from .experiments import Goal, Option, Predict, Tune
 from .forms import Form
+from .number import Number
 from .slip import Slip
 from .write import Write
 
-__all__ = ["Exercise", "Mark", "Predict", "Slip", "Tune", "Write", "read_exercises"]
+__all__ = ["Exercise", "Mark", "Number", "Predict", "Slip", "Tune", "Write", "read_exercises"]
 
 
 def read_exercises(data: Mapping[str, Any], lab: Lab) -> dict[str, Exercise]:
@@ -28,10 +29,14 @@ def _read(entry: dict[str, Any], shapes: dict[str, str], lab: Lab) -> Exercise:
                 return Slip(**entry)
             form = {each.name: entry.pop(each.name) for each in fields(Form) if each.name in entry}
             return Write(form=Form(**form), **entry)
+        case "number":
+            return Number(**entry)
         case "tune":
             goals = [Goal(**goal) for goal in entry.pop("goals")]
             return Tune(lab=lab, goals=goals, **entry)
         case "predict":
             options = [Option(**option) for option in entry.pop("options")]
             return Predict(lab=lab, options=options, **entry)
-    raise ValueError(f"{entry['id']} has the kind {kind!r}; use slip, write, tune or predict")
+    raise ValueError(
+        f"{entry['id']} has the kind {kind!r}; use slip, write, number, tune or predict"
+    )

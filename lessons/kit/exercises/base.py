@@ -9,6 +9,8 @@ from rid_core import InputError
 from rid_core.symbolic import Counterexample
 from rid_core.symbolic.worksheet import Line
 
+from .. import arithmetic
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -23,6 +25,12 @@ class Mark:
     fault: Line | None = None
     table: Sequence[Sequence[str]] = ()
     """The first row is the header."""
+    working: Sequence["arithmetic.Line"] = ()
+    blamed: Sequence[str] = ()
+    """The names of the lines of the working in which it went wrong."""
+    draw: int | None = None
+    """The numbers for the next try, and LaTeX for them."""
+    numbers: Sequence[str] = ()
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -28,7 +28,7 @@ export function frameOf({ xaxis, yaxis, shapes }, traces, size, zoom, scale) {
   /** @type {(axis: any, bare: number, titled: number) => number} */
   const room = (axis, bare, titled) => Math.round(scale * (axis.visible ? (axis.title ? titled : bare) : 4));
   // Fixed margins: measured ones would twitch while a slider moves.
-  const [left, top] = [room(yaxis, 42, 56), Math.round(9 * scale)];
+  const [left, top] = [room(yaxis, 40, 52), Math.round(9 * scale)];
   const width = Math.max(1, Math.floor(size.width - left - 14 * scale));
   const height = Math.max(1, Math.floor(size.height - top - room(xaxis, 20, 36)));
   let across = zoom.xaxis ?? xaxis.range ?? extent("x", xaxis, traces, shapes);

@@ -5,10 +5,13 @@ import { choice, slider, ticks } from "./fields.js";
 import { rich, spoken } from "../shell/maths.js";
 
 let serial = 0;
+const isButton = (spec) => spec.button || spec.unseen;
 
 export class Controls {
   values = {};
   node = element("div", { class: "controls", role: "group", "aria-label": "Settings" });
+  /** The buttons for a new seed and for undoing edits, which stand with the lab's tools. */
+  buttons = element("span", { class: "buttons" });
   #rows = [];
   #open = false;
   #onchange;
@@ -25,7 +28,8 @@ export class Controls {
   define(specs) {
     return fill(this.node, specs, () => {
       this.#rows = specs.map((spec) => this.#row(spec));
-      const nodes = (key, value) => this.#rows.filter(({ spec }) => spec[key] === value).map(({ node }) => node);
+      this.buttons.replaceChildren(...this.#rows.filter(({ spec }) => isButton(spec)).map(({ node }) => node));
+      const nodes = (key, value) => this.#rows.filter(({ spec }) => spec[key] === value && !isButton(spec)).map(({ node }) => node);
       const groups = [...new Set(specs.map((spec) => spec.group))].filter(Boolean);
       if (!groups.length) return [...nodes("more", false), this.#toggle, ...nodes("more", true)];
       const group = (name) => element("fieldset", {}, element("legend", {}, name), ...nodes("group", name));
@@ -38,7 +42,7 @@ export class Controls {
     for (const { spec, field } of this.#rows) {
       field.set(values[spec.name]);
       // A setting that a link or a preset has changed is never left folded away.
-      if (spec.more && values[spec.name] !== spec.default && this.#applies(spec)) this.#open = true;
+      if (spec.more && !isButton(spec) && values[spec.name] !== spec.default && this.#applies(spec)) this.#open = true;
     }
     this.#refresh();
   }
@@ -53,18 +57,31 @@ export class Controls {
   get described() {
     return this.#rows.filter(({ spec }) => this.#applies(spec)).map(({ spec }) => {
       const value = this.values[spec.name];
-      return [spec.label, spec.options ? new Map(spec.options).get(value) : formatNumber(value, 4)];
+      if (spec.unseen) return [spec.label, String(value.split("*").filter(Boolean).length)];
+      return [spec.button ? "Seed" : spec.label, spec.options ? new Map(spec.options).get(value) ?? value : formatNumber(value, 4)];
     });
   }
 
+  /** The value of the control that sets this symbol of the text. */
+  valueOf(symbol) {
+    return this.values[this.#rows.find(({ spec }) => spec.symbol === symbol && this.#applies(spec))?.spec.name];
+  }
+
+  #change(name, value) {
+    this.values[name] = value;
+    this.#refresh();
+    this.#onchange();
+  }
+
   #row(spec) {
+    if (isButton(spec)) {
+      const next = () => (spec.unseen ? spec.default : (this.values[spec.name] + 1) % (spec.high + 1));
+      const attributes = { name: spec.name, title: spec.help || null };
+      return { spec, field: { set() {} }, node: button(spec.unseen ? "Undo edits" : spec.label, () => this.#change(spec.name, next()), attributes) };
+    }
     const id = `rid-control-${++serial}`;
     const shared = { id, name: spec.name, "aria-label": spoken(spec.label), "aria-description": spec.help || null };
-    const field = (spec.several ? ticks : spec.options ? choice : slider)(spec, shared, (value) => {
-      this.values[spec.name] = value;
-      this.#refresh();
-      this.#onchange();
-    });
+    const field = (spec.several ? ticks : spec.options ? choice : slider)(spec, shared, (value) => this.#change(spec.name, value));
     const mark = spec.colour ? element("i", { class: "mark", style: `color:var(--${spec.colour.slice(1)})` }) : null;
     const label = element("label", { for: spec.several ? null : id }, mark, ...rich(spec.label));
     const long = spec.typed && shared["aria-label"].length > 10;
@@ -77,8 +94,11 @@ export class Controls {
   }
 
   #refresh() {
-    for (const { spec, node } of this.#rows) node.hidden = !this.#applies(spec) || (spec.more && !this.#open);
-    this.#toggle.hidden = !this.#rows.some(({ spec }) => spec.more && this.#applies(spec));
+    for (const { spec, node } of this.#rows) {
+      const needless = isButton(spec) ? spec.unseen && !this.values[spec.name] : spec.more && !this.#open;
+      node.hidden = !this.#applies(spec) || needless;
+    }
+    this.#toggle.hidden = !this.#rows.some(({ spec }) => spec.more && !isButton(spec) && this.#applies(spec));
     fill(this.#toggle, this.#open, (open) => [open ? "Fewer settings ▴" : "More settings ▾"]);
     this.#toggle.setAttribute("aria-expanded", this.#open);
   }

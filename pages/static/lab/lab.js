@@ -7,6 +7,7 @@ import { loadPlotly } from "../shell/libraries.js";
 import { rich } from "../shell/maths.js";
 import { downloadHandout } from "../reading/handout.js";
 import { showQrCode } from "../reading/joining.js";
+import { withGesture } from "./handles.js";
 import { Panels } from "./panels.js";
 import { Player } from "./player.js";
 import { Presenter } from "../reading/presenting.js";
@@ -37,6 +38,10 @@ class Lab {
   #unloaded = element("div", { class: "unloaded" });
   #pin = button("Pin this run", () => this.#setPins(true));
   #unpin = button("Unpin", () => this.#setPins(false), { hidden: true });
+  #pinned = element("p", { class: "pinned", hidden: true });
+  #pinnedAt = []; // the settings of the last run that was pinned
+  #gestures = []; // those that the controls do not hold yet
+  #origin = element("p", { class: "origin", hidden: true });
   #remarks = element("div", { class: "remarks" });
   #downloads = element("span", { class: "downloads" });
   #caption = element("p", { class: "caption", tabindex: 0 });
@@ -45,7 +50,7 @@ class Lab {
     this.#root = root;
     this.#channel = channel;
     const tools = element("div", { class: "tools" },
-      this.#pin, this.#unpin,
+      this.#controls.buttons, this.#pin, this.#unpin,
       button("Reset", () => this.#open({})),
       copyLinkButton(() => addressWith(this.#state())),
       this.#downloads);
@@ -53,18 +58,25 @@ class Lab {
     root.setAttribute("aria-label", "Lab");
     root.append(this.#unloaded, this.#notices, this.#controls.node,
       element("div", { class: "toolbar" }, this.#panels.tabs, tools),
-      this.#remarks, this.#panels.node, this.#player.node, this.#caption);
+      this.#pinned, this.#remarks, this.#panels.node, this.#player.node, this.#caption, this.#origin);
     const actions = {
       play: () => this.#player.toggle(),
       qr: () => showQrCode(addressWith({ ...this.#state(), ...this.#controls.needless })),
       present: () => presenter.toggle(),
       handout: () => this.#handout(),
+      notebook: () => this.#save("notebook", document.activeElement.closest("[data-lab]") ?? element("i")),
     };
     const presenter = new Presenter(actions, signal);
     addEventListener("rid-action", ({ detail }) => actions[detail](), { signal });
     addEventListener("rid-preset", ({ detail }) => this.#open(detail), { signal });
     addEventListener("rid-change", ({ detail }) => this.#open({ ...this.#state(), ...detail }), { signal });
     addEventListener("rid-settings-wanted", ({ detail }) => (detail.settings = this.#controls.values), { signal });
+    addEventListener("rid-value-wanted", ({ detail }) => Object.assign(detail, this.#valueOf(detail.name)), { signal });
+    addEventListener("rid-came-from", ({ detail }) => this.#offerWayBack(detail), { signal });
+    root.addEventListener("rid-gesture", ({ detail }) => {
+      this.#adopt = true;
+      this.#ask({ ...this.#controls.values }, withGesture(this.#gestures, detail));
+    });
     addEventListener("rid-restyle", () => this.#draw(), { signal });
     signal.addEventListener("abort", () => {
       this.#player.pause();
@@ -97,6 +109,7 @@ class Lab {
     const redefined = this.#controls.define(answer.controls);
     if (redefined || (this.#adopt && !this.#channel.busy)) {
       this.#controls.set(answer.settings);
+      this.#gestures = [];
       this.#adopt = this.#channel.busy;
       this.#notify(answer.notices);
       if (this.#asked) this.#remember();
@@ -167,9 +180,34 @@ class Lab {
     this.#remember();
   }
 
-  #ask(address) {
+  #valueOf(symbol) {
+    const [set, given] = [this.#controls.valueOf(symbol), this.#view?.symbols[symbol]];
+    const numbers = given ?? (set === undefined ? null : [set]);
+    return this.#player.valueOf(symbol) ?? (numbers && { value: { numbers, columns: numbers.shape?.[1] ?? 1 } });
+  }
+
+  #offerWayBack(card) {
+    this.#origin.hidden = !card;
+    this.#origin.replaceChildren(button("↓ Back to the text", () => {
+      this.#origin.hidden = true;
+      card.scrollIntoView({ block: "center" });
+      card.querySelector("button").focus({ preventScroll: true });
+    }, { class: "primary" }));
+  }
+
+  #comparePinned() {
+    const now = new Map(this.#controls.described);
+    const changed = this.#pinnedAt.filter(([label, value]) => now.get(label) !== value);
+    this.#pinned.hidden = !this.#panels.pins.length;
+    fill(this.#pinned, changed, () => (changed.length
+      ? ["The faint curves had ", ...changed.flatMap(([label, value], i) => [i ? "; " : "", ...rich(label), " ", element("b", {}, value)]), "."]
+      : ["Pinned. Change a setting, and this run stays as faint curves."]));
+  }
+
+  #ask(address, gestures = []) {
     this.#asked = true;
-    this.#channel.ask({ address });
+    this.#gestures = gestures;
+    this.#channel.ask(gestures.length ? { address, gestures } : { address });
     this.#stir();
   }
 
@@ -181,6 +219,7 @@ class Lab {
   #setPins(add) {
     this.#panels.pins = add ? [...this.#panels.pins, this.#view.panels].slice(-MOST_PINS) : [];
     this.#unpin.hidden = !add;
+    this.#pinnedAt = add ? this.#controls.described : [];
     this.#pin.focus();
     this.#draw();
   }
@@ -195,7 +234,7 @@ class Lab {
   }
 
   #state() {
-    return { ...this.#controls.values, at: this.#player.at, tab: this.#panels.tab };
+    return { ...this.#controls.values, edits: this.#controls.values.edits || null, at: this.#player.at, tab: this.#panels.tab };
   }
 
   #remember() {
@@ -206,6 +245,7 @@ class Lab {
     if (!this.#view) return;
     this.#pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
+    this.#comparePinned();
     this.#panels.show(this.#view.panels, this.#player.clock);
   }
 }

@@ -28,9 +28,10 @@ export class Panels {
   show(panels, clock) {
     this.#panels = panels;
     this.#clock = clock;
+    panels = paged(panels);
     const names = [...new Set(panels.map((panel) => panel.tab))];
-    const current = names.find((name) => tabKey(name) === this.tab) ?? names[0];
-    fill(this.tabs, names, () => names.length < 2 ? [] : names.map((name) => button(name, () => {
+    const current = [this.tab, this.tab?.replace(/-?page-\d+$/, "")].map((key) => names.find((name) => tabKey(name) === key)).find((name) => name !== undefined) ?? names[0];
+    fill(this.tabs, names, () => names.length < 2 ? [] : names.map((name) => button(name.replace(/^ ?page /, "Figures ").replace(/ page /, " ") || "Figures", () => {
       this.tab = tabKey(name);
       this.show(this.#panels, this.#clock);
       this.#ontab();
@@ -53,7 +54,7 @@ export class Panels {
     keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind, this.#onsketch)));
     fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
     this.node.style.setProperty("--rows", rowHeights(panels));
-    const earlier = this.pins.map((run) => run.filter(({ tab }) => tab === panels[0].tab));
+    const earlier = this.pins.map((run) => paged(run).filter(({ tab }) => tab === panels[0].tab));
     keys.forEach((key, i) => this.#draw(this.#cells.get(key), panels[i], earlier.map((run) => run[i])));
   }
 
@@ -65,6 +66,20 @@ export class Panels {
     if (plot) plot.show(panel, this.#clock, pinned);
     else fill(body, panel, panel.kind === "table" ? table : note);
   }
+}
+
+/** On a projector a tab shows one row of figures, so that they can be large. */
+function paged(panels) {
+  if (!("presenting" in document.documentElement.dataset)) return panels;
+  const pages = new Map();
+  for (const tab of new Set(panels.map((panel) => panel.tab))) {
+    let page = 0;
+    for (const row of rowsOf(panels.filter((panel) => panel.tab === tab))) {
+      if (isDrawn(row)) page++;
+      for (const panel of row) pages.set(panel, page > 1 ? `${tab} page ${page}`.trim() : tab);
+    }
+  }
+  return panels.map((panel) => ({ ...panel, tab: pages.get(panel) }));
 }
 
 function tabKey(name) {
@@ -80,16 +95,21 @@ function newCell(kind, onsketch) {
   return { node, title, legend, body, plot };
 }
 
-/** Rows with a figure share the height that rows of text leave over. */
-function rowHeights(panels) {
+const isDrawn = (row) => row.some((panel) => panel.kind === "figure");
+
+function rowsOf(panels) {
   const rows = [];
   for (const panel of panels) {
     const last = rows.at(-1);
     if (last?.length === 1 && !last[0].wide && !panel.wide) last.push(panel);
     else rows.push([panel]);
   }
-  const drawn = (row) => row.some((panel) => panel.kind === "figure");
-  return rows.map((row) => (drawn(row) ? "minmax(var(--plot-height), 1fr)" : "max-content")).join(" ");
+  return rows;
+}
+
+/** Rows with a figure share the height that rows of text leave over. */
+function rowHeights(panels) {
+  return rowsOf(panels).map((row) => (isDrawn(row) ? "minmax(var(--plot-height), 1fr)" : "max-content")).join(" ");
 }
 
 function legendEntry({ name, colour, mark }) {

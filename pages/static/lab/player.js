@@ -49,6 +49,12 @@ export class Player {
     this.#position = /^[1-9]\d{0,8}$/.test(text ?? "") ? Number(text) - 1 : null;
   }
 
+  /** The value of a symbol of the text, at the sample that is shown. */
+  valueOf(symbol) {
+    const found = this.#playback?.readouts.find((readout) => readout.symbol === symbol);
+    return found && { value: { numbers: numbersAt(found, this.clock.index), columns: found.values.shape[2] ?? 1 }, when: this.#time.textContent };
+  }
+
   load(playback) {
     this.#playback = playback;
     this.node.hidden = !playback;
@@ -56,7 +62,8 @@ export class Player {
     this.#scrubber.max = playback.times.length;
     this.#leap.hidden = !playback.leap;
     this.#leap.textContent = `+${playback.leap}`;
-    const layout = playback.readouts.map(({ values, ...rest }) => ({ ...rest, size: values.shape[1] ?? 1 }));
+    const layout = playback.readouts.map(({ label, sign, parameters, values: { shape: [, rows = 1, columns = 1] } }) =>
+      ({ label, sign, parameters, size: rows * columns, columns }));
     fill(this.#readouts, layout, equations);
     this.#showNumbers();
   }
@@ -103,13 +110,17 @@ export class Player {
     this.#time.textContent = `${this.#playback.label} = ${Number(time.toPrecision(7))}`;
     this.#scrubber.setAttribute("aria-valuetext", this.#time.textContent);
     const nodes = this.#readouts.querySelectorAll(".readout");
-    this.#playback.readouts.forEach(({ values }, i) => {
-      const numbers = row(values, index);
+    this.#playback.readouts.forEach((readout, i) => {
+      const numbers = numbersAt(readout, index);
       nodes[i].querySelectorAll(".entry").forEach((entry, j) => {
-        entry.textContent = formatNumber(numbers[j], 4);
+        entry.textContent = formatNumber(numbers[j], entry.closest(".numbers").style.getPropertyValue("--columns") > 1 ? 3 : 4);
       });
     });
   }
+}
+
+function numbersAt({ values, first }, index) {
+  return first ? (index ? row(values, index - 1) : first) : row(values, index);
 }
 
 /** Readouts that signs join stay on one line. */
@@ -122,13 +133,13 @@ function equations(layout) {
   return groups;
 }
 
-function readout({ label, sign, parameters, size }) {
-  const shown = size > VECTOR_LINES + 1 ? VECTOR_LINES : size;
+function readout({ label, sign, parameters, size, columns }) {
+  const shown = columns === 1 && size > VECTOR_LINES + 1 ? VECTOR_LINES : size;
   const entries = Array.from({ length: shown }, (_, i) =>
     element("span", { class: "entry", style: parameters && size > 1 && `color:var(--parameter-${i})` }));
   return element("div", { class: "readout" },
     element("span", { class: "sign" }, sign),
     element("span", { class: "label" }, ...rich(label)),
-    element("span", { class: size > 1 ? "numbers vector" : "numbers" }, ...entries,
+    element("span", { class: size > 1 ? "numbers vector" : "numbers", style: `--columns:${columns}` }, ...entries,
       shown < size && element("span", {}, `${size - shown} more`)));
 }

@@ -1,6 +1,7 @@
 // One figure: sketched at every change, and drawn by Plotly once it rests.
 import { button, element } from "../shell/dom.js";
 import { frameOf } from "./axes.js";
+import { Handles } from "./handles.js";
 import { drawWithPlotly } from "./plotly.js";
 import { Sketch } from "./sketch.js";
 import { atSample, ghost, isCurve, styled } from "./traces.js";
@@ -13,9 +14,10 @@ const meaning = (figure) => JSON.stringify(["xaxis", "yaxis"].map((name) => [fig
 export class Plot {
   #sketch = new Sketch();
   #graph = element("div", { class: "graph sketched", role: "img" }, this.#sketch.node);
+  #handles = new Handles(() => this.#draw());
   #veil = element("div", { class: "veil", hidden: true });
   #unzoom = button("Zoom out", () => this.#setZoom(null), { class: "unzoom", hidden: true });
-  node = element("div", { class: "plot" }, this.#graph, this.#veil, this.#unzoom);
+  node = element("div", { class: "plot" }, this.#graph, this.#veil, this.#handles.node, this.#unzoom);
   /** @type {Record<string, [number, number]>} */
   #zoom = {};
   /** @type {any} */
@@ -86,13 +88,14 @@ export class Plot {
   #draw() {
     const [size, { index, count }] = [this.#size, this.#clock];
     if (!this.#figure || !size) return;
-    const scale = "presenting" in document.documentElement.dataset ? Math.max(1.4, innerHeight / 520) : 1;
+    const scale = "presenting" in document.documentElement.dataset ? Math.max(1.4, Math.min(innerHeight / 430, innerWidth / 760)) : 1;
     const traces = styled([
       ...this.#ghosts.map((trace) => ghost(trace, index)),
       ...this.#figure.traces.map((/** @type {any} */ trace) => atSample(trace, index, count)),
     ], scale);
     const layout = styled(this.#figure.layout, scale);
-    const frame = (this.#frame = frameOf(layout, traces, size, this.#zoom, scale));
+    const frame = (this.#frame = (this.#handles.dragging && this.#frame) || frameOf(layout, traces, size, this.#zoom, scale));
+    this.#handles.show(this.#figure, frame);
     this.#sketch.draw(frame, traces, layout);
     this.#inFull = () => drawWithPlotly(this.#graph, frame, size, traces, layout, (change) => this.#setZoom(change));
     this.#graph.classList.add("sketched");

@@ -7,7 +7,7 @@ function mapValues(object, change) {
 }
 
 export function row(array, index) {
-  const width = array.shape[1] ?? 1;
+  const width = array.length / array.shape[0];
   return array.subarray(index * width, (index + 1) * width);
 }
 

@@ -2,6 +2,7 @@
 // HTML that the server has rendered: typesets it, and brings its links and presets to life.
 import { visit } from "../shell/address.js";
 import { typeset } from "../shell/maths.js";
+import { unfold } from "./folding.js";
 
 export function create(root) {
   root.addEventListener("click", (event) => {
@@ -9,6 +10,8 @@ export function create(root) {
     if (preset) runPreset(preset);
     const action = event.target.closest("[data-lab]");
     if (action) dispatchEvent(new CustomEvent("rid-action", { detail: action.dataset.lab }));
+    const fold = event.target.closest("[data-unfold]");
+    if (fold) unfold(fold);
     followLink(event);
   });
   finish(root);
@@ -57,6 +60,8 @@ function runPreset(control) {
   openInLab(control.dataset.preset);
   const reveal = control.parentElement.querySelector(".reveal");
   if (reveal) reveal.hidden = false;
+  // On a phone the lab is far from the text.
+  dispatchEvent(new CustomEvent("rid-came-from", { detail: control.closest(".card") }));
   // Where presets stand in a row, they share one place for their text.
   for (const chip of control.closest(".chips")?.querySelectorAll("[aria-controls]") ?? []) {
     chip.setAttribute("aria-pressed", chip === control);

@@ -2,6 +2,7 @@
 // Sends a response to be marked, shows the mark, and remembers drafts and what is solved.
 import { create as createArticle, openInLab, showHtml } from "./article.js";
 import { element, problemNotice } from "../shell/dom.js";
+import { formula } from "../shell/formula.js";
 import * as storage from "../shell/storage.js";
 import { listenToKeys, listenToReadings } from "../tools/typing.js";
 
@@ -58,7 +59,7 @@ export function create(root, channel, signal) {
     sendNext();
   });
   storage.watch(showProgress, signal);
-  channel.onanswer = ({ html, right, problem }, { exercise, preview }) => {
+  channel.onanswer = ({ html, right, problem, draw, numbers }, { exercise, preview }) => {
     const form = forms().find(({ dataset }) => dataset.exercise === exercise);
     if (preview) {
       showHtml(form.querySelector(".preview"), response(form).trim() && !problem ? html : "");
@@ -66,6 +67,7 @@ export function create(root, channel, signal) {
       if (problem) form.querySelector(".outcome").replaceChildren(problemNotice(problem));
       else showHtml(form.querySelector(".outcome"), html);
       form.setAttribute("aria-busy", false);
+      if (Number.isInteger(draw)) deal(form, draw, numbers);
       if (right) storage.record(form.dataset.key, { solved: true });
     }
     sendNext();
@@ -73,7 +75,19 @@ export function create(root, channel, signal) {
   begin();
 }
 
-function response({ dataset, elements }) {
+/** The next try has other numbers. */
+function deal(form, draw, numbers) {
+  form.elements.draw.value = draw;
+  form.querySelector(".numbers-given").replaceChildren(...numbers.map((tex) => formula(`{${tex}}`)));
+  for (const box of form.querySelectorAll(".boxes input")) box.value = "";
+}
+
+function response(form) {
+  const { dataset, elements } = form;
+  if (dataset.kind === "number") {
+    const typed = [...form.querySelectorAll(".entries")].map((row) => [...row.children].map((box) => box.value));
+    return { draw: Number(elements.draw.value), typed };
+  }
   if (dataset.kind === "write") return elements.expression.value;
   if (dataset.kind !== "tune") return elements.choice.value ? Number(elements.choice.value) : null;
   const detail = {};

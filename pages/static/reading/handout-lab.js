@@ -20,3 +20,8 @@ document.querySelector(".rid-lab").append(
   ...tabs.flatMap((tab, i) => [tabs.length > 1 ? element("h2", {}, tab) : "", grids[i].node]),
   element("p", { class: "caption" }, element("strong", { class: "warning" }, ...rich(view.warning)), " ", ...rich(view.caption)));
 tabs.forEach((tab, i) => grids[i].show(view.panels.filter((panel) => panel.tab === tab), player.clock));
+document.querySelectorAll("[data-inline]").forEach((figure, i) => {
+  const grid = new Panels(null, () => {});
+  figure.prepend(grid.node);
+  if (view.pictures[i].length) grid.show(view.pictures[i], { index: 0, count: 1 });
+});

@@ -2,12 +2,13 @@
 // One HTML file that holds the lesson, its figures, and all the code and fonts that they need.
 import { element } from "../shell/dom.js";
 import { formula } from "../shell/formula.js";
-import { rich, texIn } from "../shell/maths.js";
+import { rich, texIn, typeset } from "../shell/maths.js";
 import { saving } from "../shell/packing.js";
 import { download } from "../shell/sharing.js";
+import { views } from "./picture.js";
 
-const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom", "shell/packing"];
-const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/handout"];
+const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom", "shell/packing"];
+const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/handout"];
 
 async function fetched(url) {
   const response = await fetch(new URL(url, `${window.rid.root}rid/`));
@@ -22,6 +23,8 @@ const script = (code, type) => element("script", { type }, code.replace(/<(?=\/s
 export async function downloadHandout(view, settings, link) {
   const [styles, katex, plotly, imports] = await Promise.all([
     Promise.all(STYLES.map((name) => text(`${name}.css`))), katexStyles(), text("plotly.min.js"), importMap()]);
+  const pictures = [...document.querySelectorAll("[data-inline]")].map((node) => views.get(node)?.panels ?? []);
+  view = { ...view, pictures };
   const [opening, ...rest] = [...document.querySelectorAll(".page.lesson .rid-article")].map(onPaper);
   const chosen = settings.flatMap(([label, value], i) => [i ? " · " : "", ...rich(label), " ", element("b", {}, value)]);
   const html = element("html", { lang: "en" },
@@ -29,7 +32,7 @@ export async function downloadHandout(view, settings, link) {
       element("meta", { charset: "utf-8" }),
       element("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }),
       element("title", {}, document.title),
-      element("style", {}, katex, ...styles)),
+      element("style", {}, katex, ...styles, document.querySelector(".symbol-colours")?.textContent)),
     element("body", {},
       element("main", { class: "rid" }, opening,
         element("p", { class: "settings" }, ...chosen, ". ", element("a", { href: link }, "The live lab"), " has the sliders."),
@@ -44,7 +47,15 @@ export async function downloadHandout(view, settings, link) {
 /** A copy without what needs the server, and without the student's own answers. */
 function onPaper(article) {
   const copy = element("div", { class: "rid-article" }, ...article.cloneNode(true).childNodes);
-  const live = "button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview";
+  for (const node of copy.querySelectorAll("[data-control] select")) {
+    const live = article.querySelector(`[data-inline="${node.closest("[data-inline]").dataset.inline}"] [data-control="${node.parentElement.dataset.control}"] select`);
+    node.replaceWith(live.selectedOptions[0].text);
+  }
+  for (const node of copy.querySelectorAll(".folding")) node.classList.remove("folding");
+  for (const node of copy.querySelectorAll("[data-folded]")) node.removeAttribute("data-folded");
+  for (const node of copy.querySelectorAll(".optional")) node.open = true;
+  typeset(copy, true);
+  const live = ".picture > .panels, .unfold, button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview";
   for (const node of copy.querySelectorAll(live)) node.remove();
   for (const node of copy.querySelectorAll(".reveal")) node.hidden = false;
   return copy;

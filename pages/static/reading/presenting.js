@@ -2,6 +2,7 @@
 // The view for a projector: the lab in large type, beside one derivation that unfolds step by step.
 import { readAddress, writeAddress } from "../shell/address.js";
 import { button, element } from "../shell/dom.js";
+import { typeset } from "../shell/maths.js";
 
 const MOVES = { ArrowRight: 1, ArrowDown: 1, PageDown: 1, ArrowLeft: -1, ArrowUp: -1, PageUp: -1 };
 const page = document.documentElement;
@@ -53,7 +54,7 @@ export class Presenter {
   #key(event) {
     const { key, target } = event;
     if (event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return;
-    if (key in MOVES && (key.startsWith("Page") || !target.closest("input, select"))) this.#move(MOVES[key]);
+    if (key in MOVES && (key.startsWith("Page") || !target.closest("input, select, [data-handle]"))) this.#move(MOVES[key]);
     else if (key === " " && !target.closest("button, select, summary, [type=checkbox]")) this.#actions.play();
     else if (key === "Escape") this.toggle();
     else return;
@@ -74,6 +75,8 @@ export class Presenter {
     const newest = all[this.#slide];
     const shown = all.filter((step, i) => i <= this.#slide && step.parentElement === newest.parentElement);
     for (const step of all) step.dataset.shown = step === newest ? "newest" : shown.includes(step) ? "earlier" : "";
+    newest.closest("details")?.setAttribute("open", "");
+    for (const step of shown) typeset(step, true);
     shown.forEach(narrowToFit);
     const floor = this.#bar.getBoundingClientRect().top - 6;
     while (shown.length > 1 && newest.getBoundingClientRect().bottom > floor) shown.shift().dataset.shown = "";

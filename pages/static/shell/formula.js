@@ -1,7 +1,7 @@
 // @ts-nocheck
 // Typesetting, by the rehype-katex plugin that Streamlit ships. Without it, the TeX is shown.
 const NAMESPACES = { math: "http://www.w3.org/1998/Math/MathML", svg: "http://www.w3.org/2000/svg" };
-const ATTRIBUTES = { className: "class", ariaHidden: "aria-hidden", strokeWidth: "stroke-width" };
+const ATTRIBUTES = { className: "class", ariaHidden: "aria-hidden", strokeWidth: "stroke-width", dataSymbol: "data-symbol" };
 const CACHE_SIZE = 2000;
 const SHIFTED_TIME = /\([tk][-+]\w\)/g; // in braces, a line cannot break inside u(t-1)
 const cache = new Map();
@@ -9,7 +9,7 @@ let plugin;
 
 /** @param {{default: Function}} module */
 export function useTypesetter(module) {
-  plugin = module.default({ strict: false });
+  plugin = module.default({ strict: false, trust: ({ command }) => command === "\\htmlData" });
   cache.clear();
 }
 

@@ -4,13 +4,15 @@ import { element } from "./dom.js";
 import { formula } from "./formula.js";
 
 const SMALLEST = 0.65;
+const FOLDED = "[data-folded], details:not([open]) > :not(summary), .folding .step:not([data-reached]) .why";
 const DOLLAR = /(?<!\\)\$/;
 
 export const texIn = (text) => text.split(DOLLAR).filter((_, i) => i % 2);
 
-/** Typesets the TeX that the server left in elements of class "math". */
-export function typeset(root) {
+/** Typesets the TeX that the server left in elements of class "math". What is folded away waits, unless `all`. */
+export function typeset(root, all = false) {
   for (const node of root.querySelectorAll(".math:not(:has(.katex))")) {
+    if (!all && node.closest(FOLDED)) continue;
     // Inline mode, even for a block: only there can KaTeX break a long line.
     node.replaceChildren(formula((node.matches(".block") ? "\\displaystyle " : "") + node.textContent));
     keepPunctuation(node);
@@ -29,6 +31,7 @@ function markScrollable(root) {
   }
 }
 
+addEventListener("toggle", ({ target }) => target.open && target.closest(".rid") && typeset(target), true);
 addEventListener("resize", () => markScrollable(document));
 document.fonts.addEventListener("loadingdone", () => markScrollable(document));
 

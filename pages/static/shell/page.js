@@ -2,8 +2,11 @@
 import { create as lab } from "../lab/lab.js";
 import { create as article, setLinks } from "../reading/article.js";
 import { create as exercises } from "../reading/exercises.js";
+import { create as picture } from "../reading/picture.js";
 import { create as progress } from "../reading/progress.js";
+import { create as symbols } from "../reading/symbols.js";
 import { create as checker } from "../tools/checker.js";
+import { create as search } from "../tools/search.js";
 import { create as table } from "../tools/table.js";
 import { readAddress } from "./address.js";
 import { Lane } from "./channel.js";
@@ -13,7 +16,7 @@ import { loadTypesetter } from "./libraries.js";
 const LONGEST_WAIT_MS = 5000;
 
 /** @type {Record<string, (root: HTMLElement, lane: Lane, signal: AbortSignal) => void>} */
-const WIDGETS = { article, checker, exercises, lab, progress, table, text };
+const WIDGETS = { article, checker, exercises, lab, picture, progress, search, symbols, table, text };
 
 /**
  * @param {HTMLElement} place
@@ -48,6 +51,7 @@ function text(root, lane, signal) {
  * @param {unknown} turn the HTML is shown once this has settled
  */
 function load(root, lane, signal, turn) {
+  const section = location.hash;
   lane.onanswer = async ({ html, problem }) => {
     await turn;
     if (signal.aborted) return;
@@ -58,6 +62,9 @@ function load(root, lane, signal, turn) {
       const { widget = "", request = "{}" } = node.dataset;
       WIDGETS[widget](node, new Lane(JSON.parse(request), signal), signal);
     }
+    const linked = [...root.querySelectorAll("h2[id], h3[id]")].find(({ id }) => section === `#${encodeURIComponent(id)}`);
+    linked?.closest("details")?.setAttribute("open", "");
+    linked?.scrollIntoView();
   };
   lane.ask();
 }

@@ -1,0 +1,38 @@
+"""A lesson's text as HTML: prose, figures, worked numbers, derivations with their verdicts."""
+
+from markupsafe import Markup
+
+from lessons import course, datasets
+from lessons.kit.derivations import Derivation
+from lessons.kit.lesson import Lesson
+from lessons.kit.prose import NUMBER
+from lessons.kit.symbols import Symbol, marked
+from rid_core.symbolic import printing
+
+from .markup import inline, render
+
+
+def lesson_text(lesson: Lesson) -> str:
+    symbols, following = lesson.symbols, course.SLUGS[course.SLUGS.index(lesson.slug) + 1 :]
+
+    def in_results(derivation: Derivation) -> list[Symbol]:
+        results = (
+            step.problem for step in derivation.steps if step.result and step.kind != "argue"
+        )
+        keys = [key for problem in results for side in problem.sides for key in side.names()]
+        known = {symbol.parsed.key: symbol for symbol in symbols.values()}
+        return [known[key] for key in dict.fromkeys(keys) if key in known]
+
+    return render(
+        "lesson_text.html",
+        lesson=lesson,
+        symbols=symbols,
+        explained={each.id: vars(each) | {"tex": each.parsed.latex()} for each in symbols.values()},
+        in_results=in_results,
+        equation=lambda sides: printing.equation(tuple(marked(side, symbols) for side in sides)),
+        caption=lambda text: Markup(
+            NUMBER.sub(r'<span data-control="\1"></span>', str(inline(text)))
+        ),
+        credits=[datasets.ALL[name].credit for name in lesson.datasets],
+        following=course.lesson(following[0]) if following else None,
+    )
