@@ -18,6 +18,7 @@ VAGUE_PRIOR = 1e8
 
 @dataclass(frozen=True)
 class Experiment:
+    start: Array
     phi: Array
     y: Array
     trace: rid.Trace
@@ -29,7 +30,7 @@ class Experiment:
     @property
     def path(self) -> Array:
         """(N + 1, 2), from the first guess on."""
-        return np.vstack([np.zeros(2), self.trace.theta])
+        return np.vstack([self.start, self.trace.theta])
 
     @property
     def typical_distance(self) -> Array:
@@ -48,12 +49,14 @@ def experiment(s: Settings) -> Experiment:
     if s.lengths == "short":
         phi[SHORT_EVERY - 1 :: SHORT_EVERY] *= SHORT_LENGTH
     data = rid.scenarios.simulate(phi, TRUTH, noise=s.noise, seed=s.seed, runs=RUNS)
-    estimator, y = rid.Projection(gamma=s.gamma, alpha=s.alpha), data.y[0]
+    start, y = np.array([s.guess_1, s.guess_2]), data.y[0]
+    estimator = rid.Projection(gamma=s.gamma, alpha=s.alpha, theta0=start)
     return Experiment(
+        start,
         phi,
         y,
         estimator.run(phi, y),
-        rid.RLS(p0=VAGUE_PRIOR).run(phi, y).theta,
+        rid.RLS(p0=VAGUE_PRIOR, theta0=start).run(phi, y).theta,
         estimator.run_many(data.phi, data.y).theta,
     )
 
@@ -62,13 +65,20 @@ def distance(theta: Array) -> Array:
     return np.linalg.norm(theta - TRUTH, axis=-1)
 
 
-def distance_left(phi: Array, gamma: float, alpha: float) -> float:
-    """After a run without noise."""
-    trace = rid.Projection(gamma=gamma, alpha=alpha).run(phi, phi @ TRUTH)
-    return float(distance(trace.theta[-1]))
+def distances_left(run: Experiment, gammas: Array, alpha: float) -> Array:
+    """After a run without noise. All step sizes go at once, which is quicker than a run each."""
+    errors = np.tile(run.start - TRUTH, (len(gammas), 1))
+    for phi in run.phi:
+        errors -= np.outer(gammas * (errors @ phi), phi / (alpha + phi @ phi))
+    return np.linalg.norm(errors, axis=1)
 
 
-def steady_jitter(gamma: float, alpha: float, noise: float) -> float:
-    """√(nv), the root-mean-square distance that regressors of length 1 settle at."""
+def steady_variance(gamma: float, alpha: float, noise: float) -> float:
+    """v, for regressors of length 1."""
     g = gamma / (1 + alpha)
-    return float(noise * np.sqrt(len(TRUTH) * g / (2 - g)))
+    return noise**2 * g / (2 - g)
+
+
+def steady_jitter(gamma: float, alpha: float, noise: float, directions: int = 2) -> float:
+    """√(nv), the root-mean-square scatter. Only the directions that are measured have any."""
+    return float(np.sqrt(directions * steady_variance(gamma, alpha, noise)))

@@ -7,12 +7,15 @@ from lessons.kit import (
     GAMMA,
     NOISE,
     SEED,
+    Call,
     Choice,
     Lab,
+    Readout,
     Settings,
     Slider,
     View,
     estimates_figure,
+    moves,
     number,
     trace_columns,
     update_playback,
@@ -29,6 +32,7 @@ from .experiment import (
     distance,
     experiment,
     steady_jitter,
+    steady_variance,
 )
 from .figures import TRADE, distance_figure, jitter_figures, plane_figure, speed_figure
 
@@ -38,6 +42,8 @@ ROUND_OFF = 1e-12
 def run(s: Settings) -> View:
     result = experiment(s)
     phi, y, trace = result.phi, result.y, result.trace
+    fraction = Readout("fraction $g$", np.sum(phi * trace.gain, axis=1), symbol="g")
+    arguments = {"Phi": phi, "Y": y, "theta": result.start, "gamma": s.gamma, "alpha": s.alpha}
     return View(
         [
             plane_figure(result),
@@ -50,7 +56,7 @@ def run(s: Settings) -> View:
         ],
         _caption(s, result),
         warning=_warning(s, result),
-        playback=update_playback(TIMES, phi, y, trace),
+        playback=update_playback(TIMES, phi, y, trace, result.start, more=[fraction]),
         facts={
             "trace": trace,
             "distance": distance(result.path),
@@ -61,6 +67,8 @@ def run(s: Settings) -> View:
             "ends": result.repeats[:, -1],
         },
         data=trace_columns(TIMES, phi, y, trace),
+        symbols={"theta": TRUTH, "n": 2, "v": steady_variance(s.gamma, s.alpha, s.noise)},
+        call=Call(arguments, trace.theta, "the estimate after each sample"),
     )
 
 
@@ -85,7 +93,7 @@ def _warning(s: Settings, result: Experiment) -> str:
         return "All the lines are parallel, so no method can tell where along them the truth lies."
     away = distance(result.path)
     worst = int(np.argmax(np.diff(away))) + 1
-    if s.lengths == "short" and worst % SHORT_EVERY == 0 and away[worst] > away[0]:
+    if s.lengths == "short" and worst % SHORT_EVERY == 0 and away[worst] > max(away[0], 1):
         return (
             f"The short regressor at sample {worst} throws the estimate {number(away[worst], 2)} "
             r"from the truth. Raise $\alpha$."
@@ -113,7 +121,10 @@ LAB = Lab(
             "Regressors' length",
             {"unit": "always 1", "short": f"every {SHORT_EVERY}th is {SHORT_LENGTH}"},
         ),
+        Slider("guess_1", r"Guess: $\theta_1$", -1.0, 4.0, 0.0, 0.01, more=True),
+        Slider("guess_2", r"Guess: $\theta_2$", -1.0, 4.0, 0.0, 0.01, more=True),
         SEED,
     ],
     run,
+    {"guess": moves("guess_1", "guess_2")},
 )

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
-from lessons.projection.experiment import TRUTH, experiment, steady_jitter
+from lessons.projection.experiment import TRUTH, distances_left, experiment, steady_jitter
 from lessons.projection.figures import CHI2_95, measurement_lines
 
 THETA, PHI, Y = np.array([0.5, -1.0, 2.0]), np.array([1.0, 2.0, -0.5]), 0.7
@@ -110,3 +110,53 @@ def test_with_a_deadline_overshooting_pays_in_spite_of_noise(lesson):
     assert marks == [False, True, True, False]
     ends = [lesson.lab.view(**exercise.settings, gamma=g).facts["rms_distance"] for g in (1, 1.3)]
     assert_allclose([*ends, steady_jitter(1, 0, 0.05)], [0.27, 0.11, 0.07], atol=0.005)
+
+
+def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
+    worked, exercise = lesson.worked["one"], lesson.exercises["by-hand"]
+    given = worked.given
+    new = rid.Kaczmarz(theta0=given["theta_hat"]).run([given["phi"]], [given["y"]]).theta[0]
+    assert_allclose([worked.results(given)["theta_hat(t)"], [3.65, 0.05]], [new, new])
+    for draw in range(6):
+        given = exercise.numbers(draw)
+        estimator = rid.Projection(
+            gamma=given["gamma"], alpha=given["alpha"], theta0=[given["theta_hat"]]
+        )
+        trace = estimator.run([[given["phi"]]], [given["y"]])
+        assert_allclose(exercise.lines(draw)[-1].value, trace.theta[0, 0])
+
+
+@pytest.mark.parametrize("turn", [0, 65, 90, 180])
+def test_the_pictured_step_is_parallel_to_phi_and_ends_on_the_line(lesson, turn):
+    facts = lesson.pictures["step"].view(turn=turn).facts
+    step, phi = facts["new"] - facts["old"], facts["phi"]
+    assert_allclose([phi @ facts["new"], np.linalg.det([step, phi])], 0, atol=1e-14)
+
+
+@pytest.mark.parametrize("alpha", [0.01, 0.04, 1])
+def test_the_regulariser_caps_the_step_where_the_picture_says(lesson, alpha):
+    longest = lesson.pictures["guard"].view(alpha=alpha).facts["longest"]
+    assert 0.999 < longest * 2 * np.sqrt(alpha) <= 1
+
+
+@pytest.mark.parametrize(
+    ("gamma", "verb"),
+    [(0, "stays"), (0.05, "falls"), (1.95, "falls"), (2, "stays"), (2.05, "grows")],
+)
+def test_the_pictured_step_leaves_the_circle_only_beyond_two(lesson, gamma, verb):
+    assert verb in lesson.pictures["circle"].view(gamma=gamma).caption
+
+
+def test_the_speed_curve_is_that_of_the_estimator_from_any_guess(lesson):
+    changes = {"guess_1": 3, "guess_2": -1, "alpha": 0.3, "lengths": "short", "noise": 0}
+    gammas = np.array([0.1, 1, 1.9])
+    ends = [lesson.lab.view(gamma=gamma, **changes).facts["distance"][-1] for gamma in gammas]
+    run = experiment(lesson.lab.settings(**changes))
+    assert_allclose(distances_left(run, gammas, 0.3), ends, atol=1e-12)
+
+
+def test_parallel_lines_jitter_in_one_direction_and_get_no_circle(lesson):
+    views = [lesson.lab.view(angle=0, noise=0.2, seed=seed) for seed in range(15)]
+    scatter = np.sqrt(np.vstack([view.facts["ends"] for view in views]).var(axis=0).sum())
+    assert_allclose(scatter, steady_jitter(1, 0, 0.2, directions=1), rtol=0.04)
+    assert [entry["name"] for entry in views[0].panels[-1].spec()["legend"]] == ["truth"]
