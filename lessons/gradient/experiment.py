@@ -11,6 +11,8 @@ from lessons.kit import Array
 SAMPLES, RUNS = 200, 40
 TIMES = np.arange(1, SAMPLES + 1)
 TRUTH = np.array([2.0, 0.5])
+Start = tuple[float, float]
+ORIGIN: Start = (0.0, 0.0)
 START_DISTANCE = float(np.linalg.norm(TRUTH))
 SWEEP_RUNS = 15
 SWEEP = np.r_[np.geomspace(1e-3, 0.1, 7), np.geomspace(0.15, 1.5, 9)]
@@ -19,7 +21,7 @@ SWEEP = np.r_[np.geomspace(1e-3, 0.1, 7), np.geomspace(0.15, 1.5, 9)]
 
 @dataclass(frozen=True)
 class Setup:
-    """All that decides the data. The step size does not, so dragging it reuses them."""
+    """All that decides the data. The step size and the start do not, so dragging reuses them."""
 
     colour: float
     scale: float
@@ -28,14 +30,14 @@ class Setup:
     seed: int
 
     @property
-    def hessian(self) -> Array:
+    def bowl(self) -> Array:
         """H, the mean of φφᵀ."""
         return self.scale**2 * np.array([[1, self.colour], [self.colour, 1]])
 
     @property
     def mean_bound(self) -> float:
         """The step size from which steepest descent diverges."""
-        return float(2 / np.linalg.eigvalsh(self.hessian)[-1])
+        return float(2 / np.linalg.eigvalsh(self.bowl)[-1])
 
 
 @dataclass(frozen=True)
@@ -67,26 +69,32 @@ def outcome(estimator: rid.Estimator, setup: Setup) -> Outcome:
 
 
 @lru_cache(maxsize=8)
-def rivals(setup: Setup) -> tuple[Outcome, Outcome]:
+def rivals(setup: Setup, start: Start) -> tuple[Outcome, Outcome]:
     """Stochastic approximation and RLS, which have no step size to set."""
-    return outcome(rid.StochasticApproximation(), setup), outcome(rid.RLS(p0=1e4), setup)
+    return (
+        outcome(rid.StochasticApproximation(theta0=start), setup),
+        outcome(rid.RLS(p0=1e4, theta0=start), setup),
+    )
 
 
 @lru_cache(maxsize=8)
-def sweep(setup: Setup) -> tuple[Array, Array]:
+def sweep(setup: Setup, start: Start = ORIGIN) -> tuple[Array, Array]:
     """Step sizes (m,), and the distances (runs, m) at which LMS ends with each."""
     data, gammas = simulate(setup), SWEEP * setup.mean_bound
     phi, y = data.phi[:SWEEP_RUNS], data.y[:SWEEP_RUNS]
-    ends = [rid.LMS(gamma=gamma).run_many(phi, y).theta[:, -1] for gamma in gammas]
+    ends = [rid.LMS(gamma=gamma, theta0=start).run_many(phi, y).theta[:, -1] for gamma in gammas]
     return gammas, _distances(np.stack(ends, axis=1))
 
 
-def steepest_descent(setup: Setup, gamma: float | Array, steps: int | Array) -> Array:
-    """(..., 2): where descent on the mean loss stands after so many steps from zero."""
-    curvatures, axes = np.linalg.eigh(setup.hessian)
+def steepest_descent(
+    setup: Setup, gamma: float | Array, steps: int | Array, start: Start = ORIGIN
+) -> Array:
+    """(..., 2): where descent on the mean loss stands after so many steps."""
+    steepness, axes = np.linalg.eigh(setup.bowl)
+    error = (start - TRUTH) @ axes
     with np.errstate(all="ignore"):
-        left = (1 - np.multiply.outer(gamma, curvatures)) ** np.expand_dims(steps, -1)
-        return TRUTH - (left * (TRUTH @ axes)) @ axes.T
+        left = (1 - np.multiply.outer(gamma, steepness)) ** np.expand_dims(steps, -1)
+        return TRUTH + np.where(error == 0, 0, left * error) @ axes.T
 
 
 def distance(theta: Array) -> Array:

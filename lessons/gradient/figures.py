@@ -1,6 +1,7 @@
 """Paths over the contours of the loss, learning curves, and the choice of step size."""
 
 from collections.abc import Mapping
+from typing import Literal
 
 import numpy as np
 
@@ -10,12 +11,12 @@ from lessons.kit import ALERT, DATA, INK, Array, Figure, draw_runs, estimates_fi
 from .experiment import (
     RUNS,
     SAMPLES,
-    START_DISTANCE,
     SWEEP_RUNS,
     TIMES,
     TRUTH,
     Outcome,
     Setup,
+    Start,
     distance,
     steepest_descent,
     sweep,
@@ -23,17 +24,19 @@ from .experiment import (
 
 PATHS, STEP_SIZE = "Paths", "Step size"
 LMS, APPROXIMATION, RLS = "LMS", "stochastic approximation", "RLS"
-COLOURS = {LMS: method(0), APPROXIMATION: method(2), RLS: method(1)}
+COLOURS = {LMS: method("lms"), APPROXIMATION: method("sa"), RLS: method("rls")}
 DESCENT = "steepest descent"
 DISTANCES = (1e-3, 100.0)
 """The range that the logarithmic axes show."""
 FAR = 20
 """Estimates beyond this are not drawn, or an exploding run would scribble over the whole frame."""
 CONTOURS = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.3])
-"""Their sizes, relative to the contour through the start."""
+"""Their sizes, relative to the contour through the origin."""
 
 
-def plane_figure(setup: Setup, outcomes: Mapping[str, Outcome], descent: Array) -> Figure:
+def plane_figure(
+    setup: Setup, start: Start, outcomes: Mapping[str, Outcome], descent: Array
+) -> Figure:
     ends = (
         f"{name} ends {number(run.distances[0, -1], 2)} from it" for name, run in outcomes.items()
     )
@@ -45,19 +48,19 @@ def plane_figure(setup: Setup, outcomes: Mapping[str, Outcome], descent: Array) 
         equal=True,
         x_range=(-0.35, 2.7),
         y_range=(-0.6, 1.9),
-        summary=f"Paths from the origin towards the truth: {'; '.join(ends)}.",
+        summary=f"Paths from the first guess towards the truth: {'; '.join(ends)}.",
     )
-    H = setup.hessian
+    H = setup.bowl
     shapes = CONTOURS[:, None, None] ** 2 * (TRUTH @ H @ TRUTH) * np.linalg.inv(H)
     figure.ellipses(TRUTH, shapes, "", f"{DATA}/0.45")
     for name, run in reversed(list(outcomes.items())):
-        path = _path(run.trace.theta)
+        path = _path(start, run.trace.theta)
         figure.line(path[:, 0], path[:, 1], name, COLOURS[name], "thin", play="grow")
         figure.moving_point(path[1:, 0], path[1:, 1], colour=COLOURS[name])
-    path = _path(descent)
+    path = _path(start, descent)
     figure.line(path[:, 0], path[:, 1], DESCENT, INK, "thin", play="grow")
     figure.truth(*TRUTH)
-    figure.label(0, 0, "start", lift=-11)
+    figure.handle("guess", *start, "The first guess", INK)
     return figure
 
 
@@ -83,8 +86,8 @@ def learning_figure(outcomes: Mapping[str, Outcome], descent: Array) -> Figure:
     return figure
 
 
-def sweep_figure(setup: Setup, gamma: float) -> Figure:
-    gammas, ends = sweep(setup)
+def sweep_figure(setup: Setup, start: Start, gamma: float) -> Figure:
+    gammas, ends = sweep(setup, start)
     best = gammas[np.argmin(np.median(ends, axis=0))]
     figure = Figure(
         f"LMS after {SAMPLES} samples, for each step size",
@@ -99,13 +102,15 @@ def sweep_figure(setup: Setup, gamma: float) -> Figure:
         summary=f"The median run ends closest with a step size near {number(best, 1)}. "
         f"Steepest descent converges up to {number(setup.mean_bound)}.",
     )
-    draw_runs(figure, gammas, _drawable(ends), f"median and range of {SWEEP_RUNS} runs", method(0))
+    draw_runs(
+        figure, gammas, _drawable(ends), f"median and range of {SWEEP_RUNS} runs", COLOURS[LMS]
+    )
     fine = np.union1d(np.geomspace(gammas[0], gammas[-1], 150), setup.mean_bound)
-    descent = distance(steepest_descent(setup, fine, SAMPLES))
+    descent = distance(steepest_descent(setup, fine, SAMPLES, start))
     figure.line(fine, _drawable(descent), DESCENT, INK, "thin")
-    figure.rule(y=START_DISTANCE, name="start", colour=DATA)
+    figure.rule(y=float(_drawable(distance(np.array([start])))[0]), name="start", colour=DATA)
     figure.rule(x=setup.mean_bound, name=r"$2/h_{\max}$", colour=ALERT)
-    figure.rule(x=gamma, name=r"this $\gamma$", colour=method(3))
+    figure.rule(x=gamma, name=r"this $\gamma$", colour="@parameter-2")
     return figure
 
 
@@ -122,10 +127,11 @@ def fraction_figure(phi: Array, outcomes: Mapping[str, Outcome]) -> Figure:
         timeline=True,
         log_y=True,
         y_range=(1e-4, 100),
-        summary=f"{np.sum(fractions[LMS] > 2)} steps of LMS have g above 2, and overshoot.",
+        summary=f"{np.sum(fractions[LMS] > 2)} steps of LMS have g above 2.",
     )
     for name, values in fractions.items():
-        figure.points(TIMES, values, name, COLOURS[name], size=4)
+        mark: Literal["circle", "circle-open"] = "circle" if name == LMS else "circle-open"
+        figure.points(TIMES, values, name, COLOURS[name], size=4, symbol=mark)
     figure.rule(y=2, name="$g = 2$", colour=ALERT)
     return figure
 
@@ -144,8 +150,8 @@ def lms_figure(theta: Array) -> Figure:
     return figure
 
 
-def _path(theta: Array) -> Array:
-    return np.vstack([np.zeros(2), _near(theta)])
+def _path(start: Start, theta: Array) -> Array:
+    return np.vstack([start, _near(theta)])
 
 
 def _near(theta: Array) -> Array:

@@ -9,11 +9,14 @@ from lessons.kit import (
     GAMMA,
     NOISE,
     SEED,
+    Call,
     Choice,
     Lab,
+    Readout,
     Settings,
     Slider,
     View,
+    moves,
     number,
     trace_columns,
     update_playback,
@@ -24,6 +27,7 @@ from .experiment import (
     SAMPLES,
     START_DISTANCE,
     TIMES,
+    TRUTH,
     Outcome,
     Setup,
     distance,
@@ -47,29 +51,35 @@ ASTRAY = 10
 """A run has gone astray once it is this many times further off than start and noise explain."""
 NEAR = 0.2
 """LMS has arrived once its median distance to the truth stays below this."""
+BRIEF = 20
+"""A stay of fewer samples at the end may be luck."""
 
 
 def run(s: Settings) -> View:
     setup = Setup(s.colour, s.scale, s.noise, s.pairs, s.seed)
     data = simulate(setup)
     phi, y = data.phi[0], data.y[0]
-    lms, (approximation, rls) = outcome(rid.LMS(gamma=s.gamma), setup), rivals(setup)
+    start = (s.guess_1, s.guess_2)
+    lms = outcome(rid.LMS(gamma=s.gamma, theta0=start), setup)
+    approximation, rls = rivals(setup, start)
     outcomes = {LMS: lms, APPROXIMATION: approximation, RLS: rls}
-    descent = steepest_descent(setup, s.gamma, TIMES)
+    descent = steepest_descent(setup, s.gamma, TIMES, start)
     limit = ASTRAY * (START_DISTANCE + s.noise / s.scale)
     astray = int(np.sum(lms.distances.max(axis=1) > limit))
     settled = rid.repeated.settling_time(rid.repeated.band(lms.distances).median, NEAR)
+    fraction = Readout("LMS: $g$", s.gamma * np.sum(phi**2, axis=1), symbol="g")
+    arguments = {"Phi": phi, "Y": y, "theta": np.array(start), "gamma": s.gamma}
     return View(
         [
-            plane_figure(setup, outcomes, descent),
+            plane_figure(setup, start, outcomes, descent),
             learning_figure(outcomes, descent),
-            sweep_figure(setup, s.gamma),
+            sweep_figure(setup, start, s.gamma),
             fraction_figure(phi, outcomes),
             lms_figure(lms.trace.theta),
         ],
         _caption(setup, outcomes, settled),
         warning=_warning(s.gamma, setup.mean_bound, astray, limit),
-        playback=update_playback(TIMES, phi, y, lms.trace),
+        playback=update_playback(TIMES, phi, y, lms.trace, start, more=[fraction]),
         facts={
             "lms": lms,
             "approximation": approximation,
@@ -83,27 +93,32 @@ def run(s: Settings) -> View:
             "approximation_distance": approximation.median_end,
         },
         data=trace_columns(TIMES, phi, y, lms.trace),
+        symbols={"theta": TRUTH, "n": 2, "H": setup.bowl},
+        call=Call(arguments, lms.trace.theta, "the estimate of LMS after each sample", "lms"),
     )
 
 
 def _caption(setup: Setup, outcomes: Mapping[str, Outcome], settled: int | None) -> str:
     lms, approximation, rls = (number(run.median_end, 2) for run in outcomes.values())
-    flat, steep = np.linalg.eigvalsh(setup.hessian)
-    arrival = "does not stay" if settled is None else f"takes {settled} samples to stay"
-    low, high = number(flat), number(steep)
-    curvature = f"is {low} in every direction" if low == high else f"runs from {low} to {high}"
+    if settled is None:
+        arrival = f"does not stay within {NEAR}"
+    elif settled > SAMPLES - BRIEF:
+        arrival = f"stays within {NEAR} only from sample {settled + 1} on"
+    else:
+        arrival = f"takes {settled} sample{'s' * (settled != 1)} to stay within {NEAR}"
+    low, high = map(number, np.linalg.eigvalsh(setup.bowl))
+    steepness = f"is {low} in every direction" if low == high else f"runs from {low} to {high}"
     return (
-        f"After {SAMPLES} samples the median distance to the truth is {lms} for LMS, "
-        f"{approximation} for stochastic approximation and {rls} for RLS. LMS {arrival} within "
-        f"{NEAR}. The bowl's curvature {curvature}, so steepest descent needs γ below "
-        f"{number(setup.mean_bound)}."
+        f"The median distance to the truth ends at {lms} for LMS, {approximation} for stochastic "
+        f"approximation and {rls} for RLS. That of LMS {arrival}. The steepness $h$ {steepness}, "
+        rf"so steepest descent needs $\gamma$ below {number(setup.mean_bound)}."
     )
 
 
 def _warning(gamma: float, bound: float, astray: int, limit: float) -> str:
     runs = f"In {astray} of {RUNS} runs LMS strays more than {number(limit, 2)} from the truth"
     if gamma >= bound:
-        fault = r"$\gamma$ is not below $2/h_{\max}$, so even steepest descent cannot converge."
+        fault = r"$\gamma$ is not below $2/h_{\max}$, so even steepest descent is unstable."
         return f"{fault} {runs}." if astray else fault
     if astray:
         return rf"{runs}, although $\gamma$ is below $2/h_{{\max}}$. Lower $\gamma$."
@@ -119,7 +134,7 @@ LAB = Lab(
             default=0.05,
             step=0.01,
             log=True,
-            help="Each step of LMS is γ times the downhill gradient of ½ε².",
+            help="Each step of LMS is γφε, which leads downhill on ε².",
         ),
         Slider(
             "colour",
@@ -129,6 +144,7 @@ LAB = Lab(
             0.6,
             0.01,
             help="The correlation between neighbouring samples of the input. At 0 it is white.",
+            symbol="c",
         ),
         Slider(
             "scale",
@@ -139,6 +155,7 @@ LAB = Lab(
             0.01,
             log=True,
             help="The standard deviation of the input.",
+            symbol="s",
         ),
         NOISE.but(default=0.3),
         Choice(
@@ -148,7 +165,10 @@ LAB = Lab(
             more=True,
             help="Sliding regressors overlap. Fresh ones are independent, as the theory assumes.",
         ),
+        Slider("guess_1", r"Guess: $\theta_1$", -0.3, 2.6, 0.0, 0.01, more=True),
+        Slider("guess_2", r"Guess: $\theta_2$", -0.5, 1.8, 0.0, 0.01, more=True),
         SEED,
     ],
     run,
+    {"guess": moves("guess_1", "guess_2")},
 )

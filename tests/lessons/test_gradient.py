@@ -1,3 +1,5 @@
+import runpy
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -11,9 +13,9 @@ def median(outcome, first, last=None):
     return np.median(outcome.distances[:, first - 1 : last or first])
 
 
-def independent_runs(gamma, hessian, samples, noise):
+def independent_runs(gamma, bowl, samples, noise):
     """The parameter errors (runs, N, 2) of LMS on independent Gaussian regressors."""
-    phi = rid.scenarios.stream(0, "input").multivariate_normal([0, 0], hessian, (4000, samples))
+    phi = rid.scenarios.stream(0, "input").multivariate_normal([0, 0], bowl, (4000, samples))
     y = rid.scenarios.simulate(phi, TRUTH, noise=noise, runs=len(phi)).y
     return rid.LMS(gamma=gamma).run_many(phi, y).theta - TRUTH
 
@@ -45,15 +47,15 @@ def test_the_snippet_reproduces_the_lab(lesson, snippet):
 def test_the_contours_are_those_of_the_simulated_regressors(pairs):
     setup = Setup(colour=0.6, scale=3, noise=0.3, pairs=pairs, seed=1)
     phi = simulate(setup).phi.reshape(-1, 2)
-    assert_allclose(phi.T @ phi / len(phi), setup.hessian, rtol=0.08)
+    assert_allclose(phi.T @ phi / len(phi), setup.bowl, rtol=0.08)
 
 
 def test_the_mean_of_many_runs_is_the_displayed_steepest_descent(lesson):
     setup, gamma = Setup(colour=0.6, scale=1, noise=0.3, pairs="fresh", seed=1), 0.1
     drawn = steepest_descent(setup, gamma, np.arange(1, 31)) - TRUTH
-    known = {"gamma": gamma, "H": setup.hessian, "m": drawn[4]}
+    known = {"gamma": gamma, "H": setup.bowl, "m": drawn[4]}
     assert_allclose(lesson.step("mean").evaluate(known), drawn[5])
-    assert_allclose(independent_runs(gamma, setup.hessian, 30, 0.3).mean(axis=0), drawn, atol=0.03)
+    assert_allclose(independent_runs(gamma, setup.bowl, 30, 0.3).mean(axis=0), drawn, atol=0.03)
 
 
 def test_the_mean_square_follows_the_displayed_factor_to_the_displayed_floor(lesson):
@@ -119,8 +121,8 @@ def test_the_typical_run_outlasts_the_mean_square_but_not_the_mean(preset):
 
 @pytest.mark.parametrize(("colour", "rate"), [(0, 1 / 2), (0.95, 1 / 40)])
 def test_stochastic_approximation_falls_at_the_stated_power_of_t(colour, rate):
-    hessian = [[1, colour], [colour, 1]]
-    phi = rid.scenarios.stream(0, "input").multivariate_normal([0, 0], hessian, (40, 2000))
+    bowl = [[1, colour], [colour, 1]]
+    phi = rid.scenarios.stream(0, "input").multivariate_normal([0, 0], bowl, (40, 2000))
     theta = rid.StochasticApproximation().run_many(phi, phi @ TRUTH).theta[:, [199, 1999]]
     early, late = np.abs((theta - TRUTH) @ [1, -1]).T
     assert np.median(np.log10(early / late)) == pytest.approx(rate, rel=0.1)
@@ -151,8 +153,8 @@ def test_the_steps_that_are_both_quick_and_quiet_lie_far_below_the_bound(lesson)
     marks = [exercise.mark({"gamma": gamma}).right for gamma in (0.004, 0.005, 0.012, 0.02)]
     assert marks == [False, True, True, False]
     assert_allclose(lesson.lab.view(**exercise.settings).facts["mean_bound"], 0.17, atol=0.005)
-    hessian = Setup(**exercise.settings, pairs="sliding", seed=1).hessian
-    assert_allclose(np.linalg.eigvalsh(hessian)[0], 6.3)
+    bowl = Setup(**exercise.settings, pairs="sliding", seed=1).bowl
+    assert_allclose(np.linalg.eigvalsh(bowl)[0], 6.3)
 
 
 def test_the_caption_says_when_lms_arrives_or_that_it_does_not(lesson):
@@ -160,3 +162,59 @@ def test_the_caption_says_when_lms_arrives_or_that_it_does_not(lesson):
     assert f"takes {quick.facts['settling_time']} samples" in quick.caption
     assert "does not stay" in slow.caption
     assert slow.facts["settling_time"] == np.inf
+
+
+def test_a_last_minute_dip_is_not_called_an_arrival(lesson):
+    views = [lesson.lab.view(gamma=gamma) for gamma in np.linspace(0.02, 0.03, 11)]
+    late = [view for view in views if 180 < view.facts["settling_time"] < np.inf]
+    assert late
+    assert all("only from sample" in view.caption for view in late)
+
+
+def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
+    worked, exercise = lesson.worked["one"], lesson.exercises["by-hand"]
+    loud = worked.given | {"phi": 5, "y": 250}
+    for calculation, given in (
+        (worked.results(worked.given), worked.given),
+        (worked.results(loud), loud),
+        ({"theta_hat(t)": exercise.lines(5)[-1].value}, exercise.numbers(5)),
+    ):
+        estimator = rid.LMS(gamma=given["gamma"], theta0=[given["theta_hat"]])
+        trace = estimator.run([[given["phi"]]], [given["y"]])
+        assert_allclose(calculation["theta_hat(t)"], trace.theta[0, 0])
+    assert_allclose([worked.results(loud)[name] for name in ("theta_hat(t)", "g")], [65, 2.5])
+
+
+@pytest.mark.parametrize("gamma", [0.05, 1, 1.95, 2, 2.5])
+@pytest.mark.parametrize("phi", [0.5, 1, 1.4])
+def test_steps_on_the_parabola_shrink_the_error_only_below_the_bound(lesson, gamma, phi):
+    facts = lesson.pictures["parabola"].view(gamma=gamma, phi=phi).facts
+    path = facts["path"]
+    assert_allclose(path[1:], facts["factor"] * path[:-1], atol=1e-12)
+    assert (abs(path[-1]) < abs(path[0])) == (gamma < facts["bound"])
+
+
+def test_the_sides_and_the_floor_of_the_valley_have_the_factors_in_its_caption(lesson):
+    facts = lesson.pictures["valley"].view().facts
+    for name, axis in (("sides", [1, 1]), ("floor", [1, -1])):
+        error = facts["path"] @ axis
+        assert_allclose(error[1:], facts[name] * error[:-1])
+
+
+@pytest.mark.parametrize("gamma", [0.01, 0.3, 1])
+def test_the_pictured_shrinking_step_beats_a_timid_and_a_bold_fixed_one(lesson, gamma):
+    facts = lesson.pictures["shrink"].view(gamma=gamma).facts
+    assert facts["stochastic approximation"] < facts["LMS"]
+
+
+def test_every_method_starts_from_the_dragged_guess(lesson):
+    facts = lesson.lab.view(guess_1=TRUTH[0], guess_2=TRUTH[1], noise=0).facts
+    assert max(facts[name].distances.max() for name in ("lms", "approximation", "rls")) < 1e-9
+    assert facts["descent"].max() == 0
+
+
+def test_the_plain_stochastic_approximation_is_the_librarys(lesson):
+    view = lesson.lab.view(guess_1=1)
+    loop = runpy.run_path(str(lesson.folder / "loop.py"))["stochastic_approximation"]
+    result = loop(*(view.call.arguments[name] for name in ("Phi", "Y", "theta")))
+    assert_allclose(result, view.facts["approximation"].trace.theta)
