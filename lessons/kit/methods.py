@@ -15,7 +15,7 @@ class Method:
     kind: type[Any]
     sliders: tuple[str, ...]
     operations: Callable[[int], float]
-    """The multiplications, divisions and square roots in one update of n parameters."""
+    """In one update of n parameters. A product and the addition that takes it count as one."""
 
     def arguments(self, settings: Settings, suffix: str = "") -> dict[str, Any]:
         """The class's keywords, from the sliders whose names end in the suffix."""
@@ -28,19 +28,22 @@ def _rotation(n: int) -> int:
     return 2 * n**2 + 7 * n
 
 
+def _covariance_update(n: int) -> int:
+    """RLS divides each entry of P's triangle by λ, where the Kalman filter adds R₁ to it."""
+    return 2 * n**2 + 5 * n
+
+
 _RLS = ("forgetting", "p0")
 _KEYWORDS = {"step": "gamma", "variance": "noise_variance"}
 METHODS = {
-    "rls": Method("RLS", rid.RLS, _RLS, lambda n: 2 * n**2 + 5 * n),
+    "rls": Method("RLS", rid.RLS, _RLS, _covariance_update),
     "window": Method(
         "Sliding window",
         rid.SlidingWindowLS,
         ("window",),
         lambda n: 2 * _rotation(n) + sum(map(_rotation, range(n + 1))) + n * (n + 3) / 2,
     ),
-    "kalman": Method(
-        "Kalman", rid.Kalman, ("drift", "variance", "p0"), lambda n: 1.5 * n**2 + 4.5 * n
-    ),
+    "kalman": Method("Kalman", rid.Kalman, ("drift", "variance", "p0"), _covariance_update),
     "kaczmarz": Method("Kaczmarz", rid.Kaczmarz, (), lambda n: 3 * n + 1),
     "projection": Method("Projection", rid.Projection, ("gamma", "alpha"), lambda n: 3 * n + 2),
     "sa": Method("Stochastic approx.", rid.StochasticApproximation, (), lambda n: 3 * n + 1),

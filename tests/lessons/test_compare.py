@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 import rid_core as rid
+from lessons.kit import method
 from lessons.kit.methods import METHODS
 from lessons.tools.compare import PRESETS
 from lessons.tools.compare.experiment import LAST, Scenario, score, simulate
@@ -75,3 +76,44 @@ def test_the_simulated_system_follows_its_changing_parameters():
     np.testing.assert_allclose((data.rows.phi * data.truth).sum(axis=2), data.rows.y, atol=1e-9)
     before = lfilter([0, 1, 0.5], [1, -1.2, 0.5], data.u[0])[:200]
     np.testing.assert_allclose(data.y[0, :200], before, atol=1e-9)
+
+
+@pytest.mark.parametrize("tolerance", [0.1, 0.3])
+def test_a_rising_curve_has_not_settled_although_it_is_below_the_tolerance(tolerance):
+    pause = entries("pause", tolerance=tolerance)
+    assert pause["rls"].score.band.median[-1] < tolerance
+    assert (pause["rls"].settles, pause["rls"].arrival) == (None, "still rising")
+    assert pause["kalman"].settles < 50
+
+
+def test_a_dip_at_the_very_end_is_not_settling():
+    rls = LAB.view(change="wave").facts["entries"][0]
+    assert rls.score.band.median[-1] < 0.1
+    assert (rls.settles, rls.arrival) == (None, "not settled")
+
+
+def test_only_a_method_with_a_p_is_said_to_wind_up():
+    loud = LAB.view(**PRESETS["loud"].settings).warning
+    assert loud == "LMS diverges: its step is too large for these data."
+    wound = LAB.view(input="step", forgetting1=0.8, method2="none", method3="none").warning
+    assert "wound up" in wound
+    assert "step" not in wound
+
+
+@pytest.mark.parametrize("n", [1, 4, 12])
+def test_the_kalman_filter_costs_as_much_as_rls(n):
+    assert METHODS["kalman"].operations(n) == METHODS["rls"].operations(n)
+
+
+@pytest.mark.parametrize(
+    "keys", [["lms", "rls", "kalman"], ["sa"] * 6, ["lms", "lms", "square-root", "rls", "rls"]]
+)
+def test_a_method_keeps_its_colour_and_its_twin_takes_a_free_one(keys):
+    found = LAB.view(**{f"method{i}": key for i, key in enumerate(keys, 1)}).facts["entries"]
+    assert len({entry.colour for entry in found}) == len(keys)
+    assert all(found[keys.index(key)].colour == method(key) for key in keys)
+
+
+def test_the_caption_names_no_winner_of_a_tie_or_of_a_race_alone():
+    assert "RLS and Joseph RLS tie" in LAB.view(method2="joseph").caption
+    assert "closest" not in LAB.view(method2="none", method3="none").caption

@@ -30,8 +30,14 @@ from .experiment import LAST, RUNS, SAMPLES, Scenario, Score, score, simulate
 
 TIMES = np.arange(1, SAMPLES + 1)
 AT_FIRST = ("rls", "projection", "lms", "none", "none", "none")
+SPARE = ("information", "joseph", "kaczmarz", "kalman", "window", "square-root")
+"""A method that is chosen again borrows the colour of the first of these that is not chosen."""
 LOST = 1e6
 """A distance beyond which a method counts as diverged, although its numbers are still finite."""
+EXACT = 1e-13
+"""A distance that is only round-off."""
+RISE = 1.2
+"""A median is rising if it ends this many times higher than it was. Chance moves it far less."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +46,26 @@ class Entry:
     label: str
     colour: str
     score: Score
-    settles: int | None
+    tolerance: float
+
+    @property
+    def rising(self) -> bool:
+        median = self.score.band.median.clip(max=LOST)
+        earlier, later = median[-4 * LAST : -2 * LAST].mean(), median[-LAST:].mean()
+        return bool(later > max(RISE * earlier, EXACT))
+
+    @property
+    def settles(self) -> int | None:
+        """A curve that is rising, or that dips under the tolerance as the run ends, has not."""
+        passed = rid.repeated.settling_time(self.score.band.median, self.tolerance)
+        return None if passed is None or passed > SAMPLES - LAST or self.rising else passed + 1
+
+    @property
+    def arrival(self) -> str:
+        # A curve that swings may end higher than it was, and yet be on its way down.
+        median = self.score.band.median
+        upwards = self.rising and median[-1] > median[-LAST // 2]
+        return str(self.settles or ("still rising" if upwards else "not settled"))
 
     @property
     def error(self) -> float:
@@ -75,14 +100,14 @@ def run(s: Settings) -> View:
 
 def _entries(s: Settings, scenario: Scenario) -> list[Entry]:
     keys = [getattr(s, f"method{slot}") for slot in range(1, len(AT_FIRST) + 1)]
+    spare = [key for key in SPARE if key not in keys]
     entries = []
     for slot, key in enumerate(keys, 1):
         if key in METHODS:
             result = score(scenario, key, **METHODS[key].arguments(s, str(slot)))
             label = METHODS[key].label + f" ({slot})" * (keys.count(key) > 1)
-            passed = rid.repeated.settling_time(result.band.median, s.tolerance)
-            settles = None if passed is None else passed + 1
-            entries.append(Entry(key, label, method(slot - 1), result, settles))
+            colour = method(spare.pop(0) if key in keys[: slot - 1] else key)
+            entries.append(Entry(key, label, colour, result, s.tolerance))
     return entries
 
 
@@ -103,7 +128,7 @@ def _distance_figure(entries: list[Entry], tolerance: float) -> Figure:
         low, median, high = (np.clip(v, floor, 1e3) for v in vars(entry.score.band).values())
         figure.band(TIMES, low, high, colour=f"{entry.colour}/0.8")
         figure.line(TIMES, median, entry.label, entry.colour)
-    figure.line([0, SAMPLES], [tolerance] * 2, "settled", f"{INK}/0.6", "thin")
+    figure.line([0, SAMPLES], [tolerance] * 2, "tolerance", f"{INK}/0.6", "thin")
     return figure
 
 
@@ -122,36 +147,50 @@ def _run_figure(entries: list[Entry], truth: Array) -> Figure:
 
 
 def _table(entries: list[Entry]) -> Table:
-    rows = [
-        [e.label, str(e.settles or "never"), e.verdict, str(e.score.operations)] for e in entries
-    ]
+    rows = [[e.label, e.arrival, e.verdict, str(e.score.operations)] for e in entries]
     return Table("Scores", ["Method", "Settles at", "Final error", "Operations a sample"], rows)
 
 
 def _caption(entries: list[Entry], tolerance: float) -> str:
-    best = min(entries, key=lambda entry: entry.error)
-    lead = f"{best.label} ends closest, at {best.verdict}. " * (best.error < LOST)
     return (
-        f"{lead}The final error is the root mean square over the last {LAST} samples of all runs. "
-        f"A method has settled once its median stays below {number(tolerance)}. Operations are "
-        "multiplications, divisions and square roots."
+        f"{_lead(entries)}The final error is the root mean square over the last {LAST} samples of "
+        f"all runs. A settled median stays below {number(tolerance)}, for those samples at least, "
+        "and is not rising. An operation is a multiply-and-add or any other single sum, product, "
+        "quotient or root."
     )
 
 
+def _lead(entries: list[Entry]) -> str:
+    best = min(entries, key=lambda entry: entry.error)
+    if len(entries) == 1 or best.error >= LOST:
+        return ""
+    *others, last = (e.label for e in entries if e.verdict == best.verdict or e.error < EXACT)
+    if others:
+        level = "within round-off of the truth" if best.error < EXACT else f"at {best.verdict}"
+        return f"{', '.join(others)} and {last} tie, {level}. "
+    return f"{last} ends closest, at {best.verdict}. "
+
+
 def _warning(entries: list[Entry]) -> str:
-    reasons = {
-        "diverges": "diverges: its step is too large for these data, or P has wound up.",
-        "no estimate": "has no estimate: its samples do not determine all the parameters.",
-    }
-    return " ".join(f"{e.label} {reasons[e.verdict]}" for e in entries if e.verdict in reasons)
+    return " ".join(f"{entry.label} {_fault(entry)}." for entry in entries if entry.error >= LOST)
+
+
+def _fault(entry: Entry) -> str:
+    if entry.verdict == "no estimate":
+        return "has no estimate: its samples do not determine all the parameters"
+    if entry.key == "lms":
+        return "diverges: its step is too large for these data"
+    if "forgetting" in METHODS[entry.key].sliders:
+        return "diverges: it forgets faster than these data inform it, so P has wound up"
+    if entry.key == "window":
+        return "diverges: the samples in its window barely determine the parameters"
+    return "diverges on these data"
 
 
 def _slot(slot: int, first: str) -> list[Control]:
     options = {"none": "none"} | {key: entry.label for key, entry in METHODS.items()}
     name, group = f"method{slot}", "Methods"
-    choice = Choice(
-        name, f"Method {slot}", options, start=first, group=group, colour=method(slot - 1)
-    )
+    choice = Choice(name, f"Method {slot}", options, start=first, group=group)
     return [choice, *method_sliders(name, str(slot), group=group)]
 
 
