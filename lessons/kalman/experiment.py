@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import Array, Settings
+from lessons.kit import Array, Call, Settings
 
 SAMPLES = 200
 RUNS = 100
@@ -33,6 +33,9 @@ class Tracking:
     """(N, n, n), with the coming drift in it: the covariance of θ̂(t) − θ(t+1)."""
     deviation: Array
     """(N, n), without it: the standard deviations of θ̂(t) − θ(t), if the filter is right."""
+    call: Call
+    symbols: dict[str, Array]
+    """The variances that the filter was given."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,17 @@ def track(estimator: rid.Kalman, phi: Array, y: Array) -> Tracking:
     trace = estimator.run(phi, y, keep_p=True)
     assert trace.P is not None
     variances = np.diagonal(trace.P - np.asarray(estimator.drift), axis1=1, axis2=2)
-    return Tracking(trace, trace.P, np.sqrt(variances))
+    n = phi.shape[1]
+    R1, R2 = np.reshape(estimator.drift, (n, n)), np.asarray(estimator.noise_variance)
+    start = {"theta": np.zeros(n), "P": np.asarray(estimator.p0) * np.eye(n)}
+    arguments = {"Phi": phi, "Y": y, **start, "R1": R1, "R2": R2.item()}
+    call = Call(arguments, trace.theta, "the estimate after each sample")
+    return Tracking(trace, trace.P, np.sqrt(variances), call, {"R_1": R1, "R_2": R2})
+
+
+def steady_gain(ratio: float) -> float:
+    """Where the gain settles for φ = 1: the positive root of K²/(1 − K) = R₁/R₂."""
+    return float(2 / (1 + np.sqrt(1 + 4 / ratio)))
 
 
 def experiment(s: Settings) -> Experiment:
@@ -106,7 +119,7 @@ def _repeats() -> tuple[Array, Array]:
 
 
 def _misses(estimator: rid.Estimator, truth: Array, noise: Array) -> Array:
-    y = np.einsum("rti,ti->rt", truth, PHI) + noise
+    y = truth[..., 0] + truth[..., 1] * PHI[:, 1] + noise
     return estimator.run_many(np.broadcast_to(PHI, truth.shape), y).theta - truth
 
 

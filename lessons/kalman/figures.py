@@ -1,7 +1,6 @@
 """The pictures of the simulated line."""
 
 from lessons.kit import (
-    ESTIMATE,
     INK,
     LINE_NAMES,
     Array,
@@ -70,9 +69,9 @@ def ratio_figure(s: Settings, run: Experiment) -> Figure:
     )
     figure.line(RATIOS, run.curve, colour=f"{INK}/0.55")
     if s.drifting != "neither":
-        figure.points([ratio], [run.error], "here", ESTIMATE, size=10)
+        figure.points([ratio], [run.error], "here", method("kalman"), size=10)
     figure.rule(x=true_ratio, name="true ratio", style="truth")
-    figure.rule(y=run.forgetting_error, name="forgetting", colour=method(1))
+    figure.rule(y=run.forgetting_error, name="forgetting", colour=method("rls"))
     return figure
 
 
@@ -92,7 +91,7 @@ def comparison_figures(run: Experiment) -> list[Figure]:
             y_range=y_range,
         )
 
-    best = rf"RLS at its best $\lambda$, {number(run.forgetting)}"
+    best = rf"RLS at the best $\lambda$ tried, {number(run.forgetting)}"
     return [
         figure(f"Kalman filter: rms error {number(run.error, 2)} over {RUNS} runs", kalman),
         figure(f"{best}: rms error {number(run.forgetting_error, 2)}", forgetful),

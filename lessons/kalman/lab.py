@@ -14,7 +14,7 @@ from lessons.kit import (
     update_playback,
 )
 
-from .experiment import PHI, RUNS, TIMES, Experiment, experiment
+from .experiment import P0, PHI, RUNS, TIMES, Experiment, experiment
 from .figures import comparison_figures, coverage_figure, parameter_figure, ratio_figure
 from .nile import nile_view
 
@@ -35,7 +35,7 @@ def run(s: Settings) -> View:
             *comparison_figures(result),
         ],
         _caption(result),
-        playback=update_playback(TIMES, PHI, result.data.y, trace),
+        playback=update_playback(TIMES, PHI, result.data.y, trace, p0=P0),
         facts={
             "rms_error": result.error,
             "intercept_rms_error": float(result.errors[0]),
@@ -46,6 +46,8 @@ def run(s: Settings) -> View:
             "experiment": result,
         },
         data=columns,
+        symbols=result.tracking.symbols,
+        call=result.tracking.call,
     )
 
 
@@ -54,7 +56,7 @@ def _caption(result: Experiment) -> str:
     return (
         f"Over {RUNS} runs, the band holds the true intercept {intercept:.0%} of the time and the "
         f"true slope {slope:.0%}; it promises 95%. The rms distance from the true θ is "
-        f"{number(result.error, 2)}. Forgetting, at its best λ, gets "
+        f"{number(result.error, 2)}. Forgetting, at the best λ tried, gets "
         f"{number(result.forgetting_error, 2)}."
     )
 
@@ -62,7 +64,7 @@ def _caption(result: Experiment) -> str:
 SIMULATED, RIVER = {"data": ["simulated"]}, {"data": ["nile"]}
 DRIFT = Slider(
     "r1",
-    "Assumed drift $R_1$",
+    "Assumed $R_1$",
     1e-5,
     10.0,
     0.01,
@@ -73,7 +75,7 @@ DRIFT = Slider(
 )
 VARIANCE = Slider(
     "r2",
-    "Assumed noise $R_2$",
+    "Assumed $R_2$",
     0.01,
     10.0,
     0.25,

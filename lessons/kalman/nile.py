@@ -7,13 +7,13 @@ import numpy as np
 import rid_core as rid
 from lessons.datasets import NILE
 from lessons.kit import (
-    ESTIMATE,
     INK,
     Array,
     Figure,
     Settings,
     View,
     estimates_figure,
+    method,
     number,
     prediction_error,
     span,
@@ -21,7 +21,7 @@ from lessons.kit import (
     update_playback,
 )
 
-from .experiment import Tracking, track
+from .experiment import P0, Tracking, steady_gain, track
 
 YEARS, FLOW = NILE["year"], NILE["flow"]
 PHI = np.ones((len(FLOW), 1))
@@ -42,18 +42,27 @@ def nile_view(s: Settings) -> View:
             _forecast_figure(trace.error[1:], margin, coverage),
             _ratio_figure(s.nile_r1 / s.nile_r2, error),
         ],
-        f"The gain ends at {number(gain)}, like forgetting with λ = {number(1 - gain)}. The "
+        f"{_about_gain(gain, steady_gain(s.nile_r1 / s.nile_r2))} The "
         f"forecasts of the next year's flow have an rms error of {number(error)}, and "
         f"{coverage:.0%} of them miss by less than the two standard deviations that the filter "
         "allows.",
-        playback=update_playback(YEARS, PHI, FLOW, trace, label="year"),
+        playback=update_playback(YEARS, PHI, FLOW, trace, p0=P0 * s.nile_r2, label="year"),
         facts={"rms_error": error, "coverage": coverage, "gain": gain, "tracking": tracking},
         data=trace_columns(YEARS, PHI, FLOW, trace) | {"deviation_1": tracking.deviation[:, 0]},
+        symbols=tracking.symbols,
+        call=tracking.call,
     )
 
 
+def _about_gain(gain: float, limit: float) -> str:
+    # Only a gain that has settled matches a forgetting factor.
+    if gain > 1.01 * limit:
+        return f"The gain ends at {number(gain)}, still falling towards {number(limit)}."
+    return f"The gain settles at {number(gain)}, like forgetting with λ = {number(1 - gain)}."
+
+
 def _track(r1: float, r2: float) -> Tracking:
-    return track(rid.Kalman(drift=r1, noise_variance=r2, p0=1e6 * r2), PHI, FLOW)
+    return track(rid.Kalman(drift=r1, noise_variance=r2, p0=P0 * r2), PHI, FLOW)
 
 
 @cache
@@ -85,7 +94,7 @@ def _forecast_figure(errors: Array, margin: Array, coverage: float) -> Figure:
         y_range=span(errors, [-500, 500]),
         summary=f"{coverage:.0%} of the errors are within the range that the filter expects.",
     )
-    figure.band(YEARS[1:], -margin, margin, "expected range")
+    figure.band(YEARS[1:], -margin, margin, "expected range", method("kalman"))
     figure.points(YEARS[1:], errors)
     return figure
 
@@ -101,5 +110,5 @@ def _ratio_figure(ratio: float, error: float) -> Figure:
         summary=f"The error is {number(error)} here, and {number(_curve().min())} at best.",
     )
     figure.line(RATIOS, _curve(), colour=f"{INK}/0.55")
-    figure.points([ratio], [error], "here", ESTIMATE, size=10)
+    figure.points([ratio], [error], "here", method("kalman"), size=10)
     return figure

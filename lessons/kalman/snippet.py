@@ -1,7 +1,7 @@
 import rid_core as rid
 
-u = rid.scenarios.stream(0, "input").standard_normal(200)
-phi = rid.regressors.line(u)
+x = rid.scenarios.stream(0, "input").standard_normal(200)
+phi = rid.regressors.line(x)
 path = rid.scenarios.parameter_path
 truth = path([3, 0.5], 200, change="walk", by=[0.1, 0], seed=1)
 y = rid.scenarios.simulate(phi, truth, noise=0.5, seed=1).y

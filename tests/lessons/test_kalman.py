@@ -122,3 +122,49 @@ def test_too_small_an_r2_makes_honest_forecasts_less_accurate(lesson):
     assert_allclose([start["gain"], honest["gain"]], [0.27, 0.7], atol=0.005)
     assert round(start["rms_error"]) == 144
     assert honest["rms_error"] > 150
+
+
+def test_the_cycle_worked_by_hand_is_the_estimators_and_the_first_figures(lesson):
+    worked = lesson.worked["one"]
+    results, facts = worked.results(worked.given), lesson.pictures["cycle"].view().facts
+    by_hand = [results[name] for name in ("theta_hat(t)", "P_c", "P(t)")]
+    assert_allclose(by_hand, [facts["mean"], facts["corrected"], facts["predicted"]])
+    assert_allclose(by_hand, [3706, 3, 12])
+
+
+def test_the_exercise_by_hand_is_the_estimators_step(lesson):
+    exercise = lesson.exercises["by-hand"]
+    given = exercise.numbers(5)
+    kalman = rid.Kalman(
+        drift=given["R_1"],
+        noise_variance=given["R_2"],
+        p0=given["P_c"],
+        theta0=[given["theta_hat"]],
+    )
+    # A regressor of zero tells nothing, so the first sample only adds the drift.
+    trace = kalman.run([[0.0], [1.0]], [0.0, given["y"]])
+    assert_allclose(exercise.lines(5)[-1].value, trace.theta[-1])
+
+
+@pytest.mark.parametrize(("reading", "r2"), [(3690, 2), (3713, 50)])
+def test_the_corrected_bell_is_the_product_of_the_other_two(lesson, reading, r2):
+    facts = lesson.pictures["cycle"].view(reading=reading, r2=r2).facts
+    grid = np.linspace(3650, 3750, 2001)
+    product = np.exp(-((grid - 3700) ** 2) / 24 - (grid - reading) ** 2 / (2 * r2))
+    mean = np.average(grid, weights=product)
+    variance = np.average((grid - mean) ** 2, weights=product)
+    assert_allclose([facts["mean"], facts["corrected"]], [mean, variance])
+
+
+@pytest.mark.parametrize("ratio", [0.001, 0.1, 10])
+def test_the_gain_levels_off_where_the_derivation_says(lesson, ratio):
+    facts = lesson.pictures["settle"].view(ratio=ratio).facts
+    assert_allclose(lesson.step("steady").evaluate({"K": facts["limit"]}), ratio)
+    assert_allclose(facts["gains"][-1], facts["limit"], rtol=0.05)
+
+
+def test_a_gain_that_is_still_falling_is_not_called_forgetting(lesson):
+    slow = lesson.lab.view(data="nile", nile_r1=10, nile_r2=1e6).caption
+    assert "still falling towards 0.00316" in slow
+    assert "forgetting" not in slow
+    assert "forgetting with λ = 0.733" in lesson.lab.view(data="nile").caption
