@@ -20,7 +20,7 @@ def line_figure(run: Experiment) -> Figure:
         "x",
         "y",
         x_range=span(PIN_RANGE, pad=0.04),
-        y_range=span([-1.2, 5.5], run.y, run.d, pad=0.04),
+        y_range=span([-1.7, 6.6], run.y, pad=0.04),
         summary=f"{len(run.y)} points, the free fit, and the fit that is pinned to "
         f"{number(run.d)} at x = {number(run.C[1])}.",
     )
@@ -28,9 +28,15 @@ def line_figure(run: Experiment) -> Figure:
     figure.line(ends, line @ run.pinned, "constrained")
     figure.line(ends, line @ run.free.theta, "free", INK, "batch")
     figure.line(ends, line @ TRUTH, "truth", INK, "truth")
-    figure.points([run.C[1]], [run.d], "", PIN, size=11)
-    figure.label(run.C[1], run.d, "pin", PIN, lift=16)
+    figure.points([run.C[1]], [run.d], "", PIN, size=8)
+    figure.label(run.C[1], run.d, "pin", PIN, lift=20)
+    figure.handle("pin", run.C[1], run.d, "The pin", PIN)
     return figure
+
+
+def handle_slope(pin: float) -> float:
+    """Where the constraint's handle sits along it: in the frame, and clear of the truth's cross."""
+    return float(TRUTH[1] - 0.4 / (1 + abs(pin)))
 
 
 def contour_figure(run: Experiment) -> Figure:
@@ -51,6 +57,8 @@ def contour_figure(run: Experiment) -> Figure:
     figure.points(free[:1], free[1:], "free", INK, size=11, symbol="circle-open")
     figure.points(run.pinned[:1], run.pinned[1:], r"$\hat\theta_c$", ESTIMATE, size=10)
     figure.truth(*TRUTH)
+    level = handle_slope(run.C[1])
+    figure.handle("path", run.d - run.C[1] * level, level, "The constraint", PIN, along="x")
     return figure
 
 
@@ -76,7 +84,7 @@ def error_figure(run: Experiment, mistake: float, tolerance: float) -> Figure:
         "rms distance to the truth",
         x_range=span(MISTAKES, pad=0.03),
         y_range=(-0.02 * top, top),
-        summary=f"In theory the constraint helps while its mistake is below {number(tolerance)}.",
+        summary=f"In theory the constraint helps while |δ| is below {number(tolerance)}.",
     )
     figure.line(MISTAKES, rms_error(run.pinned_runs(MISTAKES)), "constrained")
     figure.line(MISTAKES[[0, -1]], [free, free], "free", INK, "batch")
@@ -87,7 +95,7 @@ def error_figure(run: Experiment, mistake: float, tolerance: float) -> Figure:
 
 def _plane(title: str, run: Experiment, summary: str) -> Figure:
     # The frame stays still around the truth, unless an estimate would leave it.
-    reach = np.array([1.2, 0.6])
+    reach = np.array([1.6, 0.6])
     marks = np.transpose([TRUTH - reach, TRUTH + reach, run.free.theta, run.pinned])
     return Figure(
         title, *LINE_NAMES, x_range=span(marks[0]), y_range=span(marks[1]), summary=summary

@@ -2,10 +2,13 @@
 
 import math
 
-from lessons.kit import NOISE, SEED, Lab, Settings, Slider, View, number
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import NOISE, SEED, Call, Lab, Settings, Slider, View, number
 
 from . import figures
-from .experiment import RUNS, conduct, rms_error
+from .experiment import RUNS, TRUTH, conduct, rms_error
 
 
 def run(s: Settings) -> View:
@@ -15,6 +18,7 @@ def run(s: Settings) -> View:
     deviation = s.noise * math.sqrt(fit.S)
     tolerance = s.noise * math.sqrt(fit.S + 2 * s.slack)
     fitted = fit.pinned[0] + fit.pinned[1] * fit.x
+    rows = {"Phi": rid.regressors.line(fit.x), "Y": fit.y, "C": fit.C[None], "d": np.array([fit.d])}
     return View(
         [
             figures.line_figure(fit),
@@ -39,7 +43,29 @@ def run(s: Settings) -> View:
             "tolerance": tolerance,
         },
         data={"x": fit.x, "y": fit.y, "free": fit.y - fit.free.residuals, "constrained": fitted},
+        symbols={
+            "theta": TRUTH,
+            "theta_hat": fit.free.theta,
+            "theta_hat_c": fit.pinned,
+            "C": rows["C"],
+            "d": fit.d,
+            "epsilon": fit.miss,
+            "P": fit.free.P,
+            "S": fit.S,
+            "K": fit.K,
+        },
+        call=Call(rows | {"slack": s.slack}, fit.pinned, "the constrained estimate"),
     )
+
+
+def _move_pin(_: Settings, x: float, y: float) -> dict[str, float]:
+    pin = float(np.clip(x, *figures.PIN_RANGE))
+    return {"pin": pin, "mistake": y - float(TRUTH @ [1, pin])}
+
+
+def _move_path(s: Settings, intercept: float, _slope: float) -> dict[str, float]:
+    height = intercept + s.pin * figures.handle_slope(s.pin)
+    return {"mistake": height - float(TRUTH @ [1, s.pin])}
 
 
 LAB = Lab(
@@ -52,6 +78,7 @@ LAB = Lab(
             0.0,
             0.01,
             help="How far the pin is above the true line. At 0 the constraint is true.",
+            symbol="delta",
         ),
         Slider(
             "pin",
@@ -69,10 +96,21 @@ LAB = Lab(
             0.0,
             0.01,
             help="At 0 the pin is exact. At 1 it counts as one ordinary sample.",
+            symbol="W",
         ),
         NOISE.but(low=0.01),
-        Slider("samples", "Samples $N$", 3, 200, 12, 1, help="Evenly spaced from x = 0 to 4."),
+        Slider(
+            "samples",
+            "Samples $N$",
+            3,
+            200,
+            12,
+            1,
+            help="Evenly spaced from x = 0 to 4.",
+            symbol="N",
+        ),
         SEED,
     ],
     run,
+    {"pin": _move_pin, "path": _move_path},
 )

@@ -1,8 +1,11 @@
+import runpy
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
+from lessons.constrained import pictures
 from lessons.constrained.experiment import TRUTH
 
 RANDOM = np.random.default_rng(0)
@@ -105,3 +108,51 @@ def test_the_best_slack_is_the_squared_mistake_over_the_noise_variance(lesson):
     assert ratio(1.44) == pytest.approx(0.8, abs=0.02)
     assert ratio(1.44) < min(ratio(1.1), ratio(1.8))
     assert max(ratio(0.72), ratio(5)) < 1 < ratio(0)
+
+
+def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
+    worked = lesson.worked["one"]
+    assert_allclose(worked.given["theta_hat"], pictures.FREE.theta)
+    assert_allclose(worked.given["P"], pictures.FREE.P)
+    best = lesson.pictures["touch"].view().facts["best"]
+    assert_allclose(worked.results(worked.given)["theta_hat_c"], best)
+
+    exercise = lesson.exercises["by-hand"]
+    given = exercise.numbers(5)
+    estimates, variances = ([given[f"{name}_{i}"] for i in (1, 2)] for name in ("theta_hat", "P"))
+    fit = rid.least_squares(np.eye(2), estimates, variances, constraint=([1, 1], given["d"]))
+    assert_allclose(exercise.lines(5)[-1].value, fit.theta[0])
+
+
+@pytest.mark.parametrize("rest", [3.56, 3.65, 3.705, 3.74])
+def test_the_ring_can_reach_the_lowest_point_and_is_told_which_way_it_lies(lesson, rest):
+    picture = lesson.pictures["touch"]
+    best = float(picture.view(rest=rest).facts["best"][1])
+    there = picture.dragged(picture.settings(rest=rest), {"handle": "walk", "x": rest, "y": best})
+    assert "No point" in picture.run(there).caption
+    for off, advice in ((-0.002, "larger"), (0.002, "smaller")):
+        view = picture.view(rest=rest, ohms=best + off)
+        assert advice in view.caption
+        assert view.facts["loss"] > view.facts["least"]
+
+
+def test_a_soft_pin_is_one_more_weighted_reading(lesson):
+    facts = lesson.pictures["soft"].view(current=4, volts=3.45, slack=0.7).facts
+    row = np.array([1, -4])
+    fit = rid.least_squares([*pictures.PHI, row], [*pictures.VOLTS, 3.45], [1, 1, 0.7])
+    assert_allclose(facts["theta"], fit.theta)
+    free = row @ pictures.FREE.theta
+    assert_allclose(facts["share"], (row @ fit.theta - free) / (3.45 - free))
+
+
+def test_the_loop_takes_several_constraints_one_at_a_time(lesson):
+    loop = runpy.run_path(str(lesson.folder / "loop.py"))["constrained"]
+    assert_allclose(loop(PHI, Y, C, D), PINNED.theta)
+
+
+@pytest.mark.parametrize(("handle", "x", "y"), [("pin", 3.0, 2.0), ("path", 1.5, 0.5)])
+def test_a_handle_lands_where_it_is_dragged(lesson, handle, x, y):
+    lab = lesson.lab
+    view = lab.run(lab.dragged(lab.settings(pin=3), {"handle": handle, "x": x, "y": y}))
+    rings = {each["name"]: each for panel in view.panels for each in panel.spec()["handles"]}
+    assert_allclose([rings[handle]["x"], rings[handle]["y"]], [x, y])
