@@ -3,12 +3,13 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
+from lessons.recursive_mean.pictures import READINGS
 
 
 def test_the_displayed_updates_are_the_estimators_step(lesson):
     means = rid.recursive_mean([7, 12, 8, 13, 15])
     assert_allclose(means[-2:], [10, 11])
-    known = {"N": 4, "x_bar(N)": means[3], "x(N+1)": 15}
+    known = {"t": 5, "theta_hat": means[3], "y": 15}
     assert_allclose(lesson.step("weighted").evaluate(known), means[4])
     assert_allclose(lesson.step("correction").evaluate(known), means[4])
     known = {"theta_hat": means[3], "epsilon": 15 - means[3]}
@@ -16,10 +17,10 @@ def test_the_displayed_updates_are_the_estimators_step(lesson):
     assert_allclose(lesson.step("estimate").evaluate(known), means[4])
 
 
-def test_the_completed_square_is_half_the_sum_of_squared_misses(lesson):
+def test_the_completed_square_is_the_sum_of_squared_misses(lesson):
     y = np.array([7.0, 12, 8, 13])
-    known = {"N": len(y), "S": y.sum(), "Q": y @ y, "theta": 3}
-    assert_allclose(lesson.step("square").evaluate(known), ((y - 3) ** 2).sum() / 2)
+    known = {"t": len(y), "S": y.sum(), "Q": y @ y, "theta": 3}
+    assert_allclose(lesson.step("square").evaluate(known), ((y - 3) ** 2).sum())
 
 
 def test_the_snippet_reproduces_the_lab(lesson, snippet):
@@ -61,9 +62,9 @@ def test_the_nile_leaves_its_mean_behind(preset):
     assert round(facts["theta"][-1]) == 919
 
 
-def test_taking_fifteen_back_out_of_the_mean_restores_ten():
-    before, after = rid.recursive_mean([7, 12, 8, 13, 15])[-2:]
-    assert_allclose([after, after - (15 - after) / 4, before], [11, 10, 10])
+def test_taking_the_fifth_reading_back_out_restores_the_old_mean():
+    before, after = rid.recursive_mean(READINGS[:5])[-2:]
+    assert_allclose([after, after - (3.8 - after) / 4, before], [3.72, 3.7, 3.7])
 
 
 @pytest.mark.parametrize("sample", [20, 400])
@@ -80,3 +81,40 @@ def test_five_in_six_of_the_niles_later_errors_are_negative(preset):
     assert_allclose(facts["percent_below"], 500 / 6)
     assert round(facts["y"][later].std(ddof=1)) == 125
     assert_allclose(facts["theta"][later][[0, -1]] - facts["level"], [240, 70], atol=5)
+
+
+def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
+    worked, exercise = lesson.worked["one"], lesson.exercises["by-hand"]
+    assert_allclose(worked.lines(worked.given)[-1].value, rid.recursive_mean(READINGS)[4])
+    for draw in range(exercise.draws):
+        given = exercise.numbers(draw)
+        y = [given["theta_hat"]] * (given["t"] - 1) + [given["y"]]
+        assert_allclose(exercise.lines(draw)[-1].value, rid.recursive_mean(y)[-1])
+
+
+@pytest.mark.parametrize("volts", [3.6, 3.7, 3.82])
+def test_the_pictured_mean_moves_one_part_in_t_of_the_way(lesson, volts):
+    for t in range(2, 9):
+        facts = lesson.pictures["pull"].view(count=t, volts=volts).facts
+        assert_allclose(facts["step"], facts["error"] / t, atol=1e-11)
+
+
+def test_a_pictured_guess_loses_to_the_mean_by_a_square(lesson):
+    for guess in (3.6, 3.72, 3.82):
+        facts = lesson.pictures["bowl"].view(guess=guess).facts
+        assert_allclose(facts["loss"], facts["lowest"] + 5 * (guess - 3.72) ** 2)
+
+
+def test_readings_can_be_moved_removed_and_put_in_between_others(lesson):
+    plain = lesson.lab.view().facts["y"]
+    facts = lesson.lab.view(edits="0*2_3_9*10000_50.2_-4").facts
+    assert_allclose(facts["y"][[0, 1, 49, 50]], [plain[1], 9, -4, plain[50]])
+    assert_allclose(facts["gain"], 1 / facts["t"])
+    assert_allclose(facts["theta"][-1], facts["y"].mean())
+
+
+def test_the_caption_claims_no_glitch_or_funnel_that_is_not_there(lesson):
+    assert "glitch" in lesson.lab.view(glitch=10, edits="3").caption
+    for edits in ("19", "19_20_2"):
+        assert "glitch" not in lesson.lab.view(glitch=10, edits=edits).caption
+    assert "narrowed" not in lesson.lab.view(noise=0).caption
