@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import rid_core as rid
+from lessons.kit import battery
+
 MODELS = ["line", "polynomial", "exponentials", "co2"]
 
 
@@ -15,7 +18,7 @@ def test_the_displayed_formulas_give_the_labs_numbers(lesson, data):
     assert_allclose(lesson.step("estimate").evaluate(known), theta)
     assert_allclose(lesson.step("expanded").evaluate(known), facts["guess_loss"])
     assert_allclose(lesson.step("square").evaluate(known), facts["guess_loss"])
-    assert_allclose(lesson.step("pythagoras").evaluate(known), 2 * facts["guess_loss"])
+    assert_allclose(lesson.step("pythagoras").evaluate(known), facts["guess_loss"])
 
 
 @pytest.mark.parametrize("data", MODELS)
@@ -39,10 +42,10 @@ def distance_from_truth(facts):
 
 
 def test_too_low_an_order_leaves_a_wave_that_is_still_orthogonal(preset):
-    facts = preset("few")
+    facts = preset("many", order=1)
     assert neighbour_correlation(facts) > 0.6
     assert_allclose(facts["problem"].phi.T @ facts["fit"].residuals, 0, atol=1e-12)
-    assert abs(neighbour_correlation(preset("few", order=3))) < 2 / np.sqrt(40)
+    assert abs(neighbour_correlation(preset("many", order=3))) < 2 / np.sqrt(40)
 
 
 def test_spare_parameters_lower_the_loss_and_spoil_the_curve(preset):
@@ -67,9 +70,10 @@ def test_the_co2_trend_leaves_the_seasons(preset):
     waves = np.column_stack([np.sin(angle), np.cos(angle)])
     amplitudes, (left,), *_ = np.linalg.lstsq(waves, facts["fit"].residuals, rcond=None)
     assert_allclose(np.hypot(*amplitudes), 3, atol=0.3)
-    assert left / 2 < 0.25 * facts["loss"]
+    assert left < 0.25 * facts["loss"]
     assert preset("co2", order=7)["loss"] > 0.85 * facts["loss"]
 
+    assert_allclose(facts["problem"].phi.T @ facts["fit"].residuals, 0, atol=1e-9)
     assert facts["fit"].theta[2] > 0
     early, middle, late = np.array_split(preset("co2", order=1)["fit"].residuals, 3)
     assert middle.mean() < 0 < min(early.mean(), late.mean())
@@ -82,7 +86,65 @@ def test_the_truth_loses_to_the_fit_by_three_percent(lesson):
 def test_noise_lifts_the_bowl_and_scales_the_error_but_leaves_the_shape(lesson):
     calm, double, loud = (lesson.lab.view(noise=noise).facts for noise in (0.2, 0.4, 0.8))
     assert_allclose(calm["guess"] - calm["fit"].theta, [0, 0.4])
-    assert round(calm["excess"], 2) == round(loud["excess"], 2) == 4.32
+    assert round(calm["excess"], 2) == round(loud["excess"], 2) == 8.64
     assert_allclose(loud["loss"], 16 * calm["loss"])
     truth = calm["problem"].truth
     assert_allclose(double["fit"].theta - truth, 2 * (calm["fit"].theta - truth))
+
+
+def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
+    worked, exercise = lesson.worked["three"], lesson.exercises["by-hand"]
+    assert_allclose(worked.given["Phi"], battery.regressors([0, 1, 2]))
+    fit = rid.least_squares(worked.given["Phi"], worked.given["Y"])
+    assert_allclose([worked.results(worked.given)["theta_hat"], fit.theta], [[3.7, 0.05]] * 2)
+    assert_allclose(fit.residuals, [0.01, -0.02, 0.01])
+    for draw in range(exercise.draws):
+        given = exercise.numbers(draw)
+        fit = rid.least_squares(np.reshape(given["Phi"], (2, 1)), given["Y"])
+        assert_allclose(exercise.lines(draw)[-1].value, fit.theta[0])
+
+
+def test_the_rings_can_reach_the_best_line_and_only_that_is_called_best(lesson):
+    picture = lesson.pictures["squares"]
+    best = picture.view(left=3.675, right=3.525)
+    assert_allclose(best.facts["theta"], [battery.REST, battery.OHMS])
+    assert "No line does better" in best.caption
+    for left, right in ((3.68, 3.525), (3.675, 3.52), (3.45, 3.75)):
+        view = picture.view(left=left, right=right)
+        assert view.facts["loss"] > view.facts["lowest"]
+        assert "No line does better" not in view.caption
+
+
+def test_a_guess_on_the_sheet_follows_the_pointer_and_obeys_pythagoras(lesson):
+    picture = lesson.pictures["sheet"]
+    moved = picture.dragged(picture.settings(), {"handle": "guess", "x": -1.4, "y": 0.45})
+    view = picture.run(moved)
+    (handle,) = view.panels[0].spec()["handles"]
+    assert_allclose([handle["x"], handle["y"]], [-1.4, 0.45])
+    assert_allclose(view.facts["miss"], view.facts["best"] + view.facts["step"])
+
+
+def test_a_wild_point_tilts_the_line_from_the_end_but_not_from_the_middle(preset):
+    plain = preset("outlier", edits="")
+    assert_allclose(plain["problem"].y[-1], 2, atol=0.4)
+    before = plain["fit"].theta
+    assert_allclose(preset("outlier")["fit"].theta[1] / before[1], 0.75, atol=0.04)
+    middle = preset("outlier", edits="39_1_0")["fit"].theta
+    without = preset("outlier", edits="39")["fit"].theta
+    assert_allclose(middle[1], without[1], rtol=0.01)
+    assert middle.sum() < without.sum() - 0.03
+
+
+def test_the_labs_guess_goes_where_it_is_dragged(lesson):
+    moved = lesson.lab.dragged(lesson.lab.settings(), {"handle": "guess", "x": 1.5, "y": 0.2})
+    assert_allclose(lesson.lab.run(moved).facts["guess"], [1.5, 0.2], atol=0.005)
+
+
+def test_points_that_share_one_x_get_an_explanation(lesson):
+    edits = "*".join(f"{i}_1_{i}" for i in range(40))
+    assert "too few values" in lesson.lab.view(edits=edits).warning
+
+
+@pytest.mark.parametrize("data", MODELS[:3])
+def test_without_noise_the_caption_reports_no_loss(lesson, data):
+    assert "$V$ = 0, and a typical residual is 0." in lesson.lab.view(data=data, noise=0).caption
