@@ -1,14 +1,13 @@
 """The lemma's blocks, its cost and its accuracy."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from lessons.kit import INK, Array, Figure, Note, matrix, method, number
 
-from .algebra import Update, cost_afresh, cost_by_lemma
+from .experiment import Update, cost_afresh, cost_by_lemma
 
-LEMMA, AFRESH = method(0), method(1)
+# RLS uses the lemma, and its information form starts afresh at every sample.
+LEMMA, AFRESH = method("rls"), method("information")
 CORNER = 3
 
 
@@ -79,11 +78,9 @@ def cost_figure(n: int, k: int) -> Figure:
     return figure
 
 
-def accuracy_figure(deltas: Array, updates: Sequence[Update], delta: float) -> Figure:
+def accuracy_figure(deltas: Array, curves: Array, delta: float) -> Figure:
     # A residual can be exactly zero, which a logarithmic axis cannot show.
-    afresh, lemma = np.maximum(
-        [[u.residual(u.afresh) for u in updates], [u.residual(u.by_lemma) for u in updates]], 1e-17
-    )
+    afresh, lemma = np.maximum(curves[:2], 1e-17)
     figure = Figure(
         "Error in $MM^{-1} = I$",
         "distance from singular δ",
@@ -94,9 +91,8 @@ def accuracy_figure(deltas: Array, updates: Sequence[Update], delta: float) -> F
         y_range=(1e-18, 1e13),
         summary=f"At the smallest δ: {number(afresh[0])} afresh, {number(lemma[0])} by the lemma.",
     )
-    sizes = [np.abs(update.afresh).max() for update in updates]
     figure.line(deltas, afresh, "afresh", AFRESH)
     figure.line(deltas, lemma, "lemma", LEMMA)
-    figure.line(deltas, sizes, "$M^{-1}$ itself", f"{INK}/0.55", "thin")
+    figure.line(deltas, curves[2], "$M^{-1}$ itself", f"{INK}/0.55", "thin")
     figure.rule(x=delta)
     return figure

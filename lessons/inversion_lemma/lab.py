@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from lessons.kit import SEED, Choice, Lab, Settings, Slider, View, number
+from lessons.kit import SEED, Call, Choice, Lab, Settings, Slider, View, number
 
-from .algebra import cost_afresh, cost_by_lemma, ordinary, vanishing_denominator, weak_start
 from .entries import SIZES, entries_view
+from .experiment import DELTAS, HARD_CASES, Update, accuracy, cost_afresh, cost_by_lemma, ordinary
 from .figures import accuracy_figure, blocks_figure, cost_figure, numbers_note
-
-HARD_CASES = {"denominator": vanishing_denominator, "weak": weak_start}
-DELTAS = np.logspace(-12, 0, 25)
 
 
 def run(s: Settings) -> View:
@@ -30,33 +27,41 @@ def _cost_view(s: Settings) -> View:
         f"multiplications. With $A^{{-1}}$ already known, the lemma takes {lemma:,}, which is "
         f"{lemma / afresh:.0%} of that. Each block has its own colour scale.",
         facts={"update": update, "gap": gap, "share": lemma / afresh, "cost": lemma},
+        symbols={"k": s.k},
+        call=_call(update),
     )
 
 
 def _accuracy_view(s: Settings) -> View:
-    start, build = ordinary(s.n, 1, s.seed), HARD_CASES[s.case]
-    update = build(start, s.delta)
+    update = HARD_CASES[s.case](ordinary(s.n, 1, s.seed), s.delta)
     afresh, lemma = update.residual(update.afresh), update.residual(update.by_lemma)
     old, new = np.abs(update.old_inverse).max(), np.abs(update.afresh).max()
     cause = (
         r"Here $BCD = -uv^\mathsf{T}$, and the denominator $1 - v^\mathsf{T}A^{-1}u$ is"
         if s.case == "denominator"
-        else r"Here $BCD = uv^\mathsf{T}$, and $A$ shrinks one direction by the factor"
+        else r"Here $BCD = uv^\mathsf{T}$, and $A$ scales one direction by"
     )
-    sweep = [build(start, delta) for delta in DELTAS]
+    sweep = accuracy(s.case, s.n, s.seed)
     return View(
         [blocks_figure(update), numbers_note(update), accuracy_figure(DELTAS, sweep, s.delta)],
         f"{cause} {number(s.delta, 2)}. Entries reach {number(old, 2)} in $A^{{-1}}$ and "
         f"{number(new, 2)} in $M^{{-1}}$. The product $MM^{{-1}}$ misses $I$ by "
         f"{number(afresh, 1)} afresh, and by {number(lemma, 1)} with the lemma.",
         facts={"update": update, "afresh": afresh, "lemma": lemma, "old": old, "new": new},
+        symbols={"k": 1} | ({"delta": s.delta} if s.case == "denominator" else {}),
+        call=_call(update),
     )
+
+
+def _call(update: Update) -> Call:
+    arguments = {"A_inv": update.old_inverse, "B": update.B, "C": update.C, "D": update.D}
+    return Call(arguments, update.afresh, "the new inverse, which the lab found afresh", "lemma")
 
 
 PICTURES = {"check": ["off"]}
 LAB = Lab(
     [
-        Slider("n", "Size $n$ of $A$", 2, 16, 12, 1, when=PICTURES),
+        Slider("n", "Size $n$ of $A$", 2, 16, 12, 1, when=PICTURES, symbol="n"),
         Slider("k", "Size $k$ of $C$", 1, 16, 2, 1, when=PICTURES | {"case": ["ordinary"]}),
         Slider(
             "delta",
@@ -67,7 +72,7 @@ LAB = Lab(
             0.1,
             log=True,
             when=PICTURES | {"case": list(HARD_CASES)},
-            help="The denominator, or the factor by which A shrinks its weakest direction.",
+            help="The denominator, or the factor by which A scales one direction.",
         ),
         Choice(
             "case",

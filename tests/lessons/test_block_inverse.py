@@ -1,10 +1,14 @@
+import runpy
+
 import numpy as np
 import pytest
 from numpy.linalg import inv, matrix_rank
 from numpy.testing import assert_allclose
 
 from lessons import course
-from lessons.block_inverse.lab import FORMS
+from lessons.block_inverse.experiment import FORMS, Blocks
+from lessons.block_inverse.pictures import MATRIX
+from lessons.kit import battery
 
 
 def displayed(lesson, blocks):
@@ -87,3 +91,45 @@ def test_a_singular_corner_makes_the_inverses_opposite_corner_singular(preset):
     lost = np.linalg.svd(facts["blocks"].A)[2][-1]
     assert_allclose(facts["inverse"][3:, 3:] @ facts["blocks"].C @ lost, 0, atol=1e-12)
     assert preset("singular", case="ordinary")["corner_rank"] == 5
+
+
+def test_adding_the_resistance_gives_the_inverse_of_the_previous_lesson(lesson):
+    worked, Phi = lesson.worked["resistance"], battery.regressors([0, 1, 1, 2])
+    assert_allclose(list(worked.given.values()), (Phi.T @ Phi).ravel())
+    E, U, X = (value.item() for value in worked.results(worked.given).values())
+    assert_allclose([[X, U], [U, 1 / E]], inv(Phi.T @ Phi))
+    previous = course.lesson("inversion-lemma").worked["fourth"]
+    assert_allclose([[X, U], [U, 1 / E]], previous.results(previous.given)["P(t)"])
+
+
+def test_the_corner_worked_by_hand_is_numpys(lesson):
+    exercise = lesson.exercises["by-hand"]
+    for draw in range(exercise.draws):
+        M = np.reshape(list(exercise.numbers(draw).values()), (2, 2))
+        assert_allclose(exercise.lines(draw)[-1].value, inv(M)[0, 0])
+
+
+def test_two_moves_leave_the_schur_complement_and_four_the_inverse(lesson):
+    stages = [lesson.pictures["eliminate"].view(move=move).facts for move in range(5)]
+    for stage in stages:
+        assert_allclose(stage["right"] @ MATRIX, stage["left"], atol=1e-12)
+    bottom = np.hstack([np.zeros((3, 3)), Blocks.cut(MATRIX, 3).E])
+    assert_allclose(stages[2]["left"][3:], bottom, atol=1e-12)
+    assert_allclose(stages[4]["right"], inv(MATRIX), atol=1e-12)
+
+
+@pytest.mark.parametrize("tie", [-0.9, 0, 0.5])
+def test_the_schur_complement_sets_the_height_of_the_drawn_contour(lesson, tie):
+    view = lesson.pictures["shadow"].view(tie=tie)
+    assert_allclose(np.nanmax(view.panels[0].traces[0]["y"]), view.facts["reach"], rtol=2e-3)
+
+
+def test_the_loop_can_add_one_unknown_at_a_time(lesson):
+    invert = runpy.run_path(str(lesson.folder / "loop.py"))["invert_by_blocks"]
+    M = lesson.lab.view().facts["M"]
+    assert_allclose(invert(M, range(1, 8)), inv(M), atol=1e-12)
+
+
+def test_the_ring_moves_the_cut_to_where_it_is_dropped(lesson):
+    for x, n in ((-9, 1), (4.5, 5), (20, 7)):
+        assert lesson.lab.dragged(lesson.lab.settings(), {"handle": "cut", "x": x, "y": -x}).n == n

@@ -1,3 +1,4 @@
+import runpy
 import subprocess
 import sys
 
@@ -6,8 +7,10 @@ import pytest
 from numpy.linalg import inv
 from numpy.testing import assert_allclose
 
-from lessons.inversion_lemma.algebra import cost_afresh, cost_by_lemma
+import rid_core as rid
 from lessons.inversion_lemma.entries import FORMULAS, SIZES
+from lessons.inversion_lemma.experiment import cost_afresh, cost_by_lemma
+from lessons.kit import battery
 
 
 @pytest.mark.parametrize(("n", "k"), [(2, 1), (5, 2), (3, 4)])
@@ -74,9 +77,11 @@ def test_sympy_checks_the_displayed_lemma(lesson):
 
 
 @pytest.mark.parametrize("sizes", SIZES)
-def test_sympy_leaves_zero_for_the_lemma_and_no_zero_for_the_wrong_sign(preset, sizes):
-    assert preset("wrong-sign", check="lemma", sizes=sizes)["difference"].is_zero_matrix
-    assert all(entry != 0 for entry in preset("wrong-sign", sizes=sizes)["difference"])
+def test_sympy_leaves_zero_for_the_lemma_and_no_zero_for_the_wrong_sign(lesson, sizes):
+    assert lesson.lab.view(check="lemma", sizes=sizes).facts["difference"].is_zero_matrix
+    assert all(
+        entry != 0 for entry in lesson.lab.view(check="wrong", sizes=sizes).facts["difference"]
+    )
 
 
 def test_the_first_picture_does_not_import_sympy(lesson):
@@ -98,3 +103,50 @@ def test_each_factor_of_ten_in_the_old_inverse_costs_a_digit(lesson, preset):
         assert 0.1 < facts["old"] * delta < 1
         assert 0.2e-16 < facts["lemma"] * delta < 5e-16
     assert all(lesson.exercises["digits"].mark({"delta": delta}).right for delta in (1e-7, 1e-6))
+
+
+def test_the_worked_reading_the_displayed_rule_and_the_loop_are_rlss_update(lesson):
+    worked, Phi = lesson.worked["fourth"], battery.regressors([0, 1, 1, 2, 5])
+    given, results = worked.given, worked.results(worked.given)
+    assert_allclose(given["R"], Phi[:3].T @ Phi[:3])
+    assert_allclose(given["P"], inv(given["R"]))
+    assert_allclose(given["phi"], Phi[3])
+    P = rid.RLS(p0=given["P"]).run(Phi[3:], [0, 0], keep_p=True).P
+    assert_allclose(results["P(t)"], P[0])
+    assert_allclose(results["R(t)"] @ P[0], np.eye(2), atol=1e-14)
+    assert_allclose(lesson.step("sample").evaluate(given), P[0])
+    add_readings = runpy.run_path(str(lesson.folder / "loop.py"))["add_readings"]
+    assert_allclose(add_readings(np.array(given["P"]), Phi[3:]), P[1])
+
+
+def test_the_entry_worked_by_hand_is_that_of_the_fresh_inverse(lesson):
+    exercise = lesson.exercises["by-hand"]
+    for draw in range(exercise.draws):
+        P, phi, c = map(np.array, exercise.numbers(draw).values())
+        assert_allclose(exercise.lines(draw)[-1].value, c @ inv(inv(P) + np.outer(phi, phi)) @ c)
+
+
+@pytest.mark.parametrize("phi", [(1, -1.5), (-2, 1.6), (0, 0)])
+def test_the_ellipse_loses_one_direction_and_is_left_with_the_new_inverse(lesson, phi):
+    facts = lesson.pictures["ellipse"].view(across=phi[0], up=phi[1]).facts
+    R = lesson.worked["fourth"].given["R"]
+    assert_allclose(facts["after"], inv(R + np.outer(phi, phi)))
+    assert np.linalg.matrix_rank(facts["lost"]) == any(phi)
+
+
+def test_the_drawn_correction_has_the_rank_of_the_bracket(lesson):
+    for n in range(5, 13):
+        for k in range(1, 5):
+            assert lesson.pictures["blocks"].view(n=n, k=k).facts["rank"] == k
+
+
+def test_a_thin_change_moves_every_entry_at_little_cost(preset):
+    update = preset("thin")["update"]
+    assert np.abs(update.afresh - update.old_inverse).min() > 1e-10
+    assert (preset("thin")["cost"], cost_afresh(16, 1)) == (802, 4368)
+
+
+@pytest.mark.parametrize("delta", [1e-6, 1])
+def test_the_weak_matrix_scales_one_direction_as_the_caption_says(preset, delta):
+    update = preset("weak", delta=delta)["update"]
+    assert_allclose(np.linalg.norm(update.A @ update.D.T), delta, rtol=1e-8)

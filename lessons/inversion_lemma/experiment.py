@@ -1,7 +1,7 @@
 """Both sides of the lemma on numbers, and what each side costs."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.linalg import inv
@@ -64,10 +64,27 @@ def vanishing_denominator(start: Update, delta: float) -> Update:
 
 
 def weak_start(start: Update, delta: float) -> Update:
-    """A shrinks one direction by the factor δ, and adding uvᵀ repairs just that direction."""
+    """A scales one direction by δ, and adding uvᵀ lengthens just that direction."""
     left, stretches, right = np.linalg.svd(start.A)
     stretches[-1] = delta
     return Update(left * stretches @ right, left[:, -1:], np.eye(1), right[-1:])
+
+
+HARD_CASES = {"denominator": vanishing_denominator, "weak": weak_start}
+DELTAS = np.logspace(-12, 0, 25)
+
+
+@lru_cache(maxsize=8)
+def accuracy(case: str, n: int, seed: int) -> Array:
+    """At each of DELTAS: the miss afresh, the lemma's miss, and the largest entry of M⁻¹.
+
+    It is kept, because dragging δ only moves a marker along these curves.
+    """
+    start = ordinary(n, 1, seed)
+    updates = (HARD_CASES[case](start, delta) for delta in DELTAS)
+    return np.transpose(
+        [(u.residual(u.afresh), u.residual(u.by_lemma), np.abs(u.afresh).max()) for u in updates]
+    )
 
 
 def cost_afresh(n: int, k: int) -> int:

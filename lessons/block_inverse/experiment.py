@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lessons.kit import Array
+import rid_core as rid
+from lessons.kit import Array, Settings
+
+SIZE = 8
+SINGULAR_CORNER = 3
 
 
 class SingularBlockError(Exception):
@@ -49,3 +53,16 @@ class Blocks:
     def through_d(self) -> Array:
         Di, Fi, B, C = _inverse(self.D, "D"), _inverse(self.F, "F"), self.B, self.C
         return np.block([[Fi, -Fi @ B @ Di], [-Di @ C @ Fi, Di + Di @ C @ Fi @ B @ Di]])
+
+
+FORMS = {"first": Blocks.through_a, "second": Blocks.through_both, "mirror": Blocks.through_d}
+
+
+def whole_matrix(s: Settings) -> Array:
+    M = 2 * np.eye(SIZE) + rid.scenarios.stream(s.seed, "M").normal(0, 0.6, (SIZE, SIZE))
+    if s.case == "singular":
+        M[SINGULAR_CORNER - 1, :SINGULAR_CORNER] = M[0, :SINGULAR_CORNER]
+    else:
+        M[: s.n, s.n :] *= s.coupling
+        M[s.n :, : s.n] *= s.coupling
+    return M
