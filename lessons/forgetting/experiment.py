@@ -11,7 +11,6 @@ from lessons.datasets import NILE
 from lessons.kit import Array, Settings, prediction_error
 
 SAMPLES = 300
-RUNS = 20
 SETTLE = 20
 """Simulated errors are scored after this many samples, so that the first guess does not count."""
 TRUTH = np.array([2.0, 0.5])
@@ -41,14 +40,14 @@ class Setup(NamedTuple):
     def estimator(self, forgetting: float) -> rid.RLS:
         return rid.RLS(forgetting=forgetting, p0=self.p0, max_trace=self.max_trace)
 
-    def simulate(self, noise: float, runs: int | None = None) -> rid.scenarios.Scenario:
+    def simulate(self, noise: float) -> rid.scenarios.Scenario:
         u = rid.scenarios.stream(self.seed, "input").standard_normal(SAMPLES)
         u[QUIET] *= self.quiet_size
         path = rid.scenarios.parameter_path(
             TRUTH, SAMPLES, change=self.change, by=MOVES[self.change]
         )
         phi = rid.regressors.line(u)
-        return rid.scenarios.simulate(phi, path, noise=noise, seed=self.seed, runs=runs)
+        return rid.scenarios.simulate(phi, path, noise=noise, seed=self.seed)
 
 
 @dataclass(frozen=True)
@@ -56,24 +55,26 @@ class Curve:
     """Root-mean-square errors, one for each of ``LAMBDAS``."""
 
     total: Array
+    chosen: float
     here: float
     """The total at the chosen λ."""
     lag: Array | None = None
     jitter: Array | None = None
     squares: Array | None = None
-    """At the chosen λ, for each scored sample: lag², the cross term and jitter², as rows."""
+    """At the chosen λ, for each scored sample: lag² and jitter², as rows."""
 
     @property
     def best(self) -> float:
-        return float(LAMBDAS[np.argmin(self.total)])
+        """The chosen λ competes too, since it may lie between two of ``LAMBDAS``."""
+        return self.chosen if self.here < self.total.min() else float(LAMBDAS[self.total.argmin()])
 
     @property
     def least(self) -> float:
-        return float(self.total.min())
+        return min(self.here, float(self.total.min()))
 
     @property
     def jitter_here(self) -> float:
-        return np.nan if self.squares is None else float(np.sqrt(self.squares[2].mean()))
+        return np.nan if self.squares is None else float(np.sqrt(self.squares[1].mean()))
 
     @property
     def catch_up(self) -> float:
@@ -114,7 +115,7 @@ def experiment(s: Settings) -> Experiment:
     if s.data == "nile":
         times, (phi, y), truth = NILE["year"], _nile(), None
         trace = rid.RLS(forgetting=s.forgetting, p0=s.p0).run(phi, y, keep_p=True)
-        curve = Curve(_nile_errors(s.p0), prediction_error(trace))
+        curve = Curve(_nile_errors(s.p0), s.forgetting, prediction_error(trace))
     else:
         setup = Setup.of(s)
         data = setup.simulate(s.noise)
@@ -136,34 +137,52 @@ def matching_window(forgetting: float, samples: int) -> int:
 
 
 def _curve(setup: Setup, forgetting: float, noise: float) -> Curve:
-    powers, terms = noise ** np.arange(3.0), _terms_of_all(setup)
-    lag, _, jitter = (terms * powers).T
-    squares = _terms(setup, forgetting) * powers[:, None]
-    here = float(np.sqrt(squares.sum(axis=0).mean()))
-    return Curve(np.sqrt(terms @ powers), here, np.sqrt(lag), np.sqrt(jitter), squares)
+    sizes = np.array([1, noise**2])
+    lag, jitter = (_terms_of_all(setup) * sizes).T
+    squares = _terms(setup, [forgetting])[0] * sizes[:, None]
+    here = float(np.sqrt(squares.mean(axis=1).sum()))
+    return Curve(np.sqrt(lag + jitter), forgetting, here, np.sqrt(lag), np.sqrt(jitter), squares)
 
 
 @lru_cache(maxsize=32)
 def _terms_of_all(setup: Setup) -> Array:
-    return np.array([_terms(setup, forgetting).mean(axis=1) for forgetting in LAMBDAS])
+    return _terms(setup, LAMBDAS.tolist()).mean(axis=2)
 
 
-def _terms(setup: Setup, forgetting: float) -> Array:
-    """Each sample's mean squared error over the runs, as rows of coefficients of 1, σ and σ².
+def _terms(setup: Setup, lambdas: list[float]) -> Array:
+    """(λ, 2, sample): the squared lag, and the squared jitter at σ = 1.
 
-    θ̂ is linear in y, so the runs at σ = 0 and σ = 1 give those at every σ.
+    These are expected values. Near λ = 1 the curve is so flat that a mean over a few noisy runs
+    would put its minimum in the wrong place.
     """
-    (clean, noisy), estimator = _repeats(setup), setup.estimator(forgetting)
-    calm = estimator.run(clean.phi, clean.y).theta[SETTLE:]
-    lag = calm - clean.theta[SETTLE:]
-    jitter = estimator.run_many(noisy.phi, noisy.y).theta[:, SETTLE:] - calm
-    cross = 2 * np.einsum("ti,ti->t", lag, jitter.mean(axis=0))
-    return np.array([np.einsum("ti,ti->t", lag, lag), cross, (jitter**2).mean(axis=0).sum(axis=1)])
+    clean = _without_noise(setup)
+    traces = [setup.estimator(each).run(clean.phi, clean.y) for each in lambdas]
+    lag = np.sum((np.array([trace.theta for trace in traces]) - clean.theta) ** 2, axis=2)
+    jitter = _variance(clean.phi[:, 1], np.array([trace.gain for trace in traces]))
+    return np.stack([lag, jitter], axis=1)[..., SETTLE:]
+
+
+def _variance(inputs: Array, gains: Array) -> Array:
+    """The trace of cov θ̂ at σ = 1, (λ, sample), from the gains (λ, sample, 2).
+
+    The covariance C = [[a, b], [b, c]] becomes (I − Kφᵀ)C(I − Kφᵀ)ᵀ + KKᵀ at each sample. It is
+    written out, and in plain floats for a single λ, because small arrays are slow.
+    """
+    rows = gains[0].tolist() if len(gains) == 1 else gains.transpose(1, 2, 0)
+    a = b = c = 0.0
+    totals = []
+    for u, (k1, k2) in zip(inputs.tolist(), rows, strict=True):
+        g1, g2 = a + b * u, b + c * u
+        half = (1 + g1 + g2 * u) / 2
+        h1, h2 = half * k1 - g1, half * k2 - g2
+        a, b, c = a + 2 * k1 * h1, b + k1 * h2 + k2 * h1, c + 2 * k2 * h2
+        totals.append(a + c)
+    return np.reshape(totals, (len(inputs), -1)).T
 
 
 @lru_cache(maxsize=4)
-def _repeats(setup: Setup) -> tuple[rid.scenarios.Scenario, rid.scenarios.Scenario]:
-    return setup.simulate(0.0), setup.simulate(1.0, RUNS)
+def _without_noise(setup: Setup) -> rid.scenarios.Scenario:
+    return setup.simulate(0.0)
 
 
 def _nile() -> tuple[Array, Array]:

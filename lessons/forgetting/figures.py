@@ -18,7 +18,7 @@ from lessons.kit import (
     span,
 )
 
-from .experiment import LAMBDAS, RUNS, SETTLE, Experiment, memory
+from .experiment import LAMBDAS, SETTLE, Experiment, memory
 
 TRACKING, WINDOW, GAIN = "Tracking", "Against a window", "Gain and P"
 OLDEST = 150
@@ -55,7 +55,7 @@ def weights_figure(forgetting: float, window: int | None = None, **options: Any)
     figure.band(ages, 0, weights)
     figure.line(ages, weights, r"$\lambda^{\text{age}}$")
     if window is not None:
-        figure.line(ages, ages < window, "window", method(1), steps=True)
+        figure.line(ages, ages < window, "window", method("window"), steps=True)
     elif memory(forgetting) <= OLDEST:
         figure.rule(x=memory(forgetting), name=r"memory $1/(1-\lambda)$")
     return figure
@@ -66,7 +66,7 @@ def error_figure(result: Experiment, forgetting: float) -> Figure:
     if result.truth is None:
         title, frame = r"Prediction error against $\lambda$", span(curve.total, pad=0.25)
     else:
-        title = f"Error over {RUNS} runs"
+        title = r"Expected error against $\lambda$"
         frame = span(0, curve.total, pad=0.06)
     figure = Figure(
         title,
@@ -84,6 +84,7 @@ def error_figure(result: Experiment, forgetting: float) -> Figure:
     figure.points([curve.best], [curve.least], "", INK, size=9, symbol="cross-thin")
     figure.label(curve.best, curve.least, "best", lift=16)
     figure.points([forgetting], [curve.here], "yours", ESTIMATE, size=10)
+    figure.handle("forgetting", forgetting, curve.here, "The forgetting factor", along="x")
     return figure
 
 

@@ -7,6 +7,7 @@ from lessons.kit import (
     NOISE,
     P0,
     SEED,
+    Call,
     Choice,
     Figure,
     Lab,
@@ -14,12 +15,13 @@ from lessons.kit import (
     Settings,
     Slider,
     View,
+    moves,
     number,
     trace_columns,
     update_playback,
 )
 
-from .experiment import LAMBDAS, QUIET, RUNS, Curve, Experiment, Setup, experiment, memory
+from .experiment import LAMBDAS, QUIET, Curve, Experiment, Setup, experiment, memory
 from .figures import (
     GAIN,
     TRACKING,
@@ -42,11 +44,15 @@ def run(s: Settings) -> View:
     result = experiment(s)
     times, phi, y, trace = result.times, result.phi, result.y, result.trace
     early, late = result.curve.between(*EARLY), result.curve.between(*LATE)
+    n, cap = phi.shape[1], Setup.of(s).max_trace
+    arguments = {"Phi": phi, "Y": y, "theta": np.zeros(n), "P": s.p0 * np.eye(n)}
+    arguments |= {"forgetting": s.forgetting} | ({"cap": cap} if cap else {})
+    clock = "year" if s.data == "nile" else "t"
     return View(
         [*_tracking_tab(s, result), *_window_tab(s, result), *_gain_tab(s, result)],
         _caption(s, result),
         warning=_warning(result) if s.data == "quiet" else "",
-        playback=update_playback(times, phi, y, trace, label="year" if s.data == "nile" else "t"),
+        playback=update_playback(times, phi, y, trace, p0=s.p0, label=clock),
         facts={
             "rms_error": result.score(trace),
             "typical_error": result.curve.here,
@@ -63,6 +69,9 @@ def run(s: Settings) -> View:
             "curve": result.curve,
         },
         data=trace_columns(times, phi, y, trace),
+        symbols={"L": result.window}
+        | ({} if result.truth is None else {"theta": result.truth[-1]}),
+        call=Call(arguments, trace.theta, "the estimate after each sample"),
     )
 
 
@@ -102,20 +111,31 @@ def _gain_tab(s: Settings, result: Experiment) -> list[Figure]:
 
 def _caption(s: Settings, result: Experiment) -> str:
     curve = result.curve
+    capped = ", except while the cap acts" if Setup.of(s).max_trace else ""
     text = rf"With $\lambda$ = {number(s.forgetting)} " + (
-        f"the memory is about {memory(s.forgetting):.0f} samples. "
+        f"the memory is about {memory(s.forgetting):.0f} samples{capped}. "
         if s.forgetting < 1
         else "nothing is forgotten. "
     )
+    still = s.data != "nile" and s.change == "constant"
+    if still and not s.noise:
+        return (
+            f"{text}With no noise and no change, the only errors are the pull of the first guess "
+            f"and round-off. They come to {number(curve.here, 2)} (root mean square)."
+        )
     if s.data == "nile":
         text += f"The level misses the next year's flow by {number(curve.here)} (rms)"
     else:
         text += (
-            f"Over {RUNS} runs the root-mean-square (rms) error is {number(curve.here)}, with a "
+            f"The expected root-mean-square (rms) error is {number(curve.here)}, with a "
             f"jitter of {number(curve.jitter_here)}"
         )
-    text += rf"; the best $\lambda$, {number(curve.best)}, gives {number(curve.least)}."
-    return text + (_progress(s.change, curve) if s.data == "simulated" else "")
+    text += rf"; the best $\lambda$, about {number(curve.best)}, gives {number(curve.least)}."
+    if s.data != "simulated":
+        return text
+    if still and curve.best < 1:
+        return f"{text} Nothing moves, so forgetting helps only by shedding the first guess."
+    return text + _progress(s.change, curve)
 
 
 def _progress(change: str, curve: Curve) -> str:
@@ -191,4 +211,5 @@ LAB = Lab(
         SEED.but(when=SIMULATED),
     ],
     run,
+    {"forgetting": moves("forgetting")},
 )

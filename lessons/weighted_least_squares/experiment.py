@@ -6,13 +6,11 @@ from functools import lru_cache
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import CHI2_95, Array, Settings
+from lessons.kit import CHI2_95, Array, Points, Settings, edited
 
 SAMPLES = 100
 RUNS = 300
 TRUTH = np.array([1.0, 0.6])
-FROM_A = np.arange(SAMPLES) % 5 == 0
-"""Sensor A takes every fifth sample, and sensor B the rest."""
 P0 = 1e6
 RATIOS = np.logspace(-2, 2, 41)
 """The values of the assumed σ_B/σ_A that the error curve is drawn through."""
@@ -23,16 +21,13 @@ class Estimates:
     """What one choice of weights makes of the data."""
 
     trace: rid.Trace
-    """The first run, which is the one on screen."""
+    """The run on screen: the first, after any edits to its points."""
+    P: Array
+    """At the end of each repeated run."""
     finals: Array
     """(RUNS, 2), where each run ends."""
     error: float
     """The rms distance from the truth at the end: its expected value, not a mean over the runs."""
-
-    @property
-    def P(self) -> Array:
-        assert self.trace.state.P is not None
-        return self.trace.state.P
 
     @property
     def coverage(self) -> float:
@@ -43,10 +38,12 @@ class Estimates:
 
 @dataclass(frozen=True)
 class Experiment:
+    points: Points
     phi: Array
-    y: Array
+    from_a: Array
+    """Which of the points on screen are sensor A's. Added ones are B's."""
     variances: Array
-    """(SAMPLES,), as the estimator assumes them."""
+    """Of those points, as the estimator assumes them."""
     true_ratio: float
     assumed_ratio: float
     weighted: Estimates
@@ -58,33 +55,40 @@ class Experiment:
 
 
 def experiment(s: Settings) -> Experiment:
-    phi, unit_noise = _ingredients(s.seed)
-    y = phi @ TRUTH + np.where(FROM_A, s.noise_a, s.noise_b) * unit_noise + s.offset * FROM_A
+    (phi, unit_noise), from_a = _ingredients(s.seed), _from_a(s.every)
+    y = phi @ TRUTH + np.where(from_a, s.noise_a, s.noise_b) * unit_noise + s.offset * from_a
     sizes = np.array([s.noise_a, s.noise_b, s.offset]) ** 2
+    points = edited(s.edits, phi[:, 1], y[0])
+    shown, shown_from_a = rid.regressors.line(points.x), points.of(from_a, False)
 
     def estimates(a: float, b: float) -> Estimates:
-        estimator = rid.Kalman(noise_variance=_variances(a, b), p0=P0)
-        runs = estimator.run_many(np.broadcast_to(phi, (RUNS, *phi.shape)), y)
-        error = np.sqrt(_error_terms(phi, _variances(a, b)) @ sizes)
-        return Estimates(estimator.run(phi, y[0]), runs.theta[:, -1], float(error))
+        estimator = rid.Kalman(noise_variance=_variances(shown_from_a, a, b), p0=P0)
+        P, M = _fit(phi, _variances(from_a, a, b))
+        error = float(np.sqrt(_error_terms(M, from_a) @ sizes))
+        return Estimates(estimator.run(shown, points.y, keep_p=True), P, y @ M.T, error)
 
     a, b = (s.assumed_a, s.assumed_b) if s.weights == "assumed" else (s.noise_a, s.noise_b)
-    alone = s.noise_a**2 * np.trace(rid.least_squares(phi[FROM_A], y[0, FROM_A]).P) + s.offset**2
+    alone = s.noise_a**2 * np.trace(rid.least_squares(phi[from_a], y[0, from_a]).P) + s.offset**2
     return Experiment(
-        phi,
-        y[0],
-        _variances(a, b),
+        points,
+        shown,
+        shown_from_a,
+        _variances(shown_from_a, a, b),
         true_ratio=s.noise_b / s.noise_a,
         assumed_ratio=b / a,
         weighted=estimates(a, b),
         plain=estimates(1.0, 1.0),
-        curve=np.sqrt(_curve_terms(s.seed) @ sizes),
+        curve=np.sqrt(_curve_terms(s.seed, s.every) @ sizes),
         a_alone=float(np.sqrt(alone)),
     )
 
 
-def _variances(a: float, b: float) -> Array:
-    return np.where(FROM_A, a, b) ** 2
+def _from_a(every: int) -> Array:
+    return np.arange(SAMPLES) % every == 0
+
+
+def _variances(from_a: Array, a: float, b: float) -> Array:
+    return np.where(from_a, a, b) ** 2
 
 
 @lru_cache(maxsize=8)
@@ -95,16 +99,22 @@ def _ingredients(seed: int) -> tuple[Array, Array]:
     return rid.regressors.line(x), noise
 
 
-def _error_terms(phi: Array, variances: Array) -> Array:
+def _fit(phi: Array, variances: Array) -> tuple[Array, Array]:
+    """P, and the matrix M = PΦᵀW⁻¹ that turns a run's outputs into its estimate."""
+    P = np.linalg.inv(phi.T / variances @ phi)
+    return P, P @ (phi.T / variances)
+
+
+def _error_terms(M: Array, from_a: Array) -> Array:
     """The mean squared error, as the coefficients of σ_A², σ_B² and A's squared offset.
 
-    The error is M = PΦᵀW⁻¹ times the noise, so each sample adds its column of M.
+    The error is M times the noise, so each sample adds its column of M.
     """
-    M = rid.least_squares(phi, np.zeros(SAMPLES), variances).P @ (phi.T / variances)
-    return np.array([np.sum(part**2) for part in (M[:, FROM_A], M[:, ~FROM_A], M @ FROM_A)])
+    return np.array([np.sum(part**2) for part in (M[:, from_a], M[:, ~from_a], M @ from_a)])
 
 
 @lru_cache(maxsize=8)
-def _curve_terms(seed: int) -> Array:
-    phi, _ = _ingredients(seed)
-    return np.array([_error_terms(phi, _variances(1.0, ratio)) for ratio in RATIOS])
+def _curve_terms(seed: int, every: int) -> Array:
+    (phi, _), from_a = _ingredients(seed), _from_a(every)
+    fits = (_fit(phi, _variances(from_a, 1.0, ratio)) for ratio in RATIOS)
+    return np.array([_error_terms(M, from_a) for _, M in fits])

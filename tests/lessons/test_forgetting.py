@@ -4,15 +4,17 @@ from numpy.testing import assert_allclose
 
 import rid_core as rid
 from lessons.datasets import NILE
-from lessons.forgetting.experiment import (
-    QUIET,
-    RUNS,
-    SAMPLES,
-    SETTLE,
-    Setup,
-    matching_window,
-    memory,
-)
+from lessons.forgetting.experiment import QUIET, SAMPLES, SETTLE, Setup, matching_window, memory
+from lessons.forgetting.loop import rls
+
+
+def expected_squares(setup, forgetting, noise):
+    """Each sample's mean squared error, from the estimate's response to each unit of noise."""
+    clean, estimator = setup.simulate(0.0), setup.estimator(forgetting)
+    lag = estimator.run(clean.phi, clean.y).theta - clean.theta
+    phi = np.broadcast_to(clean.phi, (SAMPLES, *clean.phi.shape))
+    responses = estimator.run_many(phi, noise * np.eye(SAMPLES)).theta
+    return np.sum(lag**2, axis=1) + np.sum(responses**2, axis=(0, 2))
 
 
 def test_the_displayed_update_is_the_estimators_step(lesson):
@@ -54,14 +56,14 @@ def test_a_level_has_the_displayed_memory_lag_and_jitter(lesson):
 
 
 @pytest.mark.parametrize("changes", [{}, {"data": "quiet", "cure": "cap", "change": "wave"}])
-def test_the_cached_error_is_that_of_runs_at_the_chosen_noise(lesson, changes):
+def test_the_cached_error_is_the_expected_one_at_the_chosen_noise(lesson, changes):
     changes = changes | {"noise": 1.3, "forgetting": 0.9}
     setup = Setup.of(lesson.lab.settings(**changes))
-    data = setup.simulate(1.3, RUNS)
-    miss = (setup.estimator(0.9).run_many(data.phi, data.y).theta - data.theta)[:, SETTLE:]
+    data = setup.simulate(1.3)
+    miss = (setup.estimator(0.9).run(data.phi, data.y).theta - data.theta)[SETTLE:]
     facts = lesson.lab.view(**changes).facts
-    assert_allclose(facts["typical_error"], np.sqrt(np.mean(np.sum(miss**2, axis=-1))))
-    assert_allclose(facts["rms_error"], np.sqrt(np.mean(np.sum(miss[0] ** 2, axis=-1))))
+    assert_allclose(facts["typical_error"] ** 2, expected_squares(setup, 0.9, 1.3)[SETTLE:].mean())
+    assert_allclose(facts["rms_error"], np.sqrt(np.mean(np.sum(miss**2, axis=-1))))
     assert np.isclose(facts["curve"].total, facts["typical_error"]).any()
 
 
@@ -81,7 +83,7 @@ def test_the_window_matches_on_a_ramp_and_leaves_no_tail_after_a_jump(lesson):
 def test_more_noise_calls_for_a_longer_memory(preset):
     calm, noisy = preset("noisy", noise=0.5), preset("noisy")
     assert calm["best_forgetting"] == 0.88
-    assert noisy["best_forgetting"] == 0.96
+    assert noisy["best_forgetting"] == 0.95
     assert_allclose(noisy["curve"].jitter, 3 * calm["curve"].jitter)
     assert_allclose(noisy["curve"].lag, calm["curve"].lag)
     assert noisy["least_error"] > calm["least_error"]
@@ -153,10 +155,9 @@ def test_a_jump_that_is_never_covered_is_reported_as_such(lesson):
 def test_the_error_halves_with_time_only_without_forgetting(lesson):
     settings = lesson.exercises["converges"].settings
     setup = Setup.of(lesson.lab.settings(**settings))
-    data = setup.simulate(0.5, RUNS)
-    squares = np.sum((setup.estimator(0.9).run_many(data.phi, data.y).theta - data.theta) ** 2, -1)
-    early, late = np.sqrt([squares[:, 50:100].mean(), squares[:, 250:].mean()])
-    assert (round(early, 2), round(late, 2)) == (0.17, 0.15)
+    squares = expected_squares(setup, 0.9, 0.5)
+    early, late = np.sqrt([squares[50:100].mean(), squares[250:].mean()])
+    assert (round(early, 2), round(late, 2)) == (0.16, 0.15)
     assert_allclose(lesson.exercises["converges"].measure(), late / early)
     assert_allclose(lesson.exercises["converges"].measure(forgetting=1), 0.5, atol=0.05)
 
@@ -187,3 +188,56 @@ def test_a_cap_far_below_the_normal_trace_more_than_doubles_the_error(lesson):
     fitting, low = (lesson.lab.view(**settings | {"max_trace": cap}).facts for cap in (1, 0.01))
     assert round(np.trace(fitting["trace"].P[50:100].mean(axis=0)), 1) == 0.2
     assert low["typical_error"] > 2 * fitting["typical_error"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_when_nothing_moves_it_is_best_to_forget_nothing(lesson, seed):
+    assert lesson.lab.view(change="constant", seed=seed).facts["best_forgetting"] == 1
+
+
+def test_the_caption_says_when_forgetting_only_sheds_the_first_guess(lesson):
+    for changes in ({"p0": 1e-4}, {"noise": 0}):
+        assert "first guess" in lesson.lab.view(change="constant", **changes).caption
+
+
+def test_the_best_error_is_never_above_the_chosen_one(lesson):
+    for forgetting in np.arange(0.86, 0.9, 0.005):
+        facts = lesson.lab.view(forgetting=forgetting).facts
+        assert facts["least_error"] <= facts["typical_error"]
+
+
+@pytest.mark.parametrize("cure", ["none", "cap"])
+def test_the_loop_follows_the_library_through_windup(lesson, cure):
+    call = lesson.lab.view(**lesson.presets["windup"].settings, cure=cure).call
+    assert_allclose(rls(**call.arguments), call.result, atol=1e-9)
+
+
+def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
+    worked, exercise = lesson.worked["cold"], lesson.exercises["by-hand"]
+    trace = rid.RLS(forgetting=0.8, p0=0.2, theta0=[50]).run([[1.0]], [60])
+    results = worked.results(worked.given)
+    assert_allclose([results["theta_hat(t)"], trace.theta.item()], 52)
+    assert_allclose([results["P(t)"], trace.state.P.item()], 0.2)
+    given = exercise.numbers(5)
+    trace = rid.RLS(forgetting=given["lambda"], p0=given["P"]).run([[given["phi"]]], [0])
+    assert_allclose(exercise.lines(5)[-1].value, trace.state.P.item())
+
+
+def test_the_pictured_weights_add_up_to_the_memory(lesson):
+    facts = lesson.pictures["weights"].view(forgetting=0.8, window=2).facts
+    assert_allclose([facts["total"], facts["kept"]], [np.sum(0.8 ** np.arange(200)), 0.64])
+
+
+def test_the_pictured_estimate_trails_the_ramp_by_the_lag(lesson):
+    picture = lesson.pictures["ramp"]
+    facts = picture.view(forgetting=0.8, noise=0).facts
+    assert_allclose(facts["miss"][-1], facts["lag"])
+    variance = lesson.step("jitter").evaluate({"lambda": 0.95, "sigma": 2})
+    assert_allclose(picture.view().facts["jitter"] ** 2, variance)
+
+
+@pytest.mark.parametrize("forgetting", [0.9, 1])
+def test_a_steady_current_stretches_the_ellipse_only_under_forgetting(lesson, forgetting):
+    facts = lesson.pictures["steady"].view(forgetting=forgetting, count=30).facts
+    assert_allclose(facts["wide"] ** 2, forgetting**-30)
+    assert facts["thin"] < 1

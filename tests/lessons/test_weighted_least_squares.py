@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
-from lessons.weighted_least_squares.experiment import FROM_A, RATIOS, TRUTH
+from lessons.weighted_least_squares.experiment import RATIOS, TRUTH
 
 
 @pytest.fixture
@@ -14,7 +14,7 @@ def usual(lesson):
 def test_the_displayed_update_is_the_estimators_step(lesson):
     P, theta, phi, y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
     trace = rid.Kalman(noise_variance=0.6**2, p0=P, theta0=theta).run([phi], [y])
-    known = {"P": P, "theta_hat": theta, "phi": phi, "y": y, "sigma_i": 0.6}
+    known = {"P": P, "theta_hat": theta, "phi": phi, "epsilon": trace.error[0], "sigma_i": 0.6}
     known["K"] = lesson.step("gain").evaluate(known)
     assert_allclose(known["K"], trace.gain[0])
     assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
@@ -23,7 +23,7 @@ def test_the_displayed_update_is_the_estimators_step(lesson):
 
 def test_the_recursion_gives_the_displayed_batch_formula(lesson, usual):
     run = usual["experiment"]
-    known = {"Phi": run.phi[:10], "Y": run.y[:10], "W": np.diag(run.variances[:10])}
+    known = {"Phi": run.phi[:10], "Y": run.points.y[:10], "W": np.diag(run.variances[:10])}
     assert_allclose(run.weighted.trace.theta[9], lesson.step("batch").evaluate(known), rtol=1e-6)
 
 
@@ -55,15 +55,16 @@ def test_the_true_ratio_is_best_and_makes_p_the_error_covariance(usual):
 
 
 @pytest.mark.parametrize(("assumed_b", "low", "high"), [(0.5, 1, 1.25), (2, 1, 1.05), (0.2, 2, 3)])
-def test_rough_weights_cost_little_and_equal_ones_much(lesson, usual, assumed_b, low, high):
-    facts = lesson.lab.view(weights="assumed", assumed_b=assumed_b).facts
+def test_rough_weights_cost_little_and_equal_ones_much(lesson, assumed_b, low, high):
+    usual = lesson.lab.view(every=5).facts
+    facts = lesson.lab.view(every=5, weights="assumed", assumed_b=assumed_b).facts
     assert low < facts["rms_error"] / usual["rms_error"] < high
 
 
 def test_a_worse_sensor_hardly_hurts_the_weighted_fit(preset, usual):
     facts = preset("worse")
     assert 2.9 < facts["unweighted_rms_error"] / usual["unweighted_rms_error"] < 3
-    assert 1 < facts["rms_error"] / usual["rms_error"] < 1.1
+    assert_allclose(facts["rms_error"] / usual["rms_error"], 1.25, atol=0.02)
     assert facts["rms_error"] < facts["a_alone_rms_error"]
 
 
@@ -77,8 +78,10 @@ def test_a_common_factor_changes_the_ellipse_and_not_the_estimates(preset, usual
 def test_swapped_weights_are_worse_than_none_and_more_confident(preset, usual):
     facts = preset("swapped")
     run = facts["experiment"]
-    assert np.sum(1 / run.variances[FROM_A]) < 0.02 * np.sum(1 / run.variances)
-    assert facts["rms_error"] > max(facts["unweighted_rms_error"], 2 * usual["rms_error"])
+    assert np.sum(1 / run.variances[run.from_a]) < 0.02 * np.sum(1 / run.variances)
+    assert (round(facts["rms_error"], 2), round(facts["unweighted_rms_error"], 2)) == (0.14, 0.13)
+    assert round(usual["rms_error"], 3) == 0.087
+    assert facts["rms_error"] > facts["a_alone_rms_error"]
     assert np.linalg.eigvalsh(usual["experiment"].weighted.P - run.weighted.P).min() > 0
     assert facts["coverage"] < 0.2
 
@@ -87,14 +90,15 @@ def test_the_weighted_fit_inherits_the_trusted_sensors_offset(preset):
     facts = preset("offset")
     run = facts["experiment"]
     assert facts["unweighted_rms_error"] < facts["rms_error"]
-    assert_allclose((run.plain.finals[:, 0].mean() - TRUTH[0]) / 0.4, 0.2, atol=0.03)
-    assert 0.8 < (run.weighted.finals[:, 0].mean() - TRUTH[0]) / 0.4 < 1
+    assert_allclose((run.plain.finals[:, 0].mean() - TRUTH[0]) / 0.4, 0.05, atol=0.01)
+    assert 0.5 < (run.weighted.finals[:, 0].mean() - TRUTH[0]) / 0.4 < 0.6
 
 
 def test_eighty_samples_of_twice_the_noise_are_worth_twenty(lesson):
     exercise = lesson.exercises["many-poor"]
-    weights = 1 / lesson.lab.view(**exercise.settings).data["variance"]
-    assert_allclose(weights[~FROM_A].sum(), weights[FROM_A].sum())
+    run = lesson.lab.view(**exercise.settings).facts["experiment"]
+    weights = 1 / run.variances
+    assert_allclose(weights[~run.from_a].sum(), weights[run.from_a].sum())
     assert_allclose(exercise.measure(), 0.71, atol=0.01)
 
 
@@ -114,3 +118,48 @@ def test_an_offset_calls_for_far_more_distrust_than_noise_of_its_size(lesson):
     assert (
         best["rms_error"] < lesson.lab.view(**exercise.settings, assumed_a=1.3).facts["rms_error"]
     )
+
+
+def test_the_poor_sensor_is_worth_keeping_even_with_rough_weights(lesson, usual):
+    assert usual["against_a_alone"] < 0.8
+    for assumed_b in (0.5, 2):
+        facts = lesson.lab.view(weights="assumed", assumed_b=assumed_b).facts
+        assert facts["rms_error"] < min(facts["a_alone_rms_error"], facts["unweighted_rms_error"])
+
+
+def test_the_first_of_the_repeated_runs_is_the_one_on_screen(usual):
+    for estimates in (usual["experiment"].weighted, usual["experiment"].plain):
+        assert_allclose(estimates.finals[0], estimates.trace.theta[-1], rtol=1e-6)
+        assert_allclose(estimates.P, estimates.trace.state.P, rtol=1e-6)
+
+
+def test_edited_points_keep_their_sensors_and_added_ones_are_bs(lesson):
+    run = lesson.lab.view(edits="1*20_1_3*10000_0_-4").facts["experiment"]
+    assert_allclose(run.variances[[0, 18, 19, -1]], [0.04, 1, 0.04, 1])
+    batch = rid.least_squares(run.phi, run.points.y, run.variances)
+    assert_allclose(run.weighted.trace.theta[-1], batch.theta, rtol=1e-6)
+
+
+def test_the_numbers_worked_by_hand_are_the_weighted_fit(lesson):
+    worked, exercise = lesson.worked["two"], lesson.exercises["by-hand"]
+    for given, lines in (
+        (worked.given, worked.lines(worked.given)),
+        (exercise.numbers(5), exercise.lines(5)),
+    ):
+        variances = [given["sigma_A"] ** 2, given["sigma_B"] ** 2]
+        fit = rid.least_squares(np.ones((2, 1)), [given["y_A"], given["y_B"]], variances)
+        assert_allclose(lines[1].value, fit.theta[0])
+    assert_allclose(list(worked.results(worked.given).values()), [0.8, 3706, 80])
+
+
+@pytest.mark.parametrize("sigma_b", [8, 20, 30])
+def test_the_product_of_the_bells_is_the_best_blend_and_beats_both_meters(lesson, sigma_b):
+    bells, share = (
+        lesson.pictures[name].view(sigma_b=sigma_b).facts for name in ("bells", "share")
+    )
+    volts = np.linspace(3600, 3800, 2001)
+    product = np.exp(-((volts - 3700) ** 2) / 200 - (volts - 3730) ** 2 / (2 * sigma_b**2))
+    assert_allclose(bells["blend"], np.average(volts, weights=product))
+    assert_allclose(bells["sigma"] ** 2, np.average((volts - bells["blend"]) ** 2, weights=product))
+    assert_allclose(share["least"], bells["sigma"])
+    assert share["least"] < min(10, sigma_b, share["here"])

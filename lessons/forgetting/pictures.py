@@ -1,0 +1,130 @@
+"""The small figures in the text: the weights, the lag behind a ramp, and windup."""
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import (
+    DATA,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    battery,
+    method,
+    number,
+    parameter,
+)
+
+from .experiment import memory
+
+OLDEST = 50
+WARM, CLIMB, COOLS_FROM, SAMPLES = 50.0, 0.25, 30, 150
+"""The resistance in mΩ, its rise in one sample, when that starts, and when the record ends."""
+
+
+def weights(s: Settings) -> View:
+    ages, total = np.arange(OLDEST + 1), memory(s.forgetting)
+    kept = s.forgetting**s.window
+    figure = Figure(
+        "",
+        "age, in samples",
+        "weight",
+        x_range=(-1, OLDEST + 1),
+        y_range=(0, 1.08),
+        wide=True,
+        summary="Weights that fade with age, beside a window's, which drop from 1 to 0.",
+    )
+    figure.bars(ages, s.forgetting**ages, r"$\lambda^{\text{age}}$", method("rls"), width=0.7)
+    edge = s.window - 0.5
+    figure.line([-0.5, edge, edge, OLDEST + 0.5], [1, 1, 0, 0], "window", method("window"))
+    caption = (
+        f"The fading weights add up to {number(total)}. At age {s.window} the window drops a "
+        f"sample, and forgetting gives it the weight {number(kept, 2)}."
+    )
+    return View([figure], caption, facts={"total": total, "kept": kept})
+
+
+def ramp(s: Settings) -> View:
+    times = np.arange(1.0, SAMPLES + 1)
+    truth = WARM + CLIMB * np.maximum(times - COOLS_FROM, 0)
+    y = truth + s.noise * rid.scenarios.stream(1, "noise").standard_normal(SAMPLES)
+    estimate = rid.RLS(forgetting=s.forgetting, p0=1e6).run(np.ones((SAMPLES, 1)), y).theta[:, 0]
+    lag = CLIMB * s.forgetting * memory(s.forgetting)
+    jitter = s.noise * np.sqrt((1 - s.forgetting) / (1 + s.forgetting))
+    figure = Figure(
+        "",
+        "sample t",
+        "R (mΩ)",
+        x_range=(0, SAMPLES),
+        y_range=(38, 92),
+        wide=True,
+        summary="Noisy readings of a rising resistance, and the estimate that follows them.",
+    )
+    figure.points(times, y, "readings", size=4)
+    figure.line(times, truth, "truth", INK, "truth")
+    figure.line(times, estimate, "estimate", method("rls"))
+    caption = (
+        f"In the long run the lag is {number(lag, 2)} mΩ, and the jitter {number(jitter, 2)} mΩ."
+    )
+    return View([figure], caption, facts={"lag": lag, "jitter": jitter, "miss": truth - estimate})
+
+
+def steady(s: Settings) -> View:
+    phi = battery.regressors(np.ones(s.count))
+    P = rid.RLS(forgetting=s.forgetting, p0=1).run(phi, np.zeros(s.count)).state.P
+    assert P is not None
+    thin, wide = np.sqrt(np.linalg.eigvalsh(P))
+    figure = Figure(
+        "",
+        "error in E",
+        "error in R",
+        x_range=(-3.6, 3.6),
+        y_range=(-3.6, 3.6),
+        equal=True,
+        wide=True,
+        summary="A circle, and the thin ellipse that it becomes under a steady current.",
+    )
+    figure.ellipses([0, 0], np.eye(2), "$P$ before", DATA)
+    figure.ellipses([0, 0], P, "$P$ after", parameter(0), "estimate")
+    caption = (
+        f"The radius was 1. It is now {number(thin, 2)} in the measured direction, and "
+        f"{number(wide)} in the other."
+    )
+    return View([figure], caption, facts={"thin": thin, "wide": wide})
+
+
+_LAMBDA = Slider("forgetting", "Forgetting factor", 0.5, 0.98, 0.9, 0.01)
+PICTURES = {
+    "weights": Lab([_LAMBDA, Slider("window", "Window", 2, OLDEST, 19, 1)], weights),
+    "ramp": Lab([_LAMBDA.but(default=0.95), Slider("noise", "Noise", 0.0, 4.0, 2.0, 0.1)], ramp),
+    "steady": Lab(
+        [Slider("count", "Samples", 1, 30, 20, 1), _LAMBDA.but(low=0.9, high=1.0)], steady
+    ),
+}
+
+DIAGRAMS = {
+    "leak": Diagram(
+        "The new information is the sample's, plus λ times the information of one sample before.",
+        {
+            "in": Part(0, 0, "φφᵀ", "signal"),
+            "sum": Part(0.9, 0, kind="sum"),
+            "fork": Part(2.6, 0, kind="dot"),
+            "out": Part(3.4, 0, "R(t)", "signal"),
+            "delay": Part(2.6, 1, "wait one\nsample"),
+            "leak": Part(0.9, 1, "× λ"),
+        },
+        [
+            Wire("in", "sum"),
+            Wire("sum", "fork"),
+            Wire("fork", "out"),
+            Wire("fork", "delay"),
+            Wire("delay", "leak", "R"),
+            Wire("leak", "sum", "λR"),
+        ],
+    )
+}
