@@ -1,7 +1,8 @@
 """RLS and ELS on the same records, over repeated runs."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -30,18 +31,16 @@ class Outcome:
     """(SAMPLES,), the first run's prediction errors."""
 
     @classmethod
-    def of(cls, runs: rid.Runs, truth: Array) -> "Outcome":
-        dropped = SAMPLES - runs.error.shape[1]
-        theta = runs.theta[:, TIMES - 1 - dropped]
+    def of(cls, theta: Array, errors: Array, truth: Array) -> "Outcome":
         distances = rid.repeated.distances(theta, truth[: theta.shape[-1]])
-        return cls(theta, distances, np.r_[np.full(dropped, np.nan), runs.error[0]])
+        return cls(theta, distances, np.r_[np.full(SAMPLES - len(errors), np.nan), errors])
 
-    @property
+    @cached_property
     def final(self) -> Array:
         """The median of each parameter's last estimates."""
         return rid.repeated.band(self.theta[:, -1]).median
 
-    @property
+    @cached_property
     def distance(self) -> float:
         return float(rid.repeated.band(self.distances[:, -1]).median)
 
@@ -61,6 +60,12 @@ class Experiment:
     rls: Outcome
     els: Outcome
     limit: Array
+    p0: float
+    """Both methods start P at this times I."""
+    trace: rid.Trace
+    """ELS on the first run, at every sample."""
+    phi: Array
+    """(SAMPLES, n), the regressors that it built."""
 
     @property
     def c(self) -> Array:
@@ -75,16 +80,42 @@ class Experiment:
 
 def experiment(s: Settings) -> Experiment:
     a = DENOMINATORS[s.system]
-    system, u = rid.Model(a=a, b=[1], c=[s.c1, s.c2]), _inputs(s.seed)
-    y = system.simulate(u, noise=s.noise, seed=s.seed, runs=RUNS)
-    rows = rid.arx_many(y=y, u=u, na=len(a), nb=1)
-    rls = rid.RLS(p0=s.p0).run_many(rows.phi, rows.y)
-    els = rid.ELS(na=len(a), nb=1, nc=2, p0=s.p0, residual=s.residual).run_many(y=y, u=u)
-    outcomes = Outcome.of(rls, system.theta), Outcome.of(els, system.theta)
-    disturbance = rows.y[0] - rows.phi[0] @ system.theta[: len(a) + 1]
-    return Experiment(system, u[0], y[0], disturbance, *outcomes, rls_limit(system, s.noise))
+    na, system = len(a), rid.Model(a=a, b=[1], c=[s.c1, s.c2])
+    u, forced, stirred = _ingredients(s.system, s.seed)
+    mixed = stirred[:, 2:] + s.c1 * stirred[:, 1:-1] + s.c2 * stirred[:, :-2]
+    y = forced + s.noise * mixed
+
+    # The error covariance is σ²P, so this makes the first guess as unsure at every σ.
+    p0 = s.p0 / s.noise**2 if s.prior == "scaled" else s.p0
+    rows = rid.arx(y=y[0], u=u[0], na=na, nb=1)
+    errors = rid.RLS(p0=p0).run(rows.phi, rows.y).error
+    rls = Outcome.of(_rls_estimates(u, y, na, p0), errors, system.theta)
+    disturbance = rows.y - rows.phi @ system.theta[: na + 1]
+
+    estimator = rid.ELS(na=na, nb=1, nc=2, p0=p0, residual=s.residual)
+    trace = estimator.run(y=y[0], u=u[0], keep_p=True)
+    others = estimator.run_many(y=y[1:], u=u[1:]).theta[:, TIMES - 1]
+    els = Outcome.of(np.vstack([trace.theta[None, TIMES - 1], others]), trace.error, system.theta)
+    phi = estimator.regressors(y=y[0], u=u[0])
+    limit = rls_limit(system, s.noise)
+    return Experiment(system, u[0], y[0], disturbance, rls, els, limit, p0, trace, phi)
 
 
-@lru_cache(maxsize=4)
-def _inputs(seed: int) -> Array:
-    return rid.input_signal("white", SAMPLES, seed=seed, runs=RUNS)
+def _rls_estimates(u: Array, y: Array, na: int, p0: float) -> Array:
+    """RLS at ``TIMES`` in every run. Its normal equations skip the samples that are not drawn."""
+    columns = [-y[:, na - lag : -lag] for lag in range(1, na + 1)] + [u[:, na - 1 : -1], y[:, na:]]
+    n, starts = na + 1, np.r_[0, TIMES[:-1] - na]
+    sums = np.empty((RUNS, len(TIMES), n + 1, n + 1))
+    for i, j in list(combinations_with_replacement(range(n + 1), 2))[:-1]:
+        stretches = np.add.reduceat(columns[i] * columns[j], starts, axis=1)
+        sums[..., i, j] = sums[..., j, i] = stretches.cumsum(axis=1)
+    return np.linalg.solve(sums[..., :n, :n] + np.eye(n) / p0, sums[..., :n, n:])[..., 0]
+
+
+@lru_cache(maxsize=2)
+def _ingredients(system: str, seed: int) -> tuple[Array, Array, Array]:
+    """u, (B/A)u, and e/A at σ = 1 after two zeros. Every record is a mix of them."""
+    model = rid.Model(a=DENOMINATORS[system], b=[1])
+    u = rid.input_signal("white", SAMPLES, seed=seed, runs=RUNS)
+    stirred = model.simulate(samples=SAMPLES, noise=1, seed=seed, runs=RUNS)
+    return u, model.simulate(u, runs=RUNS), np.pad(stirred, ((0, 0), (2, 0)))

@@ -1,5 +1,6 @@
 """The lab's tabs: the bias, the guarantee for ELS, and where every parameter ends."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -11,37 +12,41 @@ from .experiment import LATE, RUNS, SAMPLES, TIMES, Experiment
 from .theory import real_part
 
 BIAS, GUARANTEE, NUMBERS = "Bias", "Guarantee", "Noise and numbers"
-RLS, ELS = method(0), method(1)
+RLS, ELS = method("rls"), method("els")
 FREQUENCIES = np.linspace(0, np.pi, 241)
-_GLIMPSE = 80
+_GLIMPSE = 50
 """Few enough samples of the noise that the eye can follow one to the next."""
 _TIME_AXIS: dict[str, Any] = {
     "log_x": True,
+    "timeline": True,
     "x_range": (TIMES[0], TIMES[-1]),
     "x_ticks": {10: "10", 100: "100", 1000: "1000"},
 }
 
 
-def bias_tab(result: Experiment) -> list[Figure]:
+def panels(result: Experiment) -> list[Figure | Table]:
+    colour = _noise_parameters(result)
+    again = copy(colour)
+    again.tab = GUARANTEE
+    return [*_bias_tab(result), colour, *_guarantee_tab(result), again, *_numbers_tab(result)]
+
+
+def _bias_tab(result: Experiment) -> list[Figure]:
     whiteness = correlation_figure(
         {"RLS": result.rls.correlations, "ELS": result.els.correlations},
         len(result.y[LATE]),
         title=r"Autocorrelation of $\varepsilon$",
+        colours=[RLS, ELS],
         tab=BIAS,
     )
-    return [_first_parameter(result), whiteness, _noise_parameters(result, BIAS)]
+    return [_first_parameter(result), whiteness]
 
 
-def guarantee_tab(result: Experiment) -> list[Figure]:
-    return [
-        _plane(result),
-        _real_part(result),
-        _distances(result),
-        _noise_parameters(result, GUARANTEE),
-    ]
+def _guarantee_tab(result: Experiment) -> list[Figure]:
+    return [_plane(result), _real_part(result), _distances(result)]
 
 
-def numbers_tab(result: Experiment) -> list[Figure | Table]:
+def _numbers_tab(result: Experiment) -> list[Figure | Table]:
     names = [*(f"$a_{i + 1}$" for i in range(np.size(result.system.a))), "$b$", "$c_1$", "$c_2$"]
     columns = result.system.theta, result.limit, result.rls.final, result.els.final
     rows = [
@@ -50,19 +55,18 @@ def numbers_tab(result: Experiment) -> list[Figure | Table]:
     ]
     title = f"After {SAMPLES} samples: medians of {RUNS} runs"
     header = ["", "truth", "limit of RLS", "RLS", "ELS"]
-    return [_disturbance(result), Table(title, header, rows, tab=NUMBERS, wide=True)]
+    return [_disturbance(result), Table(title, header, rows, tab=NUMBERS)]
 
 
 def _disturbance(result: Experiment) -> Figure:
     v = result.disturbance[:_GLIMPSE]
     times = SAMPLES - len(result.disturbance) + 1 + np.arange(_GLIMPSE)
     figure = Figure(
-        "The coloured noise $v = Ce$, early in one run",
+        "The coloured noise $v$, in run 1",
         "sample t",
         "",
         summary=f"It changes sign {np.sum(v[1:] * v[:-1] < 0)} times in {_GLIMPSE} samples.",
         tab=NUMBERS,
-        wide=True,
         y_range=span(v, [-4, 4]),
     )
     figure.line(times, v, "", f"{INK}/0.5", "thin")
@@ -91,18 +95,19 @@ def _first_parameter(result: Experiment) -> Figure:
     )
     draw_runs(figure, TIMES, result.rls.theta[..., 0], "RLS", RLS)
     draw_runs(figure, TIMES, result.els.theta[..., 0], "ELS", ELS)
+    figure.line(TIMES, result.els.theta[0, :, 0], "ELS, run 1", ELS, "thin")
     figure.rule(y=truth, name="truth", style="truth")
     figure.rule(y=limit, name="limit of RLS in theory", style="batch")
     return figure
 
 
-def _noise_parameters(result: Experiment, tab: str) -> Figure:
+def _noise_parameters(result: Experiment) -> Figure:
     figure = Figure(
         "$C$ as ELS finds it",
         "sample t",
         "",
         summary=f"The estimates end at {' and '.join(map(number, result.els.final[-2:]))}.",
-        tab=tab,
+        tab=BIAS,
         y_range=span(result.c, [-0.9, 0.9], pad=0.1),
         **_TIME_AXIS,
     )
@@ -126,10 +131,11 @@ def _plane(result: Experiment) -> Figure:
         y_range=(-1.1, 1.1),
     )
     figure.line([-2, 2, 0, -2], [1, 1, -1, 1], "", f"{INK}/0.5", "thin")
-    figure.area([1, 0, -1, 0], [0, 1, 0, -1], "SPR", INK)
+    figure.area([1, 0, -1, 0], [0, 1, 0, -1], "guaranteed", INK)
     ends = result.els.theta[:, -1]
     figure.points(ends[:, -2], ends[:, -1], "ELS", ELS, size=4)
     figure.truth(*result.c)
+    figure.handle("colour", result.c[0], result.c[1], "The true colour", INK)
     return figure
 
 
@@ -149,7 +155,7 @@ def _real_part(result: Experiment) -> Figure:
     if (values < 0).any():
         figure.line(FREQUENCIES, np.where(values < 0, values, np.nan), "negative", ALERT)
     for pole in result.system.poles[result.system.poles.imag > 0]:
-        figure.rule(x=float(np.angle(pole)), name="ringing", colour=method(2))
+        figure.rule(x=float(np.angle(pole)), name="ringing", colour=INK, style="batch")
     return figure
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array
 
-_PULSE_SAMPLES = 600
-"""Long enough for the pulse responses of the lab's systems to die away."""
+_DELAY = np.exp(-2j * np.pi * np.arange(512) / 512)
+"""q⁻¹ round the circle, at more points than the lab's pulse responses take samples to die away."""
 _ROUNDING = 1e-9
 """A setting on the edge of a region counts as outside it, however its decimals round."""
 
@@ -15,20 +15,24 @@ def rls_limit(system: rid.Model, noise: float) -> Array:
     """The (a, b) to which RLS tends, when the input is white with variance 1.
 
     The limit solves the normal equations with expectations in place of averages. For independent
-    white u and e, an expected product is a sum of products along their two pulse responses. So
-    least squares on those two responses has just these normal equations.
+    white u and e, an expected product is the mean over all frequencies of the products of the two
+    signals' responses to u, plus that of their responses to e.
     """
-    na, nb = np.size(system.a), np.asarray(system.b).size
-    pulse = np.eye(1, _PULSE_SAMPLES, na + nb)[0]
-    from_noise = rid.Model(a=system.a, b=np.r_[1, system.c], nk=0).simulate(noise * pulse)
-    y, u = np.r_[system.simulate(pulse), from_noise], np.r_[pulse, 0 * pulse]
-    rows = rid.arx(y=y, u=u, na=na, nb=nb, nk=system.nk)
-    return rid.least_squares(rows.phi, rows.y).theta
+    a, b, c = (np.asarray(each) for each in (system.a, system.b, system.c))
+    A, C = (np.polyval([*each[::-1], 1], _DELAY) for each in (a, c))
+    first = _DELAY ** np.asarray(system.nk)
+    y = np.array([first * np.polyval(b[::-1], _DELAY), noise * C]) / A
+    u = np.array([first, 0 * first])
+    columns = [-y * _DELAY ** (i + 1) for i in range(len(a))]
+    columns += [u * _DELAY**i for i in range(len(b))]
+    phi = np.reshape(columns, (len(columns), -1))
+    return np.linalg.solve((phi.conj() @ phi.T).real, (phi.conj() @ y.ravel()).real)
 
 
 def real_part(c: Array, frequencies: Array) -> Array:
     """Re(1/C) − ½. ELS's guarantee needs it to be positive at every frequency."""
-    return rid.Model(a=c, b=[1], nk=0).frequency_response(frequencies).real - 0.5
+    with np.errstate(all="ignore"):
+        return (1 / np.polyval([*c[::-1], 1], np.exp(-1j * np.asarray(frequencies)))).real - 0.5
 
 
 def guaranteed(c: Array) -> bool:
@@ -38,4 +42,4 @@ def guaranteed(c: Array) -> bool:
 
 def invertible(c: Array) -> bool:
     """Whether e can be recovered from Ce, which needs the roots of C inside the unit circle."""
-    return bool(np.abs(rid.Model(a=c).poles).max() < 1 - _ROUNDING)
+    return bool(abs(c[0]) - 1 + _ROUNDING < c[1] < 1 - _ROUNDING)

@@ -1,6 +1,7 @@
 """Record a system, fit a model to it with RLS, and try the model on data that it has not seen."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,8 @@ TRUTHS = {
     "linear": System(Structure(2, 2, 1), np.array([-1.5, 0.7, 1.0, 0.5])),
     "nonlinear": System(Structure(1, 1, 1, sine=True), np.array([-0.7, 0.5, 1.5])),
 }
+WIDEST = 0.98
+"""No true pole lies further from the centre, so that a record stays bounded."""
 FAINT = 1e-6
 """An eigenvalue of φφᵀ's mean that is below this fraction of the largest counts as zero."""
 _TEST_SEEDS = 1000
@@ -45,7 +48,7 @@ class Experiment:
     def times(self) -> Array:
         return self.rows.t + 1
 
-    @property
+    @cached_property
     def input_directions(self) -> int:
         """How many combinations of the b's the input reveals."""
         columns = self.rows.phi[:, self.fitted.structure.na :]
@@ -67,15 +70,34 @@ class Experiment:
 
 
 def experiment(s: Settings) -> Experiment:
-    truth, structure = TRUTHS.get(s.system), _structure(s)
+    truth, structure = _truth(s), _structure(s)
     record = _simulated(truth, s) if truth else _furnace()
     rows = structure.rows(record.u[:SAMPLES], record.y[:SAMPLES])
-    trace = rid.RLS(p0=s.p0).run(rows.phi, rows.y)
+    trace = rid.RLS(p0=s.p0).run(rows.phi, rows.y, keep_p=True)
     fitted = System(structure, trace.theta[-1])
     model, u = fitted.model, structure.inputs(record.u)
     one_step = model.predict(y=record.y, u=u)[SAMPLES:]
     free_run = model.free_run(y=record.y, u=u, start=SAMPLES)[SAMPLES:]
     return Experiment(truth, record, rows, trace, fitted, one_step, free_run)
+
+
+def stable_a1(s: Settings) -> float:
+    """The nearest a₁ to the one asked for that keeps both true poles within ``WIDEST``."""
+    most = WIDEST + s.true_a2 / WIDEST
+    return float(min(most, max(-most, s.true_a1)))
+
+
+def pole_moved(_: Settings, x: float, y: float) -> dict[str, float]:
+    """The a's of a pole and its mirror image. The margin leaves room for the sliders' rounding."""
+    pole = complex(x, y) / max(1, abs(complex(x, y)) / (WIDEST - 0.02))
+    return {"true_a1": -2 * pole.real, "true_a2": abs(pole) ** 2}
+
+
+def _truth(s: Settings) -> System | None:
+    if s.system != "linear":
+        return TRUTHS.get(s.system)
+    usual = TRUTHS["linear"]
+    return System(usual.structure, np.array([stable_a1(s), s.true_a2, *usual.theta[2:]]))
 
 
 def _structure(s: Settings) -> Structure:

@@ -100,7 +100,11 @@ def _estimates(result: Experiment) -> Figure:
 
 def _poles(result: Experiment) -> Figure:
     a = result.trace.theta[:, : result.fitted.structure.na]
-    return poles_figure(a, result.truth.model if result.truth else None, tab=MODEL)
+    figure = poles_figure(a, result.truth.model if result.truth else None, tab=MODEL)
+    if result.truth and not result.truth.structure.sine:
+        pole = max(result.truth.model.poles, key=lambda p: (p.imag, abs(p)))
+        figure.handle("pole", pole.real, pole.imag, "The true pole", INK)
+    return figure
 
 
 def _taps(result: Experiment) -> Figure:

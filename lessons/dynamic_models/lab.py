@@ -7,9 +7,9 @@ from lessons.kit import (
     NOISE,
     P0,
     SEED,
+    Call,
     Choice,
     Lab,
-    Playback,
     Readout,
     Settings,
     Slider,
@@ -17,9 +17,10 @@ from lessons.kit import (
     fit_text,
     number,
     trace_columns,
+    update_playback,
 )
 
-from .experiment import FAINT, SAMPLES, Experiment, experiment
+from .experiment import FAINT, SAMPLES, Experiment, experiment, pole_moved, stable_a1
 from .figures import LAGS, excitation_tab, model_tab, response_tab, validation_tab
 
 
@@ -28,16 +29,17 @@ def run(s: Settings) -> View:
     rows, trace, u = result.rows, result.trace, result.record.u[:SAMPLES]
     order = rid.diagnostics.excitation_order(u, LAGS, FAINT)
     response = response_tab(result, s.size if result.truth else 1.0)
-    readouts = [
-        Readout(r"error $\varepsilon$", trace.error),
-        Readout("$y$", rows.y, "="),
-        Readout("prediction", rows.y - trace.error, "−"),
-    ]
+    form, truth, count = result.fitted.structure, result.true_theta, len(result.fitted.theta)
+    newest = Readout("$u(t)$", u[rows.t], symbol="u(t)")
+    arguments = {"inputs": form.inputs(u).T, "y": result.record.y[:SAMPLES]}
+    arguments |= {"theta": np.zeros(count), "P": s.p0 * np.eye(count)}
+    orders = {"na": form.na, "nb": form.nb, "nk": form.nk}
     return View(
         [*model_tab(result), *response, *excitation_tab(result), *validation_tab(result)],
         _caption(result, order),
         warning=_warning(result),
-        playback=Playback(result.times, readouts),
+        remarks=_remarks(s),
+        playback=update_playback(result.times, rows.phi, rows.y, trace, p0=s.p0, more=[newest]),
         facts={
             "one_step_fit": result.fit(result.one_step),
             "free_run_fit": result.fit(result.free_run),
@@ -49,7 +51,16 @@ def run(s: Settings) -> View:
             "trace": trace,
         },
         data={"u": u[rows.t]} | trace_columns(result.times, rows.phi, rows.y, trace),
+        symbols={"n_a": form.na, "n_b": form.nb, "n_k": form.nk}
+        | ({} if truth is None else {"theta": truth}),
+        call=Call({**arguments, **orders}, trace.theta, "the estimate after each sample"),
     )
+
+
+def _remarks(s: Settings) -> list[str]:
+    if s.system != "linear" or stable_a1(s) == s.true_a1:
+        return []
+    return [f"The true $a_1$ is held at {number(stable_a1(s))}, to keep the system clearly stable."]
 
 
 def _caption(result: Experiment, order: int) -> str:
@@ -57,10 +68,11 @@ def _caption(result: Experiment, order: int) -> str:
     poles = f" Its largest pole has modulus {number(moduli.max())}." if moduli.size else ""
     error = result.parameter_error
     worst = f" Its worst parameter is off by {number(error, 2)}." if np.isfinite(error) else ""
+    poor = f" The input excites only to order {order}." * (order < LAGS)
     return (
-        f"The input excites to order {order}{' or more' * (order == LAGS)}. On data that it has "
-        f"not seen, the model's fit is {fit_text(result.fit(result.one_step))} one step ahead and "
-        f"{fit_text(result.fit(result.free_run))} in a free run.{poles}{worst}"
+        f"On data that it has not seen, the model's fit is {fit_text(result.fit(result.one_step))} "
+        f"one step ahead and {fit_text(result.fit(result.free_run))} in a free run."
+        f"{poles}{worst}{poor}"
     )
 
 
@@ -76,13 +88,14 @@ def _warning(result: Experiment) -> str:
             f"combination{'s' * (seen != 1)} of the {wanted} $b$'s."
         )
     if np.linalg.matrix_rank(result.rows.phi) < count:
-        return "Too many parameters: without noise, many models fit these data exactly."
+        return "Too many parameters: many models fit these data equally well."
     if not result.fitted.model.stable:
         return "The model is unstable: it has a pole on or outside the unit circle."
     return ""
 
 
 SIMULATED = {"system": ["linear", "nonlinear"]}
+LINEAR = {"system": ["linear"]}
 WITH_POLES = {"structure": ["arx", "sine"]}
 INPUTS = {
     "prbs": "PRBS",
@@ -124,8 +137,11 @@ LAB = Lab(
             when=SIMULATED,
             help="Its root mean square.",
         ),
+        Slider("true_a1", "True $a_1$", -1.95, 1.95, -1.5, 0.001, more=True, when=LINEAR),
+        Slider("true_a2", "True $a_2$", 0.0, 0.96, 0.7, 0.001, more=True, when=LINEAR),
         P0.but(more=True),
         SEED.but(when=SIMULATED),
     ],
     run,
+    {"pole": pole_moved},
 )

@@ -1,6 +1,7 @@
 """Which past values a model uses, and what follows from that for any parameters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -63,7 +64,7 @@ class System:
     structure: Structure
     theta: Array
 
-    @property
+    @cached_property
     def model(self) -> rid.Model:
         form = self.structure
         nb = [form.nb] * len(form.signals)

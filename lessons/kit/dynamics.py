@@ -44,22 +44,29 @@ def poles_of(a: Array) -> Array:
     return np.where(known, np.linalg.eigvals(companions), complex(np.nan, np.nan))
 
 
-def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Figure:
-    """The poles at the playback's sample, from the a's, (N, na) with na > 0. One row stays put."""
-    poles = poles_of(a)
-    largest = float(np.abs(poles[-1]).max())
-    reach = 1.15 * float(np.fmax(1, largest))
+def pole_plane(title: str, reach: float, summary: str, **options: Any) -> Figure:
+    """The complex plane out to ``reach``, with only the unit circle in it."""
     figure = Figure(
-        "Poles",
+        title,
         "real part",
         "imaginary part",
-        summary=f"The poles and the unit circle. The largest has modulus {number(largest)}.",
+        summary=summary,
         equal=True,
         x_range=(-reach, reach),
         y_range=(-reach, reach),
         **options,
     )
     figure.line(_CIRCLE.real, _CIRCLE.imag, "", f"{INK}/0.4", "thin")
+    return figure
+
+
+def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Figure:
+    """The poles at the playback's sample, from the a's, (N, na) with na > 0. One row stays put."""
+    poles = poles_of(a)
+    largest = float(np.abs(poles[-1]).max())
+    reach = 1.15 * float(np.fmax(1, largest))
+    summary = f"The poles and the unit circle. The largest has modulus {number(largest)}."
+    figure = pole_plane("Poles", reach, summary, **options)
     if len(poles) > 1:
         figure.points(poles.real, poles.imag, "estimate", ESTIMATE, size=9, play="frames")
     else:
@@ -70,7 +77,13 @@ def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Fi
 
 
 def correlation_figure(
-    curves: dict[str, Array], samples: int, *, title: str, first_lag: int = 1, **options: Any
+    curves: dict[str, Array],
+    samples: int,
+    *,
+    title: str,
+    first_lag: int = 1,
+    colours: Sequence[str] = (),
+    **options: Any,
 ) -> Figure:
     """Correlations, each from lag 0 on, over the range that holds 95% of those of white noise."""
     limit = 1.96 / np.sqrt(samples)
@@ -84,5 +97,5 @@ def correlation_figure(
     width = 0.7 / len(shown)
     for i, (name, values) in enumerate(shown.items()):
         lags = first_lag + np.arange(len(values)) + width * (i - (len(shown) - 1) / 2)
-        figure.bars(lags, values, name, method(i), width=width)
+        figure.bars(lags, values, name, colours[i] if colours else method(i), width=width)
     return figure

@@ -29,7 +29,7 @@ def test_the_displayed_update_is_the_estimators_step(lesson, residual):
 
 def test_the_snippet_reproduces_the_lab(lesson, snippet):
     result = lesson.lab.view().facts["result"]
-    assert_allclose(snippet["rls"].theta[:, -1], result.rls.theta[:, -1])
+    assert_allclose(snippet["rls"].theta[:, TIMES - 2], result.rls.theta)
     assert_allclose(snippet["els"].theta[:, TIMES - 1], result.els.theta)
 
 
@@ -172,3 +172,57 @@ def test_past_inputs_as_instruments_remove_the_bias():
     y = system.simulate(u, noise=1, seed=1)
     phi, Z = np.c_[-y[1:-1], u[1:-1]], np.c_[u[:-2], u[1:-1]]
     assert_allclose(np.linalg.solve(Z.T @ phi, Z.T @ y[2:]), [-0.8, 1], atol=0.02)
+
+
+@pytest.mark.parametrize("p0", [1e-4, 1e6])
+def test_the_labs_short_cuts_give_the_librarys_records_and_rls(lesson, p0):
+    view = lesson.lab.view(system="ringing", c1=0.4, c2=-0.5, noise=0.3, p0=p0, seed=4)
+    result = view.facts["result"]
+    assert_allclose(result.y, result.system.simulate(result.u, noise=0.3, seed=4), atol=1e-12)
+    rows = rid.arx(y=result.y, u=result.u, na=2, nb=1)
+    theta = rid.RLS(p0=p0 / 0.3**2).run(rows.phi, rows.y).theta
+    assert_allclose(result.rls.theta[0], theta[TIMES - 3], atol=1e-7)
+
+
+def test_the_triangle_holds_the_cs_whose_roots_are_inside_the_circle():
+    for c in np.random.default_rng(0).uniform(-2, 2, (200, 2)):
+        assert invertible(c) == rid.Model(a=c).stable
+
+
+def test_quiet_noise_hinders_els_only_with_an_unscaled_prior(lesson):
+    scaled, plain = (lesson.lab.view(noise=0.05, prior=kind) for kind in ("scaled", "plain"))
+    assert scaled.facts["els_distance"] < lesson.lab.view().facts["els_distance"]
+    assert plain.facts["els_distance"] > 5 * scaled.facts["els_distance"]
+    assert plain.remarks and not scaled.remarks
+
+
+def test_the_worked_bias_is_that_of_least_squares_on_a_noisy_meter(lesson):
+    worked, cell = lesson.worked["meter"], rid.Model(a=[-0.8], b=[0.6])
+    u, e = np.random.default_rng(0).normal(size=(2, 100_000))
+    assert cell.simulate(u).var() == pytest.approx(worked.given["s"], rel=0.03)
+    rows = rid.arx(y=cell.simulate(u) + e, u=u, na=1, nb=1)
+    found = worked.results(worked.given)["a_hat_1"]
+    assert_allclose(rid.least_squares(rows.phi, rows.y).theta[0], found, atol=0.01)
+    assert_allclose(rls_limit(rid.Model(a=[-0.8], b=[0.6], c=[-0.8]), 1)[0], found)
+
+
+def test_the_step_by_hand_is_the_estimators(lesson):
+    exercise = lesson.exercises["by-hand"]
+    given, lines = exercise.numbers(5), exercise.lines(5)
+    estimator = rid.ELS(nc=1, p0=given["P"], theta0=[given["c_hat"]])
+    y = [given["eta(t-1)"], given["y"], 0]
+    assert_allclose(lines[1].value, estimator.run(y=y).theta[1])
+    assert_allclose(lines[2].value, estimator.regressors(y=y)[2])
+
+
+@pytest.mark.parametrize("c1", [-0.95, -0.7, 0, 0.95])
+def test_the_cloud_tilts_as_its_line_does(lesson, c1):
+    facts = lesson.pictures["leak"].view(c1=c1).facts
+    assert np.sign(facts["tilt"]) == np.sign(c1)
+    assert np.polyfit(facts["past"], facts["v"], 1)[0] == pytest.approx(facts["tilt"], abs=0.05)
+
+
+def test_the_right_guess_makes_the_errors_the_noise(lesson):
+    right, wrong = (lesson.pictures["stand-in"].view(guess=guess).facts for guess in (-0.7, 0))
+    assert right["excess"] == pytest.approx(1)
+    assert np.abs(right["correlations"][1:]).max() < 0.1 < 0.4 < -wrong["correlations"][1]

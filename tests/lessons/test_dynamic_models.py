@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 import rid_core as rid
 from lessons.dynamic_models.experiment import TRUTHS
+from lessons.dynamic_models.pictures import CELL
 from lessons.dynamic_models.structure import Structure, System
 
 LINEAR, NONLINEAR = TRUTHS["linear"], TRUTHS["nonlinear"]
@@ -155,3 +156,52 @@ def test_an_fir_models_fit_climbs_in_stairs_as_the_poles_foretell(lesson):
     pulse = LINEAR.simulate(np.eye(1, 10)[0], 0, 0)
     assert pulse[6] > 0 > pulse[8]
     assert lesson.lab.view(noise=settings["noise"]).facts["free_run_fit"] > max(fit.values())
+
+
+def test_the_worked_rows_are_the_windows_and_give_the_cell(lesson):
+    worked = lesson.worked["rows"]
+    found, table = worked.results(worked.given), lesson.pictures["window"].view().facts["table"]
+    assert_allclose(table, [[0, 2, 8], [-8, 2, 12], [-12, 1, found["y_4"]]])
+    assert_allclose([found["a_1"], found["b_1"]], CELL.theta)
+    assert_allclose(rid.least_squares(table[:, :2], table[:, 2]).theta, CELL.theta)
+
+
+def test_the_free_run_by_hand_is_the_librarys(lesson):
+    exercise = lesson.exercises["by-hand"]
+    given = exercise.numbers(5)
+    model = rid.Model(a=[given["a_1"]], b=[given["b_1"]])
+    run = model.free_run(y=[given["y(t-1)"], 0, 0], u=[given["u(t-1)"], given["u(t)"], 0], start=1)
+    assert_allclose([line.value for line in exercise.lines(5)], run[1:])
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "fate"), [(0.75, 0.45, "fades."), (0.6, 0.8, "nor grows."), (-1, 0.01, "n grows.")]
+)
+def test_the_drawn_motion_obeys_the_model_with_that_pole(lesson, x, y, fate):
+    view = lesson.pictures["pole"].view(real=x, imaginary=y)
+    left = np.convolve(view.facts["motion"], [1, -2 * x, x**2 + y**2], "valid")
+    assert_allclose(left, 0, atol=1e-12)
+    assert view.caption.endswith(fate)
+
+
+def test_rls_finds_a_dragged_pole_and_no_drag_makes_the_truth_unstable(lesson):
+    lab = lesson.lab
+    view = lab.run(lab.dragged(lab.settings(), {"handle": "pole", "x": -0.3, "y": 0.8}))
+    assert_allclose(
+        np.sort(view.facts["fitted"].model.poles), [-0.3 - 0.8j, -0.3 + 0.8j], atol=0.03
+    )
+    view = lab.run(lab.dragged(lab.settings(), {"handle": "pole", "x": 5, "y": 0}))
+    assert not view.remarks
+    view = lab.view(true_a1=-1.95, true_a2=0)
+    assert "held at −0.98" in view.remarks[0]
+
+
+def test_without_noise_one_sine_finds_four_parameters_only_through_its_transient(lesson):
+    view = lesson.lab.view(input="sine", noise=0)
+    assert view.facts["parameter_error"] < 0.01
+    settled = np.column_stack([view.data[f"phi_{i}"][100:] for i in range(1, 5)])
+    assert np.linalg.matrix_rank(settled, rtol=1e-6) == 2
+
+
+def test_the_readout_shows_the_input_the_regressor_and_the_output(lesson):
+    assert {"u(t)", "phi", "y"} <= {each.symbol for each in lesson.lab.view().playback.readouts}
