@@ -4,10 +4,10 @@ import numpy as np
 
 from lessons.kit import DATA, INK, Array, Figure, method, number, parameter, span
 
-from .cart import Design, Drive
+from .experiment import Design, Drive
 
 CART, RECURSIONS, FIT = "The cart", "Two recursions", "One big fit"
-_CLOCK = "step k"
+_CLOCK = "step t"
 _STATES = ("position", "speed")
 _FORCE = method(1)
 _BODY = np.array([[0, -0.26, -0.32, 0.32, 0.26, 0, 0], [0.15, 0.15, 0.5, 0.5, 0.15, 0.15, 0]])
@@ -56,7 +56,7 @@ def _arrows(position: Array, u: Array) -> tuple[Array, Array]:
     return x, 0.72 + head * [0, 0, 1, 0, -1]
 
 
-def state_figure(run: Drive) -> Figure:
+def state_figure(run: Drive, blind: bool) -> Figure:
     steps = np.arange(len(run.u))
     figure = Figure(
         "State",
@@ -73,6 +73,8 @@ def state_figure(run: Drive) -> Figure:
         figure.line(steps, run.believed[:, i], name, parameter(i))
         figure.line(steps, run.x[:, i], "", parameter(i), "truth")
     figure.key("truth", "truth")
+    if blind:
+        figure.handle("guess", 0, run.believed[0, 0], "The assumed start", parameter(0), along="y")
     return figure
 
 

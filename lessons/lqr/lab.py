@@ -5,6 +5,7 @@ import numpy as np
 from lessons.kit import (
     NOISE,
     SEED,
+    Call,
     Choice,
     Lab,
     Note,
@@ -13,38 +14,49 @@ from lessons.kit import (
     Settings,
     Slider,
     View,
+    moves,
     number,
 )
 
-from . import cart, figures, trajectory
+from . import experiment, figures, trajectory
 
 
 def run(s: Settings) -> View:
-    plan = cart.design(s)
-    drive = cart.drive(s, plan)
+    plan = experiment.design(s)
+    drive = experiment.drive(s, plan)
     calm_x, calm_u = calm = trajectory.by_recursion(plan.L)
     fit = trajectory.by_least_squares(s.price, s.speed_price, s.horizon)
     gap = float(np.abs(calm_u - fit[1]).max())
-    cost, calm_cost = cart.cost(s, drive.x, drive.u), float(cart.START @ plan.S[0] @ cart.START)
+    cost, calm_cost = (
+        experiment.cost(s, drive.x, drive.u),
+        float(experiment.START @ plan.S[0] @ experiment.START),
+    )
     miss, peak = float(abs(drive.x[-1, 0])), float(np.abs(drive.u).max())
-    parking = cart.parking_time(drive.x)
+    parking = experiment.parking_time(drive.x)
     arrival = (
-        f"After {number(parking)} s the cart stays within {cart.PARKED} m of the target."
+        f"From {number(parking)} s to the end, the cart is within {experiment.PARKED} m of the target."
         if np.isfinite(parking)
         else f"After {s.horizon} steps the cart is {number(miss, 2)} m from the target."
     )
+    if s.feedback == "blind":
+        arrival += f" The model believes that it ends at {drive.believed[-1, 0]:z.2f} m.".replace(
+            "-", "−"
+        )
+    model = {"A": experiment.A, "B": experiment.B}
+    prices = {"Q": np.diag(experiment.state_prices(s.speed_price)), "R": np.array([[s.price]])}
+    gusts = s.gusts**2 * experiment.B @ experiment.B.T
     return View(
         [
             figures.cart_figure(drive),
-            figures.state_figure(drive),
+            figures.state_figure(drive, s.feedback == "blind"),
             figures.force_figure(drive, fit[1]),
             *figures.recursion_figures(plan),
             *figures.fit_figures(calm, fit),
-            _fit_note(s.horizon, gap, calm_cost, cart.cost(s, *fit)),
+            _fit_note(s.horizon, gap, calm_cost, experiment.cost(s, *fit)),
         ],
         f"{arrival} The largest force was {number(peak)} N, and the journey cost {number(cost)}. "
         f"The calm plan, with no gusts and no noise, costs {number(calm_cost)}.",
-        warning=_warning(s, drive),
+        warning=_warning(s, plan, drive),
         playback=_playback(s, plan, drive),
         facts={
             "cost": cost,
@@ -59,7 +71,7 @@ def run(s: Settings) -> View:
             "drive": drive,
         },
         data={
-            "k": np.arange(s.horizon + 1),
+            "t": np.arange(s.horizon + 1),
             "position": drive.x[:, 0],
             "speed": drive.x[:, 1],
             "y": drive.y,
@@ -69,16 +81,24 @@ def run(s: Settings) -> View:
             "calm_position": calm_x[:, 0],
             "calm_u": calm_u,
         },
+        symbols=model | {"C": experiment.C, "Q": prices["Q"], "R_1": gusts, "R_2": s.noise**2},
+        call=Call(
+            model | prices | {"N": s.horizon}, plan.L[:-1, None], "the gain $L$ for each step"
+        ),
     )
 
 
-def _warning(s: Settings, drive: cart.Drive) -> str:
+def _warning(s: Settings, plan: experiment.Design, drive: experiment.Drive) -> str:
     farthest = float(np.abs(drive.x[:, 0]).max())
-    if not s.delay or s.feedback == "blind" or farthest < 2 * abs(cart.START[0]):
+    if not s.delay or s.feedback == "blind" or farthest < 2 * abs(experiment.START[0]):
+        return ""
+    # Strong gusts alone can carry the cart as far, and then the delay is not to blame.
+    prompt = experiment.drive(Settings(**vars(s) | {"delay": 0}), plan)
+    if farthest < 1.5 * np.abs(prompt.x[:, 0]).max():
         return ""
     return (
         f"The cart swings out to {number(farthest, 2)} m. Each push arrives "
-        f"{number(s.delay * cart.STEP)} s late, and the model behind the gains has no delay in it."
+        f"{number(s.delay * experiment.STEP)} s late, and the model behind the gains has no delay in it."
     )
 
 
@@ -93,20 +113,23 @@ def _fit_note(horizon: int, gap: float, promised: float, fitted: float) -> Note:
     return Note("Two ways to the same plan", lines, tab=figures.FIT, wide=True)
 
 
-def _playback(s: Settings, plan: cart.Design, drive: cart.Drive) -> Playback:
+def _playback(s: Settings, plan: experiment.Design, drive: experiment.Drive) -> Playback:
     estimate = [
-        Readout(r"$\hat x$", drive.believed, parameters=True),
-        Readout(r"$\bar x$", drive.predicted, "=", parameters=True),
-        Readout("gain $K$", drive.K, "+"),
+        Readout(r"$\hat x$", drive.believed, parameters=True, symbol="x_hat"),
+        Readout(r"$\bar x$", drive.predicted, "=", parameters=True, symbol="x_bar"),
+        Readout("gain $K$", drive.K, "+", symbol="K"),
         Readout(r"$y - C\bar x$", drive.y - drive.predicted[:, 0], "×"),
     ]
+    if s.feedback == "kalman":
+        estimate.append(Readout("$P$", plan.P, symbol="P"))
     exact = s.feedback == "state"
     force = [
-        Readout("force $u$", drive.u),
-        Readout(r"$-L^\mathsf{T}$", -plan.L, "="),
-        Readout("$x$" if exact else r"$\hat x$", drive.believed, "·", parameters=True),
+        Readout("force $u$", drive.u, symbol="u"),
+        Readout("gain $L$", plan.L[:, None], "=", symbol="L"),
+        Readout("$-x$" if exact else r"$-\hat x$", -drive.believed, "×", parameters=True),
+        Readout("$S(t)$", plan.S, symbol="S(t)"),
     ]
-    return Playback(np.arange(s.horizon + 1), force if exact else estimate + force, label="k")
+    return Playback(np.arange(s.horizon + 1), force if exact else estimate + force)
 
 
 LAB = Lab(
@@ -120,6 +143,7 @@ LAB = Lab(
             0.05,
             log=True,
             help="A step costs position² + Q₂₂ × speed² + R × force².",
+            symbol="R",
         ),
         Slider(
             "speed_price",
@@ -131,7 +155,16 @@ LAB = Lab(
             log=True,
             help="Q is diagonal, and Q₁₁, the price of position, is 1.",
         ),
-        Slider("horizon", "Horizon $N$", 2, 50, 40, 1, help="The number of steps, of 0.2 s each."),
+        Slider(
+            "horizon",
+            "Horizon $N$",
+            2,
+            50,
+            40,
+            1,
+            help="The number of steps, of 0.2 s each.",
+            symbol="N",
+        ),
         NOISE.but(label=r"Sensor noise $\sigma$", low=0.01, high=1.0, default=0.1),
         Choice(
             "feedback",
@@ -142,8 +175,19 @@ LAB = Lab(
                 "blind": "the model alone",
                 "state": "the true state",
             },
-            help="With raw readings, the speed comes from the last two. The model alone knows the "
-            "start, and never looks again.",
+            help="With raw readings, the speed comes from the last two. The model alone assumes a "
+            "start, and never looks.",
+        ),
+        Slider(
+            "guess",
+            "Assumed start (m)",
+            -3.0,
+            1.0,
+            -1.0,
+            0.05,
+            more=True,
+            when={"feedback": ["blind"]},
+            help="Where the model takes the cart to start. It really starts at −2 m.",
         ),
         Slider(
             "gusts",
@@ -168,4 +212,5 @@ LAB = Lab(
         SEED,
     ],
     run,
+    {"guess": moves(y="guess")},
 )

@@ -12,8 +12,8 @@ K = kalman.run(y=np.zeros(40)).gain  # K never sees y
 gusts = rid.scenarios.stream(1, "gusts").normal(0, 0.15, 40)
 noise = rid.scenarios.stream(1, "sensor").normal(0, 0.1, 40)
 x, x_bar = np.array([-2, 0]), np.zeros(2)
-for k in range(40):
-    x_hat = x_bar + K[k] * (x[0] + noise[k] - x_bar[0])
-    u = -L[k] @ x_hat
-    x, x_bar = A @ x + B @ (u + gusts[k]), A @ x_hat + B @ u
+for t in range(40):
+    x_hat = x_bar + K[t] * (x[0] + noise[t] - x_bar[0])
+    u = -L[t] @ x_hat
+    x, x_bar = A @ x + B @ (u + gusts[t]), A @ x_hat + B @ u
 print(x)

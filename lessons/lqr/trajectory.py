@@ -7,23 +7,23 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array
 
-from .cart import START, A, B, state_prices
+from .experiment import START, A, B, state_prices
 
 
 def by_recursion(L: Array) -> tuple[Array, Array]:
     """The states (N + 1, 2) and inputs (N + 1,) with no gusts, no noise and no delay."""
     x = np.empty((len(L), 2))
     x[0] = START
-    for k, gain in enumerate(L[:-1]):
-        x[k + 1] = (A - B * gain) @ x[k]
+    for t, gain in enumerate(L[:-1]):
+        x[t + 1] = (A - B * gain) @ x[t]
     return x, -(L * x).sum(axis=1)
 
 
 @lru_cache(maxsize=256)
 def by_least_squares(price: float, speed_price: float, horizon: int) -> tuple[Array, Array]:
-    """The same, from θ = (u(0), x(1), u(1), …, x(N)). The last input, at k = N, is zero."""
+    """The same, from θ = (u(0), x(1), u(1), …, x(N)). The last input, at t = N, is zero."""
     phi = np.diag(np.sqrt(np.tile([price, *state_prices(speed_price)], horizon)))
-    # Two rows a step: x(k+1) − Bu(k) − Ax(k) = 0, with the known x(0) on the right.
+    # Two rows a step: x(t+1) − Bu(t) − Ax(t) = 0, with the known x(0) on the right.
     this_step = np.kron(np.eye(horizon), np.hstack([-B, np.eye(2)]))
     step_before = np.kron(np.eye(horizon, k=-1), np.hstack([np.zeros((2, 1)), A]))
     d = np.r_[A @ START, np.zeros(2 * horizon - 2)]

@@ -1,5 +1,6 @@
 """Run the four forms of RLS on one problem, and count the digits that each gets right."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -69,6 +70,14 @@ def against_condition(p0: float, precision: str, seed: int) -> dict[str, Array]:
     problems = [pair(condition, seed) for condition in CONDITIONS]
     answers = reference.estimates(np.stack([problem.sums[-1] for problem in problems]), p0)
     return _sweep([(problem, p0) for problem in problems], answers, precision)
+
+
+def digits_so_far(
+    problem: Problem, runs: Mapping[str, Outcome], p0: float, precision: str
+) -> dict[str, Array]:
+    """Each form's correct digits after each sample."""
+    exact = reference.estimates(problem.sums, p0)
+    return {name: correct_digits(run.trace.theta, exact, precision) for name, run in runs.items()}
 
 
 def digits_on_paper(problem: Problem, p0: float | Array) -> Array:

@@ -7,13 +7,20 @@ import numpy as np
 from lessons.kit import DATA, INK, Array, Figure, Table, method, number
 
 from . import reference
-from .experiment import AVAILABLE, FORMS, Outcome, correct_digits, smallest_eigenvalues
+from .experiment import AVAILABLE, Outcome, smallest_eigenvalues
 from .problems import Problem
 
 DIGITS, NUMBERS = "Digits", "The numbers"
-COLOURS = {name: method(i) for i, name in enumerate(FORMS)}
+COLOURS = {
+    "covariance": method("rls"),
+    "Joseph": method("joseph"),
+    "information": method("information"),
+    "square root": method("square-root"),
+}
 SHOWN = {"single": 8, "double": 13}
 """Significant digits in the table: enough to see where each form goes wrong."""
+WIDEST = 17
+"""Characters in a number, so that two of them and a name fit across a phone."""
 Outcomes = Mapping[str, Outcome]
 
 
@@ -59,11 +66,10 @@ def sweep_figure(
     return figure
 
 
-def history_figure(problem: Problem, runs: Outcomes, p0: float, precision: str) -> Figure:
-    exact = reference.estimates(problem.sums, p0)
-    digits = {name: correct_digits(run.trace.theta, exact, precision) for name, run in runs.items()}
-    times = np.arange(1, len(exact) + 1)
-    return digits_figure("During this run", "sample t", times, digits, precision, log_x=False)
+def history_figure(times: Array, digits: Mapping[str, Array], precision: str) -> Figure:
+    figure = digits_figure("During this run", "sample t", times, digits, precision, log_x=False)
+    figure.timeline = True
+    return figure
 
 
 def eigenvalue_figure(problem: Problem, runs: Outcomes, p0: float) -> Figure:
@@ -79,6 +85,7 @@ def eigenvalue_figure(problem: Problem, runs: Outcomes, p0: float) -> Figure:
         "sample t",
         "",
         tab=DIGITS,
+        timeline=True,
         y_range=(-2.9, 3.25),
         summary=f"It should be 1. It is zero or negative at {' and '.join(counts)}.",
     )
@@ -104,24 +111,27 @@ def health_table(runs: Outcomes, tab: str, *, wide: bool = True) -> Table:
 
 
 def estimates_table(
-    names: list[str], answer: Array, source: str, runs: Outcomes, precision: str
+    names: Mapping[int, str], answer: Array, source: str, runs: Outcomes, precision: str
 ) -> Table:
-    columns = [answer, *(run.trace.theta[-1] for run in runs.values())]
+    """The parameters that ``names`` lists. A row for each form puts like digits under each other."""
+    ends = {source: answer} | {name: run.trace.theta[-1] for name, run in runs.items()}
     rows = [
-        [name, *(_entry(float(column[i]), SHOWN[precision]) for column in columns)]
-        for i, name in enumerate(names)
+        [form, *(_entry(float(theta[i]), SHOWN[precision]) for i in names)]
+        for form, theta in ends.items()
     ]
-    rows.append(["correct digits", "", *(f"{run.digits:.1f}" for run in runs.values())])
-    return Table("The last estimates", ["", source, *runs], rows, tab=NUMBERS, wide=True)
+    return Table("The last estimates", ["form", *names.values()], rows, tab=NUMBERS, wide=True)
 
 
 def _entry(value: float, digits: int) -> str:
-    return number(value, digits) if np.isfinite(value) else "stopped"
+    if not np.isfinite(value):
+        return "stopped"
+    texts = (number(value, fewer) for fewer in range(digits, 0, -1))
+    return next(text for text in texts if len(text) <= WIDEST)
 
 
 def _health(run: Outcome) -> str:
     if run.trace.diverged_at is not None:
-        return f"stopped the run at sample {run.trace.diverged_at + 1}"
-    if run.indefinite.any():
-        return f"not positive definite at {run.indefinite.sum()} of {len(run.indefinite)} samples"
-    return "sound throughout"
+        return f"stopped at sample {run.trace.diverged_at + 1}"
+    if count := int(run.indefinite.sum()):
+        return f"not positive definite {'once' if count == 1 else f'{count} times'}"
+    return "no breakdown"

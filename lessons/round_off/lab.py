@@ -2,18 +2,24 @@
 
 import numpy as np
 
+import rid_core as rid
 from lessons.kit import (
     INK,
     P0,
     SEED,
+    Array,
+    Call,
     Choice,
     Figure,
     Lab,
+    Playback,
+    Readout,
     Settings,
     Slider,
     Table,
     View,
     numbered_columns,
+    update_playback,
 )
 
 from .experiment import (
@@ -24,6 +30,7 @@ from .experiment import (
     against_p0,
     digits_at_risk,
     digits_on_paper,
+    digits_so_far,
     outcomes,
 )
 from .figures import (
@@ -38,29 +45,52 @@ from .figures import (
 )
 from .problems import CERTIFIED, Problem, level, longley, pair
 
+_SERIES = {name: name.replace("_", " ").replace("gnp", "GNP") for name in list(CERTIFIED)[1:]}
+
 
 def run(s: Settings) -> View:
     problem = _problem(s)
     runs = outcomes(problem, s.p0, s.precision)
-    panels = _longley_panels if s.data == "longley" else _simulated_panels
-    columns = {"t": np.arange(1.0, len(problem.y) + 1), "y": problem.y}
+    times, on_paper = np.arange(1.0, len(problem.y) + 1), float(digits_on_paper(problem, s.p0)[0])
+    if s.data == "longley":
+        panels, playback = _longley_panels(s, problem, runs), None
+    else:
+        digits = digits_so_far(problem, runs, s.p0, s.precision)
+        panels = [history_figure(times, digits, s.precision), *_simulated_panels(s, problem, runs)]
+        playback = _playback(s, problem, times, runs["covariance"].trace, digits["covariance"])
+    columns = {"t": times, "y": problem.y}
     tables = {f"{name.replace(' ', '_')}_theta": run.trace.theta for name, run in runs.items()}
     columns |= numbered_columns({"phi": problem.phi} | tables)
     return View(
-        panels(s, problem, runs),
-        _caption(s, problem, runs),
+        panels,
+        _caption(s, problem, runs, on_paper),
+        playback=playback,
         warning=_warning(runs),
         facts={
             "problem": problem,
             "p0": s.p0,
             "precision": s.precision,
             "runs": runs,
-            "digits_on_paper": float(digits_on_paper(problem, s.p0)[0]),
+            "digits_on_paper": on_paper,
             "digits_at_risk": digits_at_risk(problem, s.p0),
             **{f"{name.replace(' ', '_').lower()}_digits": r.digits for name, r in runs.items()},
         },
         data=columns,
+        symbols={"kappa": np.linalg.cond(problem.phi)},
+        call=Call(
+            {"Phi": problem.phi, "Y": problem.y, "p0": s.p0},
+            rid.SquareRootRLS(p0=s.p0).run(problem.phi, problem.y).theta,
+            "the square-root form's estimate after each sample, in double precision",
+        ),
     )
+
+
+def _playback(
+    s: Settings, problem: Problem, times: Array, trace: rid.Trace, digits: Array
+) -> Playback:
+    """The covariance form's update, whose P is the one that can be seen to break."""
+    whose = Readout("covariance form: digits", digits.round(1))
+    return update_playback(times, problem.phi, problem.y, trace, p0=s.p0, more=[whose])
 
 
 def _problem(s: Settings) -> Problem:
@@ -70,9 +100,8 @@ def _problem(s: Settings) -> Problem:
 
 
 def _simulated_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Figure | Table]:
-    names = [rf"$\theta_{i + 1}$" for i in range(problem.phi.shape[1])]
+    names = {i: rf"$\hat\theta_{i + 1}$" for i in range(problem.phi.shape[1])}
     return [
-        history_figure(problem, runs, s.p0, s.precision),
         eigenvalue_figure(problem, runs, s.p0),
         _p0_figure(s, problem, runs),
         _condition_figure(s, runs) if s.data == "pair" else health_table(runs, DIGITS, wide=False),
@@ -85,7 +114,7 @@ def _longley_panels(s: Settings, problem: Problem, runs: Outcomes) -> list[Figur
     figure = _p0_figure(s, problem, runs)
     figure.wide = True
     figure.line(P0S, digits_on_paper(problem, P0S), "without round-off", INK, "batch")
-    names = [name.replace("_", " ").replace("gnp", "GNP") for name in CERTIFIED]
+    names = {0: "constant", list(CERTIFIED).index(s.series): _SERIES[s.series]}
     return [
         figure,
         health_table(runs, DIGITS),
@@ -106,19 +135,19 @@ def _condition_figure(s: Settings, runs: Outcomes) -> Figure:
     return sweep_figure(title, axis, CONDITIONS, digits, s.precision, here=s.condition, runs=runs)
 
 
-def _caption(s: Settings, problem: Problem, runs: Outcomes) -> str:
+def _caption(s: Settings, problem: Problem, runs: Outcomes, on_paper: float) -> str:
     kept = ", ".join(f"{name} {run.digits:.1f}" for name, run in runs.items())
-    most = f"of the {AVAILABLE[s.precision]:.1f} that {s.precision} precision holds"
-    if problem.certified is None:
-        return (
-            f"Correct digits, {most}: {kept}. An update of $P$ may cancel "
-            f"{digits_at_risk(problem, s.p0):.1f} digits. Even on paper, the prior leaves "
-            f"{digits_on_paper(problem, s.p0)[0]:.1f} digits of the plain fit."
-        )
-    return (
-        f"Digits that agree with NIST, {most}: {kept}. Without any round-off, this prior "
-        f"would leave {digits_on_paper(problem, s.p0)[0]:.1f}."
+    held, at_risk = AVAILABLE[s.precision], digits_at_risk(problem, s.p0)
+    most = f"of the {held:.1f} that {s.precision} precision holds"
+    prior = (
+        f"Even on paper, the prior leaves {on_paper:.1f} digits of the plain fit."
+        if on_paper < held
+        else "The prior's pull is too small for this precision to show."
     )
+    if problem.certified is not None:
+        return f"Digits that agree with NIST, {most}: {kept}. {prior}"
+    cancelled = f"{at_risk:.1f} digits" if at_risk < held else "every digit"
+    return f"Correct digits, {most}: {kept}. An update of $P$ may cancel {cancelled}. {prior}"
 
 
 def _warning(runs: Outcomes) -> str:
@@ -128,7 +157,7 @@ def _warning(runs: Outcomes) -> str:
         faults.append(f"$P$ loses positive definiteness in the {forms}.")
     for name, run in runs.items():
         if run.trace.diverged_at is not None:
-            cause = "$R$ has no inverse" if name == "information" else "its numbers are not finite"
+            cause = "inverting $R$ fails" if name == "information" else "its numbers are not finite"
             faults.append(f"The {name} form stops at sample {run.trace.diverged_at + 1}: {cause}.")
     return " ".join(faults)
 
@@ -152,6 +181,14 @@ LAB = Lab(
             "data",
             "Data",
             {"pair": "two similar columns", "level": "one level", "longley": "Longley's"},
+        ),
+        Choice(
+            "series",
+            "Coefficient in the table",
+            _SERIES,
+            start="year",
+            when={"data": ["longley"]},
+            help="It stands beside the constant. The correct digits are the worst of all seven.",
         ),
         SEED.but(when={"data": ["pair", "level"]}),
     ],

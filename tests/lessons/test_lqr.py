@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
-from lessons.lqr import cart
+from lessons.lqr import experiment
 
 RANDOM = np.random.default_rng(0)
 A, B, C = RANDOM.normal(size=(3, 3)), RANDOM.normal(size=(3, 2)), RANDOM.normal(size=(1, 3))
@@ -41,7 +41,12 @@ def test_the_snippet_reproduces_the_lab(lesson, snippet):
 def test_the_loop_steers_by_the_librarys_filter(lesson):
     drive = lesson.lab.view(gusts=1, noise=0.5).facts["drive"]
     kalman = rid.StateKalman(
-        A=cart.A, B=cart.B, C=cart.C, drift=cart.B @ cart.B.T, noise_variance=0.25, p0=cart.P0
+        A=experiment.A,
+        B=experiment.B,
+        C=experiment.C,
+        drift=experiment.B @ experiment.B.T,
+        noise_variance=0.25,
+        p0=experiment.P0,
     )
     assert_allclose(kalman.run(y=drive.y, u=drive.u).theta, drive.believed, atol=1e-12)
 
@@ -119,15 +124,15 @@ def test_a_price_on_speed_parks_the_cart_sooner_until_it_creeps(lesson):
     )
     assert_allclose([loose["peak_force"], damped["peak_force"]], 1.7, atol=0.05)
     assert (loose["parking_time"], damped["parking_time"]) == (5.8, 3.8)
-    assert loose["overshoot"] > cart.PARKED > damped["overshoot"]
+    assert loose["overshoot"] > experiment.PARKED > damped["overshoot"]
     assert creeping["overshoot"] == 0
     assert creeping["parking_time"] > 5
 
 
 def test_a_cart_that_ends_away_from_the_target_has_not_parked():
     passing = np.array([[-2.0, 0], [0.0, 1], [0.2, 1]])
-    assert cart.parking_time(passing) == np.inf
-    assert cart.parking_time(np.vstack([passing, [0, 0]])) == 0.6
+    assert experiment.parking_time(passing) == np.inf
+    assert experiment.parking_time(np.vstack([passing, [0, 0]])) == 0.6
 
 
 def test_a_free_motor_is_held_back_by_the_price_of_speed(lesson):
@@ -139,3 +144,55 @@ def test_scaling_both_noises_scales_p_and_leaves_the_gain(lesson):
     stormy = lesson.lab.view(**lesson.exercises["storm"].settings).facts["plan"]
     assert_allclose([usual.K[-1, 0], stormy.K[-1, 0]], 0.29, atol=0.005)
     assert_allclose(stormy.P[-1], 25 * usual.P[-1], rtol=1e-3)
+
+
+def test_the_numbers_worked_by_hand_are_the_regulators(lesson):
+    worked, exercise = lesson.worked["charger"], lesson.exercises["by-hand"]
+    regulator = rid.lqr([[1]], [[1]], 1, 1, horizon=2)
+    expected = regulator.gains[1].item(), regulator.S[1].item(), regulator.gains[0].item()
+    assert_allclose([line.value for line in worked.lines(worked.given)], expected)
+    assert_allclose(expected, [0.5, 1.5, 0.6])
+    for draw in range(exercise.draws):
+        a, b, q, r, s = exercise.numbers(draw).values()
+        regulator = rid.lqr([[a]], [[b]], q, r, horizon=1, final=s)
+        assert_allclose(exercise.lines(draw)[-1].value, regulator.S[0].item())
+
+
+@pytest.mark.parametrize("price", [0.1, 1, 10])
+def test_the_bowl_is_lowest_at_the_regulators_push_which_never_closes_the_gap(lesson, price):
+    bowl = lesson.pictures["bowl"]
+    best = bowl.view(price=price).facts["best"]
+    costs = [bowl.view(price=price, push=best + by).facts["cost"] for by in (-0.01, 0, 0.01)]
+    assert np.argmin(costs) == 1
+    assert 0 < best < 2
+
+
+@pytest.mark.parametrize("price", [0.1, 1, 10])
+def test_the_cost_to_go_rises_backwards_and_settles(lesson, price):
+    S = lesson.pictures["backwards"].view(price=price, steps=10).facts["S"]
+    assert (np.diff(S) <= 1e-12).all()
+    assert_allclose(S[0], 0.5 + np.sqrt(0.25 + price), rtol=0.01)
+
+
+def test_the_cost_settles_only_if_the_input_reaches_the_state(lesson):
+    for strength in (0.05, 0.3, 1):
+        S = lesson.pictures["reach"].view(strength=strength).facts["S"]
+        assert_allclose(S[-1], S[-2], rtol=1e-3)
+    S = lesson.pictures["reach"].view(strength=0).facts["S"]
+    assert (S[1:] > 1.44 * S[:-1]).all()
+    assert np.linalg.matrix_rank(np.hstack([experiment.B, experiment.A @ experiment.B])) == 2
+
+
+def test_the_model_alone_keeps_the_error_in_its_start(lesson):
+    usual, blind = (lesson.lab.view(feedback=f).facts for f in ("kalman", "blind"))
+    assert blind["cost"] > 1.5 * usual["cost"]
+    calm = lesson.lab.view(feedback="blind", gusts=0).facts["drive"]
+    assert_allclose((calm.believed - calm.x)[:, 0], 1)
+    exact = lesson.lab.view(feedback="blind", gusts=0, guess=-2).facts
+    assert_allclose(exact["cost"], exact["calm_cost"])
+
+
+def test_the_delay_is_not_blamed_for_what_the_gusts_do(lesson):
+    views = [lesson.lab.view(gusts=2, price=100, delay=1, seed=seed) for seed in range(10)]
+    assert any(np.abs(view.facts["drive"].x[:, 0]).max() > 4 for view in views)
+    assert not any(view.warning for view in views)

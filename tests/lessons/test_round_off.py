@@ -4,6 +4,8 @@ So a preset's statements are tested on many copies of its data that differ in th
 """
 
 from dataclasses import replace
+from decimal import Context, Decimal
+from itertools import product
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ import sympy
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
+from lessons.kit import Table, method
 from lessons.round_off import reference
 from lessons.round_off.experiment import (
     AVAILABLE,
@@ -26,7 +29,8 @@ from lessons.round_off.experiment import (
     outcomes,
     smallest_eigenvalues,
 )
-from lessons.round_off.problems import CERTIFIED, longley, pair
+from lessons.round_off.figures import COLOURS
+from lessons.round_off.problems import CERTIFIED, Problem, longley, pair
 
 P, THETA, PHI, Y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
 
@@ -161,7 +165,7 @@ def test_josephs_form_often_does_worse_when_the_columns_are_alike():
     assert np.mean([sweep["Joseph"][6:] < sweep["covariance"][6:] for sweep in sweeps]) > 0.5
 
 
-def test_the_square_root_loses_digits_at_half_the_rate_of_the_information_form():
+def test_in_the_lab_the_square_root_loses_digits_at_half_the_information_forms_rate():
     sweeps = [against_condition(1e6, "double", seed) for seed in range(20)]
     mean = {name: np.mean([sweep[name] for sweep in sweeps], axis=0) for name in FORMS}
     falling = (CONDITIONS > 5) & (CONDITIONS < 2e3)
@@ -276,3 +280,81 @@ def test_the_prior_and_cancellation_leave_about_half_the_digits_between_them():
     assert P0S[double.argmax()] == pytest.approx(1e8)
     assert double.max() == pytest.approx(7, abs=0.5)
     assert 2 < single.max() < 4
+
+
+@pytest.mark.parametrize(("residual", "rate"), [(0, 1), (10, 2)])
+def test_a_large_residual_makes_even_the_square_root_pay_for_kappa_squared(residual, rate):
+    def kept(condition, seed):
+        phi, e = pair(condition, seed).phi, np.random.default_rng(seed).normal(size=60)
+        basis = np.linalg.qr(phi)[0]
+        problem = Problem(phi, phi @ [1, 2] + residual * (e - basis @ (basis.T @ e)))
+        theta = rid.SquareRootRLS(p0=1e14).run(problem.phi, problem.y).theta[-1]
+        return correct_digits(theta, problem.answers(1e14)[0], "double")
+
+    lost = np.mean([kept(1e2, seed) - kept(1e5, seed) for seed in range(20)])
+    assert lost / 3 == pytest.approx(rate, abs=0.25)
+
+
+def test_in_the_lab_the_noise_inflates_the_estimate_as_kappa_grows():
+    sizes = [
+        np.median([np.linalg.norm(pair(condition, seed).plain) for seed in range(20)])
+        for condition in (1e3, 1e5)
+    ]
+    assert sizes[1] > 50 * sizes[0]
+
+
+def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
+    cancel, rotate = lesson.worked["cancel"], lesson.worked["rotate"]
+    exercise = lesson.exercises["by-hand"]
+    P = rid.RLS(p0=99).run([[1]], [0]).state.P.item()
+    assert_allclose(cancel.results(cancel.given)["P(t)"], P)
+    assert 99 - Context(prec=3).multiply(Decimal("0.99"), 99) == 1
+    cases = [(exercise.numbers(draw), exercise.lines(draw)) for draw in range(exercise.draws)]
+    for given, lines in [(rotate.given, rotate.lines(rotate.given)), *cases]:
+        estimator = rid.SquareRootRLS(p0=given["U"] ** -2.0, theta0=[given["z"] / given["U"]])
+        trace = estimator.run([[given["phi"]]], [given["y"]])
+        assert_allclose(lines[0].value ** -2, trace.state.P.item())
+        assert_allclose(lines[-1].value, trace.theta.item())
+
+
+def test_the_difference_has_no_digit_beyond_the_places_that_p_holds(lesson):
+    errors = []
+    for places in range(1, 9):
+        facts = lesson.pictures["cancel"].view(places=places).facts
+        assert facts["computed"].as_tuple().exponent == places - 7
+        P = rid.RLS(p0=float(facts["P"])).run([[3]], [0]).state.P.item()
+        assert_allclose(float(facts["exact"]), P, rtol=1e-6)
+        errors.append(abs(float(facts["computed"]) / P - 1))
+    assert errors[0] < 1e-4 and errors[-1] > 0.99
+
+
+@pytest.mark.parametrize(("a", "b"), [(4, 3), (0.5, -3.5), (5, 0)])
+def test_a_rotation_keeps_the_length_and_ends_with_a_zero(lesson, a, b):
+    for turn in (0, 40, 100):
+        turned = lesson.pictures["rotate"].view(a=a, b=b, turn=turn).facts["turned"]
+        assert_allclose(np.hypot(*turned), np.hypot(a, b))
+    assert turned[1] == 0
+
+
+def test_no_caption_counts_more_digits_than_the_precision_holds(lesson):
+    for data in ("pair", "level"):
+        caption = lesson.lab.view(data=data, p0=1e24).caption
+        assert "may cancel every digit" in caption
+        assert "too small for this precision" in caption
+    view = lesson.lab.view()
+    assert f"may cancel {view.facts['digits_at_risk']:.1f} digits" in view.caption
+
+
+def test_every_table_is_narrow_enough_for_a_phone(lesson):
+    for data, precision, p0 in product(("pair", "level", "longley"), AVAILABLE, (1, 1e8, 1e24)):
+        view = lesson.lab.view(data=data, precision=precision, p0=p0, condition=1e7, series="gnp")
+        for table in (panel for panel in view.panels if isinstance(panel, Table)):
+            widths = [max(map(len, column)) for column in zip(*table.rows, strict=True)]
+            assert len(widths) <= 3
+            assert sum(widths) <= 46
+
+
+def test_a_symbol_has_the_colour_of_the_form_that_carries_it(lesson):
+    assert COLOURS["covariance"] == method("rls")
+    for symbol, form in {"P": "covariance", "R": "information", "U": "square root"}.items():
+        assert lesson.symbols[symbol].colour == COLOURS[form]

@@ -1,6 +1,7 @@
 """A cart of 1 kg on a rail, with a motor, a noisy position sensor and gusts of wind."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -20,11 +21,11 @@ PARKED = 0.05
 
 @dataclass(frozen=True)
 class Design:
-    """All that is known before the cart moves. Each array has a row for k = 0, …, N."""
+    """All that is known before the cart moves. Each array has a row for t = 0, …, N."""
 
     S: Array
     L: Array
-    """Zero at k = N, where no step is left."""
+    """Zero at t = N, where no step is left."""
     P: Array
     """The covariance of the prediction, before the reading."""
     K: Array
@@ -34,7 +35,7 @@ class Design:
 
 @dataclass(frozen=True)
 class Drive:
-    """Each array has a row for k = 0, …, N."""
+    """Each array has a row for t = 0, …, N."""
 
     x: Array
     y: Array
@@ -51,15 +52,26 @@ def state_prices(speed_price: float) -> Array:
 
 
 def design(s: Settings) -> Design:
-    regulator = rid.lqr(A, B, np.diag(state_prices(s.speed_price)), s.price, horizon=s.horizon)
-    R1, R2 = s.gusts**2 * B @ B.T, s.noise**2
+    regulator = _regulator(s.price, s.speed_price, s.horizon)
+    return Design(*regulator, *_filter(s.gusts, s.noise, s.horizon))
+
+
+# A slider moves the regulator or the filter, never both, unless it is the horizon.
+@lru_cache(maxsize=32)
+def _regulator(price: float, speed_price: float, horizon: int) -> tuple[Array, Array]:
+    regulator = rid.lqr(A, B, np.diag(state_prices(speed_price)), price, horizon=horizon)
+    return regulator.S, np.vstack([regulator.gains[:, 0], [0, 0]])
+
+
+@lru_cache(maxsize=32)
+def _filter(gusts: float, noise: float, horizon: int) -> tuple[Array, Array, Array]:
+    R1, R2 = gusts**2 * B @ B.T, noise**2
     kalman = rid.StateKalman(A=A, B=B, C=C, drift=R1, noise_variance=R2, p0=P0)
     # P and K never see the readings, so any will do.
-    trace = kalman.run(y=np.zeros(s.horizon + 1), keep_p=True)
+    trace = kalman.run(y=np.zeros(horizon + 1), keep_p=True)
     assert trace.P is not None
-    dual = rid.lqr(A.T, C.T, R1, R2, horizon=s.horizon, final=P0)
-    L = np.vstack([regulator.gains[:, 0], [0, 0]])
-    return Design(regulator.S, L, np.array([P0, *trace.P[:-1]]), trace.gain, dual.S[::-1])
+    dual = rid.lqr(A.T, C.T, R1, R2, horizon=horizon, final=P0)
+    return np.array([P0, *trace.P[:-1]]), trace.gain, dual.S[::-1]
 
 
 def drive(s: Settings, plan: Design) -> Drive:
@@ -69,14 +81,14 @@ def drive(s: Settings, plan: Design) -> Drive:
     K = _observer_gains(s.feedback, plan.K)
     x, predicted, believed = np.empty((3, rows, 2))
     y, u = np.empty((2, rows))
-    state, guess = START, START if s.feedback == "blind" else np.zeros(2)
-    for k in range(rows):
-        x[k], predicted[k], y[k] = state, guess, state[0] + noise[k]
-        believed[k] = state if s.feedback == "state" else guess + K[k] * (y[k] - guess[0])
-        u[k] = -plan.L[k] @ believed[k]
-        force = u[k - s.delay] if k >= s.delay else 0.0
-        state = A @ state + B[:, 0] * (force + gusts[k])
-        guess = A @ believed[k] + B[:, 0] * u[k]
+    state, guess = START, np.array([s.guess if s.feedback == "blind" else 0.0, 0.0])
+    for t in range(rows):
+        x[t], predicted[t], y[t] = state, guess, state[0] + noise[t]
+        believed[t] = state if s.feedback == "state" else guess + K[t] * (y[t] - guess[0])
+        u[t] = -plan.L[t] @ believed[t]
+        force = u[t - s.delay] if t >= s.delay else 0.0
+        state = A @ state + B[:, 0] * (force + gusts[t])
+        guess = A @ believed[t] + B[:, 0] * u[t]
     return Drive(x, y, predicted, K, believed, u)
 
 
