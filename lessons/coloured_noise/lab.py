@@ -89,7 +89,7 @@ def _caption(result: Experiment) -> str:
         f"The true $a_1$ is {number(result.system.theta[0])}. After {SAMPLES} samples RLS has "
         f"{number(result.rls.final[0])}, and theory puts its limit at {number(result.limit[0])}. "
         f"ELS has {number(result.els.final[0])}, and its whole estimate is "
-        f"{number(result.els.distance, 2)} from the truth. The estimates are medians of {RUNS} runs."
+        f"{number(result.els.distance, 2)} from the truth. These are medians of {RUNS} runs."
     )
 
 

@@ -15,6 +15,7 @@ from lessons.kit import (
     battery,
     moves,
     number,
+    pair,
 )
 
 from .figures import PIN
@@ -57,7 +58,7 @@ def touch(s: Settings) -> View:
     plane.ellipses(FREE.theta, levels * FREE.P, colour=f"{DATA}/0.5")
     plane.ellipses(FREE.theta, loss * FREE.P, "contour", ESTIMATE, "estimate")
     plane.line([s.rest] * 2, [-1, 1], "path", PIN)
-    plane.points(*FREE.theta[:, None], "", INK, size=7, symbol="circle-open")
+    plane.points(*pair(FREE.theta[:, None]), "", INK, size=7, symbol="circle-open")
     plane.handle("walk", s.rest, s.ohms, "The place on the path", along="y")
     data = _readings("In the data", "Two readings, and a line that turns about the pin.")
     data.line(_AMPS, _ENDS @ theta, "pinned")

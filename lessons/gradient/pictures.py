@@ -16,6 +16,7 @@ from lessons.kit import (
     Wire,
     moves,
     number,
+    pair,
 )
 
 from .experiment import TRUTH, Setup, steepest_descent
@@ -71,10 +72,10 @@ def valley(s: Settings) -> View:
     sizes = np.array([0.25, 0.6, 1, 1.5, 2])[:, None, None]
     figure.ellipses([0, 0], sizes**2 * np.linalg.inv(setup.bowl), "", f"{DATA}/0.6")
     near = path[np.abs(path).max(axis=1) < _FAR]
-    figure.line(*near.T, "", INK, "thin")
-    figure.points(*near.T, "", INK)
+    figure.line(*pair(near.T), "", INK, "thin")
+    figure.points(*pair(near.T), "", INK)
     figure.truth(0, 0)
-    figure.handle("start", *start, "The start", INK)
+    figure.handle("start", *pair(start), "The start", INK)
     caption = (
         f"A step multiplies the error across the valley by {number(sides, 4)}, and along it by "
         f"{number(floor, 4)}."

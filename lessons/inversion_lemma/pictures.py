@@ -2,7 +2,19 @@
 
 import numpy as np
 
-from lessons.kit import DATA, INK, Figure, Lab, Settings, Slider, View, moves, number, parameter
+from lessons.kit import (
+    DATA,
+    INK,
+    Figure,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    moves,
+    number,
+    pair,
+    parameter,
+)
 
 from .experiment import ordinary
 from .figures import LEMMA
@@ -30,7 +42,7 @@ def ellipse(s: Settings) -> View:
     )
     figure.ellipses([0, 0], P, "$P$ before", DATA)
     figure.ellipses([0, 0], P - lost, "$P$ after", LEMMA, "estimate")
-    figure.line(*np.column_stack([-reach, reach]), "what it loses", parameter(1))
+    figure.line(*pair(np.column_stack([-reach, reach])), "what it loses", parameter(1))
     figure.line([0, s.across], [0, s.up], "", INK, "thin")
     figure.label(s.across + 0.25, s.up, "φ", anchor="left")
     figure.handle("phi", s.across, s.up, "The regressor", INK)

@@ -15,7 +15,7 @@ from .controls import (
 from .diagrams import Diagram, Part, Wire
 from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
 from .handles import EDITS, Points, edited, moves
-from .numbers import Array, fit_text, matrix, number, span
+from .numbers import Array, fit_text, matrix, number, pair, span
 from .playback import Playback, Readout, update_playback
 from .recipes import (
     LINE_NAMES,
@@ -67,6 +67,7 @@ __all__ = [
     "moves",
     "number",
     "numbered_columns",
+    "pair",
     "parameter",
     "prediction_error",
     "span",

@@ -88,8 +88,6 @@ class Choice(BaseControl):
     options: Mapping[str, str]
     start: str = field(default="", kw_only=True)
     """The default, if that is not the first option."""
-    colour: str = field(default="", kw_only=True)
-    """Marks the choice with the colour of its curve."""
 
     @property
     def default(self) -> str:

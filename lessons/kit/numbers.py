@@ -66,6 +66,12 @@ def span(*arrays: ArrayLike, pad: float = 0.08, trim: float = 0.0) -> tuple[floa
     return float(low - margin), float(high + margin)
 
 
+def pair(values: Any) -> tuple[Any, Any]:
+    """An array's two rows or entries, so that a type checker can count them after a star."""
+    first, second = values
+    return first, second
+
+
 def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:
     """About ``most`` points of a long curve: each stretch's lowest and highest, in their order."""
     stretch = math.ceil(2 * len(y) / most)

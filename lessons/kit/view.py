@@ -105,7 +105,7 @@ class Lab:
         return self.run(self.settings(**changes))
 
     def dragged(self, settings: Settings, gesture: Mapping[str, Any]) -> Settings:
-        """A gesture has a ``handle``, perhaps a ``point``, and ``x`` and ``y`` unless it removes."""
+        """A gesture has a ``handle``, perhaps a ``point``, and a place unless it removes."""
         controls = {control.name: control for control in self.controls}
         name, x, y = str(gesture.get("handle")), gesture.get("x"), gesture.get("y")
         placed = all(type(at) in (int, float) and abs(at) < 1e100 for at in (x, y))  # type: ignore[arg-type]

@@ -17,6 +17,7 @@ from lessons.kit import (
     battery,
     moves,
     number,
+    pair,
 )
 
 from .figures import GUESS
@@ -87,18 +88,18 @@ def sheet(s: Settings) -> View:
         summary="Y above a sheet, in a right triangle with the fit below it and a guess.",
     )
     corners = [-2.4, -1.6, 0], [2.4, -1.6, 0], [2.4, 1.6, 0], [-2.4, 1.6, 0]
-    figure.area(*_seen(*corners), r"the sheet of all $\Phi\theta$", DATA)
-    figure.line(*_seen(fit, guess), "", INK, "thin")
+    figure.area(*pair(_seen(*corners)), r"the sheet of all $\Phi\theta$", DATA)
+    figure.line(*pair(_seen(fit, guess)), "", INK, "thin")
     if step > 0.05:
         along, up = 0.18 * guess / np.sqrt(step), np.array([0, 0, 0.18])
-        figure.line(*_seen(along, along + up, up), "", INK, "thin")
-    figure.line(*_seen(Y, guess), r"$\varepsilon$ of the guess", GUESS)
-    figure.line(*_seen(Y, fit), r"$\hat\varepsilon$ of the fit")
-    figure.points(*_seen(Y), "", INK, size=9)
-    figure.points(*_seen(fit), "", ESTIMATE, size=9)
+        figure.line(*pair(_seen(along, along + up, up)), "", INK, "thin")
+    figure.line(*pair(_seen(Y, guess)), r"$\varepsilon$ of the guess", GUESS)
+    figure.line(*pair(_seen(Y, fit)), r"$\hat\varepsilon$ of the fit")
+    figure.points(*pair(_seen(Y)), "", INK, size=9)
+    figure.points(*pair(_seen(fit)), "", ESTIMATE, size=9)
     figure.label(0, s.height, "Y", lift=15)
     figure.label(0, 0, "fit", ESTIMATE, lift=-15)
-    figure.handle("guess", *_seen(guess)[:, 0], "The guess", GUESS)
+    figure.handle("guess", *pair(_seen(guess)[:, 0]), "The guess", GUESS)
     caption = (
         f"The fit's loss is {number(best, 4)}. The guess adds {number(step, 4)}, "
         f"which makes {number(miss, 4)}."

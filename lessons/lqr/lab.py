@@ -34,7 +34,7 @@ def run(s: Settings) -> View:
     miss, peak = float(abs(drive.x[-1, 0])), float(np.abs(drive.u).max())
     parking = experiment.parking_time(drive.x)
     arrival = (
-        f"From {number(parking)} s to the end, the cart is within {experiment.PARKED} m of the target."
+        f"From {number(parking)} s on, the cart is within {experiment.PARKED} m of the target."
         if np.isfinite(parking)
         else f"After {s.horizon} steps the cart is {number(miss, 2)} m from the target."
     )
@@ -98,7 +98,7 @@ def _warning(s: Settings, plan: experiment.Design, drive: experiment.Drive) -> s
         return ""
     return (
         f"The cart swings out to {number(farthest, 2)} m. Each push arrives "
-        f"{number(s.delay * experiment.STEP)} s late, and the model behind the gains has no delay in it."
+        f"{number(s.delay * experiment.STEP)} s late, and the gains assume no delay."
     )
 
 

@@ -107,7 +107,7 @@ PICTURES = {
 
 DIAGRAMS = {
     "loop": Diagram(
-        "The sensor reads the cart, the filter estimates its state, and the gain turns that into force.",
+        "The filter estimates the cart's state from the sensor, and the gain makes that a force.",
         {
             "gain": Part(0, 0, "gain −L"),
             "fork": Part(1, 0, kind="dot"),

@@ -13,6 +13,7 @@ from lessons.kit import (
     Settings,
     method,
     number,
+    pair,
     span,
 )
 
@@ -70,7 +71,7 @@ def plane_figure(run: Experiment) -> Figure:
     figure.line(steps[..., 0], steps[..., 1], "step", COLOUR, play="frames")
     figure.moving_point(path[1:, 0], path[1:, 1], colour=COLOUR)
     figure.truth(*TRUTH)
-    figure.handle("guess", *run.start, "The first guess", INK)
+    figure.handle("guess", *pair(run.start), "The first guess", INK)
     return figure
 
 

@@ -3,7 +3,20 @@
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import DATA, INK, Array, Figure, Lab, Settings, Slider, View, method, moves, number
+from lessons.kit import (
+    DATA,
+    INK,
+    Array,
+    Figure,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    method,
+    moves,
+    number,
+    pair,
+)
 
 from .figures import AXES, COLOUR
 
@@ -26,12 +39,12 @@ def _plane(phi: Array, old: Array, new: Array, summary: str) -> Figure:
         wide=True,
         summary=summary,
     )
-    figure.line(*np.outer([-phi[1], phi[0]], [-12, 12]), "fits the sample", INK, "thin")
-    figure.line(*np.column_stack([old, new]), "step", COLOUR)
-    figure.points(*new[:, None], "", COLOUR, size=9)
+    figure.line(*pair(np.outer([-phi[1], phi[0]], [-12, 12])), "fits the sample", INK, "thin")
+    figure.line(*pair(np.column_stack([old, new])), "step", COLOUR)
+    figure.points(*pair(new[:, None]), "", COLOUR, size=9)
     figure.truth(0, 0)
-    figure.handle("old", *old, "The old estimate", COLOUR)
-    figure.label(*old, "old", lift=19)
+    figure.handle("old", *pair(old), "The old estimate", COLOUR)
+    figure.label(*pair(old), "old", lift=19)
     return figure
 
 
@@ -43,7 +56,7 @@ def step(s: Settings) -> View:
     figure = _plane(phi, old, new, "The estimate steps on to the line, at right angles to it.")
     figure.ellipses(old, length**2 * np.eye(2))
     figure.line([0, phi[0]], [0, phi[1]], "", DATA)
-    figure.label(*1.2 * phi, "φ")
+    figure.label(*pair(1.2 * phi), "φ")
     caption = (
         rf"The step is parallel to $\varphi$, and its length is {number(length, 2)}."
         if length

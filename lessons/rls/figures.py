@@ -3,7 +3,18 @@
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import CHI2_95, ESTIMATE, INK, LINE_NAMES, Array, Figure, number, parameter, span
+from lessons.kit import (
+    CHI2_95,
+    ESTIMATE,
+    INK,
+    LINE_NAMES,
+    Array,
+    Figure,
+    number,
+    pair,
+    parameter,
+    span,
+)
 
 from .experiment import Data
 
@@ -60,7 +71,7 @@ def plane_figure(
         figure.truth(*data.truth[-len(theta) :].T, moving=True)
     figure.points(batch[:1], batch[1:], "batch", INK, size=13, symbol="circle-open")
     if guessed:
-        figure.handle("guess", *start, "The first guess", INK)
+        figure.handle("guess", *pair(start), "The first guess", INK)
     return figure
 
 

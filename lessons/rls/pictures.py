@@ -18,6 +18,7 @@ from lessons.kit import (
     battery,
     moves,
     number,
+    pair,
 )
 
 BELIEF = np.array([3.6, 0.1])
@@ -53,9 +54,9 @@ def update(s: Settings) -> View:
     )
     ohms = np.array([-1.0, 1.0])
     plane.line(s.volts + ohms * s.current, ohms, "fit the reading", DATA, "thin")
-    plane.line(*np.column_stack([BELIEF, new]), "", ESTIMATE, "thin")
-    plane.points(*BELIEF[:, None], "", _OLD, size=9)
-    plane.points(*new[:, None], "", ESTIMATE, size=9)
+    plane.line(*pair(np.column_stack([BELIEF, new])), "", ESTIMATE, "thin")
+    plane.points(*pair(BELIEF[:, None]), "", _OLD, size=9)
+    plane.points(*pair(new[:, None]), "", ESTIMATE, size=9)
     caption = f"The error was {number(error, 2)} V, and {number(left, 2)} V of it is left."
     return View([data, plane], caption, facts={"error": error, "left": left})
 

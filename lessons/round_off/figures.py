@@ -113,7 +113,7 @@ def health_table(runs: Outcomes, tab: str, *, wide: bool = True) -> Table:
 def estimates_table(
     names: Mapping[int, str], answer: Array, source: str, runs: Outcomes, precision: str
 ) -> Table:
-    """The parameters that ``names`` lists. A row for each form puts like digits under each other."""
+    """The parameters that ``names`` lists. A row for each form lines up like digits."""
     ends = {source: answer} | {name: run.trace.theta[-1] for name, run in runs.items()}
     rows = [
         [form, *(_entry(float(theta[i]), SHOWN[precision]) for i in names)]

@@ -89,7 +89,7 @@ def _playback(
     s: Settings, problem: Problem, times: Array, trace: rid.Trace, digits: Array
 ) -> Playback:
     """The covariance form's update, whose P is the one that can be seen to break."""
-    whose = Readout("covariance form: digits", digits.round(1))
+    whose = Readout("digits", digits.round(1))
     return update_playback(times, problem.phi, problem.y, trace, p0=s.p0, more=[whose])
 
 

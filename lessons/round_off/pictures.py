@@ -61,7 +61,7 @@ def rotate(s: Settings) -> View:
     angles = np.linspace(start, start * (1 - s.turn / 100), 30)
     arc = length * np.array([np.cos(angles), np.sin(angles)])
     across, up = turned = arc[:, -1]
-    caption = f"The pair is now ({number(across)}, {number(up)}), and its length is still {number(length)}."
+    caption = f"The pair is ({number(across)}, {number(up)}), still of length {number(length)}."
     figure = Figure(
         "",
         "entry in the triangle",

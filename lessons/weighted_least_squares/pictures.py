@@ -55,7 +55,7 @@ def bells(s: Settings) -> View:
         figure.handle(name.lower(), at, SIGMA_A / width, f"{name}'s reading", colour, along="x")
     figure.band(_MILLIVOLTS, 0, _bell(blend, sigma), colour=WEIGHTED)
     figure.line(_MILLIVOLTS, _bell(blend, sigma), "product", WEIGHTED)
-    caption = rf"It peaks at {blend:.0f} mV, with $\sigma$ = {number(sigma)} mV. A gets {w:.0%} of the say."
+    caption = rf"It peaks at {blend:.0f} mV, with $\sigma$ = {number(sigma)} mV. A counts {w:.0%}."
     return View([figure], caption, facts={"blend": blend, "sigma": sigma})
 
 

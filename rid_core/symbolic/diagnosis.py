@@ -65,7 +65,8 @@ def arithmetic_slips(side: Node) -> Iterator[Node]:
     for node in side.walk():
         signs = map(_sign, node.args if node.kind == "sum" or node is side else ())
         division = _inverse(node) if node.kind in ("quotient", "inverse") else ()
-        for _, old, new in (*signs, *_surplus(node), *division, *_one(node)):
+        squares = _one(node) if node.kind != "number" else ()
+        for _, old, new in (*signs, *_surplus(node), *division, *squares):
             yield _with(side, old, new)
     if side.kind == "sum":
         yield side.wrapped("negative")

@@ -38,6 +38,7 @@ def evaluate(expression: str, values: Mapping[str, ArrayLike]) -> Array:
         for name, array in arrays.items()
     }
     problem = read_problem(expression, shapes)
+    sizes = dict.fromkeys(problem.sizes(), 1) | sizes  # an I among numbers is 1
     free = {
         name: Exact.of([list(map(Fraction, row)) for row in arrays[problem.label(name)]])
         for name in problem.free

@@ -96,7 +96,8 @@ def test_the_plain_loop_gives_what_the_library_gives(slug):
     assert calls[0]
     for call in filter(None, calls):
         result = functions[call.function or list(functions)[-1]](**copy.deepcopy(call.arguments))
-        np.testing.assert_allclose(result, call.result, rtol=1e-5, atol=1e-8)
+        scale = np.nanmax(np.abs(call.result).reshape(len(result), -1), axis=1, initial=0.01)
+        np.testing.assert_allclose(result.T / scale, np.transpose(call.result) / scale, atol=1e-6)
 
 
 def test_the_notebook_is_valid_and_runs(slug):

@@ -41,7 +41,7 @@ class Number(Exercise):
             s for s in range(int(0.618 * self.draws) or 1, 10**9) if math.gcd(s, self.draws) == 1
         )
         places = np.unravel_index(draw * stride % self.draws, list(map(len, self.given.values())))
-        return {name: self.given[name][i] for name, i in zip(self.given, places, strict=True)}
+        return {name: self.given[name][int(i)] for name, i in zip(self.given, places, strict=True)}
 
     def statements(self, draw: int) -> list[str]:
         return [statement(name, value) for name, value in self.numbers(draw).items()]
@@ -61,7 +61,11 @@ class Number(Exercise):
         if typed[-1] is None:
             raise InputError("Fill in the last line, which is the answer.")
         wrong = [(line, each) for line, each in pairs if not _agrees(each, line.value)]
-        working = {"working": lines, "draw": draw + 1, "numbers": self.statements(draw + 1)}
+        working: dict[str, Any] = {
+            "working": lines,
+            "draw": draw + 1,
+            "numbers": self.statements(draw + 1),
+        }
         if not wrong:
             return Mark(True, "Here are new numbers, if you want another go.", **working)
         if all(np.allclose(_values(each), line.value.ravel(), _ROUGH, 0) for line, each in wrong):
