@@ -1,5 +1,7 @@
 """A lesson's text as HTML: prose, figures, worked numbers, derivations with their verdicts."""
 
+import re
+
 from markupsafe import Markup
 
 from lessons import course, datasets
@@ -10,6 +12,8 @@ from lessons.kit.symbols import Symbol, marked
 from rid_core.symbolic import printing
 
 from .markup import inline, render
+
+_SYMBOL_AND_NUMBER = re.compile(rf'<span class="math inline">[^<]*</span>\s=\s{NUMBER.pattern}')
 
 
 def lesson_text(lesson: Lesson) -> str:
@@ -30,9 +34,13 @@ def lesson_text(lesson: Lesson) -> str:
         explained={each.id: vars(each) | {"tex": each.parsed.latex()} for each in symbols.values()},
         in_results=in_results,
         equation=lambda sides: printing.equation(tuple(marked(side, symbols) for side in sides)),
-        caption=lambda text: Markup(
-            NUMBER.sub(r'<span data-control="\1"></span>', str(inline(text)))
-        ),
+        caption=_caption,
         credits=[datasets.ALL[name].credit for name in lesson.datasets],
         following=course.lesson(following[0]) if following else None,
     )
+
+
+def _caption(text: str) -> Markup:
+    """With a place for each control, which stays on one line with its symbol."""
+    html = _SYMBOL_AND_NUMBER.sub(r'<span class="whole">\g<0></span>', str(inline(text)))
+    return Markup(NUMBER.sub(r'<span data-control="\1"></span>', html))

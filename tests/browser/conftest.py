@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from benchmarks import harness
 from lessons import course
 
-PATIENCE = 60_000
+PATIENCE = int(os.environ.get("RID_TEST_PATIENCE_MS", 60_000))
 expect.set_options(timeout=PATIENCE)
 FOLLOW_A_LINK = """async (path) =>
   (await import(`${rid.root}rid/shell/address.js`)).visit(rid.root + path)"""
@@ -91,7 +91,7 @@ class Student:
 
     def curves(self):
         """What Plotly shows, once it has taken over from the sketches."""
-        self.page.wait_for_function("!document.querySelector('.sketched')")
+        self.page.wait_for_function("!document.querySelector('.rid-lab .sketched')")
         return self.page.evaluate(
             "[...document.querySelectorAll('.js-plotly-plot')].map("
             "plot => plot.data.map(trace => Array.from(trace.y ?? [], y => y || 0)))"

@@ -67,13 +67,14 @@ def follow(browser, server, slug):
 def test_a_page_opens(browser, server, slug):
     follow(browser, server, slug)
     browser.find(".page h1")
-    if slug in ("checker", "notation"):
-        browser.find(".page :is(.wrong, table) .katex")
+    if slug in ("checker", "notation", "search"):
+        browser.find(".page :is(.wrong, table, .found) .katex")
         return
     browser.until(DRAWN)
     browser.find(".rid-lab .js-plotly-plot .main-svg")
     if slug in course.SLUGS:
         browser.find(".exercise .katex")
+        browser.find(".picture .sketch")
     assert browser.run("return document.querySelectorAll('.katex-error').length") == 0
 
 

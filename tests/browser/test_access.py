@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from lessons import course
 
-PAGES = ["", *course.SLUGS, "compare", "your-data", "checker", "notation"]
+PAGES = ["", *course.SLUGS, *course.TOOLS]
 ONLY_OURS = """() => {
   for (const node of document.querySelectorAll('.plot-container, annotation')) node.remove();
   for (const node of document.querySelectorAll('.katex')) {
@@ -17,6 +17,7 @@ STICKING_OUT = """[...document.querySelectorAll('[data-testid=stMain], .rid, .ca
   .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.className)"""
 SCROLLING = """[...document.querySelectorAll('.math.block, table, figure > .text, .readouts')]
   .filter(node => node.scrollWidth > node.clientWidth + 1).map(node => node.textContent)"""
+HEIGHTS = "[...document.querySelectorAll('.picture .plot')].map(plot => plot.clientHeight)"
 CUT_OFF = """[...document.querySelectorAll('figure > .text')]
   .filter(node => node.scrollHeight > node.clientHeight + 9).map(node => node.innerText)"""
 
@@ -35,12 +36,15 @@ def serious(page):
 @pytest.mark.parametrize("slug", PAGES)
 def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(regular, slug):
     scheme = ["light", "dark"][PAGES.index(slug) % 2]
-    has_lab = slug not in ("checker", "notation")
+    has_lab = slug not in ("checker", "notation", "search")
     page = regular(**PHONE, color_scheme=scheme).go(slug, lab=has_lab)
     if slug == "checker":
         expect(page.locator(".wrong")).to_be_visible()
+    page.wait_for_function("!document.querySelector('.picture[aria-busy=true]')")
+    page.evaluate("document.querySelectorAll('[data-unfold=all]').forEach(all => all.click())")
+    assert min(page.evaluate(HEIGHTS), default=999) > 150
     assert page.evaluate(STICKING_OUT) == page.evaluate(CUT_OFF) == page.evaluate(SCROLLING) == []
-    for plot in page.locator(".plot").all():
+    for plot in page.locator(".rid-lab .plot").all():
         plot.evaluate("plot => plot.scrollIntoView({block: 'end'})")
         assert plot.get_by_role("img").first.get_attribute("aria-label")
         controls = page.locator(".controls").bounding_box()
@@ -77,10 +81,13 @@ def test_a_lesson_can_be_worked_by_keyboard_alone(user):
     tab_to(".preset button")
     page.keyboard.press("Space")
     assert student.drawn()["p0"] == 0.01
+    tab_to("[data-unfold=next]")
+    page.keyboard.press("Enter")
+    expect(page.locator(".step[data-reached]")).to_have_count(1)
     tab_to(".exercise [type=radio]")
     for key in ("ArrowDown", "ArrowDown", "Enter"):
         page.keyboard.press(key)
-    expect(page.locator(".outcome").first).to_contain_text("Right")
+    expect(page.locator("[data-exercise=denominator] .outcome")).to_contain_text("Right")
 
 
 def test_with_reduced_motion_playback_holds_each_picture_for_a_second(new_student):

@@ -57,6 +57,7 @@ def test_half_a_character_is_an_error_like_any_other(user):
 
 def test_a_lessons_step_opens_in_the_checker(student):
     page = student.open("rls")
+    page.locator("[data-unfold=all]").first.click()
     with student.context.expect_page() as opened:
         page.locator(".step.result").first.get_by_role("link").click()
     expect(opened.value.locator(".result h2")).to_have_text("It is proved.")

@@ -78,7 +78,8 @@ def test_playback_shows_the_chosen_samples_numbers_without_the_server(student):
         float(text.replace("−", "-")) for text in page.locator(".readout .entry").all_inner_texts()
     ]
     expected = [*trace.theta[6], *trace.theta[5], *trace.gain[6], trace.error[6]]
-    np.testing.assert_allclose(shown[-7:], expected, rtol=1e-3)
+    np.testing.assert_allclose(shown[-15:-8], expected, rtol=1e-3)
+    np.testing.assert_allclose(shown[-8:], trace.P[5:7].ravel(), rtol=5e-2)
     assert np.ptp(student.curves()[1][0]) > 2 * np.ptp(last[0])  # the ellipse
     student.button("▶ Play").click()
     expect(student.control("at")).not_to_have_value("7")
@@ -159,7 +160,7 @@ def test_the_sketch_puts_each_curve_and_bar_where_plotly_does(user, slug):
         .map(({ left, right, top, bottom }) => [left, right, top, bottom]);
       const plotted = boxes('.js-plotly-plot .trace');
       for (const graph of document.querySelectorAll('.graph')) graph.classList.add('sketched');
-      return [boxes('.curves path'), plotted];
+      return [boxes('.rid-lab .curves path'), plotted];
     }""")
     # Plotly leaves out what lies far outside the axes, so not every box has its match.
     gaps = np.abs(np.array(plotted)[:, None] - sketched).max(axis=2).min(axis=1)

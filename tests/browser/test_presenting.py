@@ -39,12 +39,16 @@ def test_every_step_and_tab_fits_a_projector_without_scrolling(regular, slug):
 def test_a_clicker_turns_the_steps_and_space_plays(new_student):
     student = new_student(**PROJECTOR)
     page = student.open("rls")
-    width = "plot => plot.data[0].line.width"
-    thin = page.locator(".js-plotly-plot").nth(2).evaluate(width)
+    width = "plot => plot.data[1].line.width"
+    thin = page.locator(".js-plotly-plot").first.evaluate(width)
     student.button("Present").click()
     expect(page).to_have_url(re.compile("present=1"))
     student.drawn()
-    assert page.locator(".js-plotly-plot").nth(2).evaluate(width) > thin
+    assert page.locator(".js-plotly-plot").first.evaluate(width) > 1.5 * thin
+    assert page.locator(".rid-lab .plot").first.bounding_box()["height"] > 300
+    size = "node => parseFloat(getComputedStyle(node).fontSize)"
+    assert page.locator(".readout .entry").first.evaluate(size) > 17
+    assert page.locator(".xtick text").first.evaluate(size) > 19
     student.control("noise").click()  # the arrows must not stay with the slider
     expect(student.control("noise")).not_to_be_focused()
     for key, shown in (("ArrowRight", 2), ("PageDown", 3), ("ArrowLeft", 2)):
@@ -82,6 +86,7 @@ def test_the_qr_code_scans_to_the_current_link_and_says_who_can_use_it(user):
 def test_a_handout_works_with_no_server_and_no_network(new_student, tmp_path, slug):
     lecturer, reader, path = new_student(), new_student(offline=True), tmp_path / "handout.html"
     page = lecturer.open(f"{slug}?seed=7")
+    page.wait_for_function("!document.querySelector('.picture[aria-busy=true]')")
     with page.expect_download() as download:
         lecturer.button("Download handout").click()
     download.value.save_as(path)
@@ -90,6 +95,8 @@ def test_a_handout_works_with_no_server_and_no_network(new_student, tmp_path, sl
     reader.page.goto(path.as_uri())
     figures = sum(hasattr(p, "traces") for p in course.lesson(slug).lab.view(seed=7).panels)
     expect(reader.page.locator(".js-plotly-plot")).to_have_count(figures)
+    drawn = reader.page.locator("[data-inline]:has(.curves path)")
+    expect(drawn).to_have_count(len(course.lesson(slug).pictures))
     shown = lecturer.curves()
     assert reader.curves()[: len(shown)] == shown
     assert reader.page.locator(".step .katex").count() > 10

@@ -12,8 +12,8 @@ from pages.answers.markup import render
 @pytest.mark.parametrize("slug", course.SLUGS)
 def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
     html = "".join(answer({"ask": ask, "page": slug})["html"] for ask in ("page", "text"))
-    targets = set(re.findall(r'href="([^"?]*)', html))
-    assert targets <= {*course.SLUGS, "./", "notation", "compare", "checker", "your-data"}
+    targets = set(re.findall(r'href="([^"?#]*)', html))
+    assert targets <= {*course.SLUGS, *course.TOOLS, "./"}
     assert "$" not in html
 
 
@@ -23,7 +23,12 @@ def test_the_tick_comes_from_the_checker():
         "shapes": dict.fromkeys("AB", "n x n"),
         "derivation": [{"id": "d", "title": "", "step": steps}],
     }
-    html = render("derivation.html", derivation=read_derivations(data)["d"])
+    html = render(
+        "derivation.html",
+        derivation=read_derivations(data)["d"],
+        symbols={},
+        in_results=lambda _: [],
+    )
     assert re.findall("✓ Proved|✗ False", html) == ["✓ Proved", "✗ False"]
 
 

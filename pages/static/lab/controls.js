@@ -82,8 +82,7 @@ export class Controls {
     const id = `rid-control-${++serial}`;
     const shared = { id, name: spec.name, "aria-label": spoken(spec.label), "aria-description": spec.help || null };
     const field = (spec.several ? ticks : spec.options ? choice : slider)(spec, shared, (value) => this.#change(spec.name, value));
-    const mark = spec.colour ? element("i", { class: "mark", style: `color:var(--${spec.colour.slice(1)})` }) : null;
-    const label = element("label", { for: spec.several ? null : id }, mark, ...rich(spec.label));
+    const label = element("label", { for: spec.several ? null : id }, ...rich(spec.label));
     const long = spec.typed && shared["aria-label"].length > 10;
     const attributes = { class: `control ${spec.options ? "choice" : long ? "long" : ""}`, title: spec.help || null };
     return { spec, field, node: element("div", attributes, label, ...field.nodes) };

@@ -60,6 +60,7 @@ export class Panels {
 
   #draw({ node, title, legend, body, plot }, panel, pinned) {
     node.classList.toggle("wide", panel.wide);
+    node.classList.toggle("equal", Boolean(panel.layout?.yaxis.equal));
     fill(title, panel.title, rich);
     const entries = (panel.legend ?? []).map((entry) => ({ ...entry, colour: colour(entry.colour) }));
     fill(legend, entries, () => entries.map(legendEntry));

@@ -13,6 +13,7 @@ export async function showQrCode(address) {
     answer.link && element("p", {}, element("strong", {}, answer.link.split("?")[0])),
     notice ? element("p", { class: "notice" }, notice) : null,
     button("Close", () => dialog.close()));
+  addEventListener("popstate", () => dialog.close(), { once: true });
   document.body.append(dialog);
   dialog.showModal();
 }
