@@ -39,15 +39,16 @@ def peak_kilobytes(content: bytes) -> int:
 def main() -> None:
     report, small, large = Report(), measurements(100_000), measurements(1_000_000)
     awkward = large.replace(b",", b";").replace(b".", b",") + b"# end\n"
-    short, ours, theirs, slow = best_seconds(
+    short, ours, theirs, slow, told = best_seconds(
         *(partial(rid.read_table, content) for content in (small, large)),
         lambda: pd.read_csv(io.BytesIO(large)),
         partial(rid.read_table, awkward),
+        lambda: pd.read_csv(io.BytesIO(awkward), sep=";", decimal=",", comment="#"),
         rounds=3,
     )
     report.figure("A clean file of a million rows, s", ours)
     report.figure("That, over pandas.read_csv's time", ours / theirs, most=3)
-    report.figure("With decimal commas and a comment, over the same", slow / theirs)
+    report.figure("With decimal commas and a comment, over pandas told so", slow / told, most=4)
     report.figure("Time for a million rows over 100,000", ours / short, most=13)
     growth = peak_kilobytes(large) / peak_kilobytes(small)
     report.figure("Peak memory for a million rows over 100,000", growth, most=13)

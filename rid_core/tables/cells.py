@@ -34,7 +34,7 @@ def _number(mark: str, other: str) -> str:
     digits = rf"(?:[0-9]+|{groups}{lakhs})(?:[{mark}][0-9]+)?|[{mark}][0-9]+" + r"|[0-9]+\." * (
         mark == "."
     )
-    return rf"[-+−–]?(?:(?:{digits})(?:[eEdD][-+−]?[0-9]+)?|[iI]nf(?:inity)?|INF)"
+    return rf"[-+−–]?(?:(?:{digits})(?:[eEdD][-+−]?[0-9]+)?|[iI]nf(?:inity)?|INF|∞)"
 
 
 NUMBER = {".": _number(".", ","), ",": _number(",", ".")}
@@ -49,13 +49,15 @@ _ZONE = r"[AaPp][Mm]|Z|UTC|[-+][0-9]{2}:?[0-9]{2}"
 TIME = rf"(?:{DATE})|(?:(?:{DATE})(?:T|,? +))?{CLOCK} ?(?:{_ZONE})?"
 COMMENT = r"[ \t]*(?:#(?!N/?A|NV|[A-Z/0]+[!?]|##+[,;\t])|%|//)"
 """A spreadsheet's #N/A, #DIV/0! and ### are cells, not comments."""
+SKIPPED = "#\x1e"
+"""A comment in place of a line that has been dealt with, so that the others keep their numbers."""
 
 _ANY_NUMBER = re.compile("|".join(NUMBER.values()))
 _TIME = re.compile(TIME)
 _UNIT = re.compile(
     r"[(\[].*[)\]]|.*[/°%^²³·].*|[-1]?"
     r"|(?i:secs?|seconds?|min|deg ?[cf]?|volts?|amps?|rpm|bar|ppm|psi|counts?)"
-    r"|[GMkcmuµμnp]?(s|m|g|l|L|V|A|N|Nm|W|J|K|C|Hz|Pa|Ω|[oO]hm|rad|h|dB|bar)"
+    r"|(?i:sequence)|[GMkcmuµμnp]?(s|m|g|l|L|V|A|N|Nm|W|J|K|C|Hz|Pa|Ω|[oO]hm|rad|h|dB|bar)"
 )
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 from pandas.tseries.api import guess_datetime_format
 
 from ..errors import InputError
-from .cells import CLOCK, GROUPING, MISSING, NUMBER, TIME, quoted
+from .cells import CLOCK, DATE, GROUPING, MISSING, NUMBER, TIME, quoted
 
 _OTHER = {".": ",", ",": "."}
 
@@ -41,7 +41,7 @@ class Column:
         if len(stray):
             raise InputError(self._stray(stray, mark))
         plain = self.filled.str.replace(f"[{_OTHER[mark]}{GROUPING}+]", "", regex=True)
-        for pattern, standard in ((",", "."), ("[−–]", "-"), ("[dD]", "e")):
+        for pattern, standard in ((",", "."), ("[−–]", "-"), ("[dD]", "e"), ("∞", "inf")):
             plain = plain.str.replace(pattern, standard, regex=True)
         # Arrow rounds correctly. The last digit from pandas' own parser depends on the spelling.
         values = pd.Series(pa.array(plain).cast(pa.float64()).to_numpy(), plain.index)
@@ -94,6 +94,10 @@ def times(name: str, cells: pd.Series, notes: list[str]) -> pd.Series:
         if first.count(":") == 1:  # 12:30 is taken for hours and minutes, and 12:30.5 for less
             stamps = stamps + ":00" if first.replace(":", "").isdigit() else "00:" + stamps
         readings = [pd.to_timedelta(stamps, errors="coerce")]
+    elif half := re.fullmatch(rf"{CLOCK}( ?)[AaPp][Mm]", first):
+        form = "%I:%M" + ":%S" * (first.count(":") > 1) + ".%f" * ("." in stamps.dropna().iloc[0])
+        clock = pd.to_datetime(stamps, format=f"{form}{half[1]}%p", errors="coerce")
+        readings = [clock - clock.dt.normalize()]
     else:
         readings = [
             pd.to_datetime(stamps, format=form, errors="coerce", utc=True).dt.tz_localize(None)
@@ -101,7 +105,7 @@ def times(name: str, cells: pd.Series, notes: list[str]) -> pd.Series:
         ]
     complete = [reading for reading in readings if reading.count() == len(filled)]
     if complete and complete[0].equals(complete[-1]):
-        return complete[0]
+        return _past_midnight(complete[0])
     reason = (
         f"{quoted(first)} could have the day or the month first"
         if complete
@@ -111,8 +115,15 @@ def times(name: str, cells: pd.Series, notes: list[str]) -> pd.Series:
     return cells
 
 
+def _past_midnight(times: pd.Series) -> pd.Series:
+    """A time of day that falls back by most of a day has passed midnight."""
+    if times.dtype.kind != "m" or times.max() >= pd.Timedelta(days=1):
+        return times
+    return times + pd.to_timedelta((times.ffill().diff() < pd.Timedelta(hours=-18)).cumsum(), "D")
+
+
 def _date_formats(first: str) -> list[str]:
-    if re.match("[0-9]{4}-[0-9]{2}-", first):
+    if re.match("[0-9]{4}-[0-9]{2}-", first) and not first.lower().endswith("m"):
         return ["ISO8601"]
     orders = (
         [False]
@@ -122,4 +133,30 @@ def _date_formats(first: str) -> list[str]:
         else [True, False]
     )
     with warnings.catch_warnings(action="ignore"):
-        return [form for order in orders if (form := guess_datetime_format(first, dayfirst=order))]
+        forms = [form for order in orders if (form := guess_datetime_format(first, dayfirst=order))]
+    return (
+        forms if forms and not re.search("(?i)[ap]m$", first) else _spelled_formats(first) or forms
+    )
+
+
+def _spelled_formats(first: str) -> list[str]:
+    """pandas guesses none for a year of two digits, and a wrong one for some morning hours."""
+    date = re.match(DATE, first)
+    if not date:
+        return []
+    clock = re.fullmatch(
+        r"(T|,? +)[0-9]+:[0-9]+(:[0-9]+)?(\.[0-9]+)?( ?[AaPp][Mm])?", first[date.end() :]
+    )
+    rest = ""
+    if clock:
+        half = clock[4] and " " * (len(clock[4]) - 2) + "%p"
+        seconds = ":%S" * bool(clock[2]) + ".%f" * bool(clock[3])
+        rest = f"{clock[1]}{'%I' if half else '%H'}:%M{seconds}{half or ''}"
+    a, one, b, two, c = re.split(r"([-/., ]+)", date[0])
+    year, month = "%Y" if len(c) == 4 else "%y", "%b" if len(a if a.isalpha() else b) == 3 else "%B"
+    orders = [("%d", "%m", year), ("%m", "%d", year)][: 1 if one == "." else 2]
+    if len(a) == 4 and a.isdigit():
+        orders = [("%Y", "%m", "%d")]
+    elif a.isalpha() or b.isalpha():
+        orders = [(month, "%d", year) if a.isalpha() else ("%d", month, year)]
+    return [f"{x}{one}{y}{two}{z}{rest}" for x, y, z in orders]

@@ -54,7 +54,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[bytes, str, list[str]]
             ) from None
     content = content.rstrip(b"\0\x1a")
     if b"\0" in content:
-        raise InputError("This is not text, an xlsx workbook or a MATLAB file. Export it as CSV.")
+        raise InputError(
+            "This is not text, a workbook, or a MATLAB, NumPy or WAV file. Export it as CSV."
+        )
     if b"\r" in content:
         # A doubled carriage return is what Python's csv module leaves on Windows.
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

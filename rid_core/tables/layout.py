@@ -64,10 +64,13 @@ def find(content: bytes, options: Options) -> Layout:
     if not below:
         where = f"below line {floor}. Skip fewer lines" if floor else "in the file"
         raise InputError(f"There are no rows of data {where}.")
+    below = _after_settings(
+        below, len(content) <= _SAMPLE_BYTES and content.count(b"\n") < 2 * PREAMBLE
+    )
     separator = separator or separators.detect(below, options.decimal)
     every = [_row(line, text, separator, options) for line, text in lines.items()]
     every = [row for row in every if row.width]
-    rows = [row for row in every if row.line > floor and not row.comment]
+    rows = [row for row in every if row.line > floor and not row.comment][-len(below) :]
     numeric = _numeric_columns(rows)
     skip = _first_row(rows, numeric).line - 1 if options.skip is None else options.skip
     rows, above = (
@@ -86,6 +89,20 @@ def find(content: bytes, options: Options) -> Layout:
         header = options.header
         names = next((_names(row, rows, separator) for row in above if row.line == header), [])
     return Layout(separator, header, names, skip, rows, numeric, notes)
+
+
+def _after_settings(lines: list[str], whole: bool) -> list[str]:
+    """Without a block of settings that is so long that it would pass for the data.
+
+    Each setting starts with a word of its own, while the closing lines all start with numbers.
+    """
+    worded = [bool(re.match(r'\s*"?[^\W\d]', line)) for line in lines]
+    last = max((i for i, word in enumerate(worded[:-5] if whole else worded) if word), default=0)
+    starts = {re.split(r"[,;\t=:]", line)[0] for line in lines[: last + 1]}
+    settings = last > 10 and sum(worded[: last + 1]) > 0.7 * last and len(starts) > 0.5 * last
+    beside = lines[-1][0] in ",;\t"  # the rows leave room for them, so they have rows beside them
+    apart = settings and not beside and len(lines) - last > 3 and not all(worded[-5:])
+    return lines[last + 1 :] if apart else lines
 
 
 def _first_lines(content: bytes) -> Iterator[tuple[int, str]]:
@@ -164,7 +181,7 @@ def _is_faulty_data(row: Row, below: Row, numeric: list[int]) -> bool:
     kinds = row.at(numeric)
     touching = row.line == below.line - 1 and row.width == below.width
     units = are_units(row.cells) and kinds.count("text") > kinds.count("number")
-    return touching and "number" in kinds and not units
+    return touching and "number" in kinds and not units and not are_units(below.cells)
 
 
 def _header(
@@ -176,6 +193,8 @@ def _header(
         names = _names(row, rows, separator)
         if all(set(name) <= set("-=_") for name in names):
             continue
+        if separator == " " and re.search(r"\bv[0-9]+\.[0-9]|(\.\.\.|!)$", row.text):  # a greeting
+            break
         _refuse_split_decimals(row, names, rows, separator)
         named = [i for i in numeric if i < len(names) and kind(names[i]) not in ("blank", "number")]
         fits = len(names) == width if separator == " " else len(names) > numeric[-1]
@@ -183,6 +202,9 @@ def _header(
             found.append((row.line, names))
             if not are_units(names) or len(found) == 2:
                 break
+        elif found and are_units(found[0][1]) and _are_channels(names, found[0][1]):
+            found.append((row.line, names))
+            break
         elif found or not (row.comment or are_units(names)):
             break
     if len(found) == 2:
@@ -190,6 +212,12 @@ def _header(
             f"Line {found[0][0]} was read as units: {', '.join(filter(None, found[0][1]))[:200]}."
         )
     return found[-1] if found else (0, [])
+
+
+def _are_channels(names: list[str], units: list[str]) -> bool:
+    """An oscilloscope may call its channels 1 and 2, above a row of their units."""
+    numbers = [name for name in names if kind(name) == "number"]
+    return len(names) == len(units) and all(name.isdigit() and len(name) < 3 for name in numbers)
 
 
 def _names(row: Row, rows: list[Row], separator: str) -> list[str]:

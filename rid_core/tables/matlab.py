@@ -1,4 +1,4 @@
-"""A MATLAB file, versions 4 to 7. Each vector, and each column of a matrix, becomes a column."""
+"""A MATLAB file, versions 4 to 7.3. Each vector, and each column of a matrix, becomes a column."""
 
 import io
 import struct
@@ -11,13 +11,11 @@ import numpy as np
 import pandas as pd
 
 from ..errors import InputError
-from .cells import quoted
-from .limits import MAX_BYTES, check_extent, check_size
-from .naming import distinct, finished
+from .arrays import table_of
+from .limits import MAX_BYTES, check_size
 
 _COMPRESSED = 15
-_SHORTEST = 20
-"""Beside a long signal, anything shorter than this is a setting."""
+_LABELS, _VALUES = ("Name", "name", "label", "Label"), {"Data", "data", "values", "Values"}
 
 
 def recognises(content: bytes) -> bool:
@@ -31,44 +29,27 @@ def recognises(content: bytes) -> bool:
 
 
 def read(content: bytes) -> pd.DataFrame:
-    from scipy.io import loadmat
-
-    if content.startswith(b"MATLAB 7.3") or content[124:128] in (b"\0\2IM", b"\2\0MI"):
-        raise InputError(
-            "This is a MATLAB v7.3 file, which is HDF5 inside and cannot be read. "
-            "Save it again with save('data.mat', '-v7')."
-        )
     try:
-        _check_unpacked_size(content)
         with warnings.catch_warnings(action="ignore"):
-            variables = dict(_leaves(loadmat(io.BytesIO(content), simplify_cells=True)))
+            variables = list(_leaves(_variables(content), ""))
     except InputError:
         raise
     except Exception as error:  # SciPy has no one error for a damaged file
         raise InputError("This MATLAB file is damaged or cut short. Save it again.") from error
 
-    signals = {
-        name: table for name, value in variables.items() if (table := _table(value)) is not None
-    }
-    if not signals:
-        raise InputError(
-            "The file holds no vector or matrix of real numbers. Save the signals themselves, "
-            "not a table, timeseries or iddata object."
-        )
-    rows = max(map(len, signals.values()))
-    signals = {name: table for name, table in signals.items() if len(table) >= min(rows, _SHORTEST)}
-    check_extent(rows, sum(table.shape[1] for table in signals.values()))
-    columns = {
-        f"{name}({i})" if table.shape[1] > 1 else name: np.r_[
-            column, np.full(rows - len(column), np.nan)
-        ]
-        for name, table in signals.items()
-        for i, column in enumerate(table.T, 1)
-    }
-    others = [quoted(name) for name in variables if name not in signals]
-    notes = [f"These are not signals, and were left out: {', '.join(others[:10])}."] * bool(others)
-    named = dict(zip(distinct(list(columns)), columns.values(), strict=True))
-    return finished(named, {"format": "mat", "gaps": [], "notes": notes}, named)
+    advice = "Save the signals themselves, not a table, timeseries or iddata object."
+    return table_of(variables, "mat", advice)
+
+
+def _variables(content: bytes) -> Any:
+    if content.startswith(b"MATLAB 7.3") or content[124:128] in (b"\0\2IM", b"\2\0MI"):
+        from .hdf5 import variables
+
+        return variables(content)
+    from scipy.io import loadmat
+
+    _check_unpacked_size(content)
+    return loadmat(io.BytesIO(content), simplify_cells=True)
 
 
 def _check_unpacked_size(content: bytes) -> None:
@@ -83,22 +64,47 @@ def _check_unpacked_size(content: bytes) -> None:
         at += 8 + size
 
 
-def _leaves(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in variables.items():
-        if isinstance(value, Mapping):
-            yield from _leaves(value, f"{prefix}{name}.")
-        elif not name.startswith("__"):
-            yield prefix + name, value
+def _leaves(value: Any, name: str) -> Iterator[tuple[str, Any]]:
+    """Every array inside structs, struct arrays and cells, under its name in MATLAB."""
+    if hasattr(value, "_fieldnames"):  # SciPy leaves the structs of a matrix of them as objects
+        value = {field: getattr(value, field) for field in value._fieldnames}
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        value = list(value.ravel(order="F"))
+    if isinstance(value, Mapping):
+        # dSPACE and Simulink keep a signal's name beside its values.
+        label = next(
+            (
+                value[key]
+                for key in _LABELS
+                if isinstance(value.get(key), str) and value[key].strip()
+            ),
+            "",
+        )
+        for key, item in value.items():
+            if label and key in _VALUES:
+                yield from _leaves(item, label)
+            elif not key.startswith("__") and not (key in _LABELS and value.keys() & _VALUES):
+                yield from _leaves(item, f"{name}.{key}".lstrip("."))
+    elif isinstance(value, list):
+        if (
+            value
+            and all(isinstance(item, Mapping) for item in value)
+            and _is_record_of_samples(value)
+        ):
+            yield from _leaves(
+                {key: np.array([item[key] for item in value]) for key in value[0]}, name
+            )
+        else:
+            for i, item in enumerate(value, 1):
+                yield from _leaves(item, f"{name}({i})" if len(value) > 1 else name)
+    else:
+        yield name, value
 
 
-def _table(value: Any) -> np.ndarray | None:
-    """Time runs along the longer side."""
-    if (
-        not isinstance(value, np.ndarray)
-        or value.dtype.kind not in "biuf"
-        or value.ndim > 2
-        or value.size < 2
-    ):
-        return None
-    table = value.reshape(len(value), -1)
-    return table.T if len(table) < table.shape[1] else table
+def _is_record_of_samples(structs: list[Any]) -> bool:
+    """One struct a sample, as in log(k).u = 0.3."""
+    keys = structs[0].keys()
+    return all(
+        each.keys() == keys and all(isinstance(x, int | float | str) for x in each.values())
+        for each in structs
+    )

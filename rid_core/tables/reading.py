@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _OTHER_KINDS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook. Save it as xlsx or CSV",
+    b"\x80\x04\x95": "a pickle, which could run code and is never opened. Save it as npz or CSV",
     b"\x89HDF": "an HDF5 file. Export the signals as CSV",
     b"\x1f\x8b": "compressed with gzip. Unpack it first",
     b"%PDF": "a PDF document. Use the file that the numbers came from",
@@ -33,7 +33,7 @@ def read_table(
     sheet: str | None = None,
     missing: Iterable[str] = (),
 ) -> "DataFrame":
-    """Read delimited text, an xlsx workbook or a MATLAB file. Numbers come as float64.
+    """Read delimited text, a workbook, or a MATLAB, NumPy or WAV file. Numbers come as float64.
 
     Whatever is left as None is detected. ``separator`` is one character, with " " for any run of
     spaces and tabs. ``header`` is the line that holds the names, from 1, or 0 for none. ``skip``
@@ -43,7 +43,7 @@ def read_table(
     left out or guessed. A file that could mean two sets of numbers raises ``InputError``.
     """
     # Imported here, because pandas takes longer to load than all the rest of the library.
-    from . import decoding, matlab, text, workbook
+    from . import arrays, decoding, matlab, text, workbook
     from .layout import Options
 
     if decimal not in (None, ".", ","):
@@ -63,7 +63,11 @@ def read_table(
     for magic, kind in _OTHER_KINDS.items():
         if content.startswith(magic):
             raise InputError(f"This is {kind}.")
-    if content.startswith(b"PK\x03\x04"):
+    if arrays.is_numpy(content):
+        return arrays.read_numpy(content)
+    if content[:4] in (b"RIFF", b"RIFX", b"RF64") and content[8:12] == b"WAVE":
+        return arrays.read_wav(content)
+    if content.startswith((b"PK\x03\x04", workbook.OLD_EXCEL)):
         return workbook.read(content, sheet, options)
     if matlab.recognises(content):
         return matlab.read(content)

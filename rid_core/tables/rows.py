@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,64 @@ import pyarrow as pa
 from pyarrow import compute
 
 from ..errors import InputError
-from .cells import COMMENT, SPACES, kind, quoted
+from .cells import COMMENT, SKIPPED, SPACES, kind, quoted
 from .layout import Layout
 from .naming import listed
 from .separators import NONE, split
 
+COMMENTS = "Comments among the data were skipped: {}."
 _TOTAL = re.compile(r"\W*(grand total|totals?|sum|mean|average)\b", re.IGNORECASE)
 _COMMENT_LINE = re.compile(f"^{COMMENT}.*".encode(), re.MULTILINE)
+
+
+def without_comments(body: bytes, first: int) -> tuple[bytes, list[int]]:
+    """For a file with a few of them: the rest, and their line numbers."""
+    places: list[int] = []
+    for mark in b"#%":
+        at = body.find(mark)
+        while at >= 0 and len(places) < 2000:
+            places.append(body.rfind(b"\n", 0, at) + 1)
+            at = body.find(mark, body.find(b"\n", at) % (len(body) + 1))
+    view, kept, lines, done, line = memoryview(body), [], [], 0, first
+    for start in sorted(set(places)):
+        if found := _COMMENT_LINE.match(body, start):
+            line += body.count(b"\n", done, start)
+            kept.append(view[done:start])
+            lines += [line] * (found[0] != SKIPPED.encode())
+            done, line = found.end() + 1, line + 1
+    return (b"".join([*kept, view[done:]]).rstrip(b"\n") if kept else body), lines
+
+
+def _status_lines(text: pd.Series, layout: Layout) -> pd.Series:
+    """Such as "Calibrating...": only words, which are a sentence or too few for a row."""
+    usual = Counter(row.width for row in layout.rows).most_common(1)[0][0]
+    if usual < 2 or '"' in layout.rows[0].text:
+        return text[:0]
+    first_is_word = layout.rows[0].kinds[0] == "text"
+    worded = text[text.str.contains(r"^[^0-9,;\t]*[A-Za-z]{2}")]
+
+    def is_status(line: str) -> bool:
+        cells = split(line, layout.separator)
+        kinds = [kind(cell) for cell in cells]
+        if cells == layout.names:  # printed again, after a reset
+            return True
+        if layout.separator == " ":
+            return (
+                kinds.count("text") >= max(1, 2 * kinds.count("number"))
+                and not first_is_word
+                and (len(cells) != usual or "number" not in kinds)
+            )
+        sentence = (
+            len(set(cells)) > 1 and " " in "".join(cells) and "text" not in layout.rows[0].kinds
+        )
+        words = set(kinds) <= {"text", "blank"} and '"' not in line
+        return words and (sentence or sum(map(bool, cells)) < usual)
+
+    return (
+        worded[worded.map(is_status).astype(bool)]
+        if len(worded) < max(1000, len(text) // 4)
+        else text[:0]
+    )
 
 
 def read_cells(body: bytes, layout: Layout, width: int, reading: dict[str, Any]) -> pd.DataFrame:
@@ -31,8 +83,16 @@ def read_cells(body: bytes, layout: Layout, width: int, reading: dict[str, Any])
         .dropna()
     )
     if len(comments):
-        notes.append(f"Comments among the data were skipped: {listed(comments.index)}.")
+        own = comments.index[text[comments.index] != SKIPPED]
+        notes += [COMMENTS.format(listed(own))] if len(own) else []
         body = _COMMENT_LINE.sub(b"", body)
+    if len(status := _status_lines(text.drop(comments.index), layout)):
+        examples = ", ".join(map(quoted, status.str.strip().unique()[:5]))
+        notes.append(
+            f"Lines with no data were skipped: {listed(status.index)}. They say {examples}."
+        )
+        comments = pd.concat([comments, status])
+        body = "\n".join(text.mask(text.index.isin(comments.index), "")).encode()
     try:
         cells = pd.read_csv(
             io.BytesIO(body),

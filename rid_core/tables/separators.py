@@ -46,6 +46,9 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
     if "text" in whole[first:]:
         return separator
     above = split(lines[first - 1], separator) if first else []
+    is_row = len(above) == len(rows[0]) and separator == "," and "number" in map(kind, above)
+    if above and not is_row and _is_banner(lines[first - 1]):  # it says nothing about the columns
+        above = []
     if len(above) > 1:
         return separator if len(above) == len(rows[0]) else NONE
     padded = any(re.match("0[0-9]", cell) for row in rows for cell in row[1:])
@@ -57,6 +60,14 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
         f"A line such as {quoted(body[0])} could be one number or two. Set the separator to a "
         "comma for two, or the decimal mark to a comma for one."
     )
+
+
+def _is_banner(line: str) -> bool:
+    """A terminal's or a program's greeting, unlike the name of a column."""
+    plain = re.sub(r"[(\[].*[)\]]", "", line)
+    words = r"log|ready|start\w*|boot\w*|connected|setup|init\w*|v?[0-9]+[.:][0-9]+"
+    greeting = rf"(?i)[=~*<>]{{2}}|--|\.\.\.|!|\b({words})\b"
+    return bool(re.search(greeting, plain) or len(plain.split()) > 3)
 
 
 def _share(separator: str, body: Sequence[str]) -> float:

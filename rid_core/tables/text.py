@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,13 @@ import pyarrow as pa
 from pyarrow import csv
 
 from . import layout as layouts
-from . import rows
-from .cells import NUMBER, SPACES
+from . import logs, rows
+from .cells import NUMBER, SKIPPED, SPACES, quoted
 from .columns import Column, decimal_marks, times
 from .layout import Layout, Options
 from .limits import MAX_ROWS, PREAMBLE, check_extent
-from .naming import distinct, finished
+from .naming import distinct, finished, listed
+from .scopes import with_scope_time
 from .separators import NONE
 
 
@@ -23,10 +25,14 @@ def read(content: bytes, options: Options) -> pd.DataFrame:
     """``content`` is UTF-8 with line feeds."""
     if (lines := content.count(b"\n")) > MAX_ROWS + PREAMBLE:
         check_extent(max(lines // 2, lines - content.count(b"\n\n")) - PREAMBLE, 1)
+    content, labels, tidied = logs.tidy(content, options)
+    if labels:
+        options = replace(options, separator="\t", header=0)
     layout = layouts.find(content, options)
     body = content.split(b"\n", layout.skip)[-1].rstrip(b"\n ")
     width = max(len(row.cells) for row in layout.rows)
     check_extent(min(lines, MAX_ROWS), width)
+    layout = layout if layout.names else replace(layout, names=labels)
     names = distinct([*layout.names, *[""] * (width + 1)])
     reading: dict[str, Any] = {
         "format": "text",
@@ -34,14 +40,37 @@ def read(content: bytes, options: Options) -> pd.DataFrame:
         "header": layout.header,
         "skip": layout.skip,
         "gaps": [],
-        "notes": list(layout.notes),
+        "notes": [*layout.notes, *tidied],
     }
+    if layout.skip:
+        reading["notes"][:0] = _left_out_above(content, layout)
+    body = body.rstrip(SKIPPED.encode() + b"\n") if labels else body
+    body = logs.without_cut_end(body, content.endswith(b"\n"), layout, reading["notes"])
     columns = _clean(body, layout, names, options, reading)
     if columns is None:
         cells = rows.read_cells(body, layout, width, reading)
         columns = _converted(cells, layout, names, options, reading)
+    columns = with_scope_time(columns, content, layout, reading["notes"])
     named = {name for name, given in zip(names, layout.names, strict=False) if given}
     return finished(columns, reading, named)
+
+
+def _left_out_above(content: bytes, layout: Layout) -> list[str]:
+    lines = content[:500_000].decode(errors="ignore").split("\n", layout.skip)[: layout.skip]
+    units = layout.header + 1 if layout.notes else 0
+    left = [
+        (i, line)
+        for i, line in enumerate(lines, 1)
+        if i not in (layout.header, units) and line.strip(",;\t ") not in ("", SKIPPED)
+    ]
+    if not left:
+        return []
+    starting = (
+        f"The first is {quoted(left[0][1].strip())}."
+        if len(left) > 1
+        else f"It is {quoted(left[0][1].strip())}."
+    )
+    return [f"Above the data, this was left out: {listed([i for i, _ in left])}. {starting}"]
 
 
 def _clean(
@@ -58,7 +87,10 @@ def _clean(
     mark = options.decimal or (shown[0] if len(shown) == 1 else "." if separator == "," else None)
     if mark is None and b"." not in body and b"," not in body:
         mark = "."
-    if mark is None or options.missing or separator == NONE or (b"#" in body or b"%" in body):
+    if mark is None or options.missing or separator == NONE:
+        return None
+    body, comments = rows.without_comments(body, layout.skip + 1)
+    if b"#" in body or b"%" in body:
         return None
     if separator == " ":
         body = _single_spaced(body)
@@ -81,16 +113,16 @@ def _clean(
     if unfilled or table.num_rows != body.count(b"\n") + 1:
         return None
     columns: dict[str, Any] = {}
+    notes = [rows.COMMENTS.format(listed(comments))] if comments else []
     for i, name in enumerate(names[:width]):
         if i in numeric:
             columns[name] = table[i].to_numpy()
             continue
         cells = table[i].to_pandas().str.strip(SPACES)
-        columns[name] = times(name, cells, reading["notes"])
+        columns[name] = times(name, cells, notes)
         if columns[name].dtype == cells.dtype and columns[name].count():
-            reading["notes"] = list(layout.notes)
             return None  # words need the closer look
-    reading["decimal"] = mark
+    reading |= {"decimal": mark, "notes": reading["notes"] + notes}
     return columns
 
 

@@ -1,81 +1,80 @@
-"""An xlsx workbook. A sheet becomes text, so that titles and units are found in the same way."""
+"""A workbook. A sheet becomes text, so that titles and units are found in the same way."""
 
 import csv
-import html
 import io
-import re
 import warnings
-import zipfile
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
-import openpyxl
 import pandas as pd
 
 from ..errors import InputError
-from . import text
+from . import sheets, text
 from .cells import quoted
 from .layout import Options
-from .limits import PREAMBLE, check_extent, check_size
+from .limits import PREAMBLE, check_extent
+from .sheets import OLD_EXCEL
+
+__all__ = ["OLD_EXCEL", "read", "sheet_names"]
 
 
 def read(content: bytes, sheet: str | None, options: Options) -> pd.DataFrame:
     """The named sheet, or else the first that holds a table."""
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            check_size(
-                sum(part.file_size for part in archive.infolist()), "Unpacked, the workbook has"
-            )
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = {page.title: page for page in book.worksheets}
-            if sheet is not None and sheet not in sheets:
+            kind, pages = sheets.open_workbook(content)
+            if sheet is not None and sheet not in pages:
                 raise InputError(
-                    f"There is no sheet {quoted(sheet)}, only {', '.join(map(quoted, sheets))}."
+                    f"There is no sheet {quoted(sheet)}, only {', '.join(map(quoted, pages))}."
                 )
-            texts = ((name, *_as_text(sheets[name])) for name in ([sheet] if sheet else sheets))
+            texts = ((name, *_as_text(pages[name]())) for name in ([sheet] if sheet else pages))
             first = next(texts)
             name, lines, _ = first if first[2] else next((t for t in texts if t[2]), first)
     except InputError:
         raise
-    except Exception as error:  # a damaged archive can fail in any of several parsers
+    except Exception as error:  # a damaged file can fail in any of several parsers
+        what = "an Office file" if content.startswith(OLD_EXCEL) else "a zip archive"
         raise InputError(
-            "This is a zip archive, but not an xlsx workbook that can be opened. "
-            "Save it again as xlsx or CSV."
+            f"This is {what}, but not a workbook that can be opened. It may be damaged or have "
+            "a password. Save it again as xlsx or CSV."
         ) from error
     table = text.read(lines, replace(options, separator="\t"))
     reading = table.attrs["reading"]
-    reading |= {"format": "xlsx", "separator": None, "sheet": name}
-    if len(sheets) > 1 and sheet is None:
+    reading |= {"format": kind, "separator": None, "sheet": name}
+    if len(pages) > 1 and sheet is None:
         reading["notes"].insert(
-            0, f"The workbook has {len(sheets)} sheets, and {quoted(name)} was read."
+            0, f"The workbook has {len(pages)} sheets, and {quoted(name)} was read."
         )
     return table
 
 
 def sheet_names(content: bytes) -> list[str]:
-    """Quickly, from the table of contents. Empty for anything but a workbook."""
+    """Empty for anything but a workbook."""
     try:
-        with (
-            zipfile.ZipFile(io.BytesIO(content)) as archive,
-            archive.open("xl/workbook.xml") as part,
-        ):
-            listed = re.findall(rb'<(?:\w+:)?sheet [^<>]*?name="([^"<]*)"', part.read(200_000))
+        with warnings.catch_warnings(action="ignore"):
+            known = content.startswith((b"PK", OLD_EXCEL))
+            return list(sheets.open_workbook(content)[1]) if known else []
     except Exception:  # reading the table will say what is wrong
         return []
-    return [html.unescape(name.decode(errors="replace")) for name in listed]
 
 
-def _as_text(sheet: Any) -> tuple[bytes, bool]:
-    """The sheet with tabs between its cells, and whether several rows hold a number."""
-    sheet.reset_dimensions()  # the size that a file declares is often wrong
-    out, numbers, width = io.StringIO(), 0, 0
+def _as_text(rows: Iterable[sheets.Row]) -> tuple[bytes, bool]:
+    """With tabs between its cells, and whether several rows hold a number.
+
+    A cell that has only a format counts for nothing, however far away it is.
+    """
+    out, numbers, width, written = io.StringIO(), 0, 0, 0
     writer = csv.writer(out, delimiter="\t", lineterminator="\n")
-    for count, row in enumerate(sheet.iter_rows(values_only=True)):
-        width = max(width, len(row))
+    for count, row in enumerate(rows):
+        if row.count(None) + row.count("") == len(row):
+            continue
+        used = next(i for i in range(len(row), 0, -1) if row[i - 1] not in (None, ""))
+        width = max(width, used)
         check_extent(count - PREAMBLE, width)
         numbers += any(isinstance(value, int | float) for value in row)
-        writer.writerow([*map(_cell, row), *[""] * (width - len(row))])
+        writer.writerows([[""] * width if width > 1 else []] * (count - written))
+        writer.writerow([*map(_cell, row[:used]), *[""] * (width - used)])
+        written = count + 1
     return out.getvalue().encode(), numbers > 2
 
 

@@ -267,11 +267,14 @@ def zipped(size):
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(500), "v7.3.*'-v7'"),
+        (
+            lambda: b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(500),
+            "damaged or cut short",
+        ),
         (lambda: mat({"y": np.arange(99.0)})[:-50], "damaged"),
         (lambda: mat({"y": np.zeros(7_000_000)}, do_compression=True), "Unpacked.*50 MB"),
         (lambda: zipped(60_000_000), "Unpacked.*50 MB"),
-        (lambda: zipped(10), "not an xlsx workbook"),
+        (lambda: zipped(10), "not a workbook"),
         (lambda: b"1" * 53_000_000, "50 MB"),
         (lambda: b"y\n" + b"1\n" * 1_000_001, "1,000,000 rows"),
         (lambda: b"1.5," * 2000, "1,000 columns"),

@@ -36,7 +36,7 @@ export class Chooser {
     }
     root.setAttribute("role", "group");
     root.setAttribute("aria-labelledby", "upload-label");
-    root.append(element("div", { id: "upload-label" }, "Upload CSV, text, xlsx or MATLAB"), zone, this.#problem);
+    root.append(element("div", { id: "upload-label" }, "Upload text, a workbook, or a MATLAB, NumPy or WAV file"), zone, this.#problem);
   }
 
   /**
