@@ -4,14 +4,20 @@ import math
 import tracemalloc
 from collections.abc import Callable
 from functools import partial
+from types import FunctionType
 
 import numpy as np
+import polars as pl
+import polars_ols
 from filterpy.kalman import KalmanFilter
 from padasip import filters
 from statsmodels.regression.recursive_ls import RecursiveLS
 
 import rid_core as rid
 from lessons.kit import Array
+from rid_core.estimators import wide
+from rid_core.estimators.ledger import new_ledger
+from rid_core.loops import compiled
 
 from .report import Report, best_seconds
 
@@ -64,6 +70,59 @@ def speed(report: Report) -> None:
     report.figure("RLS, time for 1,000,000 samples over 100,000", long / short, least=7, most=13)
 
 
+def against_polars(report: Report) -> None:
+    """Both give the estimate after every sample, and are checked to agree on the last."""
+    for n, samples, target in ((4, 200_000, 8), (16, 50_000, 6), (50, 10_000, 6), (256, 1500, 6)):
+        phi = RANDOM.normal(size=(samples, n))
+        y = phi.sum(axis=1) + RANDOM.normal(size=samples)
+        frame = pl.DataFrame({f"x{i}": phi[:, i] for i in range(n)} | {"y": y})
+        settings = polars_ols.RLSKwargs(half_life=500.0, initial_state_covariance=100.0)
+        query = polars_ols.compute_recursive_least_squares(
+            pl.col("y"), *map(pl.col, frame.columns[:n]), mode="coefficients", rls_kwargs=settings
+        )
+        run = partial(rid.RLS(forgetting=0.5 ** (1 / 500), p0=100).run, phi, y)
+        last = list(frame.select(query).item(-1, 0).values())
+        np.testing.assert_allclose(run().theta[-1], last, atol=1e-6)
+        ours, theirs = best_seconds(run, partial(frame.select, query), rounds=7)
+        report.figure(f"RLS, times as fast as polars-ols, n = {n}", theirs / ours, least=target)
+
+
+def single_steps(report: Report) -> None:
+    samples = list(zip(PHI[:20_000], Y[:20_000], strict=True))
+
+    def step() -> None:
+        state = RLS.start(N)
+        for phi, y in samples:
+            state = RLS.step(state, phi, y)
+
+    def adapt() -> None:
+        peer = filters.FilterRLS(N, mu=0.99, w="zeros")
+        for phi, y in samples:
+            peer.adapt(y, phi)
+
+    ours, theirs = best_seconds(step, adapt)
+    report.figure("RLS.step, times as fast as padasip's adapt", theirs / ours, least=2)
+
+
+def cost_of_the_checks(report: Report) -> None:
+    """The same loop, compiled once more with nothing to tally and so nothing to watch."""
+    bare = vars(wide.loop)["function"]
+    scope = bare.__globals__ | {"tally": compiled(_no_tally)}
+    without = compiled(FunctionType(bare.__code__, scope, "without_checks"))
+    phi, y = PHI[:200_000], Y[:200_000]
+    outputs = np.empty(phi.shape), np.empty(len(y)), np.empty(phi.shape), np.empty((0, N, N))
+
+    def run(loop: Callable[..., int]) -> None:
+        loop(np.array([0.99]), math.inf, phi, y, *outputs, new_ledger(N), np.zeros(N), np.eye(N))
+
+    checked, unchecked = best_seconds(partial(run, wide.loop), partial(run, without), rounds=15)
+    report.figure("RLS's loop with its checks, over one without", checked / unchecked, most=1.1)
+
+
+def _no_tally(_ledger: Array, _forgetting: float, _loss: float) -> bool:
+    return False
+
+
 def repeated_runs(report: Report) -> None:
     phi, y = PHI[:50_000].reshape(100, 500, N), Y[:50_000].reshape(100, 500)
     six = [RLS, rid.Kalman(drift=1e-4), rid.LMS(), rid.Projection(), *WITHOUT_PEER]
@@ -89,6 +148,9 @@ def memory(report: Report) -> None:
 if __name__ == "__main__":
     results = Report()
     speed(results)
+    against_polars(results)
+    single_steps(results)
+    cost_of_the_checks(results)
     repeated_runs(results)
     memory(results)
     results.finish()

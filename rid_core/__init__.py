@@ -5,8 +5,9 @@ from .batch import Fit, least_squares
 from .dynamic.lags import Regression, arx, arx_many
 from .dynamic.model import Model
 from .dynamic.signals import input_signal
-from .errors import DivergenceWarning, InputError
-from .estimators.base import Estimator
+from .errors import AccuracyWarning, DivergenceWarning, InputError
+from .estimators.directional import DirectionalRLS
+from .estimators.estimator import Estimator
 from .estimators.extended import ELS
 from .estimators.gradient import LMS, Kaczmarz, Projection, StochasticApproximation
 from .estimators.information import InformationRLS
@@ -25,6 +26,8 @@ __all__ = [
     "ELS",
     "LMS",
     "RLS",
+    "AccuracyWarning",
+    "DirectionalRLS",
     "DivergenceWarning",
     "Estimator",
     "Fit",

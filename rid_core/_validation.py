@@ -20,20 +20,24 @@ def read_only(array: Array) -> Array:
     return view
 
 
-def numbers(name: str, value: Any, *, gaps: bool = False) -> Array:
-    """A real array of any shape. With ``gaps``, NaN is allowed and marks a missing value."""
+def numbers(name: str, value: Any, *, gaps: bool = False, real: bool = True) -> Array:
+    """An array of any shape. With ``gaps``, NaN is allowed and marks a missing value."""
     try:
         array = np.asarray(value)
         if array.dtype.kind == "O" and hasattr(value, "to_numpy"):  # pandas' own missing values
             array = value.astype("float64").to_numpy()
-        if array.dtype.kind not in "biufO":
+        if array.dtype.kind not in "biufO" + "c" * (not real):
             kind = {"c": "complex values", "U": "text", "S": "text"}.get(array.dtype.kind)
             raise TypeError(f"it holds {kind or array.dtype}")
-        array = np.asarray(array, dtype=np.float64, order="C")
+        array = np.asarray(
+            array, np.complex128 if array.dtype.kind == "c" else np.float64, order="C"
+        )
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be an array of real numbers, but {error}") from None
     if isinstance(value, np.ma.MaskedArray):
         array = np.where(np.ma.getmaskarray(value), np.nan, array)
+    if array.size > 1000 and math.isfinite(abs(np.vdot(array, array))):  # far quicker than a search
+        return read_only(array)
     bad = np.isinf(array) if gaps else ~np.isfinite(array)
     if bad.any():
         place = [int(index) for index in np.argwhere(np.atleast_1d(bad))[0]]
@@ -55,9 +59,9 @@ def series(name: str, value: ArrayLike, *, gaps: bool = True) -> Array:
     return array
 
 
-def columns(name: str, value: ArrayLike, rows: int) -> Array:
+def columns(name: str, value: ArrayLike, rows: int, *, real: bool = True) -> Array:
     """A table with one row for each of y's samples. A flat array is a single column."""
-    array = numbers(name, value, gaps=True)
+    array = numbers(name, value, gaps=True, real=real)
     if array.ndim == 1:
         array = array.reshape(-1, 1)
     if array.ndim != 2 or not array.shape[1]:
@@ -70,6 +74,19 @@ def columns(name: str, value: ArrayLike, rows: int) -> Array:
 def regression(phi: ArrayLike, y: ArrayLike) -> tuple[Array, Array]:
     outputs = series("y", y)
     return columns("phi", phi, len(outputs)), outputs
+
+
+def misaligned(**given: Any) -> list[str]:
+    """A sentence if pandas objects have different indexes."""
+    labelled = {name: each.index for name, each in given.items() if hasattr(each, "iloc")}
+    first, *others = [*labelled.values()] or [None]
+    if all(index.equals(first) for index in others):
+        return []
+    return [
+        f"{' and '.join(labelled)} have different pandas indexes, and were paired by position. "
+        "To pair them by label, use align(join='inner', axis=0). If position is meant, "
+        "pass .to_numpy()."
+    ]
 
 
 def complete_rows(phi: Array, y: Array) -> Array:
@@ -106,13 +123,17 @@ def option(name: str, value: Any, allowed: Collection[str]) -> str:
 
 
 def covariance(name: str, value: ArrayLike, *, singular: bool = False) -> Array:
-    """A private copy of a scalar or symmetric matrix that is positive (semi-)definite."""
+    """A private copy of a scalar or positive (semi-)definite matrix. A vector is a diagonal."""
     wanted = "positive semidefinite" if singular else "positive definite"
     array = numbers(name, value)
     if array.ndim == 0:
         return read_only(np.array(number(name, array, 0, ends="[)" if singular else "()")))
+    if array.ndim == 1:
+        array = np.diag(array)
     if array.ndim != 2 or array.shape[0] != array.shape[1] or not array.size:
-        raise InputError(f"{name} has shape {array.shape}; it must be a scalar or a square matrix")
+        raise InputError(
+            f"{name} has shape {array.shape}; it must be a scalar, a diagonal or a square matrix"
+        )
     # Judged on a unit diagonal, so that the parameters' units do not matter.
     scale = np.sqrt(np.abs(np.diag(array)))
     scale[scale == 0] = 1
@@ -132,7 +153,9 @@ def square(name: str, value: ArrayLike, n: int) -> Array:
     if array.ndim == 0:
         return array * np.eye(n)
     if array.shape != (n, n):
-        raise InputError(f"{name} has shape {array.shape}; here it must be a scalar or ({n}, {n})")
+        raise InputError(
+            f"{name} has shape {array.shape}; here it must be a scalar, {n} values or ({n}, {n})"
+        )
     return array.copy()
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._validation import Array, complete_rows, numbers, regression, series
-from .errors import InputError
+from ._validation import Array, complete_rows, misaligned, numbers, regression, series
+from .errors import InputError, doubt
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +21,8 @@ class Fit:
     """(n, n), (ΦᵀW⁻¹Φ)⁻¹, restricted to the directions that a constraint leaves free."""
     condition: float
     """The condition number of the problem that was solved, after its columns were scaled."""
+    standard_errors: Array | None = None
+    """(n,), for white noise whose size is estimated from the residuals. NaN if no row is spare."""
 
 
 def least_squares(
@@ -48,11 +50,15 @@ def least_squares(
     if constraint is None:
         theta, root, condition = _solve(A, b, "phi")
     else:
-        particular, free = _feasible_set(constraint, scale)
+        particular, free = feasible_set(constraint, scale)
         along, root, condition = _solve(A @ free, b - A @ particular, "phi, within the constraint,")
         theta, root = particular + free @ along, free @ root
     theta, root = theta / scale, root / scale[:, None]
-    return Fit(theta, outputs - regressors @ theta, root @ root.T, condition)
+    residuals, spare = outputs - regressors @ theta, len(b) - root.shape[1]
+    deviation = np.hypot.reduce(np.abs(residuals[keep] * weights)) / np.sqrt(spare or np.nan)
+    doubt(misaligned(phi=phi, y=y, variances=variances))
+    spread = deviation * np.hypot.reduce(np.abs(root), axis=1, initial=0.0)
+    return Fit(theta, residuals, root @ root.T, condition, spread)
 
 
 def _weights(variances: ArrayLike | None, rows: int) -> Array:
@@ -102,7 +108,7 @@ def _solve(A: Array, b: Array, subject: str) -> tuple[Array, Array, float]:
     return np.linalg.solve(U, z), np.linalg.inv(U), float(singular_values[0] / singular_values[-1])
 
 
-def _feasible_set(constraint: tuple[ArrayLike, ArrayLike], scale: Array) -> tuple[Array, Array]:
+def feasible_set(constraint: tuple[ArrayLike, ArrayLike], scale: Array) -> tuple[Array, Array]:
     """One scaled θ with Cθ = d, and an orthonormal basis of the directions that keep it so."""
     if not isinstance(constraint, tuple | list) or len(constraint) != 2:
         raise InputError("constraint must be a pair (C, d), which asks for C @ theta = d")

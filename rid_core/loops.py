@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from functools import cache, cached_property, update_wrapper
+from hashlib import blake2b
 from importlib import import_module
+from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
@@ -11,14 +13,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
 
 
-def compiled(loop: Function) -> Function:
+def compiled(loop: Function, **options: Any) -> Function:
     """Compile on first use. Division by zero gives infinity, as it does in NumPy.
 
-    A loop calls another by its plain name, not through a module. Numba's cache is keyed by the
-    file that holds the loop, so after editing a function that loops in other files call,
-    delete ``__pycache__``.
+    A loop calls another by its plain name, not through a module.
     """
-    return cast(Function, update_wrapper(Loop(cast(FunctionType, loop)), loop))
+    return cast(Function, update_wrapper(Loop(cast(FunctionType, loop), options), loop))
+
+
+def vectorised(loop: Function) -> Function:
+    """As ``compiled``, and its sums may be taken in any order."""
+    return compiled(loop, fastmath={"reassoc", "contract"})
 
 
 @cache
@@ -33,8 +38,8 @@ def has_compiler() -> bool:
 class Loop:
     """Numba takes half a second and 100 MB to import, so it waits for the first call."""
 
-    def __init__(self, function: FunctionType) -> None:
-        self.function = function
+    def __init__(self, function: FunctionType, options: dict[str, Any]) -> None:
+        self.function, self._options = function, _OPTIONS | options
 
     def __call__(self, *arguments: Any) -> Any:
         return self.runnable(*arguments)
@@ -46,6 +51,20 @@ class Loop:
         return {name: scope[name] for name in names if isinstance(scope.get(name), Loop)}
 
     @cached_property
+    def fingerprint(self) -> str:
+        """Of its own file, and of those of all that it calls."""
+        path = Path(self.function.__code__.co_filename)
+        own = path.read_bytes() if path.is_file() else self.function.__code__.co_code
+        constants = [
+            repr(value)
+            for name in self.function.__code__.co_names
+            if isinstance(value := self.function.__globals__.get(name), int | float)
+        ]
+        constants.append(repr(sorted(self._options.get("fastmath", ()))))
+        called = [each.fingerprint for each in self.callees.values()]
+        return blake2b(own + "".join(constants + called).encode(), digest_size=6).hexdigest()
+
+    @cached_property
     def runnable(self) -> Callable[..., Any]:
         source = self.function
         scope = source.__globals__ | {name: each.runnable for name, each in self.callees.items()}
@@ -54,7 +73,10 @@ class Loop:
             return linked
         from numba import njit
 
+        # Numba's cache notices a change only in the loop's own file, and in its name.
+        linked.__qualname__ = f"{source.__qualname__}_{self.fingerprint}"
+
         try:
-            return cast(Callable[..., Any], njit(linked, cache=True, **_OPTIONS))
+            return cast(Callable[..., Any], njit(linked, cache=True, **self._options))
         except RuntimeError:  # no folder is writable, so compile afresh in each process
-            return cast(Callable[..., Any], njit(linked, **_OPTIONS))
+            return cast(Callable[..., Any], njit(linked, **self._options))

@@ -7,6 +7,7 @@ from ._validation import Array, columns, numbers, option
 from .errors import InputError
 
 _LONGEST_GAP = 200
+_BRIDGED = 5.001
 _MOST_SAMPLES = 3_000_000
 
 
@@ -43,6 +44,45 @@ def fill_gaps(values: ArrayLike, times: ArrayLike) -> Array:
     filled = np.full((places[-1] + 1, table.shape[1]), np.nan)
     filled[places] = table
     return filled
+
+
+def resample(values: ArrayLike, times: ArrayLike) -> Array:
+    """(N, signals) at the median step from the first time on, by straight lines between rows.
+
+    Nothing is made up inside a gap of more than five steps. Rows with the same time are averaged.
+    """
+    grid, seconds = even_times(times)
+    table = columns("values", values, len(seconds))
+    even = np.full((len(grid), table.shape[1]), np.nan)
+    for signal, column in zip(table.T, even.T, strict=True):
+        known = ~np.isnan(signal + seconds)
+        at, places = np.unique(seconds[known], return_inverse=True)
+        if len(at) > 1:
+            level = np.bincount(places, signal[known]) / np.bincount(places)
+            after = np.clip(np.searchsorted(at, grid), 1, len(at) - 1)
+            nearest = np.minimum(abs(at[after] - grid), abs(grid - at[after - 1]))
+            bridged = (
+                (np.diff(at)[after - 1] <= _BRIDGED * grid[1]) & (at[0] <= grid) & (grid <= at[-1])
+            )
+            kept = bridged | (nearest < 1e-6 * grid[1])
+            column[kept] = np.interp(grid[kept], at, level)
+    return even
+
+
+def even_times(times: ArrayLike) -> tuple[Array, Array]:
+    """The grid of ``resample``, and the rows' own times, both from the first."""
+    steps, given = time_steps(times), np.asarray(times)
+    dated = given.dtype.kind in "mM"
+    known = given[~np.isnan(given if dated else given.astype(float))]
+    if not (steps > 0).any():
+        raise InputError("the times never advance, so there is no step to resample at")
+    if (np.diff(known).astype(float) < 0).any():
+        raise InputError("the times run backwards somewhere; sort the rows, or split the record")
+    seconds = (given - known[0]) / (np.timedelta64(1, "s") if dated else 1.0)
+    step = np.median(steps[steps > 0])
+    if not (count := np.nanmax(seconds) / step + 1e-6) < _MOST_SAMPLES:
+        raise InputError("the times span too many steps to be put on one grid; split the record")
+    return step * np.arange(int(count) + 1), seconds
 
 
 def detrend(values: ArrayLike, remove: str = "mean", over: slice = slice(None)) -> Array:

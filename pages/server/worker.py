@@ -20,7 +20,7 @@ from typing import IO, Any
 
 import psutil
 
-from rid_core import DivergenceWarning
+from rid_core import AccuracyWarning, DivergenceWarning
 
 from .. import answers
 from ..answers import memory
@@ -108,7 +108,8 @@ class Worker:
 def serve() -> None:
     if hasattr(os, "nice"):
         os.nice(int(sys.argv[2]))
-    warnings.simplefilter("ignore", DivergenceWarning)  # a lab reports it on its page
+    for category in (AccuracyWarning, DivergenceWarning):  # a lab reports these on its page
+        warnings.simplefilter("ignore", category)
     threading.Thread(target=_keep_sweeping, daemon=True).start()
     receive, send, sys.stdout = sys.stdin.buffer, sys.stdout.buffer, sys.stderr
     with suppress(EOFError, BrokenPipeError, KeyboardInterrupt):

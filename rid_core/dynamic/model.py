@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._validation import Array, number, numbers, read_only, series, whole
-from ..errors import InputError
+from ..errors import InputError, doubt
 from ..loops import compiled
 from ..scenarios import stream
 from .filtering import filtered
@@ -84,6 +84,40 @@ class Model:
     @property
     def stable(self) -> bool:
         return bool((np.abs(self.poles) < 1).all())
+
+    @property
+    def gain(self) -> Any:
+        """The steady output for a steady input of 1, B(1)/A(1): one for each input, if several."""
+        if not self._numerators:
+            raise InputError("the model has no input, and so no gain")
+        if np.abs(self.poles).max(initial=0) > 1 + 1e-6:
+            doubt(["The model is unstable, so its output never settles at this gain."])
+        below = math.fsum(np.r_[1, self.a])
+        integrates = abs(below) <= 4 * np.finfo(float).eps * np.abs(self.a).sum()
+        with np.errstate(all="ignore"):
+            gains = np.array(list(map(math.fsum, self._numerators))) / (
+                0.0 if integrates else below
+            )
+        return float(gains[0]) if len(gains) == 1 else gains
+
+    def transfer_function(self, dt: float = 1) -> Any:
+        """B/A with its delay, as a ``scipy.signal.dlti``: a list of them for several inputs."""
+        from scipy.signal import dlti
+
+        if not self._numerators:
+            raise InputError("the model has no input, and so no transfer function")
+        systems = []
+        for delayed in self._delayed:
+            both = np.zeros((2, max(len(delayed) - 1, np.size(self.a) + 1)))
+            both[0, : len(delayed) - 1], both[1, : np.size(self.a) + 1] = (
+                delayed[:-1],
+                np.r_[1, self.a],
+            )
+            system = dlti([1], both[1], dt=number("dt", dt, 0))
+            # Set afterwards, since SciPy would drop leading coefficients below 1e-14.
+            system.num = np.trim_zeros(both[0], "f") if both[0].any() else [0.0]
+            systems.append(system)
+        return systems[0] if len(systems) == 1 else systems
 
     def simulate(
         self,

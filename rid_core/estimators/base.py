@@ -1,29 +1,34 @@
-"""What every estimator shares: input checks, the run, and the report of divergence."""
+"""What every estimator shares: the run, its state, and the report of what went wrong."""
 
-import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import Array, numbers, read_only, regression, series, whole
-from ..errors import DivergenceWarning, InputError
+from .._validation import Array, covariance, numbers, read_only, series
+from ..errors import DivergenceWarning, InputError, doubt, warn
+from .cores import spread_over_cores
+from .ledger import COUNT, STRONG_PRIOR, TROUBLE, new_ledger
 from .results import Runs, State, Trace
+from .trust import DefaultPrior, strong_prior, trouble_in
 
 Memory = tuple[Array, ...]
 Loop = Callable[..., int]
+STREAM_CHECK = 256
+"""Single steps between looks at whether the prior outweighs the data."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Recursion(ABC):
     """Immutable settings, and a compiled loop that carries a few arrays from sample to sample.
 
-    A loop takes its settings, then ``(phi, y, thetas, errors, gains, Ps, *memory)``. It fills the
-    four outputs (``Ps`` only if it has rows), updates the memory in place, and returns the sample
-    at which it diverged, or −1. The memory's first array is θ̂.
+    A loop takes its settings, then ``(phi, y, thetas, errors, gains, Ps, ledger, *memory)``. It
+    fills the four outputs (``Ps`` only if it has rows), updates the ledger and the memory in place,
+    and returns the sample at which it diverged, or −1. The memory's first array is θ̂.
     """
 
     _family: ClassVar[str]
@@ -48,11 +53,28 @@ class Recursion(ABC):
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
-    def _state(self, memory: Memory) -> State:
+    def _doubts(self, state: State) -> list[str]:
+        """Those that only the last state shows."""
+        default = isinstance(getattr(self, "p0", None), DefaultPrior) and state._prior
+        if not default or state.P is None or state._ledger is None:
+            return []
+        return strong_prior(state._ledger, np.diag(state.P))
+
+    def _standard_errors(self, state: State) -> Array | None:
+        return None
+
+    def _state(self, memory: Memory, ledger: Array, prior: Memory = (), **last: Any) -> State:
         with np.errstate(all="ignore"):
             P = self._covariance(memory)
         memory = tuple(map(read_only, memory))
-        return State(memory[0], None if P is None else read_only(P), self._family, memory)
+        shown = None if P is None else read_only(P)
+        return State(memory[0], shown, self._family, memory, _ledger=ledger, _prior=prior, **last)
+
+    def _first_state(self, n: int) -> State:
+        with np.errstate(all="ignore"):
+            state = self._state(self._memory(n), new_ledger(n))
+        guessed = state.P is not None and np.isfinite(state.theta).all()
+        return replace(state, _prior=(state.theta, state.P)) if guessed else state  # type: ignore[arg-type]
 
     def _resume(self, state: State, n: int) -> Memory:
         if not isinstance(state, State) or state._family != self._family:
@@ -61,105 +83,139 @@ class Recursion(ABC):
             )
         if len(state.theta) != n:
             raise InputError(f"the state has {len(state.theta)} parameters and the data have {n}")
+        # A state may come from a file, and the loops do not check their indices.
+        if (
+            not self._fits(state._memory, n)
+            or getattr(state._ledger, "shape", ()) != new_ledger(n).shape
+        ):
+            raise InputError("the state is damaged, or was made with other settings")
         return state._memory
 
-    def _cast(self, array: Array) -> Array:
-        return read_only(np.ascontiguousarray(array, self._dtype))
+    def _fits(self, memory: Memory, n: int) -> bool:
+        wanted = [(part.shape, part.dtype.kind == "i") for part in self._memory(n)]
+        return [(part.shape, part.dtype.kind == "i") for part in memory] == wanted
 
-    def _working_copy(self, memory: Memory) -> Memory:
+    def _complex_loop(self, n: int) -> Loop:
+        raise InputError(
+            f"{type(self).__name__} takes real numbers, but the data hold complex values. "
+            "RLS, LMS and Projection take those."
+        )
+
+    def _room_for(self, memory: Memory, samples: int) -> Memory:
+        return memory
+
+    def _cast(self, array: Array, dtype: Any = None) -> Array:
+        return read_only(np.ascontiguousarray(array, dtype or self._dtype))
+
+    def _working_copy(self, memory: Memory, dtype: Any = None) -> Memory:
         return tuple(
-            np.array(part, self._dtype if part.dtype.kind == "f" else None, order="C")
+            np.array(part, (dtype or self._dtype) if part.dtype.kind in "fc" else None, order="C")
             for part in memory
         )
 
-    def _trace(self, phi: Array, y: Array, n: int, start: State | None, keep_p: bool) -> Trace:
-        samples, dtype = len(y), self._dtype
+    def _trace(
+        self,
+        phi: Array,
+        y: Array,
+        n: int,
+        start: State | None,
+        keep_p: bool,
+        streaming: bool = False,
+    ) -> Trace:
+        """It warns of nothing. In a stream of single samples, trouble is noted only once."""
+        start = self._first_state(n) if start is None else start
+        initial, samples = self._resume(start, n), len(y)
+        real = not any(map(np.iscomplexobj, (phi, y, start.theta)))
+        dtype = self._dtype if real else np.complex128
+        ledger = new_ledger(n) if start._ledger is None else start._ledger.copy()
+        told, counted = streaming and ledger[TROUBLE], ledger[COUNT] * (not streaming)
+        ledger[TROUBLE] *= streaming
         with np.errstate(all="ignore"):
-            initial = self._memory(n) if start is None else self._resume(start, n)
-            memory = self._working_copy(initial)
-            keep_p = keep_p and self._covariance(memory) is not None
-            thetas, gains = np.empty((samples, n), dtype), np.zeros((samples, n), dtype)
+            loop = self._loop(n, samples) if real else self._complex_loop(n)
+            memory = self._working_copy(self._room_for(initial, samples), dtype)
+            keep_p = keep_p and start.P is not None
+            # One block, because fresh memory costs as much as the loop, and large blocks less.
+            thetas, gains = np.empty((2, samples, n), dtype)
+            gains.fill(0)
             errors, Ps = np.empty(samples, dtype), np.empty((samples * keep_p, n, n), dtype)
-            stop = self._loop(n, samples)(
-                self._cast(phi), self._cast(y), thetas, errors, gains, Ps, *memory
-            )
+            data = self._cast(phi, dtype), self._cast(y, dtype)
+            stop = loop(*data, thetas, errors, gains, Ps, ledger, *memory)
         if stop >= 0:
             for output in (thetas, errors, gains, Ps):
                 output[stop:] = np.nan
             for part in memory:
-                if part.dtype.kind == "f":
+                if part.dtype.kind in "fc":
                     part.fill(np.nan)
-            self._warn(f"at sample {stop}", stacklevel=4)
+        last = {"error": errors[-1].item(), "gain": read_only(gains[-1].copy())}
+        state = self._state(memory, ledger, start._prior, **last)
+        due = not streaming or ledger[COUNT] % STREAM_CHECK == 0
+        doubts = [] if told else trouble_in(ledger, counted) + (self._doubts(state) if due else [])
+        if streaming and doubts and not ledger[TROUBLE]:
+            ledger[TROUBLE] = STRONG_PRIOR
+        spread = partial(self._standard_errors, state)
+        diverged_at = stop if stop >= 0 else None
         return Trace(
-            thetas,
-            errors,
-            gains,
-            Ps if keep_p else None,
-            self._state(memory),
-            stop if stop >= 0 else None,
+            thetas, errors, gains, Ps if keep_p else None, state, diverged_at, tuple(doubts), spread
         )
+
+    def _reported(self, trace: Trace, doubts: Sequence[str] = ()) -> Trace:
+        doubts = (*doubts, *trace.warnings)
+        if trace.diverged_at is None:
+            doubt(doubts)
+        else:
+            self._warn_of_divergence(f"at sample {trace.diverged_at}")
+        return trace if doubts == trace.warnings else replace(trace, warnings=doubts)
 
     def _runs(self, phi: Array, y: Array, n: int) -> Runs:
-        (runs, samples), dtype = y.shape, self._dtype
+        (runs, samples), real = y.shape, not (np.iscomplexobj(phi) or np.iscomplexobj(y))
+        dtype = self._dtype if real else np.complex128
         thetas, errors = np.empty((runs, samples, n), dtype), np.empty((runs, samples), dtype)
-        gains, Ps = np.zeros((samples, n), dtype), np.empty((0, n, n), dtype)
-        diverged = np.zeros(runs, bool)
+        diverged, ledgers = np.zeros(runs, bool), np.tile(new_ledger(n), (runs, 1))
         with np.errstate(all="ignore"):
-            initial, loop = self._memory(n), self._loop(n, samples)
-            phi, y = self._cast(phi), self._cast(y)
-            for run in range(runs):
-                memory = self._working_copy(initial)
-                stop = loop(phi[run], y[run], thetas[run], errors[run], gains, Ps, *memory)
-                if stop >= 0:
-                    thetas[run, stop:] = errors[run, stop:] = np.nan
-                    diverged[run] = True
+            initial = self._room_for(self._memory(n), samples)
+            phi, y = self._cast(phi, dtype), self._cast(y, dtype)
+
+        def work(share: range) -> State:
+            gains, Ps = np.zeros((samples, n), dtype), np.empty((0, n, n), dtype)
+            with np.errstate(all="ignore"):
+                loop = self._loop(n, samples) if real else self._complex_loop(n)
+                for run in share:
+                    memory = self._working_copy(initial, dtype)
+                    stop = loop(
+                        phi[run], y[run], thetas[run], errors[run], gains, Ps, ledgers[run], *memory
+                    )
+                    if stop >= 0:
+                        thetas[run, stop:] = errors[run, stop:] = np.nan
+                        diverged[run] = True
+            return self._state(memory, ledgers[run], initial[:2])
+
+        last = spread_over_cores(work, runs, samples * n * n)[-1]
         if diverged.any():
-            self._warn(f"in {diverged.sum()} of {runs} runs", stacklevel=4)
+            self._warn_of_divergence(f"in {diverged.sum()} of {runs} runs")
+            return Runs(thetas, errors, diverged)
+        troubled = np.flatnonzero(ledgers[:, TROUBLE])
+        doubts = (
+            [f"In {len(troubled)} of {runs} runs:", *trouble_in(ledgers[troubled[0]], 0)]
+            if len(troubled)
+            else []
+        )
+        doubt(doubts + self._doubts(last))
         return Runs(thetas, errors, diverged)
 
-    def _warn(self, where: str, stacklevel: int) -> None:
-        warnings.warn(
+    def _warn_of_divergence(self, where: str) -> None:
+        sentence = (
             f"{type(self).__name__} diverged {where}: its state is no longer finite. The usual "
-            "causes are too large a gain, or forgetting while the regressor carries nothing new.",
-            DivergenceWarning,
-            stacklevel=stacklevel,
+            "causes are too large a gain, or forgetting while the regressor carries nothing new."
         )
+        warn(DivergenceWarning, [sentence])
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Estimator(Recursion):
-    """A recursive estimator of θ in y = φᵀθ + e. A row with a NaN makes no correction."""
-
-    def start(self, n: int) -> State:
-        """The state before any sample, for ``n`` parameters."""
-        return self._state(self._memory(whole("n", n, 1)))
-
-    def run(
-        self, phi: ArrayLike, y: ArrayLike, start: State | None = None, *, keep_p: bool = False
-    ) -> Trace:
-        """Take the rows of ``phi`` (N, n) and ``y`` (N,) in order, from ``start`` if given."""
-        regressors, outputs = regression(phi, y)
-        return self._trace(regressors, outputs, regressors.shape[1], start, keep_p)
-
-    def step(self, state: State, phi: ArrayLike, y: ArrayLike) -> State:
-        """The state after one more sample: ``phi`` (n,) and a scalar ``y``."""
-        row, output = numbers("phi", phi, gaps=True), numbers("y", y, gaps=True)
-        if output.size != 1 or row.size != max(row.shape, default=1):
-            raise InputError(
-                f"step takes one sample, phi (n,) and a scalar y, not {row.shape} and "
-                f"{output.shape}; use run for several"
-            )
-        return self._trace(row.reshape(1, -1), output.reshape(1), row.size, state, False).state
-
-    def run_many(self, phi: ArrayLike, y: ArrayLike) -> Runs:
-        """A fresh run on each data set: ``phi`` (runs, N, n) and ``y`` (runs, N)."""
-        regressors, outputs = numbers("phi", phi, gaps=True), numbers("y", y, gaps=True)
-        if regressors.ndim != 3 or regressors.shape[:2] != outputs.shape or not regressors.size:
-            raise InputError(
-                f"phi has shape {regressors.shape} and y {outputs.shape}; "
-                "they must be (runs, N, n) and (runs, N)"
-            )
-        return self._runs(regressors, outputs, regressors.shape[2])
+def checked_prior(p0: ArrayLike) -> ArrayLike:
+    """The default stays itself, so that a run can tell that nobody chose it."""
+    if isinstance(p0, DefaultPrior):
+        return p0
+    checked = covariance("p0", p0)
+    return checked if checked.ndim else float(checked)
 
 
 def checked_guess(theta0: ArrayLike | None) -> Array | None:

@@ -11,21 +11,24 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import Array, covariance, number, numbers, option, square
+from .._validation import Array, misaligned, numbers, option, square
 from ..dynamic.history import advance, empty_past, remember, taps
 from ..dynamic.orders import Orders, PerInput, record, records
 from ..errors import InputError
 from ..loops import compiled
-from .base import Loop, Memory, Recursion, checked_guess, first_estimate
+from .base import Loop, Memory, first_estimate
+from .forgetting import Forgetting
+from .ledger import new_ledger
 from .results import Runs, State, Trace
-from .steps import move_estimate, record_covariance, shrink_covariance
+from .steps import close_sample, move_estimate, rate_at, record_covariance, shrink_covariance
 from .steps import record as record_estimate
 
 
 @compiled
 def _loop(
-    forgetting: float, after: bool, taps: Array, row: Array, gain: Array, Pphi: Array, rows: Array,
-    u: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    rates: Array, max_trace: float, after: bool, taps: Array,
+    row: Array, gain: Array, Pphi: Array, rows: Array,
+    u: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, P: Array, past: Array,
 ) -> int:  # fmt: skip
     n = len(theta)
@@ -39,8 +42,10 @@ def _loop(
                 rows[t, i] = row[0, i]
         errors[t] = error
         if complete:
-            move_estimate(row, 0, forgetting, error, theta, P, Pphi, gain)
+            forgetting = rate_at(rates, t)
+            denominator = move_estimate(row, 0, forgetting, error, theta, P, Pphi, gain)
             shrink_covariance(0, forgetting, P, Pphi, gain)
+            close_sample(ledger, forgetting, max_trace, error**2 / denominator, P)
             for i in range(n):
                 K[t, i] = gain[0, i]
                 if after:
@@ -52,7 +57,7 @@ def _loop(
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ELS(Recursion):
+class ELS(Forgetting):
     """Estimates θ = (a, b, c) from a record of y and u.
 
     ``residual`` says which error stands in for e: the one ``"after"`` the update, for which
@@ -64,27 +69,22 @@ class ELS(Recursion):
     nb: PerInput = 0
     nc: int = 1
     nk: PerInput = 1
-    forgetting: float = 1.0
-    p0: ArrayLike = 1e3
-    theta0: ArrayLike | None = None
     residual: str = "after"
     _family = "extended"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         inputs = max(np.size(self.nb), np.size(self.nk))
         orders = Orders.checked(self.na, self.nb, self.nc, self.nk, inputs)
         self._set(
             nb=orders.nb if np.ndim(self.nb) else orders.nb[0],
             nk=orders.nk if np.ndim(self.nk) else orders.nk[0],
-            forgetting=number("forgetting", self.forgetting, 0, 1, "(]"),
-            p0=covariance("p0", self.p0),
-            theta0=checked_guess(self.theta0),
             residual=option("residual", self.residual, ("after", "before")),
         )
 
     def start(self) -> State:
         """The state before any sample. For several inputs, ``nb`` must have a number for each."""
-        return self._state(self._memory(self._orders.count))
+        return self._first_state(self._orders.count)
 
     def run(
         self,
@@ -93,16 +93,23 @@ class ELS(Recursion):
         u: ArrayLike | None = None,
         start: State | None = None,
         keep_p: bool = False,
+        forgetting: ArrayLike | None = None,
     ) -> Trace:
         """Take ``y`` (N,) and ``u``, (N,) or (N, inputs), in order, from ``start`` if given."""
         outputs, inputs = record(y, u)
         fitted, inputs = self._for(inputs)
-        return fitted._trace(inputs, outputs, fitted._orders.count, start, keep_p)
+        scheduled = fitted._scheduled(forgetting, outputs)
+        trace = scheduled._trace(inputs, outputs, fitted._orders.count, start, keep_p)
+        return self._reported(trace, misaligned(y=y, u=u))
 
     def step(self, state: State, *, y: float, u: ArrayLike | None = None) -> State:
         """The state after one more sample."""
         inputs = None if u is None else numbers("u", u, gaps=True).reshape(1, -1)
-        return self.run(y=numbers("y", y, gaps=True).reshape(1, -1), u=inputs, start=state).state
+        outputs, inputs = record(numbers("y", y, gaps=True).reshape(1, -1), inputs)
+        fitted, inputs = self._for(inputs)
+        return self._reported(
+            fitted._trace(inputs, outputs, fitted._orders.count, state, False, True)
+        ).state
 
     def run_many(self, *, y: ArrayLike, u: ArrayLike | None = None) -> Runs:
         """A fresh run on each record: ``y`` (runs, N), and ``u`` the same or (runs, N, inputs)."""
@@ -123,7 +130,7 @@ class ELS(Recursion):
         n, samples = fitted._orders.count, len(outputs)
         memory = memory or fitted._memory(n)
         rows, unused = np.full((samples, n), np.nan), np.empty((samples, n))
-        results = unused, np.empty(samples), unused, np.empty((0, n, n))
+        results = unused, np.empty(samples), unused, np.empty((0, n, n)), new_ledger(n)
         with np.errstate(all="ignore"):
             fitted._recording(rows)(self._cast(inputs), outputs, *results, *memory)
         return rows, memory
@@ -143,11 +150,10 @@ class ELS(Recursion):
     def _memory(self, n: int) -> Memory:
         return first_estimate(self.theta0, n), square("p0", self.p0, n), empty_past(self._orders)
 
-    def _resume(self, state: State, n: int) -> Memory:
-        memory = super()._resume(state, n)
-        if memory[2].shape != empty_past(self._orders).shape:
+    def _fits(self, memory: Memory, n: int) -> bool:
+        if not super()._fits(memory, n):
             raise InputError("the state was made with other orders or inputs; they must be equal")
-        return memory
+        return True
 
     def _covariance(self, memory: Memory) -> Array:
         return memory[1]
@@ -158,5 +164,5 @@ class ELS(Recursion):
     def _recording(self, rows: Array) -> Loop:
         n = rows.shape[1]
         scratch = np.empty((1, n)), np.empty((1, n)), np.empty(n)
-        settings = self.forgetting, self.residual == "after", taps(self._orders)
+        settings = *self._rates(), self.residual == "after", taps(self._orders)
         return partial(_loop, *settings, *scratch, rows)

@@ -3,35 +3,94 @@
 Σ λ^(N−s) (y(s) − φ(s)ᵀθ)² + λ^N (θ − θ₀)ᵀP₀⁻¹(θ − θ₀).
 """
 
+import copy
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import Array, complete_rows, covariance, number, option, regression, square
+from .._validation import (
+    Array,
+    complete_rows,
+    number,
+    numbers,
+    option,
+    read_only,
+    regression,
+    square,
+)
 from ..batch import least_squares
-from .base import Estimator, Memory, checked_guess, first_estimate
-from .results import State
+from ..errors import InputError
+from .base import Memory, Recursion, checked_guess, checked_prior, first_estimate
+from .estimator import Estimator
+from .ledger import COUNT, LOSS, PRIOR, SQUARED_WEIGHT, WEIGHT, new_ledger
+from .results import State, Trace
+from .trust import DEFAULT_P0, standard_errors
 
 PRECISIONS: dict[str, type[np.floating[Any]]] = {"double": np.float64, "single": np.float32}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ForgettingEstimator(Estimator):
+class Forgetting(Recursion):
     forgetting: float = 1.0
-    p0: ArrayLike = 1e3
+    p0: ArrayLike = DEFAULT_P0
     theta0: ArrayLike | None = None
-    precision: str = "double"
+    max_trace: float | None = None
 
     def __post_init__(self) -> None:
+        capped = self.max_trace is not None
         self._set(
             forgetting=number("forgetting", self.forgetting, 0, 1, "(]"),
             p0=self._checked_p0(),
             theta0=checked_guess(self.theta0),
-            precision=option("precision", self.precision, PRECISIONS),
+            max_trace=number("max_trace", self.max_trace, 0, ends="(]") if capped else None,
         )
+
+    def _checked_p0(self) -> ArrayLike:
+        return checked_prior(self.p0)
+
+    def _scheduled(self, forgetting: ArrayLike | None, y: ArrayLike) -> Self:
+        """A copy for one run, whose λ may differ from sample to sample."""
+        if forgetting is None:
+            return self
+        rates, samples = numbers("forgetting", forgetting), np.shape(y)[:1]
+        if rates.ndim and rates.shape not in (samples, (*samples, 1)):
+            raise InputError(
+                f"forgetting has shape {rates.shape}; it must be {samples}, one a sample"
+            )
+        for rate in (rates.min(initial=1), rates.max(initial=1)):
+            number("forgetting", rate, 0, 1, "(]")
+        (scheduled := copy.copy(self))._set(forgetting=rates.reshape(-1))
+        return scheduled
+
+    def _rates(self, power: float = 1) -> tuple[Array, float]:
+        """The first two settings of a loop: one λ or one a sample, and the cap on P's trace."""
+        rates = np.atleast_1d(np.asarray(self.forgetting) ** power).astype(self._dtype)
+        return read_only(rates), self.max_trace or math.inf
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ForgettingEstimator(Forgetting, Estimator):
+    precision: str = "double"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._set(precision=option("precision", self.precision, PRECISIONS))
+
+    def run(
+        self,
+        phi: ArrayLike,
+        y: ArrayLike,
+        start: State | None = None,
+        *,
+        keep_p: bool = False,
+        forgetting: ArrayLike | None = None,
+    ) -> Trace:
+        """As for any estimator. ``forgetting`` (N,) gives each sample a λ of its own."""
+        return Estimator.run(self._scheduled(forgetting, y), phi, y, start, keep_p=keep_p)
 
     def start_from_batch(self, phi: ArrayLike, y: ArrayLike) -> State:
         """The state that least squares on these rows gives, with no prior in it."""
@@ -40,18 +99,25 @@ class ForgettingEstimator(Estimator):
         ages = keep.sum() - np.cumsum(keep)
         root = np.sqrt(self.forgetting) ** ages
         fit = least_squares(regressors * root[:, None], outputs * root)
-        return self._state(self._from_prior(fit.theta, fit.P))
+        ledger, weights = new_ledger(len(fit.theta)), root[keep] ** 2
+        ledger[[LOSS, WEIGHT]] = np.nansum(fit.residuals**2), weights.sum()
+        ledger[[SQUARED_WEIGHT, PRIOR, COUNT]] = weights @ weights, 0, len(weights)
+        return self._state(self._from_prior(fit.theta, fit.P), ledger)
 
     @abstractmethod
     def _from_prior(self, theta: Array, P: Array) -> Memory:
         """The memory that stands for this θ̂ and P."""
 
-    def _checked_p0(self) -> ArrayLike:
-        p0 = covariance("p0", self.p0)
-        return p0 if p0.ndim else float(p0)
-
     def _memory(self, n: int) -> Memory:
         return self._from_prior(first_estimate(self.theta0, n), square("p0", self.p0, n))
+
+    def _standard_errors(self, state: State) -> Array | None:
+        assert state._ledger is not None and state.P is not None
+        moved = state.theta - state._prior[0] if state._prior else None
+        penalty = (
+            0 if moved is None else np.vdot(moved, np.linalg.solve(state._prior[1], moved)).real
+        )
+        return standard_errors(state._ledger, state.P, float(penalty), len(state.theta))
 
     @property
     def _dtype(self) -> type[np.floating[Any]]:

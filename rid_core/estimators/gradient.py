@@ -1,8 +1,11 @@
 """The methods without P. Each steps along the regressor, θ̂(t) = θ̂ + γφε/d, and has its own d:
 
 Kaczmarz φᵀφ,   projection α + φᵀφ,   stochastic approximation Σφᵀφ,   LMS 1.
+
+For complex signals the step is along the conjugate of φ.
 """
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,28 +14,46 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, number
 from ..loops import compiled
-from .base import Estimator, Loop, Memory, checked_guess, first_estimate
-from .steps import observe, record
+from .base import Loop, Memory, checked_guess, first_estimate
+from .estimator import Estimator
+from .ledger import COUNT, ENERGY, watch_step
+
+_SHORT = 1e-8
+"""A φᵀφ this far below its mean so far is a regressor that can throw the estimate."""
 
 
 @compiled
 def _loop(
     gamma: float, alpha: float, normalised: bool, cumulative: bool,
-    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, energy: Array,
 ) -> int:  # fmt: skip
     n = len(theta)
     for t in range(len(y)):
-        if observe(phi, y, t, theta, errors):
-            d = energy[0] if cumulative else alpha
-            if normalised:
+        error, complete = y[t], y[t] == y[t]
+        length = size = 0.0
+        for i in range(n):
+            error -= phi[t, i] * theta[i]
+            complete &= phi[t, i] == phi[t, i]
+            length += (phi[t, i] * phi[t, i].conjugate()).real
+        errors[t] = error
+        if complete:
+            d = (energy[0].real if cumulative else alpha) + (length if normalised else 0.0)
+            energy[0], jump = d, 0.0 if normalised and not cumulative else -1.0
+            ledger[ENERGY] += length
+            if jump == 0 and 0 < d * (ledger[COUNT] + 1) < _SHORT * ledger[ENERGY]:
                 for i in range(n):
-                    d += phi[t, i] * phi[t, i]
-            energy[0] = d
+                    size += abs(theta[i]) ** 2
+                jump = gamma * abs(error) * math.sqrt(length / size) / d
+            watch_step(ledger, abs(y[t]), abs(error), 0.0 if normalised else gamma * length, jump)
             for i in range(n):
-                K[t, i] = gamma * phi[t, i] / d if d > 0 else 0.0
-                theta[i] += K[t, i] * errors[t]
-        if not record(theta, t, thetas):
+                K[t, i] = gamma * phi[t, i].conjugate() / d if d > 0 else 0.0
+                theta[i] += K[t, i] * error
+        finite = True
+        for i in range(n):
+            thetas[t, i] = theta[i]
+            finite &= theta[i] - theta[i] == 0
+        if not finite:
             return t
     return -1
 
@@ -47,6 +68,9 @@ class _GradientEstimator(Estimator):
 
     def _memory(self, n: int) -> Memory:
         return first_estimate(self.theta0, n), np.zeros(1)
+
+    def _complex_loop(self, n: int) -> Loop:
+        return self._loop(n, 0)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -13,8 +13,9 @@ from .._validation import Array
 from ..loops import compiled
 from .base import Loop, Memory
 from .forgetting import ForgettingEstimator
-from .steps import observe, record
-from .triangular import apply_inverse, inverse, record_inverse
+from .ledger import tally, watch_factor
+from .steps import observe, rate_at, record
+from .triangular import apply_inverse, excess_trace, inverse, record_inverse, scale
 
 
 @compiled
@@ -36,13 +37,14 @@ def _factorise(R: Array, U: Array, smallest: float) -> bool:
 
 @compiled
 def _loop(
-    forgetting: float, smallest: float,
-    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    rates: Array, max_trace: float, smallest: float, scratch: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, R: Array, U: Array,
 ) -> int:  # fmt: skip
     n = len(theta)
     for t in range(len(y)):
         if observe(phi, y, t, theta, errors):
+            forgetting, left = rate_at(rates, t), 1.0
             for i in range(n):
                 K[t, i] = phi[t, i]
                 for j in range(n):
@@ -52,6 +54,13 @@ def _loop(
             apply_inverse(U, K[t])
             for i in range(n):
                 theta[i] += K[t, i] * errors[t]
+                left -= phi[t, i] * K[t, i]
+            excess = excess_trace(U, max_trace, scratch)
+            if excess > 1:
+                scale(R, excess)
+                scale(U, math.sqrt(excess))
+            if tally(ledger, forgetting, left * errors[t] ** 2):
+                watch_factor(ledger, U, forgetting < 1 and max_trace == math.inf)
         record_inverse(U, t >= 0, t, Ps)
         if not record(theta, t, thetas):
             return t
@@ -72,5 +81,5 @@ class InformationRLS(ForgettingEstimator):
         return inverse(memory[2], memory[0])
 
     def _loop(self, n: int, samples: int) -> Loop:
-        settings = self._dtype(self.forgetting), 1 / float(np.finfo(self._dtype).max)
-        return partial(_loop, *settings)  # type: ignore[arg-type]
+        smallest = 1 / float(np.finfo(self._dtype).max)
+        return partial(_loop, *self._rates(), smallest, np.empty(n, self._dtype))

@@ -11,21 +11,22 @@ import numpy as np
 
 from .._validation import Array
 from ..loops import compiled
-from .base import Loop, Memory
-from .forgetting import ForgettingEstimator
-from .steps import move_estimate, observe, record, record_covariance
+from .base import Loop
+from .covariance import CovarianceForm
+from .steps import close_sample, move_estimate, observe, rate_at, record, record_covariance
 
 
 @compiled
 def _loop(
-    forgetting: float, Pphi: Array, A: Array, AP: Array,
-    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    rates: Array, max_trace: float, Pphi: Array, A: Array, AP: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, P: Array,
 ) -> int:  # fmt: skip
     n = len(theta)
     for t in range(len(y)):
         if observe(phi, y, t, theta, errors):
-            move_estimate(phi, t, forgetting, errors[t], theta, P, Pphi, K)
+            forgetting = rate_at(rates, t)
+            denominator = move_estimate(phi, t, forgetting, errors[t], theta, P, Pphi, K)
             for i in range(n):
                 for j in range(n):
                     A[i, j] = i == j
@@ -40,24 +41,17 @@ def _loop(
                     for k in range(1, n):
                         total += AP[i, k] * A[j, k]
                     P[i, j] = P[j, i] = total / forgetting + K[t, i] * K[t, j]
+            close_sample(ledger, forgetting, max_trace, errors[t] ** 2 / denominator, P)
         if not (record(theta, t, thetas) & record_covariance(P, t, Ps)):
             return t
     return -1
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class JosephRLS(ForgettingEstimator):
+class JosephRLS(CovarianceForm):
     """The estimates of ``RLS``, with P updated in Joseph's form: O(n³) a sample."""
-
-    _family = "covariance"
-
-    def _from_prior(self, theta: Array, P: Array) -> Memory:
-        return theta, P
-
-    def _covariance(self, memory: Memory) -> Array:
-        return memory[1]
 
     def _loop(self, n: int, samples: int) -> Loop:
         dtype = self._dtype
         scratch = np.empty(n, dtype), np.empty((n, n), dtype), np.empty((n, n), dtype)
-        return partial(_loop, dtype(self.forgetting), *scratch)  # type: ignore[arg-type]
+        return partial(_loop, *self._rates(), *scratch)

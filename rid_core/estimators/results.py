@@ -1,8 +1,12 @@
 """What an estimator returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from .._validation import Array
+from . import saving
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +19,23 @@ class State:
     """(n, n), or None for a method that keeps no such matrix."""
     _family: str = field(repr=False)
     _memory: tuple[Array, ...] = field(repr=False)
+    error: Any = None
+    """The last sample's prediction error, or None before the first."""
+    gain: Array | None = None
+    """(n,), the last sample's gain, or None before the first."""
+    _ledger: Array | None = field(default=None, repr=False)
+    _prior: tuple[Array, ...] = field(default=(), repr=False)
+    """θ₀ and P₀, if the run began with them."""
+    _parts: tuple["State", ...] = field(default=(), repr=False)
+    """The states of each of several outputs, or of the parameters that a constraint leaves free."""
+
+    def to_json(self) -> str:
+        """Text from which ``from_json`` gives this state again, bit for bit."""
+        return saving.to_json(self)
+
+    @staticmethod
+    def from_json(text: str | bytes) -> "State":
+        return saving.from_json(text, State)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +53,14 @@ class Trace:
     state: State
     diverged_at: int | None
     """The first sample after which the state is not finite."""
+    warnings: tuple[str, ...] = ()
+    """Reasons not to trust it, each with its cure."""
+    _spread: Callable[[], Array | None] = field(default=type(None), repr=False)
+
+    @cached_property
+    def standard_errors(self) -> Array | None:
+        """(n,), of the last estimate, or None for a method that has none."""
+        return self._spread()
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,8 @@ import numpy as np
 from .._validation import Array, whole
 from ..errors import InputError
 from ..loops import compiled
-from .base import Estimator, Loop, Memory
+from .base import Loop, Memory
+from .estimator import Estimator
 from .results import State
 from .steps import observe, record
 from .triangular import has_full_rank, inverse, read_off, record_inverse, rotate_in
@@ -44,18 +45,19 @@ def _factorise_tails(ring: Array, first: int, tails: Array, scratch: Array) -> N
 
 @compiled
 def _loop(
-    eps: float, tails: Array, scratch: Array,
-    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    window: int, eps: float, scratch: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, U: Array, head: Array, ring: Array, count: Array,
 ) -> int:  # fmt: skip
-    n, window = len(theta), len(ring)
+    n = len(theta)
+    tails = np.zeros((window + 1 if count[0] + len(y) > window else 0, n, n + 1))
     determined, have_tails = theta[0] == theta[0], False
     for t in range(len(y)):
         if observe(phi, y, t, theta, errors):
-            slot = count[0] % window
-            if slot == 0:
+            slot, full = count[0] % window, count[0] >= window
+            if slot == 0 and full:
                 _copy(tails[window], head)
-            if slot == 0 or not have_tails:
+            if full and (slot == 0 or not have_tails):
                 _factorise_tails(ring, slot + 1, tails, scratch)
                 have_tails = True
             for i in range(n):
@@ -63,10 +65,10 @@ def _loop(
             ring[slot, n] = y[t]
             count[0] += 1
             _absorb(head, ring, slot, scratch)
-            _copy(tails[slot + 1], U)
-            for i in range(n):
+            _copy(tails[slot + 1] if full else head, U)
+            for i in range(n if full else 0):
                 _absorb(U, head, i, scratch)
-            determined = has_full_rank(U, float(window), eps)
+            determined = has_full_rank(U, float(min(window, count[0])), eps)
             read_off(U, determined, phi, t, theta, K)
         record_inverse(U, determined, t, Ps)
         if not record(theta, t, thetas) and determined:
@@ -91,18 +93,35 @@ class SlidingWindowLS(Estimator):
         if self.window < n:
             raise InputError(f"window is {self.window}; it must be at least {n}, one a parameter")
         factor = np.zeros((n, n + 1))
-        ring = np.zeros((self.window, n + 1))
-        return np.full(n, np.nan), factor, factor, ring, np.zeros(1, np.int64)
+        counts = np.array([0, self._window], np.int64)
+        return np.full(n, np.nan), factor, factor, np.zeros((0, n + 1)), counts
 
-    def _resume(self, state: State, n: int) -> Memory:
-        memory = super()._resume(state, n)
-        if len(memory[3]) != self.window:
-            raise InputError(f"the state's window is {len(memory[3])}; it must be {self.window}")
-        return memory
+    @property
+    def _window(self) -> int:
+        return min(self.window, 2**62)
+
+    def _fits(self, memory: Memory, n: int) -> bool:
+        if len(memory) != 5 or not super()._fits((*memory[:3], memory[3][:0], memory[4]), n):
+            return False
+        (seen, window), ring = memory[4], memory[3]
+        if window != self._window:
+            raise InputError(f"the state's window is {window}; it must be {self.window}")
+        return bool(0 <= min(seen, window) <= len(ring) <= window)
+
+    def _room_for(self, memory: Memory, samples: int) -> Memory:
+        """The rows are kept as they come, so a long window costs nothing until it fills."""
+        theta, U, head, ring, counts = memory
+        more = max(0, min(self._window, int(counts[0]) + samples) - len(ring))
+        return theta, U, head, np.pad(ring, ((0, more), (0, 0))) if more else ring, counts
+
+    def _standard_errors(self, state: State) -> Array | None:
+        assert state.P is not None
+        rows = state._memory[3][: state._memory[4][0]]
+        residuals, spare = rows[:, -1] - rows[:, :-1] @ state.theta, len(rows) - len(state.theta)
+        return np.sqrt(residuals @ residuals / (spare if spare > 0 else np.nan) * np.diag(state.P))
 
     def _covariance(self, memory: Memory) -> Array:
         return inverse(memory[1], memory[0])
 
     def _loop(self, n: int, samples: int) -> Loop:
-        tails = np.zeros((self.window + 1, n, n + 1))
-        return partial(_loop, float(np.finfo(float).eps), tails, np.empty(n + 1))
+        return partial(_loop, self._window, float(np.finfo(float).eps), np.empty(n + 1))

@@ -15,20 +15,30 @@ from .._validation import Array
 from ..loops import compiled
 from .base import Loop, Memory
 from .forgetting import ForgettingEstimator
-from .steps import observe, record
-from .triangular import has_full_rank, inverse, read_off, record_inverse, rotate_in
+from .ledger import tally, watch_factor
+from .steps import observe, rate_at, record
+from .triangular import (
+    excess_trace,
+    has_full_rank,
+    inverse,
+    read_off,
+    record_inverse,
+    rotate_in,
+    scale,
+)
 
 
 @compiled
 def _loop(
-    root_forgetting: float, eps: float, smallest: float, row: Array,
-    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array,
+    roots: Array, max_trace: float, eps: float, smallest: float, row: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, U: Array, count: Array,
 ) -> int:  # fmt: skip
     n = len(theta)
     determined = not math.isnan(theta[0]) or math.isnan(U[0, 0])  # or diverged already
     for t in range(len(y)):
         if observe(phi, y, t, theta, errors):
+            root_forgetting = rate_at(roots, t)
             for i in range(n):
                 row[i] = phi[t, i]
                 for j in range(i, n + 1):
@@ -38,6 +48,13 @@ def _loop(
             count[0] += 1
             determined = determined or has_full_rank(U, float(count[0]), eps)
             read_off(U, determined, phi, t, theta, K)
+            due = tally(ledger, root_forgetting**2, row[n] ** 2)
+            if determined:
+                excess = excess_trace(U, max_trace, row)
+                if excess > 1:
+                    scale(U, math.sqrt(excess))
+                if due:
+                    watch_factor(ledger, U, root_forgetting < 1 and max_trace == math.inf)
         record_inverse(U, determined, t, Ps)
         finite = record(theta, t, thetas)
         for i in range(n):
@@ -78,5 +95,5 @@ class SquareRootRLS(ForgettingEstimator):
 
     def _loop(self, n: int, samples: int) -> Loop:
         dtype, limits = self._dtype, np.finfo(self._dtype)
-        settings = dtype(math.sqrt(self.forgetting)), float(limits.eps), float(limits.max) ** -0.5
-        return partial(_loop, *settings, np.empty(n + 1, dtype))  # type: ignore[arg-type]
+        settings = *self._rates(0.5), float(limits.eps), float(limits.max) ** -0.5
+        return partial(_loop, *settings, np.empty(n + 1, dtype))

@@ -15,6 +15,7 @@ from .._validation import (
     Array,
     columns,
     covariance,
+    misaligned,
     number,
     numbers,
     plant,
@@ -32,7 +33,7 @@ from .steps import move_estimate, record, record_covariance, shrink_covariance
 @compiled
 def _loop(
     A: Array, B: Array, C: Array, R1: Array, R2: float, gain: Array, scratch: Array, AP: Array,
-    u: Array, y: Array, xs: Array, errors: Array, K: Array, Ps: Array,
+    u: Array, y: Array, xs: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     x: Array, P: Array,
 ) -> int:  # fmt: skip
     n = len(x)
@@ -115,7 +116,7 @@ class StateKalman(Recursion):
         inputs = columns("u", inputs, len(outputs))
         if inputs.shape[1] != count:
             raise InputError(f"u has {inputs.shape[1]} inputs and B has {count} columns")
-        return self._trace(inputs, outputs, n, start, keep_p)
+        return self._reported(self._trace(inputs, outputs, n, start, keep_p), misaligned(y=y, u=u))
 
     def _memory(self, n: int) -> Memory:
         return np.array(self.x0), np.array(self.p0)

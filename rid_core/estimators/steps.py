@@ -9,6 +9,7 @@ import math
 
 from .._validation import Array
 from ..loops import compiled
+from .ledger import tally, watch_covariance
 
 
 @compiled
@@ -48,8 +49,8 @@ def record_covariance(P: Array, t: int, Ps: Array) -> bool:
 @compiled
 def move_estimate(
     phi: Array, t: int, offset: float, error: float, theta: Array, P: Array, Pphi: Array, K: Array
-) -> None:
-    """K[t] = Pφ/(offset + φᵀPφ) and θ̂ += Kε. Leaves Pφ in ``Pphi``."""
+) -> float:
+    """K[t] = Pφ/(offset + φᵀPφ) and θ̂ += Kε. Leaves Pφ in ``Pphi``, and gives the denominator."""
     n = len(theta)
     denominator = offset
     for i in range(n):
@@ -63,6 +64,7 @@ def move_estimate(
     for i in range(n):
         K[t, i] = Pphi[i] / denominator
         theta[i] += K[t, i] * error
+    return denominator
 
 
 @compiled
@@ -71,3 +73,29 @@ def shrink_covariance(t: int, forgetting: float, P: Array, Pphi: Array, K: Array
     for i in range(len(P)):
         for j in range(i + 1):
             P[i, j] = P[j, i] = (P[i, j] - K[t, i] * Pphi[j]) / forgetting
+
+
+@compiled
+def rate_at(rates: Array, t: int) -> float:
+    """λ, of which there is one for the run or one for each sample."""
+    return rates[t if len(rates) > 1 else 0]
+
+
+@compiled
+def cap_trace(P: Array, max_trace: float) -> None:
+    if max_trace < math.inf:
+        trace = 0.0
+        for i in range(len(P)):
+            trace += P[i, i].real
+        if trace > max_trace:
+            for i in range(len(P)):
+                for j in range(len(P)):
+                    P[i, j] *= max_trace / trace
+
+
+@compiled
+def close_sample(ledger: Array, forgetting: float, max_trace: float, loss: float, P: Array) -> None:
+    """What follows an update of P. ``loss`` is ε² over the gain's denominator."""
+    cap_trace(P, max_trace)
+    if tally(ledger, forgetting, forgetting * loss):
+        watch_covariance(ledger, P, forgetting < 1 and max_trace == math.inf)

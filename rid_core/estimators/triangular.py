@@ -86,3 +86,22 @@ def inverse(U: Array, theta: Array) -> Array:
         return np.full((n, n), np.nan, U.dtype)
     root = np.linalg.inv(U[:, :n])
     return root @ root.T
+
+
+@compiled
+def excess_trace(U: Array, max_trace: float, scratch: Array) -> float:
+    """The trace of P over ``max_trace``, or 1 if it is within that."""
+    trace = 0.0
+    for i in range(len(U) if max_trace < math.inf else 0):
+        for j in range(len(U)):
+            scratch[j] = i == j
+        apply_inverse(U, scratch)
+        trace += scratch[i]
+    return max(1.0, trace / max_trace)
+
+
+@compiled
+def scale(U: Array, factor: float) -> None:
+    for i in range(U.shape[0]):
+        for j in range(U.shape[1]):
+            U[i, j] *= factor

@@ -187,7 +187,7 @@ def test_an_estimator_is_immutable_and_keeps_its_own_copy_of_the_prior():
         (lambda: rid.RLS().run(PHI, Y[:5]), "phi has 40 rows and y has 5"),
         (lambda: rid.RLS().run(np.empty((0, 2)), []), "no rows"),
         (lambda: rid.RLS().run([[1], [np.inf]], [1, 2]), r"phi\[1, 0\] is inf"),
-        (lambda: rid.RLS().run(PHI, Y + 1j), "y must.*complex"),
+        (lambda: rid.Kalman().run(PHI, Y + 1j), "real numbers.*complex"),
         (lambda: rid.RLS().run([["1"]], [1]), "phi must.*text"),
         (lambda: rid.RLS().run([[1, 2], [3]], [1, 2]), "phi must"),
         (lambda: rid.RLS().run(PHI, Y, start=rid.LMS().start(2)), "state that RLS made"),

@@ -1,0 +1,20 @@
+"""Repeated runs on several cores. The compiled loops let go of Python's lock."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+Result = TypeVar("Result")
+_WORTH_A_THREAD = 1_000_000
+"""Multiplications, which take about a millisecond."""
+
+
+def spread_over_cores(work: Callable[[range], Result], runs: int, cost: int) -> list[Result]:
+    """``work`` takes a share of the runs, each of which costs about ``cost`` multiplications."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    count = min(cores or 1, runs, runs * cost // _WORTH_A_THREAD)
+    if count < 2:
+        return [work(range(runs))]
+    with ThreadPoolExecutor(count) as threads:
+        return list(threads.map(work, (range(i, runs, count) for i in range(count))))
