@@ -2,8 +2,10 @@
 
 from . import diagnostics, records, regressors, repeated, scenarios
 from .batch import Fit, least_squares
+from .dynamic.feedback import ClosedLoop, Controller, closed_loop
 from .dynamic.lags import Regression, arx, arx_many
 from .dynamic.model import Model
+from .dynamic.placement import pole_placement
 from .dynamic.signals import input_signal
 from .errors import AccuracyWarning, DivergenceWarning, InputError
 from .estimators.directional import DirectionalRLS
@@ -11,8 +13,10 @@ from .estimators.estimator import Estimator
 from .estimators.extended import ELS
 from .estimators.gradient import LMS, Kaczmarz, Projection, StochasticApproximation
 from .estimators.information import InformationRLS
+from .estimators.instrumental import RIV
 from .estimators.joseph import JosephRLS
 from .estimators.kalman import Kalman
+from .estimators.prediction_error import RPEM
 from .estimators.results import Runs, State, Trace
 from .estimators.rls import RLS
 from .estimators.sliding_window import SlidingWindowLS
@@ -25,8 +29,12 @@ from .tables.reading import read_table
 __all__ = [
     "ELS",
     "LMS",
+    "RIV",
     "RLS",
+    "RPEM",
     "AccuracyWarning",
+    "ClosedLoop",
+    "Controller",
     "DirectionalRLS",
     "DivergenceWarning",
     "Estimator",
@@ -49,10 +57,12 @@ __all__ = [
     "Trace",
     "arx",
     "arx_many",
+    "closed_loop",
     "diagnostics",
     "input_signal",
     "least_squares",
     "lqr",
+    "pole_placement",
     "read_table",
     "records",
     "recursive_mean",

@@ -30,12 +30,15 @@ class Orders:
     nk: tuple[int, ...]
 
     @classmethod
-    def checked(cls, na: int, nb: PerInput, nc: int, nk: PerInput, inputs: int) -> Self:
+    def checked(
+        cls, na: int, nb: PerInput, nc: int, nk: PerInput, inputs: int, others: int = 0
+    ) -> Self:
+        """``others`` counts a model's coefficients of further kinds."""
         if not inputs and any(per_input("nb", nb, np.size(nb))):
             raise InputError(f"nb is {nb} but there is no u; give an input, or set nb to 0")
         nb, nk = (per_input("nb", nb, inputs), per_input("nk", nk, inputs)) if inputs else ((), ())
         orders = cls(whole("na", na, 0), nb, whole("nc", nc, 0), nk)
-        if not orders.count:
+        if not orders.count + others:
             raise InputError("every order is 0; the model needs at least one coefficient")
         return orders
 

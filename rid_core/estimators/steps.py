@@ -86,7 +86,7 @@ def cap_trace(P: Array, max_trace: float) -> None:
     if max_trace < math.inf:
         trace = 0.0
         for i in range(len(P)):
-            trace += P[i, i].real
+            trace += abs(P[i, i].real)
         if trace > max_trace:
             for i in range(len(P)):
                 for j in range(len(P)):

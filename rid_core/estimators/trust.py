@@ -13,6 +13,13 @@ class DefaultPrior(float):
 DEFAULT_P0 = DefaultPrior(1e3)
 _SHARE = 0.01
 """Of an estimate, that the default prior may decide without a warning."""
+_EXPLAINED = 10
+"""The usual rule of thumb for a first-stage F statistic."""
+_WEAK_INSTRUMENTS = (
+    "The instruments are weak: some mixture of the regressors is hardly correlated with them, so "
+    "the estimate can land anywhere. Use a model's noise-free output as the instrument, a richer "
+    "input, or lower orders."
+)
 _TROUBLES = {
     at.WINDUP: "P wound up by sample {at}: forgetting went on while the regressor brought nothing "
     "new, so noise can throw the estimate far. Vary the input, set max_trace, or use "
@@ -42,6 +49,27 @@ def strong_prior(ledger: Array, variances: Array) -> list[str]:
     enough = ledger[at.COUNT] >= max(20, 3 * len(variances))
     share = ledger[at.PRIOR] * np.abs(variances).max() / DEFAULT_P0
     return [_TROUBLES[at.STRONG_PRIOR]] if enough and share > _SHARE else []
+
+
+def weak_instruments(rows: Array) -> list[str]:
+    """``rows`` holds φ beside z. Some mixture of the regressors that z explains no better than
+    chance would is not estimated at all: its least canonical correlation ρ then has Nρ² near 1."""
+    n, rows = rows.shape[1] // 2, rows[:: 1 + len(rows) // 200_000]
+    with np.errstate(all="ignore"):
+        if np.isnan(gram := rows.T @ rows).any():
+            rows = rows[~np.isnan(rows).any(axis=1)]
+            gram = rows.T @ rows
+        size = np.sqrt(np.diag(gram))
+        gram = gram / np.outer(size, size)
+    if len(rows) < 20 * n or not np.isfinite(gram[:n, :n]).all():
+        return []
+    gram = np.nan_to_num(gram) + 1e-12 * np.eye(2 * n)
+    roots = [
+        np.linalg.inv(np.linalg.cholesky(gram[part, part])) for part in (slice(n), slice(n, None))
+    ]
+    least = np.linalg.svd(roots[0] @ gram[:n, n:] @ roots[1].T, compute_uv=False)[-1]
+    weak = len(rows) * least**2 < _EXPLAINED
+    return [_WEAK_INSTRUMENTS] * bool(weak)
 
 
 def standard_errors(ledger: Array, P: Array, penalty: float, free: int) -> Array:

@@ -1,0 +1,74 @@
+"""Pole placement: the controller of least degree with AR + BS = A₀Aₘ."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._validation import Array, series
+from ..errors import InputError, doubt
+from .feedback import Controller, polynomials
+from .model import Model
+
+
+def pole_placement(
+    model: Model, desired: ArrayLike, observer: ArrayLike | None = None, cancel_zeros: bool = False
+) -> Controller:
+    """``desired`` is Aₘ and ``observer`` A₀, in falling powers of q. Poles that are not given go to
+    the origin. The gain from r to y is 1. With ``cancel_zeros``, R holds the plant's zeros."""
+    A, B = polynomials(model)
+    B, n = np.trim_zeros(B, "f"), len(A) - 1
+    wanted = _stable("desired", desired)
+    hidden = np.ones(1) if observer is None else _stable("observer", observer)
+    _refuse_common_factor(A, B)
+    if abs(B.sum()) <= 1e-14 * np.abs(B).sum():
+        raise InputError("B has a zero at 1, so no steady input holds the output at a reference")
+    cancelled, kept = (B / B[0], B[:1]) if cancel_zeros else (np.ones(1), B)
+    if (worst := np.abs(np.roots(cancelled)).max(initial=0)) >= 1 - 1e-9:
+        raise InputError(
+            f"B has a zero of modulus {worst:.4g}. Cancelling it would make u unstable; "
+            "use cancel_zeros=False"
+        )
+    spare = len(cancelled) - 1
+    product = _up_to(np.convolve(_up_to(wanted, n - spare), hidden), 2 * n - 1 - spare)
+    length = len(product) - n
+    # The unknowns are R's free factor and then S, with B scaled so that units do not matter.
+    system, scale = np.zeros((len(product), len(product))), np.abs(kept).max()
+    for j in range(length):
+        system[j : j + n + 1, j] = A
+    for j in range(n):
+        end = len(product) - (n - 1 - j)
+        system[end - len(kept) : end, length + j] = kept / scale
+    solution = np.linalg.solve(system, product)
+    R = np.convolve(solution[:length], cancelled)
+    T = _up_to(hidden, len(R) - 1) * wanted.sum() / kept.sum()
+    return Controller(R, solution[length:] / scale, T)
+
+
+def _up_to(polynomial: Array, degree: int) -> Array:
+    """With as many roots at the origin as it takes."""
+    return np.pad(polynomial, (0, max(0, degree + 1 - len(polynomial))))
+
+
+def _stable(name: str, value: ArrayLike) -> Array:
+    polynomial = series(name, np.atleast_1d(value), gaps=False)
+    if polynomial[0] != 1:
+        raise InputError(
+            f"{name} starts with {polynomial[0]:g}; it must be a polynomial's coefficients, from a "
+            "leading 1. For a list of poles, pass np.poly(poles)."
+        )
+    if (worst := np.abs(np.roots(polynomial)).max(initial=0)) >= 1 - 1e-12:
+        raise InputError(f"{name} has a root of modulus {worst:.4g}; all must be below 1")
+    return polynomial
+
+
+def _refuse_common_factor(A: Array, B: Array) -> None:
+    """A repeated root is found only roughly, so each polynomial is tried at the other's roots."""
+    for one, other in ((A, B), (B, A)):
+        for root in np.roots(one):
+            if abs(np.polyval(other, root)) <= 1e-13 * np.polyval(np.abs(other), abs(root)):
+                raise InputError(
+                    f"A and B have a common factor, at {np.real_if_close(root, 1e9):.4g}. "
+                    "No controller can move that pole; cancel it from the model."
+                )
+    poles = np.roots(A)[:, None]
+    if (np.abs(poles - np.roots(B)) < 1e-4 * np.abs(1 - np.abs(poles))).any():
+        doubt(["A pole and a zero nearly cancel, so the controller is wild. Lower the orders."])
