@@ -7,18 +7,26 @@ from .kit.lesson import Lesson
 from .kit.view import Lab
 
 PARTS = {
-    "From batch to recursive": [
+    "The core path": [
         "recursive-mean",
         "least-squares",
         "inversion-lemma",
-        "block-inverse",
         "rls",
+        "forgetting",
+        "dynamic-models",
     ],
-    "When things change": ["forgetting", "weighted-least-squares", "kalman"],
-    "Without P": ["projection", "gradient"],
-    "Dynamic systems": ["dynamic-models", "coloured-noise"],
-    "Further": ["constrained", "lqr", "round-off"],
+    "Tracking": ["weighted-least-squares", "kalman", "battery"],
+    "Signals": ["projection", "gradient", "noise-cancelling"],
+    "Better models": [
+        "coloured-noise",
+        "instrumental-variables",
+        "prediction-error",
+        "experiment-design",
+    ],
+    "Control": ["closed-loop", "self-tuning", "lqr"],
+    "Algebra and digits": ["block-inverse", "constrained", "round-off"],
 }
+"""Each part after the first is a branch, which needs the core path and little else."""
 SLUGS = [slug for slugs in PARTS.values() for slug in slugs]
 LAB_SLUGS = ["home", *SLUGS, "compare"]
 TOOLS = {

@@ -1,6 +1,6 @@
 """Ways to show a dynamic model: its equation, its poles and its residuals."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -74,6 +74,22 @@ def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Fi
     if truth is not None:
         figure.truth(truth.poles.real, truth.poles.imag)
     return figure
+
+
+def gain_band(
+    response: Callable[[Array], Array], theta: Array, covariance: Array
+) -> tuple[Array, Array, Array]:
+    """|G|, and its values two standard deviations down and up, to first order in θ̂'s error.
+
+    ``response`` gives the complex G at some frequencies for a θ. The band is even in log |G|.
+    """
+    values, directions = np.linalg.eigh((covariance + covariance.T) / 2)
+    steps = 1e-4 * (directions * np.sqrt(np.maximum(values, 0))).T
+    with np.errstate(all="ignore"):
+        G = response(theta)
+        changes = [((response(theta + step) - G) / G).real / 1e-4 for step in steps]
+        factor = np.exp(np.minimum(2 * np.linalg.norm(changes, axis=0), 14))
+        return np.abs(G), np.abs(G) / factor, np.abs(G) * factor
 
 
 def correlation_figure(

@@ -30,7 +30,7 @@ _LINES: dict[Style, dict[str, Any]] = {
     "batch": {"width": 1.9, "dash": "dot"},
 }
 _METHODS = ["rls", "els", "kalman", "projection", "lms", "window", "kaczmarz", "sa"]
-_METHODS += ["information", "joseph", "square-root"]
+_METHODS += ["information", "joseph", "square-root", "riv", "rpem", "directional"]
 _TURN = np.linspace(0, 2 * np.pi, 65)
 
 

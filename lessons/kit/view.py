@@ -74,6 +74,8 @@ class View:
     symbols: Mapping[str, ArrayLike] = field(default_factory=dict)
     """The present values of those of the text's symbols that no control or readout gives."""
     call: "Call | None" = None
+    sounds: Mapping[str, ArrayLike] = field(default_factory=dict)
+    """Each gets a button, and is sent only at a click. kit/sound.py has their rate and level."""
 
     def spec(self) -> dict[str, Any]:
         return {
@@ -81,6 +83,7 @@ class View:
             "caption": self.caption,
             "warning": self.warning,
             "remarks": self.remarks,
+            "sounds": list(self.sounds),
             "playback": self.playback and self.playback.spec(),
             "symbols": {name: packed(value) for name, value in self.symbols.items()},
         }

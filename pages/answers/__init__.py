@@ -27,6 +27,7 @@ _FUNCTIONS = {
     "picture": "labs.picture",
     "notebook": "notebooks.notebook",
     "search": "search.results",
+    "sound": "labs.sound",
     "lab-data": "labs.data",
     "check": "verdicts.check",
     "mark": "verdicts.mark",

@@ -11,6 +11,7 @@ import numpy as np
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.controls import read_settings
+from lessons.kit.sound import RATE, audible
 from rid_core import InputError
 from rid_core.loops import has_compiler
 
@@ -48,6 +49,14 @@ def data(request: Request) -> Answer:
     rows = zip(*cells, strict=True)
     csv.writer(out, lineterminator="\n").writerows([x if x == x else "" for x in r] for r in rows)
     return {"name": f"{request['lab']}.csv", "type": "text/csv", "content": out.getvalue().encode()}
+
+
+def sound(request: Request) -> Answer:
+    lab, name = _lab(request), str(request.get("sound"))
+    sounds = lab.run(read_settings(lab.controls, part(request, "address"))[0]).sounds
+    if name not in sounds:
+        raise InputError("At these settings the lab has no such sound.")
+    return {"samples": audible(sounds)[name], "rate": RATE}
 
 
 def shown(lab: Lab, address: Mapping[str, Any], gestures: Any = None) -> Answer:

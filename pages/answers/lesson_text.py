@@ -36,6 +36,9 @@ def lesson_text(lesson: Lesson) -> str:
         equation=lambda sides: printing.equation(tuple(marked(side, symbols) for side in sides)),
         caption=_caption,
         credits=[datasets.ALL[name].credit for name in lesson.datasets],
+        branch=next(
+            (name for name, slugs in course.PARTS.items() if slugs[:1] == following[:1]), ""
+        ),
         following=course.lesson(following[0]) if following else None,
     )
 

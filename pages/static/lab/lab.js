@@ -13,6 +13,7 @@ import { Player } from "./player.js";
 import { Presenter } from "../reading/presenting.js";
 import { copyLinkButton, saveAnswer } from "../shell/sharing.js";
 import { Resting } from "./resting.js";
+import { Sounds } from "./sounds.js";
 import { isCurve } from "./traces.js";
 
 const MOST_PINS = 3;
@@ -34,6 +35,7 @@ class Lab {
     this.#panels.seek(this.#player.clock);
     this.#remember();
   });
+  #sounds = new Sounds(() => ({ ...this.#channel.fixed, address: this.#address }), (problem) => this.#notify([problem]));
   #notices = element("div", { class: "notice", role: "alert", hidden: true });
   #unloaded = element("div", { class: "unloaded" });
   #pin = button("Pin this run", () => this.#setPins(true));
@@ -57,7 +59,7 @@ class Lab {
     root.setAttribute("role", "region");
     root.setAttribute("aria-label", "Lab");
     root.append(this.#unloaded, this.#notices, this.#controls.node,
-      element("div", { class: "toolbar" }, this.#panels.tabs, tools),
+      element("div", { class: "toolbar" }, this.#panels.tabs, this.#sounds.node, tools),
       this.#pinned, this.#remarks, this.#panels.node, this.#player.node, this.#caption, this.#origin);
     const actions = {
       play: () => this.#player.toggle(),
@@ -80,6 +82,7 @@ class Lab {
     addEventListener("rid-restyle", () => this.#draw(), { signal });
     signal.addEventListener("abort", () => {
       this.#player.pause();
+      this.#sounds.stop();
       this.#panels.remove();
     });
     const { at, tab } = readAddress();
@@ -245,6 +248,7 @@ class Lab {
     if (!this.#view) return;
     this.#pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
+    this.#sounds.offer(this.#view.sounds);
     this.#comparePinned();
     this.#panels.show(this.#view.panels, this.#player.clock);
   }
