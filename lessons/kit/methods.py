@@ -56,6 +56,9 @@ METHODS = {
         "Joseph RLS", rid.JosephRLS, _RLS, lambda n: (3 * n**3 + 7 * n**2) / 2 + 5 * n
     ),
     "square-root": Method("Square-root RLS", rid.SquareRootRLS, _RLS, lambda n: 3 * n**2 + 10 * n),
+    "directional": Method("Directional RLS", rid.DirectionalRLS, _RLS, lambda n: 2 * n**2 + 7 * n),
+    "riv": Method("RIV", rid.RIV, _RLS, lambda n: 4 * n**2 + 4 * n),
+    "rpem": Method("RPEM", rid.RPEM, _RLS, lambda n: 2 * n**2 + 10 * n),
 }
 
 _SLIDERS = (

@@ -19,6 +19,9 @@ FIRST_AND_LAST = {
     "faint": ("lms", "projection"),
     "armax": ("els", "rls"),
     "white": ("rls", "els"),
+    "sensor": ("rpem", "rls"),
+    "unknown": ("riv", "projection"),
+    "narrow": ("directional", "rls"),
 }
 
 
@@ -40,7 +43,16 @@ def test_a_preset_has_the_winner_and_the_loser_that_it_names(name, seed):
 def test_each_method_wins_somewhere_and_loses_somewhere():
     forms_of_rls = {"information", "joseph", "square-root"}
     winners, losers = zip(*FIRST_AND_LAST.values(), strict=True)
-    assert set(winners) == set(losers) == METHODS.keys() - forms_of_rls
+    assert set(winners) == METHODS.keys() - forms_of_rls
+    beyond_the_presets = {
+        "riv": {"system": "arx"},
+        "rpem": {"system": "arx", "noise": 1},
+        "directional": {"change": "jump", "forgetting1": 0.98, "forgetting2": 0.98},
+    }
+    assert set(losers) == set(winners) - beyond_the_presets.keys()
+    for key, settings in beyond_the_presets.items():
+        rls, other, _ = LAB.view(method2=key, **settings).facts["entries"]
+        assert other.error > rls.error
 
 
 def test_the_presets_other_statements_hold():

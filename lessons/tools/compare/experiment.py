@@ -18,6 +18,7 @@ SYSTEMS = {
     "fir": rid.Model(b=[1.0, -0.6, 0.4, 0.2]),
     "arx": rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5]),
     "armax": rid.Model(a=[-0.8], b=[1.0], c=[0.7]),
+    "oe": rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5], c=[-1.2, 0.5]),
     "echo": rid.Model(b=0.8 ** np.arange(12) * np.cos(np.arange(12))),
 }
 _MOVES = {"constant": 0.0, "jump": 1.0, "ramp": 1.0, "wave": 0.4, "walk": 0.02}
@@ -86,11 +87,21 @@ def simulate(scenario: Scenario) -> Data:
 @lru_cache(maxsize=64)
 def score(scenario: Scenario, name: str, **arguments: Any) -> Score:
     data, method = simulate(scenario), METHODS[name]
-    if name == "els":
-        runs = rid.ELS(nc=1, **scenario.orders, **arguments).run_many(y=data.y, u=data.u)
+    orders, record = scenario.orders, {"y": data.y, "u": data.u}
+    columns, nc = np.arange(data.truth.shape[1]), max(1, np.size(SYSTEMS[scenario.system].c))
+    if name == "rpem" and scenario.system == "oe":  # its θ is then (b, f)
+        runs = rid.RPEM(nb=orders["nb"], nf=orders["na"], **arguments).run_many(**record)
+        columns = np.roll(columns, orders["na"])
+    elif name in ("els", "rpem"):
+        runs = method.kind(nc=nc, **orders, **arguments).run_many(**record)
+    elif name == "riv":
+        runs = rid.RIV(**arguments).run_many(
+            data.rows.phi, data.rows.y, _instruments(data, **orders)
+        )
     else:
         runs = method.kind(**arguments).run_many(data.rows.phi, data.rows.y)
-    theta = runs.theta[:, -SAMPLES:, : data.truth.shape[1]]
+    theta = runs.theta[:, -SAMPLES:, : len(columns)]
+    theta = theta if columns[0] == 0 else theta[..., columns]
     distances = rid.repeated.distances(theta, data.truth)
     return Score(
         rid.repeated.band(distances),
@@ -99,3 +110,10 @@ def score(scenario: Scenario, name: str, **arguments: Any) -> Score:
         int(runs.diverged.sum()),
         round(method.operations(runs.theta.shape[-1])),
     )
+
+
+def _instruments(data: Data, na: int, nb: int) -> Array:
+    """Each past output gives way to an input that is older than any in φ."""
+    u = np.pad(data.u, ((0, 0), (na + nb, 0)))
+    lags = rid.arx_many(y=u, u=u, nb=na + nb).phi[:, -SAMPLES:]
+    return np.roll(lags, na, axis=2)

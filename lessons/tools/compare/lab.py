@@ -180,6 +180,8 @@ def _fault(entry: Entry) -> str:
         return "has no estimate: its samples do not determine all the parameters"
     if entry.key == "lms":
         return "diverges: its step is too large for these data"
+    if entry.key == "riv":
+        return "diverges: its instruments say too little about the regressors"
     if "forgetting" in METHODS[entry.key].sliders:
         return "diverges: it forgets faster than these data inform it, so P has wound up"
     if entry.key == "window":
@@ -203,8 +205,9 @@ _DATA: list[Control] = [
             "echo": "FIR, 12 taps",
             "arx": "ARX, second order",
             "armax": "ARMAX, first order",
+            "oe": "output error, second order",
         },
-        help="ARMAX has coloured noise. The others have white noise.",
+        help="In ARMAX and output error, the noise gets into φ. The others have white noise.",
     ),
     Choice(
         "input",
