@@ -18,11 +18,32 @@ def sample_places(times: ArrayLike) -> Array:
     any model looks back. A repeated or missing time takes the next place.
     """
     steps = time_steps(times)
+    if is_rounded(times):
+        return np.arange(len(steps) + 1)
     forward = steps[steps > 0]
     with np.errstate(all="ignore"):
         jumps = np.floor(steps / np.median(forward) + 0.5) if len(forward) else np.ones_like(steps)
     jumps = np.clip(np.nan_to_num(jumps), 1, _LONGEST_GAP + 1)
     return np.r_[0, np.cumsum(jumps)].astype(int)
+
+
+def is_rounded(times: ArrayLike) -> bool:
+    """Whether these are even times with too few digits: 0.01, 0.03, 0.04, 0.05, 0.06, 0.08.
+
+    Their steps then have two sizes, neither of them rare, and they never stray from a line.
+    """
+    steps = time_steps(times)
+    if len(steps) < 8 or not (steps >= 0).all() or not np.isfinite(steps).all():
+        return False
+    digit = np.ptp(steps)
+    longer = steps > steps.min() + digit / 2
+    rarer = min(longer.sum(), (~longer).sum())
+    if digit <= 1e-6 * steps.max() or rarer < (max(3, 0.05 * len(steps)) if steps.min() else 3):
+        return False
+    two_sizes = np.allclose(steps, steps.min() + digit * longer, rtol=0, atol=0.01 * digit)
+    if not steps.min():  # the first and the last value may stand for only a part of their time
+        steps = steps[longer.argmax() : len(steps) - 1 - longer[::-1].argmax()]
+    return bool(two_sizes and np.ptp(np.cumsum(steps - steps.mean())) <= 2 * digit)
 
 
 def time_steps(times: ArrayLike) -> Array:

@@ -23,7 +23,7 @@ class BaseControl:
     more: bool = field(default=False, kw_only=True)
     """Folded away at first."""
     when: Mapping[str, Sequence[str]] = field(default_factory=dict, kw_only=True)
-    """Shown only while each of these choices has one of these values."""
+    """Shown only while each of these choices has one of these values, or has one ticked."""
 
     group: str = field(default="", kw_only=True)
     """On a tool page, controls of one group stand together."""
@@ -34,7 +34,8 @@ class BaseControl:
         return replace(self, **changes)
 
     def shown(self, settings: Settings) -> bool:
-        return all(getattr(settings, name) in values for name, values in self.when.items())
+        chosen = ((getattr(settings, name).split(","), each) for name, each in self.when.items())
+        return all(set(present) & set(wanted) for present, wanted in chosen)
 
     def spec(self) -> dict[str, Any]:
         return dict(vars(self))

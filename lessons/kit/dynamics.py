@@ -36,6 +36,16 @@ def difference_equation(
     return "y(t) = " + " ".join(terms).removeprefix("+ ")
 
 
+def polynomial_text(coefficients: Array, first_lag: int = 0, digits: int = 3) -> str:
+    """LaTeX for a polynomial in q⁻¹."""
+    terms = (
+        f"{'-' if value < 0 else '+'} {latex_number(abs(value), digits)}"
+        + f"q^{{-{lag}}}" * bool(lag)
+        for lag, value in enumerate(coefficients, first_lag)
+    )
+    return " ".join(terms).removeprefix("+ ")
+
+
 def poles_of(a: Array) -> Array:
     """(N, na), the roots of A(q) for each row of a's. A row that is not finite gives NaN."""
     known = np.isfinite(a).all(axis=1, keepdims=True)

@@ -41,6 +41,8 @@ class Playback:
     label: str = "t"
     leap: int = 0
     """If not 0, a button advances by this many samples."""
+    doubts: Sequence[str] = ()
+    """The warnings of the run that it plays."""
 
     def spec(self) -> dict[str, Any]:
         readouts = [readout.spec() for readout in self.readouts]
@@ -92,4 +94,4 @@ def update_playback(
         else:
             new, first = (np.diagonal(each, 0, -2, -1) for each in (trace.P, start))
             readouts += [before("$P$'s diagonal", new, first), Readout("new", new, "→")]
-    return Playback(times, readouts, label=label, leap=leap)
+    return Playback(times, readouts, label=label, leap=leap, doubts=trace.warnings)

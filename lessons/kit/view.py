@@ -78,11 +78,12 @@ class View:
     """Each gets a button, and is sent only at a click. kit/sound.py has their rate and level."""
 
     def spec(self) -> dict[str, Any]:
+        doubts = self.playback.doubts if self.playback and not self.warning else ()
         return {
             "panels": [panel.spec() for panel in self.panels],
             "caption": self.caption,
             "warning": self.warning,
-            "remarks": self.remarks,
+            "remarks": [*self.remarks, *(f"The library warns: {each}" for each in doubts)],
             "sounds": list(self.sounds),
             "playback": self.playback and self.playback.spec(),
             "symbols": {name: packed(value) for name, value in self.symbols.items()},

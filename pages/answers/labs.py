@@ -80,7 +80,7 @@ def shown(lab: Lab, address: Mapping[str, Any], gestures: Any = None) -> Answer:
         return found | failure("The lab failed at these settings. The fault is ours.")
     spec = result.spec()
     if not has_compiler():
-        spec["remarks"] = [*result.remarks, _UNCOMPILED]
+        spec["remarks"].append(_UNCOMPILED)
     return found | {"view": spec, "has_data": bool(result.data)}
 
 

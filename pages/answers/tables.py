@@ -23,7 +23,7 @@ from pyarrow import csv
 import rid_core as rid
 from lessons import datasets
 from lessons.kit.controls import read_settings
-from lessons.tools.your_data import exports
+from lessons.tools.your_data import estimation, exports
 from lessons.tools.your_data.analysis import Analysis
 from lessons.tools.your_data.workbench import Workbench
 from rid_core.tables import workbook
@@ -139,5 +139,5 @@ def csv_pieces(pieces: Iterable[Mapping[str, ArrayLike]], header: bool = True) -
 def _analysis(request: Request, table: _Table) -> Analysis:
     bench = table.bench
     analysis = bench.analysis(read_settings(bench.controls, part(request, "address"))[0])
-    analysis.estimator.start(len(analysis.structure.names))  # fails now, not halfway through
+    next(estimation.pieces(analysis.signals, analysis.structure, analysis.estimator, 1))  # fail now
     return analysis

@@ -55,10 +55,11 @@ class Recursion(ABC):
 
     def _doubts(self, state: State) -> list[str]:
         """Those that only the last state shows."""
-        default = isinstance(getattr(self, "p0", None), DefaultPrior) and state._prior
-        if not default or state.P is None or state._ledger is None:
+        p0 = getattr(self, "p0", None)
+        if not isinstance(p0, DefaultPrior) or not state._prior:
             return []
-        return strong_prior(state._ledger, np.diag(state.P))
+        assert state.P is not None and state._ledger is not None
+        return strong_prior(state._ledger, np.diag(state.P), p0)
 
     def _standard_errors(self, state: State) -> Array | None:
         return None

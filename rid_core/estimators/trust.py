@@ -44,10 +44,10 @@ def trouble_in(ledger: Array, counted_before: float) -> list[str]:
     return [_TROUBLES[int(ledger[at.TROUBLE])].format(at=sample)]
 
 
-def strong_prior(ledger: Array, variances: Array) -> list[str]:
+def strong_prior(ledger: Array, variances: Array, p0: float) -> list[str]:
     """For the default prior. Its share in an estimate is its weight times P over p0."""
     enough = ledger[at.COUNT] >= max(20, 3 * len(variances))
-    share = ledger[at.PRIOR] * np.abs(variances).max() / DEFAULT_P0
+    share = ledger[at.PRIOR] * np.abs(variances).max() / p0
     return [_TROUBLES[at.STRONG_PRIOR]] if enough and share > _SHARE else []
 
 

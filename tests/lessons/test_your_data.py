@@ -139,6 +139,8 @@ def test_a_long_record_is_thinned_with_its_spikes_but_estimated_in_full():
     [
         *({"structure": name, "inputs": "1,2", "method": "rls"} for name in STRUCTURES),
         *({"method": name, "forgetting": 0.99, "remove": "trend"} for name in ESTIMATORS),
+        {"uneven": "resample", "structure": "oe"},
+        {"inputs": "1,2", "each": "own", "nb_1": 1, "nk_2": 3},
         {"structure": "armax", "inputs": "", "first": 300, "last": 590},
         {"structure": "polynomial", "inputs": "", "degree": 3, "time": "none", "remove": "nothing"},
     ],
@@ -198,7 +200,7 @@ def test_any_settings_on_any_table_give_a_picture_and_words(bench, data):
     try:
         view = bench.lab().view(**chosen)
     except rid.InputError as error:
-        assert "after its end" in str(error)
+        assert "after its end" in str(error) or "resample" in str(error)
         return
     pack(view.spec())
     assert view.panels

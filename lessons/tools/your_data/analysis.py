@@ -11,8 +11,10 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array, Settings, number
 from lessons.kit.numbers import literal
+from rid_core.estimators.trust import DefaultPrior
 
-from .controls import ESTIMATORS, fixed_arguments
+from .bias_free import BoxJenkins, Instrumental
+from .controls import ESTIMATORS, FIRST_P0, WITH_LAGGED_INPUT, WITH_OWN_METHOD, fixed_arguments
 from .estimation import Estimation, estimate
 from .signals import Signals
 from .structure import MAX_PARAMETERS, Dynamic, Static, Structure
@@ -22,29 +24,48 @@ from .structure import MAX_PARAMETERS, Dynamic, Static, Structure
 class Analysis:
     settings: Settings
     signals: Signals
+    lags: tuple[tuple[int, int], ...] = ()
+    """Each input's order and delay."""
     progress: Callable[[float], None] = field(default=lambda _: None)
 
     @cached_property
     def arguments(self) -> dict[str, Any]:
         key = self.settings.method
-        return ESTIMATORS[key].arguments(self.settings) | fixed_arguments(key)
+        if self.settings.structure in WITH_OWN_METHOD:
+            assert isinstance(self.structure, Instrumental | BoxJenkins)
+            return self.structure.arguments
+        found = ESTIMATORS[key].arguments(self.settings) | fixed_arguments(key)
+        return found | ({"p0": DefaultPrior(FIRST_P0)} if found.get("p0") == FIRST_P0 else {})
 
     @cached_property
-    def estimator(self) -> rid.Estimator:
+    def estimator(self) -> Any:
+        if isinstance(self.structure, Instrumental | BoxJenkins):
+            return self.structure.estimator
         return ESTIMATORS[self.settings.method].kind(**self.arguments)
+
+    def _dynamic(self) -> Dynamic:
+        s, inputs, kind = self.settings, len(self.lags), self.settings.structure
+        nb, nk = (tuple(lag[i] for lag in self.lags) for i in (0, 1))
+        nc = s.nc * (kind in ("armax", "bj"))
+        if kind not in WITH_OWN_METHOD:
+            return Dynamic(inputs, s.na * (kind != "fir"), nb, nc, nk, self._noise_filter)
+        forgetting = ESTIMATORS[s.method].arguments(s).get("forgetting", 1.0)
+        rest = {"signals": self.signals, "forgetting": forgetting}
+        if kind == "iv":
+            return Instrumental(inputs, s.na, nb, nc, nk, **rest)
+        return BoxJenkins(inputs, 0, nb, nc, nk, nd=s.nd * (kind == "bj"), nf=s.nf, **rest)
 
     @cached_property
     def structure(self) -> Structure:
         """Raises ``InputError`` if the settings make no model."""
         s, inputs = self.settings, self.signals.u.shape[1]
-        if not inputs and s.structure in ("arx", "fir", "regression"):
+        if not inputs and s.structure in {*WITH_LAGGED_INPUT, "regression"} - {"armax"}:
             raise rid.InputError("This structure needs an input. Tick one, or choose AR.")
         structure: Structure
         if s.structure in ("regression", "polynomial"):
             structure = Static(inputs, s.degree if s.structure == "polynomial" else None)
         else:
-            na, nc = s.na * (s.structure != "fir"), s.nc * (s.structure == "armax")
-            structure = Dynamic(inputs, na, s.nb * bool(inputs), nc, s.nk, self._noise_filter)
+            structure = self._dynamic()
         count, rows = len(structure.names), s.last - s.first + 1
         if count > MAX_PARAMETERS:
             raise rid.InputError(
@@ -87,19 +108,16 @@ class Analysis:
         return ""
 
     @cached_property
+    def covariance(self) -> Array | None:
+        """Of the last estimate, if the method has one."""
+        found = self.structure.covariance(self.run.trace)
+        return found if found is not None and np.isfinite(found).all() else None
+
+    @cached_property
     def deviation(self) -> Array:
-        """(frames, n): √(σ²P), or √P for the Kalman filter, whose R₂ is its own σ²."""
-        variance = 1.0
-        if self.settings.method != "kalman":
-            fitted, errors = self.signals.fitted, self.run.errors
-            predicted = self.structure.predict(self.signals, self.run.theta, fitted)
-            residuals = (self.signals.y[fitted] - predicted)[self.structure.past :]
-            rows = len(errors) - self.run.skipped
-            variance = _mean_square(residuals) * rows / max(rows - len(self.run.theta), 1)
-            if self.arguments.get("forgetting", 1) < 1 or "window" in self.arguments:
-                # The last estimate is not meant to fit the early samples.
-                variance = _mean_square(errors[len(errors) // 2 :])
-        return np.sqrt(variance * self.run.spread)
+        """(frames, n): the last standard errors, and before them in proportion to √P."""
+        last = np.nan if self.covariance is None else np.diag(self.covariance)
+        return np.sqrt(last * np.abs(self.run.spread / self.run.spread[-1]))
 
     @cached_property
     def predictions(self) -> dict[str, Array]:
@@ -127,17 +145,9 @@ class Analysis:
                 "value that they need is missing."
             )
         if isinstance(structure, Dynamic) and structure.inputs:
-            needed = min(structure.nb + structure.na, len(self.run.errors) // 2) or 1
-            found += [
-                f"The input “{literal(name)}” is too poor for these orders: it can tell apart "
-                f"{order} coefficient{'s' * int(order != 1)}, and the model has {needed}."
-                for name, order in zip(
-                    signals.selection.inputs, signals.excitation(needed), strict=True
-                )
-                if order < needed
-            ]
+            found += self._about_the_inputs(structure)
         if isinstance(structure, Dynamic) and not self.failure:
-            model = structure.model(self.run.theta)
+            model = structure.plant(self.run.theta)
             if (largest := np.abs(model.poles).max(initial=0)) >= 1:
                 found.append(
                     f"The model is unstable: a pole has modulus {number(largest, 4)}. "
@@ -147,6 +157,26 @@ class Analysis:
             found.append(
                 "Too few rows are held out, so the model is judged on the rows that it has seen."
             )
+        return found
+
+    def _about_the_inputs(self, structure: Dynamic) -> list[str]:
+        signals, found = self.signals, []
+        poles = structure.nf if isinstance(structure, BoxJenkins) else structure.na
+        for i, name in enumerate(map(literal, signals.selection.inputs[:10])):
+            needed = min(structure.nb[i] + poles, len(self.run.errors) // 2) or 1
+            if (order := signals.excitation(i, needed)) < needed:
+                found.append(
+                    f"The input “{name}” is too poor for these orders: it can tell apart "
+                    f"{order} coefficient{'s' * (order != 1)}, and the model has {needed}."
+                )
+            if i < 3 and signals.feedback(i, structure.past, structure.nk[i] > 0):
+                found.append(
+                    f"This looks like a closed loop: “{name}” answers to surprises in the output. "
+                    "A fit is then unbiased only with the right noise model, so prefer ARMAX or "
+                    "Box–Jenkins, and vary the reference."
+                    + " Or the input acts at once: try a delay of 0."
+                    * (structure.nk[i] > 0)
+                )
         return found
 
 

@@ -1,5 +1,6 @@
 """What can be taken home: the trace at every sample, and a script that gives the same numbers."""
 
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -55,6 +56,7 @@ def script(bench: Workbench, analysis: Analysis) -> str:
         chosen=signals.selection,
         signals=signals,
         structure=structure,
+        kind=analysis.settings.structure,
         dynamic=isinstance(structure, Dynamic),
         estimator=type(analysis.estimator).__name__,
         arguments=analysis.arguments,
@@ -65,4 +67,9 @@ def _keywords(values: dict[str, Any]) -> str:
     written = {
         name: "np.inf" if value == float("inf") else ascii(value) for name, value in values.items()
     }
-    return ", ".join(f"{name}={value}" for name, value in written.items())
+    text = ", ".join(f"{name}={value}" for name, value in written.items())
+    return (
+        textwrap.fill(text, 96, subsequent_indent="    ", break_on_hyphens=False)
+        if "'" not in text
+        else text
+    )

@@ -18,6 +18,7 @@ SAMPLES = 20_000
 MARGIN = 0.05
 """A smaller model is preferred unless a larger one's error is lower by more than this."""
 _LIMITS = {"ar": (20, 0, 0), "fir": (0, 30, 20), "arx": (6, 6, 20), "armax": (6, 6, 20)}
+_LIMITS["iv"] = _LIMITS["arx"]
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Candidate:
 
 
 def candidates(signals: Signals, kind: str) -> list[Candidate]:
-    """The best of each size, smallest first. ARMAX is searched as ARX."""
+    """The best of each size, smallest first. ARMAX and instruments are searched as ARX."""
     best: dict[int, Candidate] = {}
     with np.errstate(all="ignore"):
         found = _degrees(signals) if kind == "polynomial" else _lags(signals, *_LIMITS[kind])

@@ -1,6 +1,7 @@
 """The figures and tables of an analysis, tab by tab."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from lessons.kit import (
     parameter,
     span,
 )
-from lessons.kit.dynamics import correlation_figure, poles_figure
+from lessons.kit.dynamics import correlation_figure, gain_band, poles_figure
 from lessons.kit.numbers import literal, thinned
 
 from . import orders
@@ -96,12 +97,12 @@ def paths_figure(analysis: Analysis) -> Figure:
 
 
 def coefficients_table(analysis: Analysis) -> Table:
-    columns = analysis.structure.names, analysis.run.theta, 2 * analysis.deviation[-1]
+    columns = analysis.structure.names, analysis.run.theta, analysis.deviation[-1]
     rows = [
-        [f"${name}$", number(value, DIGITS + 1), f"± {number(margin, 2)}" if margin >= 0 else "–"]
+        [f"${name}$", number(value, DIGITS + 1), number(margin, 2) if margin >= 0 else "–"]
         for name, value, margin in zip(*columns, strict=True)
     ]
-    return Table("Final estimates", ["Parameter", "Estimate", "Two deviations"], rows, tab=MODEL)
+    return Table("Final estimates", ["Parameter", "Estimate", "Standard error"], rows, tab=MODEL)
 
 
 def validation(analysis: Analysis) -> Iterator[Panel]:
@@ -159,11 +160,11 @@ def dynamics(analysis: Analysis) -> Iterator[Figure]:
     structure, path = analysis.structure, analysis.run.trace.theta
     if not isinstance(structure, Dynamic):
         return
-    if structure.na:
+    if poles := (a := structure.denominators(path)).shape[1]:
         # Many poles at every frame would take longer than the estimate itself.
-        yield poles_figure(path[0 if structure.na <= 6 else -1 :, : structure.na], tab=DYNAMICS)
+        yield poles_figure(a[0 if poles <= 6 else -1 :], tab=DYNAMICS)
     if structure.inputs:
-        model = structure.model(path[-1])
+        model = structure.plant(path[-1])
         slowest = float(np.abs(model.poles).max(initial=0.1))
         settling = 5 / -np.log(max(slowest, 0.1)) if slowest < 1 else 40
         samples = structure.past + int(np.clip(settling, 10, 2000))
@@ -179,6 +180,36 @@ def dynamics(analysis: Analysis) -> Iterator[Figure]:
                 np.arange(samples), responses[:, i], literal(name[:30]), method(i), steps=True
             )
         yield figure
+        yield from _frequency_response(analysis, structure, 0.5 / np.clip(settling, 10, 2000))
+
+
+def _frequency_response(analysis: Analysis, structure: Dynamic, lowest: float) -> Iterator[Figure]:
+    omega, theta = np.geomspace(lowest, 3.1, 160), analysis.run.theta
+
+    def response(estimate: Array) -> Array:
+        return structure.plant(estimate).frequency_response(omega).reshape(len(omega), -1)
+
+    known = analysis.covariance is not None
+    covariance = np.zeros((len(theta),) * 2) if analysis.covariance is None else analysis.covariance
+    gain, low, high = gain_band(response, theta, covariance)
+    if not (np.isfinite(gain).all() and gain.min() > 0):
+        return
+    angle, top = np.degrees(np.unwrap(np.angle(response(theta)), axis=0)), float(gain.max())
+    axis, options = "radians a sample", dict[str, Any](tab=DYNAMICS, log_x=True)
+    summary = (
+        f"The gain is {number(gain[0, 0])} at low frequency, and {number(gain[-1, 0])} at high."
+    )
+    ends = max(gain.min() / 3, top * 1e-6), 3 * top
+    title = "Gain" + ", with two standard errors" * known
+    gains = Figure(title, axis, "", summary=summary, log_y=True, y_range=ends, **options)
+    summary = f"The phase ends at {number(angle[-1, 0])} degrees."
+    phases = Figure("Phase", axis, "degrees", summary=summary, **options)
+    for i in range(min(6, structure.inputs)):
+        if known:
+            gains.band(omega, low[:, i], high[:, i], colour=method(i))
+        gains.line(omega, gain[:, i], "", method(i))
+        phases.line(omega, angle[:, i], "", method(i))
+    yield from (gains, phases)
 
 
 def order_panels(found: list[orders.Candidate]) -> Iterator[Panel]:
@@ -196,7 +227,7 @@ def order_panels(found: list[orders.Candidate]) -> Iterator[Panel]:
             f"{orders.MARGIN:.0%} of the lowest. Each candidate is a batch fit with no noise "
             f"model, on up to {orders.SAMPLES:,} rows."
         ],
-        {"Use these orders": best.settings},
+        {"Use these orders": best.settings | {"each": "shared"}},
         tab=ORDERS,
         wide=True,
     )

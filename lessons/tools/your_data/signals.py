@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import Array, number
+from lessons.kit import number
+
+from .feedback import answers_the_output
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -22,6 +24,7 @@ class Selection:
     last: int
     """Rows of the table, counted from 1."""
     remove: str
+    resample: bool = False
 
 
 class Signals:
@@ -32,18 +35,29 @@ class Signals:
         values[np.isinf(values)] = np.nan
         self.blank_rows: list[int] = [] if selection.time else table.attrs["reading"]["gaps"]
         self.steps = np.ones(0)
-        if selection.time:
+        self.rows = np.arange(1.0, len(table) + 1)
+        """For each sample, its row of the table."""
+        self.rounded = False
+        self._feedback: dict[tuple[int, int, bool], bool] = {}
+        if selection.time and selection.resample:
+            times = table[selection.time].to_numpy()
+            grid, seconds = rid.records.even_times(times)
+            self.measured, known = rid.records.resample(values, times), ~np.isnan(seconds)
+            seconds = np.interp(self.rows, self.rows[known], seconds[known])
+            places = np.minimum(np.round(seconds / grid[1]), len(grid) - 1)
+            self.rows, self.steps = np.interp(grid, seconds, self.rows), np.diff(grid)
+        elif selection.time:
             times = table[selection.time].to_numpy()
             self.steps, places = rid.records.time_steps(times), rid.records.sample_places(times)
+            self.rounded = rid.records.is_rounded(times)
             even = places[-1] == len(table) - 1
             self.measured = values if even else rid.records.fill_gaps(values, times)
         else:
             rows = np.arange(len(table))
             places = rows + np.searchsorted(self.blank_rows, rows, side="right")
             self.measured = np.insert(values, self.blank_rows, np.nan, axis=0)
-        self.filled = len(self.measured) - len(table)
-        self.rows = np.arange(1.0, len(table) + 1)
-        """For each sample, its row of the table."""
+        self.resampled = bool(selection.time and selection.resample)
+        self.filled = 0 if self.resampled else len(self.measured) - len(table)
         if self.filled:
             self.rows = np.interp(np.arange(len(self.measured)), places, self.rows)
 
@@ -70,11 +84,20 @@ class Signals:
         found = []
         forward = self.steps[self.steps > 0]
         usual = float(np.median(forward)) if len(forward) else 1.0
-        if odd := int((np.abs(self.steps / usual - 1) > 0.1).sum()):
+        if self.resampled:
+            found.append(
+                f"The record is resampled in steps of {number(usual)}, by straight lines. That "
+                "smooths the noise and any jump in the input, so fast dynamics come out blurred."
+            )
+        elif self.rounded:
+            step = number(self.steps.mean())
+            found.append(f"The times look rounded, and are taken to be evenly {step} apart.")
+        elif odd := int((np.abs(self.steps / usual - 1) > 0.1).sum()):
             found.append(
                 f"The sampling is uneven: {odd:,} of {len(self.steps):,} steps are not the usual "
                 f"{number(usual)}, and range from {number(np.nanmin(self.steps))} to "
-                f"{number(np.nanmax(self.steps))}. A dynamic model takes every step to be the same."
+                f"{number(np.nanmax(self.steps))}. A dynamic model takes every step to be the "
+                "same, so try resampling."
             )
         if self.filled:
             found.append("Where samples are absent a gap is left, so that no lag is shifted.")
@@ -82,7 +105,21 @@ class Signals:
             found.append(f"Infinite values are treated as missing: {self.infinite:,} of them.")
         return found
 
-    def excitation(self, order: int) -> Array:
-        """For each input, how many coefficients up to ``order`` it can tell apart."""
-        u = self.u[self.fitted][:50_000]
-        return np.array([rid.diagnostics.excitation_order(column, order) for column in u.T])
+    def excitation(self, which: int, order: int) -> int:
+        """How many coefficients, up to ``order``, an input can tell apart.
+
+        Neighbouring samples of a slow multisine are nearly dependent, however many sines it has.
+        Samples that lie further apart are not, while a lone sine stays one.
+        """
+        u, best, stride = self.u[self.fitted, which], 0, 1
+        while best < order and (stride == 1 or len(u) >= 2.5 * order * stride):
+            best = max(best, rid.diagnostics.excitation_order(u[::stride][:50_000], order))
+            stride = stride * 5 // 4 + 1
+        return best
+
+    def feedback(self, which: int, past: int, delayed: bool) -> bool:
+        if (key := (which, 10 * (past // 10), delayed)) not in self._feedback:
+            y, u = self.y[self.fitted], self.u[self.fitted, which]
+            sound = np.abs(np.nan_to_num(np.r_[y[:5000], u[:5000]])).max() < 1e100
+            self._feedback[key] = bool(sound) and answers_the_output(y, u, *key[1:])
+        return self._feedback[key]

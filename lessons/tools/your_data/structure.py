@@ -18,8 +18,36 @@ MAX_PARAMETERS = 50
 DIGITS = 6
 
 
+class _OnRows:
+    """A structure whose regressors any estimator can take."""
+
+    names: Any
+    rows: Any
+
+    def runs(
+        self, signals: Signals, estimator: Any, size: int, keep_p: bool
+    ) -> Iterator[tuple[int, Array, rid.Trace]]:
+        """The first sample, the regressors and the trace of each piece of the fitted part."""
+        state = estimator.start(len(self.names))
+        for start, phi in self.rows(signals, size):
+            trace = estimator.run(phi, signals.y[start : start + len(phi)], state, keep_p=keep_p)
+            state = trace.state
+            yield start, phi, trace
+
+    def covariance(self, trace: rid.Trace) -> Array | None:
+        """Of the last estimate."""
+        errors, P = trace.standard_errors, trace.state.P
+        if errors is None or P is None:
+            return None
+        scale = errors / np.sqrt(np.diag(P))
+        return P * np.outer(scale, scale)
+
+    def doubts(self) -> tuple[str, ...]:
+        return ()
+
+
 @dataclass(frozen=True)
-class Static:
+class Static(_OnRows):
     """A polynomial in one variable or, with no ``degree``, a constant and a term an input."""
 
     inputs: int
@@ -65,21 +93,22 @@ class Static:
 
 
 @dataclass(frozen=True)
-class Dynamic:
-    """FIR, AR, ARX or ARMAX. All inputs have the same order and delay."""
+class Dynamic(_OnRows):
+    """FIR, AR, ARX or ARMAX."""
 
     inputs: int
     na: int
-    nb: int
+    nb: tuple[int, ...]
     nc: int
-    nk: int
+    nk: tuple[int, ...]
     noise_filter: tuple[float, float] = (1.0, 1e3)
     """λ and P₀ of the ELS whose errors stand in for an ARMAX model's noise."""
 
     @property
     def orders(self) -> dict[str, Any]:
-        several = [self.nb] * self.inputs if self.inputs > 1 else self.nb
-        return {"na": self.na, "nb": several, "nk": self.nk}
+        if self.inputs > 1:
+            return {"na": self.na, "nb": list(self.nb), "nk": list(self.nk)}
+        return {"na": self.na, "nb": sum(self.nb), "nk": sum(self.nk)}
 
     @property
     def past(self) -> int:
@@ -90,7 +119,7 @@ class Dynamic:
         which = [f",{i + 1}" if self.inputs > 1 else "" for i in range(self.inputs)]
         return [
             *(f"a_{{{j + 1}}}" for j in range(self.na)),
-            *(f"b_{{{j + 1}{i}}}" for i in which for j in range(self.nb)),
+            *(f"b_{{{j + 1}{i}}}" for i, nb in zip(which, self.nb, strict=True) for j in range(nb)),
             *(f"c_{{{j + 1}}}" for j in range(self.nc)),
         ]
 
@@ -112,16 +141,24 @@ class Dynamic:
     def model(self, theta: Array) -> rid.Model:
         return rid.Model.from_theta(theta, nc=self.nc, **self.orders)
 
+    def plant(self, theta: Array) -> rid.Model:
+        """A model with no poles but those through which the inputs act."""
+        return self.model(theta)
+
+    def denominators(self, path: Array) -> Array:
+        """That model's a's, for each estimate or for the last."""
+        return path[:, : self.na]
+
     def predict(self, signals: Signals, theta: Array, part: slice) -> Array:
         return self.model(theta).predict(y=signals.y, u=self._u(signals, slice(None)))[part]
 
     def free_run(self, signals: Signals, theta: Array, part: slice) -> Array:
         u = self._u(signals, slice(None))
-        return self.model(theta).free_run(y=signals.y, u=u, start=part.start)[part]
+        return self.plant(theta).free_run(y=signals.y, u=u, start=part.start)[part]
 
     def equation(self, theta: Array) -> str:
-        nb, nk = [self.nb] * self.inputs, [self.nk] * self.inputs
-        return difference_equation(theta, self.na, nb, nk, input_letters(self.inputs), DIGITS)
+        letters = input_letters(self.inputs)
+        return difference_equation(theta, self.na, self.nb, self.nk, letters, DIGITS)
 
     def _u(self, signals: Signals, part: slice) -> Array | None:
         return signals.u[part] if self.inputs else None

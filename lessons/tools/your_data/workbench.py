@@ -13,6 +13,7 @@ from lessons.kit import Lab, Settings, View, fit_text, update_playback
 
 from . import orders, panels
 from .analysis import Analysis
+from .bias_free import BoxJenkins
 from .controls import OF_THE_TABLE, controls
 from .signals import Selection, Signals
 
@@ -41,7 +42,11 @@ class Workbench:
         """An address without the settings that were made for another table."""
         if address.get("table", self.identity) == self.identity:
             return address
-        return {key: value for key, value in address.items() if key not in OF_THE_TABLE}
+        return {
+            key: value
+            for key, value in address.items()
+            if key not in OF_THE_TABLE and key[:3] not in ("nb_", "nk_")
+        }
 
     def analysis(self, s: Settings) -> Analysis:
         if s.first > s.last:
@@ -49,12 +54,15 @@ class Workbench:
                 f"The range starts at row {s.first}, after its end at row {s.last}."
             )
         names = dict(zip(map(str, range(1, self.table.shape[1] + 1)), self.table, strict=True))
-        ticked = [names[key] for key in s.inputs.split(",") if key and key != s.output]
-        inputs = ticked[: {"ar": 0, "polynomial": 1}.get(s.structure)]
+        ticked = [key for key in s.inputs.split(",") if key and key != s.output]
+        ticked = ticked[: {"ar": 0, "polynomial": 1}.get(s.structure)]
+        inputs, resample = tuple(names[key] for key in ticked), s.uneven == "resample"
         selection = Selection(
-            names[s.output], tuple(inputs), names.get(s.time), s.first, s.last, s.remove
+            names[s.output], inputs, names.get(s.time), s.first, s.last, s.remove, resample
         )
-        return Analysis(s, self._signals(selection))
+        own = vars(s) if s.each == "own" else {}
+        lags = tuple((own.get(f"nb_{key}", s.nb), own.get(f"nk_{key}", s.nk)) for key in ticked)
+        return Analysis(s, self._signals(selection), lags)
 
     def _view(self, analysis: Analysis) -> View:
         signals, kind = analysis.signals, analysis.settings.structure
@@ -75,7 +83,7 @@ class Workbench:
                 ]
                 shown += [*panels.validation(analysis), *panels.dynamics(analysis)]
                 caption = _caption(analysis)
-            if kind != "regression":
+            if kind not in ("regression", "oe", "bj"):
                 found = self._candidates(signals, kind) if signals.holds_out else []
                 shown += panels.order_panels(found)
                 caption += (
@@ -83,6 +91,8 @@ class Workbench:
                 )
             rows = signals.rows[run.samples]
             playback = update_playback(rows, run.phi, run.y, run.trace, run.before, label="row")
+            if isinstance(analysis.structure, BoxJenkins):  # its regressors are its own
+                playback = replace(playback, readouts=playback.readouts[1:])
         return View(
             shown,
             caption,
@@ -96,10 +106,15 @@ class Workbench:
 def _caption(analysis: Analysis) -> str:
     which = "held-out" if analysis.signals.holds_out else "fitted"
     fits = "; ".join(f"{name}, {fit_text(fit, 1)}" for name, fit in analysis.fits.items())
-    bands = (
-        "This method keeps no $P$, so it gives no uncertainty."
-        if np.isnan(analysis.run.spread[-1]).all()
-        else "The bands come from $P$, and are too narrow unless the residuals are white."
-    )
-    extended = " ELS supplies the past errors." * (analysis.settings.structure == "armax")
-    return f"Fit on the {which} rows: {fits}. {bands}{extended}"
+    kind = analysis.settings.structure
+    bands = "The bands are two standard errors."
+    if analysis.covariance is None:
+        bands = "At these settings the method gives no uncertainty."
+    elif kind != "iv":
+        bands = f"{bands[:-1]}, which hold only if the residuals are white."
+    how = {
+        "armax": " ELS supplies the past errors.",
+        "iv": " The instruments come from an ARX fit's output with no noise.",
+        **dict.fromkeys(("oe", "bj"), " RPEM starts from a batch fit of the first rows."),
+    }
+    return f"Fit on the {which} rows: {fits}. {bands}{how.get(kind, '')}"

@@ -89,7 +89,7 @@ export class Controls {
   }
 
   #applies(spec) {
-    return Object.entries(spec.when).every(([name, values]) => values.includes(this.values[name]));
+    return Object.entries(spec.when).every(([name, values]) => String(this.values[name]).split(",").some((value) => values.includes(value)));
   }
 
   #refresh() {
