@@ -1,0 +1,1 @@
+"""Identification in a closed loop."""
