@@ -1,0 +1,146 @@
+"""An instrument removes the bias of least squares, and pays for that in spread."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lessons.kit import (
+    NOISE,
+    SEED,
+    Call,
+    Choice,
+    Lab,
+    Playback,
+    Readout,
+    Settings,
+    Slider,
+    View,
+    moves,
+    number,
+    numbered_columns,
+    trace_columns,
+    update_playback,
+)
+
+from .experiment import P0, RUNS, SAMPLES, TIMES, TRUTH, Experiment, experiment
+from .figures import panels
+from .theory import WEAK, Theory, theory
+
+
+def run(s: Settings) -> View:
+    result, limits = experiment(s), theory(s)
+    arguments = {"Phi": result.phi, "Y": result.y, "Z": result.z}
+    return View(
+        panels(s, result, limits),
+        _caption(result, limits),
+        warning=_warning(s, limits),
+        playback=_playback(result),
+        facts={
+            "spread": float(result.riv.spread[-1]),
+            "strength": limits.strength,
+            "result": result,
+            "limits": limits,
+        },
+        data=trace_columns(np.arange(1, SAMPLES + 1), result.phi, result.y, result.trace)
+        | numbered_columns({"z": result.z}),
+        symbols={"theta": TRUTH, "N": SAMPLES, "lambda": 1},
+        call=Call(
+            arguments | {"theta": np.zeros(2), "P": P0 * np.eye(2)},
+            result.trace.theta,
+            "RIV's estimate after each sample of run 1",
+        ),
+    )
+
+
+def _playback(result: Experiment) -> Playback:
+    """RIV's update in the first run, at the samples that are drawn."""
+    trace, at = result.trace, TIMES - 1
+    assert trace.P is not None
+    kept = replace(
+        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
+    )
+    return update_playback(
+        TIMES,
+        result.phi[at],
+        result.y[at],
+        kept,
+        trace.theta[at - 1],
+        p0=trace.P[at - 1],
+        label="RIV, run 1: t",
+        more=[Readout("$z$", result.z[at], symbol="z")],
+    )
+
+
+def _caption(result: Experiment, limits: Theory) -> str:
+    rls, riv = (
+        f"{number(each.final[0])} with a spread of {number(each.spread[-1], 2)}"
+        for each in (result.rls, result.riv)
+    )
+    strength = "below 0.01" if limits.strength < 0.01 else number(limits.strength)
+    return (
+        f"The true $a_1$ is {number(TRUTH[0])}. After {SAMPLES} samples, the median of {RUNS} runs "
+        rf"is {rls} for RLS, and {riv} for RIV. The instrument's strength $N\rho^2$ is {strength}."
+    )
+
+
+def _warning(s: Settings, limits: Theory) -> str:
+    faults = []
+    if limits.strength < WEAK:
+        faults.append(rf"The instrument is weak: $N\rho^2$ is below {WEAK}, so RIV is erratic.")
+    if s.feedback and s.c1:
+        faults.append("Feedback carries the noise into the instrument, so RIV is biased.")
+    return " ".join(faults)
+
+
+LAB = Lab(
+    [
+        Slider(
+            "c1",
+            "Colour $c_1$",
+            -0.95,
+            0.95,
+            -0.8,
+            0.01,
+            help="The weight of e(t−1) in the noise. A meter's error gives −0.8.",
+            symbol="c_1",
+        ),
+        NOISE.but(low=0.1, default=1.0, help="The standard deviation of e."),
+        Choice(
+            "instrument", "Instrument", {"delayed": "a delayed input", "model": "a model's output"}
+        ),
+        Slider(
+            "delay",
+            "Delay $d$",
+            2,
+            20,
+            2,
+            1,
+            when={"instrument": ["delayed"]},
+            help="The input from d samples ago stands in for the last output.",
+            symbol="d",
+        ),
+        Slider(
+            "pole",
+            "Model's pole $m$",
+            -0.95,
+            0.95,
+            0.6,
+            0.01,
+            when={"instrument": ["model"]},
+            help="Of the model whose output stands in for the real one. The true pole is 0.8.",
+            symbol="m",
+        ),
+        Slider(
+            "feedback",
+            "Feedback",
+            0.0,
+            0.6,
+            0.0,
+            0.01,
+            help="The input is a white command, less this number times the measured output.",
+        ),
+        SEED,
+    ],
+    run,
+    {"delay": moves("delay"), "pole": moves("pole")},
+)
