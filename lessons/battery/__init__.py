@@ -1,0 +1,1 @@
+"""A case study: a cell’s circuit, identified during a drive."""

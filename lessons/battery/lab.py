@@ -1,0 +1,188 @@
+"""A battery monitor on a simulated drive: from voltage and current to ohms and seconds."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lessons.kit import (
+    FORGETTING,
+    NOISE,
+    SEED,
+    Call,
+    Choice,
+    Lab,
+    Playback,
+    Settings,
+    Slider,
+    View,
+    method,
+    number,
+    numbered_columns,
+    update_playback,
+)
+
+from . import drive
+from .circuit import CENTRE
+from .experiment import (
+    DRAWN,
+    P0,
+    SETTLED,
+    TIMES,
+    Experiment,
+    drifts,
+    estimator,
+    experiment,
+    known_median,
+)
+from .figures import panels
+
+METHODS = {
+    "rls": "RLS",
+    "capped": "RLS with a cap",
+    "directional": "directional RLS",
+    "kalman": "Kalman filter",
+}
+
+
+def run(s: Settings) -> View:
+    record = drive.drive(s.seed, s.noise, s.rest, falls=s.charge == "falls")
+    result = experiment(record, estimator(s))
+    facts = _facts(result)
+    found = result.circuit
+    columns = {"t": np.arange(1, drive.SECONDS), "current_A": record.current[1:]}
+    columns |= {"voltage_mV": record.voltage[1:], "error_mV": result.trace.error}
+    columns |= {"E_mV": found.E, "r0_mohm": found.r0, "r1_mohm": found.r1, "tau_s": found.tau}
+    symbols: dict[str, Any] = {"r_1": drive.R1, "tau": drive.TAU, "p": np.exp(-1 / drive.TAU)}
+    if s.method == "kalman":
+        symbols |= {"R_1": np.diag(drifts(s)), "R_2": 1}
+    return View(
+        panels(result, s.rest, method("rls" if s.method == "capped" else s.method)),
+        _caption(facts),
+        remarks=_remarks(result),
+        playback=_playback(result),
+        facts=facts,
+        data=columns | numbered_columns({"theta": result.trace.theta}),
+        symbols=symbols,
+        call=_call(s, result),
+    )
+
+
+def _facts(result: Experiment) -> dict[str, Any]:
+    return {
+        "error": result.prediction_error,
+        "worst_r0": float(result.miss("r0").max()),
+        "E_miss": known_median(result.miss("E")),
+        "tau": result.median("tau"),
+        "tau_miss": known_median(result.miss("tau")),
+        "r1": result.median("r1"),
+        "largest_trace": float(result.p_trace[SETTLED:].max()),
+        "result": result,
+    }
+
+
+def _caption(facts: dict[str, Any]) -> str:
+    said = {name: number(value) for name, value in facts.items() if name != "result"}
+    return (
+        f"After the first {SETTLED} s, the rms prediction error is {said['error']} mV, and $r_0$ "
+        f"is at worst {said['worst_r0']} mΩ off. In the median, E is {said['E_miss']} mV off, "
+        rf"$\tau$ is {said['tau']} s (truly {drive.TAU:g}) and $r_1$ is {said['r1']} mΩ "
+        f"(truly {drive.R1:g})."
+    )
+
+
+def _remarks(result: Experiment) -> list[str]:
+    if result.no_circuit < 0.01:
+        return []
+    return [
+        f"For {result.no_circuit:.0%} of the time no RC pair has the fitted pole. "
+        "Curves and medians skip that."
+    ]
+
+
+def _playback(result: Experiment) -> Playback:
+    trace, at = result.trace, DRAWN
+    assert trace.P is not None
+    kept = replace(
+        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
+    )
+    return update_playback(
+        TIMES, result.phi[at], result.y[at], kept, trace.theta[at - 1], p0=trace.P[at - 1]
+    )
+
+
+def _call(s: Settings, result: Experiment) -> Call | None:
+    if s.method == "directional":
+        return None
+    arguments: dict[str, Any] = {"y": result.drive.voltage - CENTRE, "u": result.drive.current}
+    arguments["P"] = P0 * np.eye(4)
+    if s.method == "kalman":
+        arguments["R1"] = np.diag(drifts(s))
+    else:
+        arguments["forgetting"] = s.forgetting
+    if s.method == "capped":
+        arguments["cap"] = s.cap
+    return Call(arguments, result.trace.theta, "the estimate of (a₁, b₁, b₂, d) after each second")
+
+
+KALMAN = {"method": ["kalman"]}
+LAB = Lab(
+    [
+        FORGETTING.but(default=0.995, when={"method": ["rls", "capped", "directional"]}),
+        Choice("method", "Method", METHODS),
+        Slider(
+            "cap",
+            "Cap on the trace",
+            0.1,
+            1e5,
+            10.0,
+            0.05,
+            log=True,
+            when={"method": ["capped"]},
+            help="Whenever the sum of P's diagonal passes this, P is scaled back.",
+        ),
+        Slider(
+            "drift_d",
+            "Drift of $d$",
+            1e-6,
+            10.0,
+            0.02,
+            0.05,
+            log=True,
+            when=KALMAN,
+            help="The assumed variance of d's step in one second, in mV². It lets E move.",
+        ),
+        Slider(
+            "drift_b",
+            "Drift of $b$",
+            1e-8,
+            1.0,
+            1e-3,
+            0.05,
+            log=True,
+            when=KALMAN,
+            help="The assumed variance of each b's step in one second, in mΩ². It lets r₀ move.",
+        ),
+        Slider(
+            "rest",
+            "Rest (minutes)",
+            0,
+            25,
+            0,
+            1,
+            help=f"The car is parked for this long, from {drive.REST_START} s on.",
+        ),
+        NOISE.but(
+            label=r"Noise $\sigma$ (mV)",
+            low=0.1,
+            high=5.0,
+            default=drive.NOISE,
+            step=0.1,
+            help="The standard deviation of the voltmeter's error. The ammeter's is 10 mA.",
+        ),
+        Choice("charge", "True E", {"falls": "falls with charge", "held": "held still"}, more=True),
+        SEED,
+    ],
+    run,
+    {"rest": lambda _, seconds, __: {"rest": (seconds - drive.REST_START) / 60}},
+)

@@ -1,0 +1,137 @@
+import runpy
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import signal
+
+import rid_core as rid
+from lessons.battery.circuit import CENTRE, circuit_of, rows, slow_drop
+from lessons.battery.drive import R1, REST_START, TAU, drive
+
+seeds = pytest.mark.parametrize("seed", range(1, 6))
+REST_END = REST_START + 1190
+
+
+def continuous_cell(current, r0=30.0, r1=15.0, tau=10.0):
+    """The drop below E, from the circuit's differential equation."""
+    system = signal.lti([r0 * tau, r0 + r1], [tau, 1])
+    return signal.lsim(system, current, np.arange(len(current)), interp=False)[1]
+
+
+def test_the_sampled_cell_is_the_continuous_circuit():
+    current = drive(1).current[:200]
+    assert_allclose(30 * current + slow_drop(current, 15, 10), continuous_cell(current), atol=1e-9)
+
+
+def test_a_fit_of_a_constant_cell_gives_back_its_circuit_by_every_route(lesson):
+    current = drive(1).current[:200]
+    theta = np.linalg.lstsq(*rows(3900 - CENTRE - continuous_cell(current), current))[0]
+    loop = runpy.run_path(str(lesson.folder / "loop.py"))
+    assert_allclose(np.ravel(circuit_of(theta[None])), [3900, 30, 15, 10])
+    assert_allclose(loop["circuit"](theta), [3900, 30, 15, 10])
+    known = {"p": -theta[0], "b_1": theta[1], "b_2": theta[2], "d": theta[3], "r_0": 30}
+    shown = [lesson.step(name).evaluate(known) for name in ("resting", "instant", "slow")]
+    assert_allclose(shown, [3900 - CENTRE, 30, 15])
+
+
+def test_a_pole_outside_zero_to_one_gives_only_the_instant_resistance():
+    found = circuit_of(np.array([[a1, -30, 25, 1] for a1 in (-1.1, -1, 0, 0.2)]))
+    assert np.isnan([found.E, found.r1, found.tau]).all()
+    assert_allclose(found.r0, 30)
+
+
+def test_the_displayed_update_is_the_filters_step(lesson):
+    P, theta, drift = np.eye(4) + 0.3, np.array([-0.9, -30, 25, 20]), np.diag([0, 0.1, 0.1, 2])
+    phi, y = [-150.0, 2, 1, 1], 123.0
+    trace = rid.Kalman(drift=drift, p0=P, theta0=theta).run([phi], [y])
+    known = {"P": P, "theta_hat": theta, "phi": phi, "R_1": drift, "R_2": 1}
+    known |= {"K": lesson.step("gain").evaluate(known), "epsilon": trace.error[0]}
+    assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("covariance").evaluate(known), trace.state.P, atol=1e-12)
+
+
+def test_the_worked_pulse_is_the_pictures(lesson):
+    worked = lesson.worked["pulse"]
+    found = worked.results(worked.given)
+    assert_allclose([found["r_0"], found["r_1"], found["p"]], [30, 15, 0.9])
+    assert_allclose(-1 / np.log([0.9, 0.95]), [9.5, 19.5], atol=0.01)
+    loaded = lesson.pictures["pulse"].view().facts["loaded"]
+    assert_allclose(loaded[[0, 2, -1]], [3640, 3637, 3610], atol=0.2)
+    assert_allclose((loaded[0] - loaded[19]) / 30, 0.63, atol=0.005)
+
+
+def test_units_matter_until_the_prior_is_negligible(lesson):
+    usual, vague = (lesson.pictures["units"].view(p0=p0).facts for p0 in (1e3, 1e7))
+    assert usual["volts"] > 1.2 * TAU
+    assert_allclose([usual["millivolts"], *vague.values()], TAU, rtol=0.01)
+
+
+def test_the_memory_that_predicts_best_also_gives_a_fair_time_constant(lesson):
+    short, best, long = (
+        lesson.pictures["memory"].view(forgetting=each).facts for each in (0.7, 0.95, 0.995)
+    )
+    assert 15 < best["best"] < 30
+    assert best["error"] < 0.7 * min(short["error"], long["error"])
+    assert abs(best["tau"] - TAU) < 1.5 < long["tau"] - TAU
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["trace"].theta, lesson.lab.view().facts["result"].trace.theta, 1e-6)
+
+
+def test_the_loop_caps_as_the_library_does(lesson):
+    call = lesson.lab.view(method="capped", rest=20, forgetting=0.98).call
+    monitor = runpy.run_path(str(lesson.folder / "loop.py"))["monitor"]
+    assert_allclose(monitor(**call.arguments), call.result, rtol=1e-5, atol=1e-5)
+
+
+@seeds
+def test_rls_follows_the_resistance_from_26_to_39_and_misses_the_rest(lesson, seed):
+    facts = lesson.lab.view(seed=seed).facts
+    result = facts["result"]
+    assert_allclose(result.drive.truth.r0[[0, -1]], [26, 39], atol=0.01)
+    assert_allclose(result.circuit.r0[[300, -1]], [26, 39], atol=2.1)
+    assert 1.5 < facts["error"] < 2
+    assert facts["tau"] > 2.8 * TAU and facts["r1"] > 2 * R1 and facts["E_miss"] > 30
+
+
+@seeds
+def test_holding_the_resting_voltage_mends_the_rc_pair(preset, seed):
+    facts = preset("held", seed=seed)
+    assert_allclose([facts["tau"], facts["r1"]], [TAU, R1], rtol=0.03)
+
+
+@seeds
+def test_in_a_rest_the_resistance_collapses_unless_p_is_guarded(preset, seed):
+    result = preset("parked", seed=seed)["result"]
+    assert abs(result.circuit.r0[REST_START + 180] - result.drive.truth.r0[REST_START]) < 2
+    assert abs(result.circuit.r0[REST_END - 200 : REST_END].mean()) < 8
+    assert 200 < result.p_trace[REST_END] / np.median(result.p_trace[300:REST_START]) < 2000
+    capped, directional = (preset("parked", seed=seed, method=m) for m in ("capped", "directional"))
+    assert max(capped["worst_r0"], directional["worst_r0"]) < 3.5
+    assert capped["result"].circuit.tau[REST_END] < 0.7 * TAU
+    assert directional["largest_trace"] < 5 and directional["tau"] > 3 * TAU
+
+
+@seeds
+def test_a_drift_for_each_parameter_follows_the_cell_even_through_a_rest(preset, seed):
+    facts = preset("kalman", seed=seed)
+    assert 1.5 < facts["E_miss"] < 2.5 and facts["tau_miss"] < 1 and facts["worst_r0"] < 1
+    assert 1.1 < facts["r1"] / R1 < 1.15
+    assert_allclose(preset("kalman", seed=seed, charge="held")["r1"], R1, rtol=0.05)
+    parked = preset("kalman", seed=seed, rest=20)["result"]
+    for name, most in {"E": 3, "r0": 3, "r1": 3, "tau": 1}.items():
+        assert parked.miss(name)[REST_END - 300] < most
+
+
+@seeds
+def test_a_noisy_voltmeter_halves_the_time_constant(preset, seed):
+    facts = preset("meter", seed=seed)
+    assert_allclose([facts["tau"] / TAU, facts["r1"] / R1], [0.5, 2 / 3], atol=0.09)
+    assert facts["worst_r0"] < 2.5
+
+
+def test_gaps_in_the_curves_are_explained(lesson):
+    assert not lesson.lab.view().remarks
+    assert lesson.lab.view(forgetting=0.98, rest=20).remarks
