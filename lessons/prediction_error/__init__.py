@@ -1,0 +1,1 @@
+"""The recursive prediction-error method."""
