@@ -1,0 +1,1 @@
+"""Cancelling noise and echo."""

@@ -1,0 +1,164 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.linalg import toeplitz
+from scipy.signal import lfilter
+
+import rid_core as rid
+from lessons.noise_cancelling import equaliser
+from lessons.noise_cancelling.experiment import END, FRAMES, TIMES
+from lessons.noise_cancelling.pictures import ROOM, SHARE
+from lessons.noise_cancelling.signals import INTERRUPTION, PATH, TUNE
+
+seeds = pytest.mark.parametrize("seed", range(1, 6))
+HAYKIN = [
+    ["2.9", "6.0782", "0.001376"],
+    ["3.1", "11.1238", "0.001752"],
+    ["3.3", "21.7132", "0.002474"],
+    ["3.5", "46.8216", "0.004156"],
+]
+
+
+def test_the_displayed_update_is_the_estimators_step(lesson):
+    path, taps, phi, s = np.array([0.4, -0.2]), np.array([0.1, 0.3]), np.array([1.0, 2.0]), 0.7
+    trace = rid.Projection(gamma=0.3, alpha=0.1, theta0=taps).run([phi], [phi @ path + s])
+    known = {"gamma": 0.3, "alpha": 0.1, "phi": phi, "theta_hat": taps, "s": s}
+    known |= {"epsilon": trace.error[0], "theta_tilde": taps - path}
+    known["K"] = lesson.step("gain").evaluate(known)
+    assert_allclose(known["K"], trace.gain[0])
+    assert_allclose(lesson.step("estimate").evaluate(known), trace.theta[0])
+    assert_allclose(lesson.step("push").evaluate(known), trace.theta[0] - path)
+
+
+def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
+    worked, exercise = lesson.worked["one"], lesson.exercises["by-hand"]
+    for given, lines in (
+        (worked.given, worked.lines(worked.given)),
+        (exercise.numbers(5), exercise.lines(5)),
+    ):
+        estimator = rid.Projection(gamma=given["gamma"], theta0=np.ravel(given["theta_hat"]))
+        trace = estimator.run([np.ravel(given["phi"])], [given["y"]])
+        assert_allclose(lines[2].value, trace.theta[0])
+    assert_allclose(worked.results(worked.given)["r"], 6.25)
+
+
+@pytest.mark.parametrize("gamma", [0.02, 0.5])
+def test_a_white_wanted_signal_leaves_the_derived_disturbance(lesson, gamma):
+    u, s = np.random.default_rng(1).standard_normal((2, 60_000))
+    rows = rid.arx(y=lfilter(PATH, 1, u) + s, u=u, na=0, nb=32, nk=0)
+    left = rid.Projection(gamma=gamma).run(rows.phi, rows.y).error - s[rows.t]
+    derived = lesson.step("left").evaluate({"gamma": gamma, "S": 1})
+    assert_allclose(np.mean(left[10_000:] ** 2), derived, rtol=0.2)
+
+
+def test_with_one_tap_the_output_mirrors_the_reference():
+    v = np.random.default_rng(1).standard_normal(len(TUNE))
+    v -= TUNE * (v @ TUNE) / (TUNE @ TUNE)
+    tap = rid.least_squares((v + 0.4 * TUNE)[:, None], 0.8 * v + TUNE).theta[0]
+    output = np.var((1 - 0.4 * tap) * TUNE) / np.var((0.8 - tap) * v)
+    assert_allclose(output, np.var(v) / np.var(0.4 * TUNE), rtol=1e-3)
+
+
+def test_the_least_power_is_the_tunes_at_the_true_tap(lesson):
+    taps = np.arange(17) / 10
+    facts = [lesson.pictures["knob"].view(tap=tap).facts for tap in taps]
+    powers = [each["power"] for each in facts]
+    assert taps[np.argmin(powers)] == SHARE
+    assert_allclose(min(powers), facts[0]["floor"])
+
+
+def test_the_equalisers_table_is_haykins(lesson):
+    assert lesson.pictures["cable"].view().panels[1].rows == HAYKIN
+
+
+def test_the_equalisers_spread_follows_from_the_cables_autocorrelation():
+    pulse = equaliser.channel(3.3)
+    H = toeplitz(np.r_[np.correlate(pulse, pulse, "full")[3:], np.zeros(7)]) + 0.001 * np.eye(11)
+    assert_allclose(equaliser.theory(3.3)[0], np.linalg.cond(H))
+
+
+def test_smearing_slows_lms_and_not_rls(lesson):
+    runs = [lesson.pictures["cable"].view(width=w / 10).facts for w in range(29, 36)]
+    assert runs[-1]["lms"] > 3 * runs[0]["lms"]
+    for facts in runs:
+        assert facts["rls"] <= 40 < facts["lms"]
+        assert facts["curves"]["lms"].min() < 4 * facts["least"]
+        assert_allclose(facts["curves"]["rls"][-30:].mean(), facts["least"], rtol=0.1)
+
+
+def test_a_short_filter_does_no_better_than_the_rooms_tail_allows(lesson):
+    u = np.random.default_rng(1).standard_normal(12_000)
+    rows = rid.arx(y=np.convolve(u, ROOM)[: len(u)], u=u, na=0, nb=100, nk=0)
+    fit = rid.least_squares(rows.phi, rows.y)
+    reached = 10 * np.log10(np.var(rows.y) / np.var(fit.residuals))
+    assert_allclose(lesson.pictures["room"].view(taps=100).facts["best"], reached, atol=0.3)
+
+
+def test_the_snippet_reproduces_the_lab(lesson, snippet):
+    assert_allclose(snippet["cleaned"], lesson.lab.view().sounds["NLMS"], atol=1e-12)
+
+
+def test_the_caption_measures_what_the_buttons_play(lesson):
+    view = lesson.lab.view()
+    assert next(iter(view.sounds)) == "Before"
+    noise = lfilter(PATH, 1, view.data["u"])
+    assert_allclose(view.sounds["Before"], noise + view.sounds["Ideal"], atol=1e-12)
+    for name in ("LMS", "NLMS", "RLS"):
+        ratio = np.linalg.norm(noise[END]) / np.linalg.norm((view.sounds[name] - TUNE)[END])
+        assert f" {name} {20 * np.log10(ratio):.0f} dB" in view.caption
+
+
+def test_the_readout_is_nlmss_own_update(lesson, snippet):
+    trace = snippet["nlms"].run(snippet["rows"].phi, snippet["rows"].y)
+    new, old = lesson.lab.view().playback.readouts[4:6]
+    assert_allclose(new.values, trace.theta[FRAMES, 1])
+    assert_allclose(old.values, trace.theta[FRAMES - 1, 1])
+
+
+@seeds
+def test_big_steps_learn_sooner_and_end_rougher(lesson, preset, seed):
+    small, big = lesson.lab.view(seed=seed).facts, preset("greedy", seed=seed)
+    assert 21 < small["nlms_end"] < 29
+    assert 12 < big["nlms_end"] < 15
+    early = [each["outcomes"]["projection"].distances[2] for each in (small, big)]
+    assert early[1] < early[0] / 2
+
+
+def arrival(facts, key):
+    return TIMES[facts["outcomes"][key].distances > 0.2].max()
+
+
+@seeds
+def test_a_rumble_slows_lms_and_nlms_but_not_rls(lesson, preset, seed):
+    usual, deep = lesson.lab.view(seed=seed).facts, preset("rumble", seed=seed)
+    assert deep["lms_end"] < deep["nlms_end"] < usual["nlms_end"] - 1
+    assert arrival(deep, "lms") > arrival(deep, "projection")
+    for key in ("lms", "projection"):
+        assert arrival(deep, key) > 2 * arrival(usual, key)
+    for facts in (usual, deep):
+        assert facts["outcomes"]["rls"].attenuations[TIMES <= 0.1].max() > 20
+
+
+@seeds
+def test_double_talk_throws_nlms_unless_it_pauses(preset, seed):
+    facts = preset("double-talk", seed=seed)
+    assert facts["nlms_before"] > 40
+    assert 4 < facts["nlms_during"] < 6.5
+    assert facts["rls_before"] - facts["rls_during"] < facts["nlms_before"] - facts["nlms_during"]
+    paused = preset("double-talk", seed=seed, talk="pause")
+    assert paused["nlms_during"] > 20
+    talking = (INTERRUPTION.start <= FRAMES) & (INTERRUPTION.stop > FRAMES)
+    for outcome in paused["outcomes"].values():
+        assert not np.ptp(outcome.theta[talking], axis=0).any()
+
+
+@seeds
+def test_a_leak_cancels_most_of_the_tune(preset, seed):
+    assert 0.2 < preset("leak", seed=seed)["output"] < 0.3
+
+
+def test_an_lms_that_blows_up_is_named_and_given_no_score(lesson):
+    view = lesson.lab.view(gamma=1)
+    assert view.warning.startswith("LMS blew up")
+    assert " LMS" not in view.caption
+    assert view.facts["nlms_end"] > 0
