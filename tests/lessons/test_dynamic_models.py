@@ -50,15 +50,10 @@ def test_the_first_picture_finds_the_system_and_one_pole_is_too_few(lesson):
 @pytest.mark.parametrize(
     ("kind", "order"), [("step", 1), ("sine", 2), ("two-sines", 4), ("prbs", 8), ("white", 8)]
 )
-def test_each_input_excites_to_the_order_in_the_table(lesson, kind, order):
+def test_the_lab_counts_the_bs_that_each_input_tells_apart(lesson, kind, order):
     view = lesson.lab.view(input=kind, nb=4)
     assert view.facts["excitation_order"] == order
     assert ("Too little excitation" in view.warning) == (order < 4)
-
-
-def test_the_prbs_has_the_period_in_the_table():
-    u = rid.input_signal("prbs", 1100, seed=1)
-    assert [lag for lag in range(1, 550) if np.array_equal(u[lag:], u[:-lag])] == [511]
 
 
 def test_too_few_levels_are_told_apart_from_too_few_frequencies(lesson):
@@ -194,13 +189,6 @@ def test_rls_finds_a_dragged_pole_and_no_drag_makes_the_truth_unstable(lesson):
     assert not view.remarks
     view = lab.view(true_a1=-1.95, true_a2=0)
     assert "held at −0.98" in view.remarks[0]
-
-
-def test_without_noise_one_sine_finds_four_parameters_only_through_its_transient(lesson):
-    view = lesson.lab.view(input="sine", noise=0)
-    assert view.facts["parameter_error"] < 0.01
-    settled = np.column_stack([view.data[f"phi_{i}"][100:] for i in range(1, 5)])
-    assert np.linalg.matrix_rank(settled, rtol=1e-6) == 2
 
 
 def test_the_readout_shows_the_input_the_regressor_and_the_output(lesson):

@@ -1,0 +1,1 @@
+"""Choosing the input and the order, and judging the model."""
