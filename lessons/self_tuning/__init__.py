@@ -1,0 +1,1 @@
+"""Self-tuning control: estimate, design and act at every sample."""

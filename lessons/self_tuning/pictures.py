@@ -1,0 +1,135 @@
+"""The small figures in the text: a wrong model, a cancelled zero, and the least variance."""
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import (
+    ESTIMATE,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
+    number,
+    parameter,
+)
+
+from .motor import POLE, controller, law_for, motor, wanted_polynomial, wanted_response
+from .variance import variance
+
+TRUE_LOAD = 4
+_WANTED = wanted_polynomial(POLE)
+_TIMES = np.arange(41)
+_STEP = np.ones(len(_TIMES))
+_GAINS = np.linspace(0, 0.55, 56)
+
+
+def belief(s: Settings) -> View:
+    real = motor(TRUE_LOAD)
+    y = rid.closed_loop(real, controller(law_for(motor(s.believed), _WANTED)), _STEP).y
+    wanted = wanted_response(real, _WANTED, False, _STEP)
+    gap = round(float(np.abs(y - wanted).max()), 9)
+    figure = Figure(
+        "",
+        "sample t",
+        "angle y (rad)",
+        y_range=(0, 1.6),
+        wide=True,
+        summary=f"The angle after a step of the reference. It peaks at {number(y.max())}.",
+    )
+    figure.line(_TIMES, y, "the motor")
+    figure.line(_TIMES, wanted, "wanted", INK, "truth")
+    caption = f"They differ by up to {number(gap, 2)} rad." if gap else "Now the two agree."
+    return View([figure], caption, facts={"gap": gap, "peak": y.max()})
+
+
+def zero(s: Settings) -> View:
+    light = motor(1)
+    model = rid.Model(a=light.a, b=light.b.sum() * np.array([1, -s.zero]) / (1 - s.zero))
+    times, step = _TIMES[:26], _STEP[:26]
+    fate = "fades" if s.zero > -1 else "grows" if s.zero < -1 else "never fades"
+    angle = Figure(
+        "Angle $y$",
+        "sample t",
+        "rad",
+        y_range=(0, 1.2),
+        summary="At the samples, the angle rises smoothly under both designs.",
+    )
+    voltage = Figure(
+        "Voltage $u$",
+        "sample t",
+        "V",
+        y_range=(-3, 3),
+        summary=f"With the zero cancelled, the voltage has an alternating part that {fate}.",
+    )
+    loops = {}
+    for name, colour in (("cancelled", parameter(1)), ("kept", parameter(0))):
+        law = law_for(model, _WANTED, name == "cancelled")
+        loops[name] = loop = rid.closed_loop(model, controller(law), step)
+        angle.points(times, loop.y, name, colour)
+        voltage.line(times, loop.u, "", colour, steps=True)
+    caption = f"Each sample multiplies the ringing by {number(s.zero)}, so it {fate}."
+    return View([angle, voltage], caption, facts=loops)
+
+
+def calm(s: Settings) -> View:
+    ratio = float(variance(np.array(s.k)))
+    figure = Figure(
+        "",
+        "gain k",
+        "variance of y, over σ²",
+        x_range=(-0.02, 0.57),
+        y_range=(0, 4),
+        wide=True,
+        summary="The output's variance against the gain. It touches that of the noise at 0.2.",
+    )
+    figure.line(_GAINS, variance(_GAINS))
+    figure.rule(y=1, name="the noise alone", style="truth")
+    figure.points([s.k], [ratio], "", ESTIMATE, size=9)
+    figure.handle("gain", s.k, ratio, "The gain", along="x")
+    return View(
+        [figure], rf"The variance is {number(ratio, 4)} $\sigma^2$.", facts={"ratio": ratio}
+    )
+
+
+PICTURES = {
+    "belief": Lab([Slider("believed", "The load in the model", 1.0, 8.0, 1.0, 0.1)], belief),
+    "zero": Lab([Slider("zero", "The zero", -1.1, -0.1, -0.85, 0.01)], zero),
+    "calm": Lab([Slider("k", "Gain", 0.0, 0.55, 0.0, 0.01)], calm, {"gain": moves("k")}),
+}
+
+DIAGRAMS = {
+    "tuner": Diagram(
+        "A controller drives the motor from the reference and the angle. RLS watches the voltage "
+        "and the angle, and its estimate is used to design the controller.",
+        {
+            "r": Part(0, 1, "r", "signal"),
+            "controller": Part(1, 1, "controller"),
+            "u": Part(2.2, 1, kind="dot"),
+            "motor": Part(3.1, 1, "motor"),
+            "y": Part(4, 1, kind="dot"),
+            "out": Part(4.5, 1, "y", "signal"),
+            "back": Part(2.5, 1.8, "feedback", "signal"),
+            "rls": Part(2.2, 0, "RLS"),
+            "design": Part(1, 0, "design"),
+        },
+        [
+            Wire("r", "controller"),
+            Wire("controller", "u", "u"),
+            Wire("u", "motor"),
+            Wire("motor", "y"),
+            Wire("y", "out"),
+            Wire("y", "back", down_first=True),
+            Wire("back", "controller"),
+            Wire("u", "rls"),
+            Wire("y", "rls", down_first=True),
+            Wire("rls", "design", "θ̂"),
+            Wire("design", "controller"),
+        ],
+    )
+}
