@@ -148,14 +148,14 @@ LAB = Lab(
         ),
         Slider(
             "scale",
-            "Input scale $s$",
+            r"Input scale $\sigma_u$",
             0.1,
             10.0,
             1.0,
             0.01,
             log=True,
             help="The standard deviation of the input.",
-            symbol="s",
+            symbol="sigma_u",
         ),
         NOISE.but(default=0.3),
         Choice(
