@@ -1,5 +1,7 @@
 """The numerics of RID Lab. The names below are public; so is ``rid_core.symbolic``."""
 
+from typing import TYPE_CHECKING, Any
+
 from . import diagnostics, records, regressors, repeated, scenarios
 from .batch import Fit, least_squares
 from .dynamic.feedback import ClosedLoop, Controller, closed_loop
@@ -26,6 +28,9 @@ from .mean import recursive_mean
 from .regulator import Regulator, lqr
 from .tables.reading import read_table
 
+if TYPE_CHECKING:
+    from .rules.rule import Rule
+
 __all__ = [
     "ELS",
     "LMS",
@@ -48,6 +53,7 @@ __all__ = [
     "Projection",
     "Regression",
     "Regulator",
+    "Rule",
     "Runs",
     "SlidingWindowLS",
     "SquareRootRLS",
@@ -70,3 +76,12 @@ __all__ = [
     "repeated",
     "scenarios",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """``Rule`` brings the parser with it, so it is loaded on first need."""
+    if name != "Rule":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from .rules.rule import Rule
+
+    return Rule

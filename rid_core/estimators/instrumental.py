@@ -72,7 +72,7 @@ def _watch(ledger: Array, P: Array, may_wind: bool) -> None:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RIV(Forgetting):
-    """Unbiased where φ is correlated with the noise, if the instruments follow φ and not the noise.
+    """Right in the long run where φ holds noise, if the instruments follow φ and not the noise.
 
     A row with a NaN in φ, y or its instruments makes no correction.
     """

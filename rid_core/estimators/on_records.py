@@ -1,6 +1,7 @@
 """The public methods of an estimator that builds its own regressors from a record of y and u."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -70,7 +71,7 @@ class RecordEstimator(Forgetting):
     def _orders_for(self, inputs: int) -> Orders:
         return Orders.checked(self.na, self.nb, self.nc, self.nk, inputs)
 
-    @property
+    @cached_property
     def _orders(self) -> Orders:
         return self._orders_for(max(np.size(self.nb), np.size(self.nk)) if np.any(self.nb) else 0)
 

@@ -4,7 +4,7 @@ It is RLS with the gradient ψ of the prediction in the place of φ: a Gauss–N
 """
 
 from dataclasses import dataclass
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -61,7 +61,8 @@ class RPEM(RecordEstimator):
         if len(values) != self._count:
             raise InputError(f"theta has {len(values)} values; these orders need {self._count}")
         a, c, d, *rest = (values[first : first + count] for first, count, _ in self._parts)
-        A, C, D, *Fs = (np.r_[1, each] for each in (a, c, d if noise else [], *rest[1::2]))
+        tails = [a, c, d if noise else d[:0], *rest[1::2]]
+        A, C, D, *Fs = (np.r_[1, tail] for tail in tails)
         b = [
             _product(B, D, *Fs[:i], *Fs[i + 1 :]) if len(B) else B for i, B in enumerate(rest[::2])
         ]
@@ -90,7 +91,7 @@ class RPEM(RecordEstimator):
     def _count(self) -> int:
         return int(self._parts[:, 1].sum())
 
-    @property
+    @cached_property
     def _parts(self) -> Array:
         """For A, C, D, and each input's B and F: its place in θ, its count and its first lag."""
         orders = self._orders
@@ -139,7 +140,7 @@ class RPEM(RecordEstimator):
             (at.E, at.E_FILTERED, 1, at.NO_GAP),
             (at.V, at.V_FILTERED, -1, at.NO_GAP),
         ]
-        for i in at.INPUTS + at.EACH * np.arange(len(parts) // 2 - 1):
+        for i in range(at.INPUTS, at.INPUTS + at.EACH * (len(parts) // 2 - 1), at.EACH):
             kinds += [(i + at.U, i + at.U_FILTERED, 1, i + at.U_GAP)]
             kinds += [(i + at.W, i + at.W_FILTERED, -1, at.NO_GAP)]
         taps = np.empty((n, 5), np.int64)

@@ -67,6 +67,16 @@ def _function(node: Node) -> str:
     match node.kind:
         case "norm":
             return _enclosed(inner, r"\lVert ", r"\rVert ").strip() + "_F" * (node.value == "F")
+        case "function" if node.value == "sqrt":
+            return rf"\sqrt{{{latex(inner)}}}"
+        case "function" if node.value == "abs":
+            return _enclosed(inner, r"\lvert ", r"\rvert ").strip()
+        case "outer":
+            a, b = (
+                _closed(arg) + r"^{\mathsf{T}}" * ((arg is inner) == (node.value == "inner"))
+                for arg in node.args
+            )
+            return f"{a} {b}"
         case "expectation":
             return r"\operatorname{E}" + _enclosed(inner, "[", "]")
         case "gradient":

@@ -31,6 +31,7 @@ Kind = Literal[
     "expectation",
     "covariance",  # of one argument, or between two
     "series",  # value: a Range
+    "function",  # value: abs, sign, sqrt, min or max, which only a rule may hold
     "outer",  # NumPy's; problem.py turns it into a product
     "entrywise",  # a power of each entry, which only a scalar may have; problem.py removes it
 ]

@@ -43,13 +43,15 @@ class Reader:
         known: Collection[str] = (),
         *,
         latex: bool = False,
+        numeric: bool = False,
     ) -> None:
-        """``known`` has the keys of declared names. ``latex`` says that lines were cut from it."""
+        """``known`` has the keys of declared names. ``latex`` says that lines were cut from it,
+        and ``numeric`` that they are a rule, with its further functions."""
         given = list(given)
         texts = list(dict.fromkeys(map(_checked, [*formulas, *given])))
         self.notes: list[str] = []
         """Readings that were likely but not certain."""
-        self._latex = latex
+        self._latex, self._numeric = latex, numeric
         self._bare = {word for text in texts for word in commands.bare_words(text)}
         self._survey = Survey(set(known))
         heads = {text: name for text in given if (name := parse_name(re.split(":?=", text)[0]))}
@@ -89,7 +91,7 @@ class Reader:
         items = _names(source, known, self._bare)
         if not items:
             raise InputError("The formula is empty. Type one, such as (A*B)' = B'*A'.", text=text)
-        return source, Calls(source, known).read(items)
+        return source, Calls(source, known, self._numeric).read(items)
 
     def _late_passes(self, source: Source, items: list[Item]) -> Equation:
         brackets = Brackets(self._survey, source)

@@ -157,6 +157,8 @@ class Builder:
             base = self._node("group", item, self._argument(arguments[0]))
             return self._power(base, item, exponent)
         args = [*first, *map(self._argument, arguments)]
+        if function in functions.NUMERIC:
+            return spanning("function", args, item, value=function)
         value = function if function in ("inner", "outer") else None if first else item.value
         if kind := {1: _UNARY, 2: _BINARY}.get(len(args), {}).get(function):
             if kind == "gradient" and args[1].kind != "name":

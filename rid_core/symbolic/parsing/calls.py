@@ -16,8 +16,9 @@ _GLUED = re.compile(r"(tr|det)[A-Z]+")
 
 
 class Calls:
-    def __init__(self, source: Source, known: Collection[str]) -> None:
+    def __init__(self, source: Source, known: Collection[str], numeric: bool = False) -> None:
         self._source, self._known = source, known
+        self._numeric = functions.NUMERIC if numeric else {}
 
     def read(self, items: list[Item]) -> list[Item]:
         result: list[Item] = []
@@ -48,14 +49,14 @@ class Calls:
             waiting.pop()
             variable = item.text == "self"
             item = replace(waiting.pop(), start=item.start, gap=item.gap)
-            if not (
-                variable or item.text in functions.MODULES or functions.is_known(item.name.key)
-            ):
+            known = functions.is_known(item.name.key) or item.name.key in self._numeric
+            if not (variable or item.text in functions.MODULES or known):
                 raise self._unknown(item)
         return item
 
     def _unknown(self, item: Item) -> Exception:
-        message = f"{self._source[item]} is not part of the notation. {functions.ON_OFFER}"
+        offer = functions.IN_A_RULE if self._numeric else functions.ON_OFFER
+        message = f"{self._source[item]} is not part of the notation. {offer}"
         return self._source.error(message, item)
 
     def _attribute(self, dot: Item, waiting: list[Item]) -> Item:
@@ -72,7 +73,7 @@ class Calls:
         raise self._source.error(message, mark)
 
     def _word(self, item: Item, waiting: list[Item]) -> Item:
-        function = functions.KNOWN.get(item.name.key.lower())
+        function = (functions.KNOWN | self._numeric).get(item.name.key.lower())
         bracket = at(waiting, len(waiting) - 1)
         applied = bracket.kind == "group" and not bracket.is_group("‖", "<")
         if (

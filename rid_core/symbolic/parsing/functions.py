@@ -34,7 +34,11 @@ _UNSUPPORTED = (
     "svd eig min max mean std conj adj ones lim argmin cond real imag re im lstsq"
 )
 UNSUPPORTED = frozenset(_UNSUPPORTED.split())
+NUMERIC = {"sgn": "sign", "fabs": "abs", "minimum": "min", "maximum": "max"}
+NUMERIC |= {word: word for word in (*NUMERIC.values(), "sqrt")}
+"""A rule computes with these. The checker could prove nothing about them."""
 ON_OFFER = "The checker knows inv, transpose, tr, det, norm, grad, cov, sum and E[…]."
+IN_A_RULE = "A rule may use inv, tr, norm, abs, sign, sqrt, min and max."
 
 
 def is_known(word: str) -> bool:
