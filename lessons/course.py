@@ -28,9 +28,10 @@ PARTS = {
 }
 """Each part after the first is a branch, which needs the core path and little else."""
 SLUGS = [slug for slugs in PARTS.values() for slug in slugs]
-LAB_SLUGS = ["home", *SLUGS, "compare"]
+LAB_SLUGS = ["home", *SLUGS, "compare", "workshop"]
 TOOLS = {
     "compare": "Compare methods",
+    "workshop": "The workshop",
     "checker": "Check your algebra",
     "your-data": "Your own data",
     "notation": "Notation",

@@ -123,7 +123,7 @@ def _entry(value: float) -> str:
     if _is_decimal(value) or not _is_tidy(value):
         return latex_number(value, 6 if _is_decimal(value) else 4)
     fraction = Fraction(abs(value)).limit_denominator(99)
-    return "-" * (value < 0) + rf"\tfrac{{{fraction.numerator}}}{{{fraction.denominator}}}"
+    return "-" * bool(value < 0) + rf"\tfrac{{{fraction.numerator}}}{{{fraction.denominator}}}"
 
 
 def _is_decimal(value: float) -> bool:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from .controls import address_of
 from .diagrams import Diagram
 from .prose import Block, read_blocks
+from .rule import LessonRule, read_rule
 from .symbols import read_symbols
 from .view import Lab
 
@@ -98,6 +99,12 @@ class Lesson:
         from .derivations import read_derivations  # SymPy is slow to import, and a lab needs none
 
         return read_derivations(self._toml("derivations.toml"))
+
+    @cached_property
+    def rule(self) -> LessonRule | None:
+        if not (self.folder / "rule.toml").exists():
+            return None
+        return read_rule(self._toml("rule.toml"), self._toml("derivations.toml"))
 
     @cached_property
     def exercises(self) -> dict[str, "Exercise"]:

@@ -11,6 +11,8 @@ from rid_core import Trace
 
 from .numbers import Array, packed
 
+_LONGEST = 8
+
 
 @dataclass(frozen=True)
 class Readout:
@@ -28,8 +30,12 @@ class Readout:
     """With this, it shows the value before each sample: this one first, and then ``values``."""
 
     def spec(self) -> dict[str, Any]:
-        first = None if self.first is None else packed(self.first)
-        return vars(self) | {"values": packed(self.values), "first": first}
+        values, first = np.asarray(self.values), self.first
+        rows = values.shape[1] if values.ndim > 1 else 1
+        if values.ndim == 2 and rows > _LONGEST:  # the page shows only how it starts
+            values, first = values[:, :3], None if first is None else np.asarray(first)[:3]
+        first = None if first is None else packed(first)
+        return vars(self) | {"values": packed(values), "first": first, "rows": rows}
 
 
 @dataclass(frozen=True)

@@ -98,4 +98,8 @@ def rehearse(slug: str, presets: bool = False) -> None:
 def _lab(request: Request) -> Lab:
     if request.get("lab") not in course.LAB_SLUGS:
         raise InputError("There is no such lab.")
+    if request["lab"] == "workshop" and "rule" in request:
+        from lessons.tools.workshop.lab import race
+
+        return race(str(request["rule"]))
     return course.lab(request["lab"])

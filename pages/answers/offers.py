@@ -4,13 +4,16 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from rid_core import InputError
 from rid_core.symbolic import printing
 from rid_core.symbolic.inference import MisfitError
 from rid_core.symbolic.parsing import parse
 from rid_core.symbolic.questions import QuestionError
-from rid_core.symbolic.worksheet import Line, Worksheet
+
+if TYPE_CHECKING:
+    from rid_core.symbolic.worksheet import Line, Worksheet
 
 
 @dataclass(frozen=True)
@@ -48,7 +51,7 @@ def readings(error: InputError | None, boxes: Mapping[str, str], start: int = 0)
             yield Offer(reading.meaning, {box: text}, reading.typed.strip())
 
 
-def for_line(line: Line, sheet: Worksheet, boxes: Mapping[str, str]) -> Iterator[Offer]:
+def for_line(line: "Line", sheet: "Worksheet", boxes: Mapping[str, str]) -> Iterator[Offer]:
     yield from readings(line.error, boxes, line.start)
     if looks_like_definition(line, sheet):
         identity, given = boxes["identity"], boxes["given"].rstrip()
@@ -67,7 +70,7 @@ def for_line(line: Line, sheet: Worksheet, boxes: Mapping[str, str]) -> Iterator
             )
 
 
-def looks_like_definition(line: Line, sheet: Worksheet) -> bool:
+def looks_like_definition(line: "Line", sheet: "Worksheet") -> bool:
     """A false line with a new name alone on its left."""
     if line.continues or not (line.problem and line.verdict and line.verdict.counterexample):
         return False

@@ -16,9 +16,10 @@ _ENCODINGS = "utf-8 utf-16 cp1252 cp1250 cp1251 cp1253 cp850 mac-roman cp932 gb1
 _ROWS = {"header": "The header row", "skip": "The number of rows skipped"}
 
 
-def form() -> str:
+def form(template: str, **context: Any) -> str:
+    """A page that includes source.html."""
     return render(
-        "your_data.html",
+        template,
         limits=limits,
         parameters=MAX_PARAMETERS,
         examples=datasets.ALL.values(),
@@ -26,6 +27,7 @@ def form() -> str:
         encodings=_ENCODINGS.split(),
         separators=SEPARATORS,
         decimals=DECIMALS,
+        **context,
     )
 
 

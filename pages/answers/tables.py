@@ -23,6 +23,7 @@ from pyarrow import csv
 import rid_core as rid
 from lessons import datasets
 from lessons.kit.controls import read_settings
+from lessons.tools.workshop import own_file
 from lessons.tools.your_data import estimation, exports
 from lessons.tools.your_data.analysis import Analysis
 from lessons.tools.your_data.workbench import Workbench
@@ -103,6 +104,12 @@ def reading(_request: Request, table: _Table) -> Answer:
 def model(request: Request, table: _Table) -> Answer:
     address = table.bench.applicable(part(request, "address"))
     return labs.shown(table.bench.lab(PROGRESS.get()), address) | {"downloads": _DOWNLOADS}
+
+
+@_with_table
+def race(request: Request, table: _Table) -> Answer:
+    lab = own_file.race(str(request.get("rule", "")), table.bench)
+    return labs.shown(lab, table.bench.applicable(part(request, "address"))) | {"downloads": {}}
 
 
 @_with_table

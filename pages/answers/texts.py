@@ -31,7 +31,11 @@ def page(request: Request) -> Answer:
     elif slug == "your-data":
         from .sources import form
 
-        html = form()
+        html = form("your_data.html")
+    elif slug == "workshop":
+        from .workshop import page as workshop
+
+        html = workshop()
     elif slug == "search":
         html = render("search.html")
     elif slug == "notation":
@@ -72,7 +76,9 @@ def _not_found(address: str) -> str:
 
 def _map() -> dict[str, Any]:
     parts = {part: list(map(course.lesson, slugs)) for part, slugs in course.PARTS.items()}
-    return {"parts": parts, "slugs": course.SLUGS}
+    challenges = tomllib.loads(_read("workshop/challenges.toml"))["challenge"]
+    keys = [f"workshop/{each['id']}" for each in challenges]
+    return {"parts": parts, "slugs": course.SLUGS, "challenges": keys}
 
 
 def _number(slug: str) -> int:

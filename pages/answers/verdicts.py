@@ -8,7 +8,9 @@ import sympy
 
 from lessons import course
 from lessons.kit.exercises import Mark, Write
+from lessons.tools.workshop.lab import sheet as sheet_of_rule
 from rid_core import InputError
+from rid_core.rules.recognising import recognise
 from rid_core.symbolic import Counterexample, printing
 from rid_core.symbolic.parsing import parse, parse_name
 from rid_core.symbolic.verdicts import invertible
@@ -31,6 +33,24 @@ def mark(request: Request) -> Answer:
     if slug not in course.SLUGS or name not in course.lesson(slug).exercises:
         raise InputError("There is no such exercise. Reload the page.")
     return marked(slug, name, request.get("response"), bool(request.get("preview")))
+
+
+def recognised(request: Request) -> Answer:
+    """Whether the workshop's rule is a method of the course."""
+    rule = sheet_of_rule(str(request.get("rule", ""))).rule()
+    found = recognise(rule)
+    roles = {
+        name_latex(key): printing.latex(node)
+        for key, node in (found.roles if found else {}).items()
+        if node.value != key
+    }
+    context = {"roles": roles, "printing": printing, "worked_out": _worked_out}
+    squares = [
+        rule._plan.reading.name(key).latex()
+        for key, value in rule._plan.inputs.items()
+        if not value.thin and key in rule._plan.reading.inputs
+    ]
+    return {"html": str(render("recognised.html", found=found, squares=squares, **context))}
 
 
 def checked(

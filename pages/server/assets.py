@@ -12,7 +12,7 @@ from starlette.responses import Response
 
 STATIC = Path(__file__).parents[1] / "static"
 STYLES = ["shell/theme", "shell/layout", "reading/article", "lab/lab", "tools/bench"]
-STYLES += ["tools/algebra", "reading/teaching", "reading/present"]
+STYLES += ["tools/algebra", "tools/workshop", "reading/teaching", "reading/present"]
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 _AGAIN = re.compile(r"^again-\d+/")
 """A browser remembers that a module failed, so a second try asks for all of them by new paths."""

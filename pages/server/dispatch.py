@@ -19,8 +19,8 @@ LABS = Pool(1, deadline=60, niceness=0, keep=2, prepare=preparing.labs)
 ALGEBRA = Pool(2, deadline=120, keep=1, prepare=preparing.algebra)
 FILES = Pool(3, deadline=300, prepare=preparing.files)
 
-_ALGEBRA = {"text", "check", "mark", "notebook", "search"}
-_FILES = {"table", "model", "model-script", "model-trace"}
+_ALGEBRA = {"text", "check", "mark", "rule-verdict", "notebook", "search"}
+_FILES = {"table", "model", "model-script", "model-trace", "race"}
 _SHARED = {"page", "text", "lab", "picture"}
 """These hold nothing private, and their answers depend on nothing but the request."""
 _TOO_LONG = "This took too long, so it was stopped. What you entered is kept."

@@ -22,6 +22,7 @@ def routes() -> list[BaseRoute]:
 async def _lab_data(request: Request) -> Response:
     """A lab's run at the settings in the query, for a program that has no websocket."""
     asked = {"lab": request.path_params["slug"], "address": dict(request.query_params)}
+    asked |= {"rule": request.query_params["rule"]} if "rule" in request.query_params else {}
     outcome = await dispatch({"ask": "lab-data", **asked})
     assert outcome
     answer = json.loads(outcome.packed.text)

@@ -144,3 +144,20 @@ def test_a_search_leads_to_the_place_in_the_lesson(user):
     expect(page.locator(".found [role=status]")).to_contain_text("innovation")
     page.locator(".found a").first.click()
     expect(page.get_by_role("heading", name="Choosing R₁ and R₂")).to_be_in_viewport()
+
+
+SPY_ON_SOUND = """window.played = [];
+const start = AudioBufferSourceNode.prototype.start;
+AudioBufferSourceNode.prototype.start = function () {
+  played.push(Math.max(...this.buffer.getChannelData(0).map(Math.abs)));
+  start.call(this);
+};"""
+
+
+def test_sound_plays_only_at_a_click_and_at_a_safe_level(student):
+    student.page.add_init_script(SPY_ON_SOUND)
+    page = student.open("noise-cancelling")
+    assert page.evaluate("played") == []
+    page.get_by_role("button", name="Before").click()
+    page.wait_for_function("played.length === 1")
+    assert 0.01 < page.evaluate("played[0]") <= 0.5

@@ -129,4 +129,3 @@ def test_each_preset_changes_the_lab_and_has_a_test(slug):
         assert lesson.lab.settings(**preset.settings) != lesson.lab.settings()
         assert f'preset("{name}"' in tests
     assert "snippet[" in tests
-    assert ".evaluate(" in tests

@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import Array
+from lessons.kit import Array, Settings
 from lessons.kit.methods import METHODS
 
 RUNS, SAMPLES, LAST = 100, 500, 50
+SETTLED = 100
+"""Tracking is judged after this many samples."""
+WILD = 10.0
+"""The standard deviation of an outlier."""
 PAUSE = slice(250, SAMPLES)
 QUIET = 0.01
 """What is left of the input during the pause."""
@@ -20,6 +24,7 @@ SYSTEMS = {
     "armax": rid.Model(a=[-0.8], b=[1.0], c=[0.7]),
     "oe": rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5], c=[-1.2, 0.5]),
     "echo": rid.Model(b=0.8 ** np.arange(12) * np.cos(np.arange(12))),
+    "gain": rid.Model(b=[1.0]),
 }
 _MOVES = {"constant": 0.0, "jump": 1.0, "ramp": 1.0, "wave": 0.4, "walk": 0.02}
 """How far b₁ moves. The a's stay put, so that the system stays stable."""
@@ -33,6 +38,12 @@ class Scenario:
     noise: float
     change: str
     seed: int
+    outliers: float = 0.0
+    """The share of the readings that are wild."""
+
+    @classmethod
+    def of(cls, s: Settings) -> "Scenario":
+        return cls(s.system, s.input, s.amplitude, s.noise, s.change, s.seed, s.outliers)
 
     @property
     def orders(self) -> dict[str, Any]:
@@ -58,6 +69,8 @@ class Score:
     """Of the distance to the truth."""
     final: float
     """The root-mean-square distance over the last samples of all runs."""
+    tracking: float
+    """The same over all but the first samples."""
     first_run: Array
     """Its estimate of b₁."""
     diverged: int
@@ -81,6 +94,11 @@ def simulate(scenario: Scenario) -> Data:
     extra[:, past:] = (truth[:, na] - truth[0, na]) * u[:, past - 1 : -1]
     varying = rid.Model(a=model.a, b=[truth[0, na:], np.ones(1)], c=model.c, nk=[1, 0])
     y = varying.simulate(np.dstack([u, extra]), noise=scenario.noise, seed=scenario.seed, runs=RUNS)
+    if scenario.outliers:
+        random = np.random.default_rng([scenario.seed, 1])
+        y = y + WILD * random.standard_normal(y.shape) * (
+            random.random(y.shape) < scenario.outliers
+        )
     return Data(u, y, rid.arx_many(y=y, u=u, **orders), truth)
 
 
@@ -102,14 +120,18 @@ def score(scenario: Scenario, name: str, **arguments: Any) -> Score:
         runs = method.kind(**arguments).run_many(data.rows.phi, data.rows.y)
     theta = runs.theta[:, -SAMPLES:, : len(columns)]
     theta = theta if columns[0] == 0 else theta[..., columns]
-    distances = rid.repeated.distances(theta, data.truth)
-    return Score(
-        rid.repeated.band(distances),
-        float(rid.repeated.learning_curve(distances[:, -LAST:].ravel())),
-        theta[0, :, scenario.orders["na"]].copy(),
-        int(runs.diverged.sum()),
-        round(method.operations(runs.theta.shape[-1])),
+    operations = round(method.operations(runs.theta.shape[-1]))
+    return scored(scenario, theta, int(runs.diverged.sum()), operations)
+
+
+def scored(scenario: Scenario, theta: Array, diverged: int, operations: int) -> Score:
+    distances = rid.repeated.distances(theta, simulate(scenario).truth)
+    final, tracking = (
+        float(rid.repeated.learning_curve(distances[:, first:].ravel()))
+        for first in (-LAST, SETTLED)
     )
+    first_run = theta[0, :, scenario.orders["na"]].copy()
+    return Score(rid.repeated.band(distances), final, tracking, first_run, diverged, operations)
 
 
 def _instruments(data: Data, na: int, nb: int) -> Array:

@@ -26,7 +26,7 @@ from lessons.kit import (
 from lessons.kit.controls import Control
 from lessons.kit.methods import METHODS, method_sliders
 
-from .experiment import LAST, RUNS, SAMPLES, Scenario, Score, score, simulate
+from .experiment import LAST, RUNS, SAMPLES, WILD, Scenario, Score, score, simulate
 
 TIMES = np.arange(1, SAMPLES + 1)
 AT_FIRST = ("rls", "projection", "lms", "none", "none", "none")
@@ -79,7 +79,7 @@ class Entry:
 
 
 def run(s: Settings) -> View:
-    scenario = Scenario(s.system, s.input, s.amplitude, s.noise, s.change, s.seed)
+    scenario = Scenario.of(s)
     truth, entries = simulate(scenario).truth, _entries(s, scenario)
     if not entries:
         advice = "Choose at least one method."
@@ -89,8 +89,9 @@ def run(s: Settings) -> View:
     for entry in entries:
         columns |= {f"{entry.label}: {k} distance": v for k, v in vars(entry.score.band).items()}
         columns[f"{entry.label}: b1 in run 1"] = entry.score.first_run
+    curves = [(e.label, e.colour, e.score, e.verdict) for e in entries]
     return View(
-        [_distance_figure(entries, s.tolerance), _run_figure(entries, b1), _table(entries)],
+        [distance_figure(curves, s.tolerance), _run_figure(entries, b1), _table(entries)],
         _caption(entries, s.tolerance),
         warning=_warning(entries),
         facts={"entries": entries},
@@ -111,24 +112,26 @@ def _entries(s: Settings, scenario: Scenario) -> list[Entry]:
     return entries
 
 
-def _distance_figure(entries: list[Entry], tolerance: float) -> Figure:
-    lowest = min(np.nanmin(np.r_[e.score.band.low, tolerance]) for e in entries)
+def distance_figure(curves: list[tuple[str, str, Score, str]], tolerance: float = 0) -> Figure:
+    """Each curve has a label, a colour, a score and that score in words."""
+    lowest = min(np.nanmin(np.r_[score.band.low, tolerance or 0.1]) for _, _, score, _ in curves)
     floor = 10.0 ** max(-6, math.floor(math.log10(max(lowest, 1e-9) / 2)))
     figure = Figure(
         rf"Parameter error $\|\hat\theta - \theta\|$: the median and middle 90% of {RUNS} runs",
         "sample t",
         "",
-        summary="; ".join(f"{entry.label}: {entry.verdict}" for entry in entries),
+        summary="; ".join(f"{label}: {verdict}" for label, _, _, verdict in curves),
         wide=True,
         log_y=True,
         x_range=(0, SAMPLES),
         y_range=(floor, 10),
     )
-    for entry in entries:
-        low, median, high = (np.clip(v, floor, 1e3) for v in vars(entry.score.band).values())
-        figure.band(TIMES, low, high, colour=f"{entry.colour}/0.8")
-        figure.line(TIMES, median, entry.label, entry.colour)
-    figure.line([0, SAMPLES], [tolerance] * 2, "tolerance", f"{INK}/0.6", "thin")
+    for label, colour, result, _ in curves:
+        low, median, high = (np.clip(v, floor, 1e3) for v in vars(result.band).values())
+        figure.band(TIMES, low, high, colour=f"{colour}/0.8")
+        figure.line(TIMES, median, label, colour)
+    if tolerance:
+        figure.line([0, SAMPLES], [tolerance] * 2, "tolerance", f"{INK}/0.6", "thin")
     return figure
 
 
@@ -196,7 +199,7 @@ def _slot(slot: int, first: str) -> list[Control]:
     return [choice, *method_sliders(name, str(slot), group=group)]
 
 
-_DATA: list[Control] = [
+DATA: list[Control] = [
     Choice(
         "system",
         "System",
@@ -206,6 +209,7 @@ _DATA: list[Control] = [
             "arx": "ARX, second order",
             "armax": "ARMAX, first order",
             "oe": "output error, second order",
+            "gain": "a gain, 1 tap",
         },
         help="In ARMAX and output error, the noise gets into φ. The others have white noise.",
     ),
@@ -235,12 +239,22 @@ _DATA: list[Control] = [
             "walk": "wanders",
         },
     ),
+    Slider(
+        "outliers",
+        "Outliers",
+        0.0,
+        0.2,
+        0.0,
+        0.005,
+        more=True,
+        help=f"The share of the readings that get a wild error, of about {WILD:g}.",
+    ),
     Slider("tolerance", "Settled below", 1e-3, 1.0, 0.1, 0.05, log=True, more=True),
     SEED,
 ]
 LAB = Lab(
     [
-        *(control.but(group="Data") for control in _DATA),
+        *(control.but(group="Data") for control in DATA),
         *(control for slot, first in enumerate(AT_FIRST, 1) for control in _slot(slot, first)),
     ],
     run,

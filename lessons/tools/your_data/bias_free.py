@@ -35,7 +35,8 @@ class _Started(Dynamic):
 
     def _first_fit(self, na: int) -> tuple[Array, float]:
         """θ of a stable ARX model, and its mean squared error."""
-        rows = rid.arx(**self._record, **self.orders | {"na": na})
+        orders: dict[str, Any] = self.orders | {"na": na}
+        rows = rid.arx(**self._record, **orders)
         try:
             fit = rid.least_squares(rows.phi, rows.y)
         except rid.InputError:
@@ -210,8 +211,10 @@ class BoxJenkins(_Started):
             return rf"\dfrac{{{top}}}{{{bottom}}}\,"
 
         terms = [
-            fraction(*each) + letter
-            for *each, letter in zip(b, self.nk, f, input_letters(self.inputs), strict=True)
+            fraction(top, delay, below) + letter
+            for top, delay, below, letter in zip(
+                b, self.nk, f, input_letters(self.inputs), strict=True
+            )
         ]
         noise = fraction(np.r_[1, c], 0, d) * bool(self.nc + self.nd)
         return f"y = {' + '.join(terms)} + {noise}e"

@@ -9,6 +9,8 @@ const isButton = (spec) => spec.button || spec.unseen;
 
 export class Controls {
   values = {};
+  /** Null for each control that there once was, so that the address can lose it. */
+  retired = {};
   node = element("div", { class: "controls", role: "group", "aria-label": "Settings" });
   /** The buttons for a new seed and for undoing edits, which stand with the lab's tools. */
   buttons = element("span", { class: "buttons" });
@@ -27,6 +29,7 @@ export class Controls {
   /** Says whether these are new controls. */
   define(specs) {
     return fill(this.node, specs, () => {
+      for (const { spec } of this.#rows) this.retired[spec.name] = null;
       this.#rows = specs.map((spec) => this.#row(spec));
       this.buttons.replaceChildren(...this.#rows.filter(({ spec }) => isButton(spec)).map(({ node }) => node));
       const nodes = (key, value) => this.#rows.filter(({ spec }) => spec[key] === value && !isButton(spec)).map(({ node }) => node);

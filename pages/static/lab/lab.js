@@ -237,7 +237,7 @@ class Lab {
   }
 
   #state() {
-    return { ...this.#controls.values, edits: this.#controls.values.edits || null, at: this.#player.at, tab: this.#panels.tab };
+    return { ...this.#controls.retired, ...this.#controls.values, edits: this.#controls.values.edits || null, at: this.#player.at, tab: this.#panels.tab };
   }
 
   #remember() {

@@ -52,7 +52,7 @@ export class Player {
   /** The value of a symbol of the text, at the sample that is shown. */
   valueOf(symbol) {
     const found = this.#playback?.readouts.find((readout) => readout.symbol === symbol);
-    return found && { value: { numbers: numbersAt(found, this.clock.index), columns: found.values.shape[2] ?? 1 }, when: this.#time.textContent };
+    return found && { value: { numbers: numbersAt(found, this.clock.index), rows: found.rows, columns: found.values.shape[2] ?? 1 }, when: this.#time.textContent };
   }
 
   load(playback) {
@@ -62,7 +62,7 @@ export class Player {
     this.#scrubber.max = playback.times.length;
     this.#leap.hidden = !playback.leap;
     this.#leap.textContent = `+${playback.leap}`;
-    const layout = playback.readouts.map(({ label, sign, parameters, values: { shape: [, rows = 1, columns = 1] } }) =>
+    const layout = playback.readouts.map(({ label, sign, parameters, rows, values: { shape: [, , columns = 1] } }) =>
       ({ label, sign, parameters, size: rows * columns, columns }));
     fill(this.#readouts, layout, equations);
     this.#showNumbers();

@@ -1,7 +1,9 @@
 // @ts-nocheck
 // HTML that the server has rendered: typesets it, and brings its links and presets to life.
 import { visit } from "../shell/address.js";
+import { problemNotice } from "../shell/dom.js";
 import { typeset } from "../shell/maths.js";
+import { saveAnswer } from "../shell/sharing.js";
 import { unfold } from "./folding.js";
 
 export function create(root) {
@@ -10,6 +12,8 @@ export function create(root) {
     if (preset) runPreset(preset);
     const action = event.target.closest("[data-lab]");
     if (action) dispatchEvent(new CustomEvent("rid-action", { detail: action.dataset.lab }));
+    const file = event.target.closest("[data-save]");
+    if (file) save(file);
     const fold = event.target.closest("[data-unfold]");
     if (fold) unfold(fold);
     followLink(event);
@@ -29,6 +33,12 @@ export function setLinks(node) {
   for (const link of node.querySelectorAll("a[href]")) {
     link.href = new URL(link.getAttribute("href"), window.rid.root);
   }
+}
+
+/** @param {HTMLElement} control */
+async function save(control) {
+  const problem = await saveAnswer(JSON.parse(control.dataset.save));
+  if (problem) control.parentElement.after(problemNotice(`Nothing was saved. ${problem}`));
 }
 
 function finish(node) {

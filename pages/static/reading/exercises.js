@@ -15,7 +15,12 @@ export function create(root, channel, signal) {
 
   function showProgress() {
     const saved = storage.load();
-    for (const form of forms()) form.querySelector(".solved").hidden = !saved[form.dataset.key]?.solved;
+    for (const form of forms()) {
+      const { solved, draft } = saved[form.dataset.key] ?? {};
+      const again = form.querySelector("[data-last-try]");
+      form.querySelector(".solved").hidden = !solved;
+      if (again) [again.hidden, again.dataset.preset] = [!draft, draft ?? ""];
+    }
     notice.textContent = storage.notice();
     notice.hidden = !storage.notice();
   }
@@ -54,6 +59,7 @@ export function create(root, channel, signal) {
     const given = response(form);
     const run = form.querySelector("[data-run]");
     if (run && given !== null) openInLab(run.dataset.run, { scroll: false });
+    if (form.dataset.kind === "rule") storage.record(form.dataset.key, { draft: String(new URLSearchParams(given)) });
     form.setAttribute("aria-busy", true);
     waiting.push({ exercise: form.dataset.exercise, response: given });
     sendNext();
@@ -89,8 +95,8 @@ function response(form) {
     return { draw: Number(elements.draw.value), typed };
   }
   if (dataset.kind === "write") return elements.expression.value;
-  if (dataset.kind !== "tune") return elements.choice.value ? Number(elements.choice.value) : null;
+  if (elements.choice) return elements.choice.value ? Number(elements.choice.value) : null;
   const detail = {};
   dispatchEvent(new CustomEvent("rid-settings-wanted", { detail }));
-  return detail.settings ?? null;
+  return dataset.kind === "rule" ? { ...detail.settings, rule: detail.rule } : detail.settings ?? null;
 }

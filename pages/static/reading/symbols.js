@@ -63,9 +63,9 @@ export function create(root, _lane, signal) {
   addEventListener("scroll", () => owner && explain(owner.matches(":hover, :focus") ? owner : null), { signal, capture: true });
 }
 
-/** @type {(value: {numbers: ArrayLike<number>, columns: number}) => Node | string} */
-function written({ numbers, columns }) {
+/** @type {(value: {numbers: ArrayLike<number>, columns: number, rows?: number}) => Node | string} */
+function written({ numbers, columns, rows = numbers.length / columns }) {
   if (numbers.length === 1) return formatNumber(numbers[0], 4);
-  if (numbers.length > MOST_ENTRIES) return `${numbers.length / columns} × ${columns}, starting with ${formatNumber(numbers[0], 4)}`;
+  if (rows * columns > Math.min(numbers.length, MOST_ENTRIES)) return `${rows} × ${columns}, starting with ${formatNumber(numbers[0], 4)}`;
   return element("span", { class: "matrix", style: `--columns:${columns}` }, ...Array.from(numbers, (x) => element("span", {}, formatNumber(x, 4))));
 }

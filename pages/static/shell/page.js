@@ -8,6 +8,7 @@ import { create as symbols } from "../reading/symbols.js";
 import { create as checker } from "../tools/checker.js";
 import { create as search } from "../tools/search.js";
 import { create as table } from "../tools/table.js";
+import { create as workshop } from "../tools/workshop.js";
 import { readAddress } from "./address.js";
 import { Lane } from "./channel.js";
 import { element, problemNotice } from "./dom.js";
@@ -16,7 +17,7 @@ import { loadTypesetter } from "./libraries.js";
 const LONGEST_WAIT_MS = 5000;
 
 /** @type {Record<string, (root: HTMLElement, lane: Lane, signal: AbortSignal) => void>} */
-const WIDGETS = { article, checker, exercises, lab, picture, progress, search, symbols, table, text };
+const WIDGETS = { article, checker, exercises, lab, picture, progress, search, symbols, table, text, workshop };
 
 /**
  * @param {HTMLElement} place

@@ -1,20 +1,7 @@
-// The page for one's own data: the choice of a file, how it was read, and the lab that models it.
+// The page for one's own data: a source, and the lab that models it.
 import { create as createLab } from "../lab/lab.js";
-import { showHtml } from "../reading/article.js";
-import { readAddress } from "../shell/address.js";
 import { Lane } from "../shell/channel.js";
-import { element, fill, problemNotice } from "../shell/dom.js";
-import { Chooser, visitorsFile } from "./upload.js";
-
-const PATIENCE_MS = 300; // before a bar shows that work is going on
-
-/** @typedef {"upload" | "paste" | "example"} Source */
-
-/**
- * It outlasts a visit to another page. Of the three sources, the one changed last counts.
- * @type {{source: Source, upload?: VisitorsFile, paste?: VisitorsFile, example?: string, options: Map<unknown, Record<string, string>>}}
- */
-const kept = { source: "example", options: new Map() };
+import { offerSources } from "./source.js";
 
 /**
  * @param {HTMLElement} root
@@ -22,125 +9,18 @@ const kept = { source: "example", options: new Map() };
  * @param {AbortSignal} signal
  */
 export function create(root, lane, signal) {
-  /** @type {(selector: string) => any} */
-  const part = (selector) => root.querySelector(selector);
-  const [paste, example, overrides] = [part("[name=paste]"), part("[name=example]"), part(".overrides")];
-  const [report, labRoot, sheet] = [part(".report"), part(".rid-lab"), part("[name=sheet]")];
+  const place = /** @type {HTMLElement} */ (root.querySelector(".rid-lab"));
   const model = new Lane({}, signal);
-  const working = new Working(root, () => lane.busy || model.busy);
-  const megabytes = Number(root.dataset.megabytes);
-  const chooser = new Chooser(part(".rid-upload"), megabytes, (file = kept.upload) => {
-    kept.upload = file;
-    use("upload");
-  });
-  const absent = element("p", { class: "rid notice", role: "status", hidden: true },
-    "This link was made for a file that is not here: a link never holds the data. Choose the file again. Until then, an example is shown.");
   /** @type {{refresh: () => void} | undefined} */
   let lab;
-
-  /** @param {Source} source */
-  function use(source) {
-    kept.source = source;
-    absent.hidden = true;
-    example.value = source === "example" ? kept.example : "";
-    chooser.show(kept.upload?.name, source === "upload");
-    const options = kept.options.get(kept[source]) ?? {};
-    showSheets(options.sheet ? [options.sheet] : []);
-    for (const field of overrides.elements) field.value = options[field.name] ?? "";
-    read();
-  }
-
-  function read() {
-    const options = /** @type {Record<string, string>} */ (Object.fromEntries(new FormData(overrides)));
-    const chosen = kept[kept.source];
-    kept.options.set(chosen, options);
-    for (const old of kept.options.keys()) if (typeof old === "object" && ![kept.upload, kept.paste].includes(/** @type {any} */ (old))) kept.options.delete(old);
-    root.setAttribute("aria-busy", "true");
-    labRoot.setAttribute("aria-busy", "true");
-    lane.ask({ ask: "table", [kept.source === "example" ? "example" : "file"]: chosen, options });
-    working.show("Reading the file…", null);
-  }
-
-  /** @param {string[]} names */
-  function showSheets(names) {
-    const { value } = sheet;
-    fill(sheet, names, () => ["", ...names].map((name) => element("option", { value: name }, name || "detect")));
-    sheet.value = names.includes(value) ? value : "";
-    sheet.parentElement.hidden = names.length < 2;
-  }
-
-  lane.onprogress = (fraction, uploading) =>
-    (uploading && fraction !== 1 ? working.show("Uploading…", fraction) : working.show("Reading the file…", null));
-  model.onprogress = (fraction, uploading) => working.show(uploading ? "Uploading…" : "Estimating from every sample…", fraction);
-  lane.onanswer = ({ html, problem, failed, sheets }, request) => {
-    if (lane.busy) return;
-    if (sheets) showSheets(sheets);
-    root.setAttribute("aria-busy", "false");
-    labRoot.hidden = Boolean(problem);
-    if (problem) {
-      const name = request.file?.name ?? example.selectedOptions[0].text;
-      return report.replaceChildren(problemNotice([element("strong", {}, `${name} was not read.`), ` ${problem}`], failed && read));
-    }
-    showHtml(report, html);
-    model.fixed = { ...request, ask: "model" };
-    if (lab) lab.refresh();
-    else lab = createLab(labRoot, model, signal);
-  };
-
-  for (const form of root.querySelectorAll("form")) form.addEventListener("submit", (event) => event.preventDefault());
-  overrides.addEventListener("change", read);
-  example.addEventListener("change", () => {
-    kept.example = example.value;
-    use("example");
+  offerSources(root, lane, model, {
+    reading: () => place.setAttribute("aria-busy", "true"),
+    read(table) {
+      place.hidden = !table;
+      if (!table) return;
+      model.fixed = { ...table, ask: "model" };
+      if (lab) lab.refresh();
+      else lab = createLab(place, model, signal);
+    },
   });
-  paste.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && paste.blur());
-  paste.addEventListener("paste", () => setTimeout(() => paste.dispatchEvent(new Event("change"))));
-  paste.addEventListener("change", () => {
-    const content = new TextEncoder().encode(paste.value);
-    if (!chooser.fits("The pasted text", content.length)) return;
-    if (kept.paste && new TextDecoder().decode(kept.paste.content) === paste.value) return;
-    kept.paste = paste.value.trim() ? visitorsFile("pasted.txt", content) : undefined;
-    if (kept.paste || kept.source === "paste") use(kept.paste ? "paste" : kept.upload ? "upload" : "example");
-  });
-
-  const { table: linked } = readAddress();
-  const shipped = [...example.options].some(({ value }) => value && value === linked);
-  kept.example = shipped ? linked : kept.example ?? example.value;
-  paste.value = new TextDecoder().decode(kept.paste?.content);
-  use(shipped ? "example" : kept.source);
-  absent.hidden = !linked || shipped || kept.source !== "example";
-  report.before(absent);
-}
-
-/** A bar that shows once the work has taken a moment, and goes when the work is done. */
-class Working {
-  #label = element("span");
-  #bar = element("progress", { "aria-label": "Done so far" });
-  #node = element("p", { class: "rid working", role: "status", hidden: true }, this.#label, this.#bar);
-  #busy;
-  /** @type {number | undefined} */
-  #timer;
-
-  /**
-   * @param {HTMLElement} root
-   * @param {() => boolean} busy
-   */
-  constructor(root, busy) {
-    this.#busy = busy;
-    root.append(this.#node);
-  }
-
-  /**
-   * @param {string} label
-   * @param {number | null} fraction
-   */
-  show(label, fraction) {
-    this.#label.textContent = label;
-    if (fraction === null) this.#bar.removeAttribute("value");
-    else this.#bar.value = fraction;
-    this.#timer ??= setInterval(() => {
-      this.#node.hidden = !this.#busy() || !this.#node.isConnected;
-      if (this.#node.hidden) this.#timer = void clearInterval(this.#timer);
-    }, PATIENCE_MS);
-  }
 }

@@ -1,0 +1,113 @@
+"""The race on a visitor's table. No truth is known there, so predictions are judged."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import Array, Choice, Figure, Lab, Settings, Table, View, fit_text, span
+from lessons.kit.controls import Control, read_settings
+from lessons.tools.your_data.workbench import Workbench
+
+from . import rivals
+from .lab import shown, work
+from .sliders import Typed, typed
+
+MOST_WORK = 500_000_000
+"""In a whole run, as products and stored numbers."""
+MOST_ROWS = 100_000
+_POINTS = 300
+_STRUCTURES = ("arx", "fir", "ar", "regression")
+_SHOWN = ("table", "output", "inputs", "structure", "na", "nb")
+_FOLDED = ("nk", "time", "first", "last", "remove")
+
+
+def race(text: str, bench: Workbench) -> Lab:
+    controls = [*(_ours(c) for c in bench.controls if c.name in _SHOWN + _FOLDED), *rivals.CONTROLS]
+    own = typed(text, [control.name for control in (*bench.controls, *controls)])
+    return Lab([*own.sliders.values(), *controls], partial(_run, own, bench))
+
+
+def _ours(control: Control) -> Control:
+    when = {name: values for name, values in control.when.items() if name != "each"}
+    control = control.but(group="", when=when, more=control.name in _FOLDED)
+    if isinstance(control, Choice) and control.name == "structure":
+        return replace(control, options={key: control.options[key] for key in _STRUCTURES})
+    return control
+
+
+def _run(own: Typed, bench: Workbench, s: Settings) -> View:
+    defaults, _ = read_settings(bench.controls, {})
+    analysis = bench.analysis(Settings(**vars(defaults) | vars(s)))
+    signals, structure, runners = (
+        analysis.signals,
+        analysis.structure,
+        rivals.runners(own.rule(s), s),
+    )
+    n = len(structure.names)
+    most = max(1, min(MOST_ROWS, MOST_WORK // work(runners[0].formula, n)))
+    start, phi = next(structure.rows(signals, most), (0, np.empty((0, n))))
+    if len(phi) < 4:
+        raise rid.InputError("the fitted range has too few rows for this model.")
+    used = slice(start, start + len(phi))
+    times, y, remarks = signals.rows[used], signals.y[used], list(signals.remarks)
+    if used.stop < signals.fitted.stop:
+        remarks.append(f"The race uses the first {len(phi):,} samples of the fitted range.")
+    traces = [runner.estimator.run(phi, y) for runner in runners]
+    thin, width = slice(None, None, -(-len(y) // _POINTS)), max(2, len(y) // 20)
+    errors = Figure(
+        f"One-step error: its root mean square over the last {width:,} samples",
+        "row",
+        "",
+        summary="How well each method predicts the next sample, as it learns.",
+        wide=True,
+        log_y=True,
+    )
+    paths = Figure(
+        f"The estimate of ${structure.names[0]}$",
+        "row",
+        "",
+        summary="The first parameter, by each method.",
+        y_range=span(*(_usual(trace.theta[:, 0]) for trace in traces), [0.0]),
+    )
+    rows = []
+    with np.errstate(all="ignore"):
+        for runner, trace in zip(runners, traces, strict=True):
+            curve = np.clip(_running(trace.error, width), 1e-15, 1e15)
+            errors.line(times[thin], curve[thin], runner.label, runner.colour)
+            paths.line(
+                times[thin], trace.theta[thin, 0].clip(-1e15, 1e15), "", runner.colour, "thin"
+            )
+            late, fit = "diverges", "–"
+            if trace.diverged_at is None:
+                late = shown(_running(trace.error, len(y) // 2)[-1])
+                predicted = structure.predict(signals, trace.theta[-1], signals.judged)
+                fit = fit_text(rid.diagnostics.fit_percent(signals.y[signals.judged], predicted), 1)
+            rows.append([runner.label, late, fit, f"{runner.formula.multiplications(n):,}"])
+    return View(
+        [errors, paths, Table("Scores", ["", "Error", "Fit", "Products"], rows)],
+        "A file has no known truth, so predictions are judged. The error is the root mean square "
+        "of the one-step errors in the second half of the run. The fit is the last estimate's, one "
+        f"step ahead, on the {'held-out' if signals.holds_out else 'fitted'} rows. Products are "
+        f"the multiplications and divisions in a sample, at n = {n}.",
+        warning="Your rule diverges on these data." * (traces[0].diverged_at is not None),
+        remarks=[*remarks, *(f"The library warns: {each}" for each in traces[0].warnings)],
+        facts={"traces": traces},
+    )
+
+
+def _running(errors: Array, width: int) -> Array:
+    """The root mean square of those of the last ``width`` that exist."""
+    known = np.isfinite(errors)
+    # Not by differences of a running sum, which would lose small errors after a huge one.
+    squares, counts = (
+        np.convolve(each, np.ones(width))[: len(errors)]
+        for each in (np.where(known, errors, 0) ** 2, known)
+    )
+    return np.sqrt(squares / counts)
+
+
+def _usual(path: Array) -> Array:
+    sound = path[np.abs(path) < 1e6]
+    return np.percentile(sound, [5, 95]) if len(sound) else np.zeros(1)
