@@ -39,5 +39,5 @@ def controller(law: Array) -> rid.Controller:
 
 def wanted_response(model: rid.Model, wanted: Array, cancel: bool, r: Array) -> Array:
     """What the design gives when its model is right, with no noise and no limit on u."""
-    zeros = np.ones(1) if cancel else np.asarray(model.b) / np.sum(model.b)
+    zeros = np.ones(1) if cancel else np.asarray(model.b) / np.asarray(model.b).sum()
     return rid.Model(a=wanted[1:], b=zeros * wanted.sum()).simulate(r)

@@ -50,7 +50,9 @@ def belief(s: Settings) -> View:
 
 def zero(s: Settings) -> View:
     light = motor(1)
-    model = rid.Model(a=light.a, b=np.sum(light.b) * np.array([1, -s.zero]) / (1 - s.zero))
+    model = rid.Model(
+        a=light.a, b=np.asarray(light.b).sum() * np.array([1, -s.zero]) / (1 - s.zero)
+    )
     times, step = _TIMES[:26], _STEP[:26]
     fate = "fades" if s.zero > -1 else "grows" if s.zero < -1 else "never fades"
     angle = Figure(

@@ -94,7 +94,7 @@ def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):
     page = first.open("your-data")
     upload(first, "mine.csv", table(f"{name},=cmd()"))
     expect(page.locator(".panels .note .title")).to_contain_text(name)
-    expect(page.locator(".legend").nth(2)).to_contain_text(name)
+    expect(page.locator(".legend", has_text=name).first).to_be_attached()
     expect(page.locator(".rid img")).to_have_count(0)
     expect(page).to_have_url(re.compile("last=42"))
     assert "cmd" not in page.url

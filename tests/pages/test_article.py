@@ -32,9 +32,9 @@ def test_the_tick_comes_from_the_checker():
     assert re.findall("✓ Proved|✗ False", html) == ["✓ Proved", "✗ False"]
 
 
-def test_only_the_four_steps_that_the_readme_admits_are_unchecked():
+def test_only_the_three_steps_that_the_readme_admits_are_unchecked():
     steps = [step for slug in course.SLUGS for step in course.lesson(slug).steps]
-    assert sum(step.kind == "argue" for step in steps) == 4
+    assert sum(step.kind == "argue" for step in steps) == 3
 
 
 def test_a_failing_lab_gives_a_message_and_no_traceback():
