@@ -30,7 +30,11 @@ app = st.App(
 
 
 def main() -> None:
-    launcher.launch(ROOT / "app.py", sys.argv[1:])
+    if sys.argv[1:2] == ["export"]:
+        from pages.export import command
+
+        return command.main(sys.argv[2:])
+    return launcher.launch(ROOT / "app.py", sys.argv[1:])
 
 
 if __name__ == "__main__":

@@ -10,5 +10,6 @@ export default [
       "no-restricted-syntax": ["error", { selector: "AwaitExpression:not(:function AwaitExpression)", message: "No await at the top level." }],
     },
   },
+  { files: ["pages/export/*.mjs"], languageOptions: { globals: globals.node } },
   { files: ["benchmarks/probes.js"], rules: { "no-undef": "off" } },
 ];

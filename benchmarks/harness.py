@@ -117,3 +117,21 @@ def chromium() -> Iterator[Browser]:
             yield browser
         finally:
             browser.close()
+
+
+def export(folder: Path) -> None:
+    subprocess.run([*RID_LAB[:2], "export", str(folder)], check=True, stdout=subprocess.DEVNULL)
+
+
+@contextmanager
+def hosting(folder: Path) -> Iterator[Server]:
+    """Python's plain file server."""
+    port = free_port()
+    command = [sys.executable, "-m", "http.server", "--bind", "127.0.0.1", str(port)]
+    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT)
+    try:
+        wait_until_up((server := Server(port, process)).url, process)
+        yield server
+    finally:
+        process.kill()
+        process.wait()

@@ -34,3 +34,10 @@ window.timeNextMove = () => {
   });
   observer.observe(document.body, { subtree: true, attributeFilter: ["d"] });
 };
+
+window.moveIfThere = (name, value) => {
+  const slider = document.querySelector(`.rid-lab [name=${name}]`);
+  if (!slider) return false;
+  slider.value = value;
+  return slider.dispatchEvent(new Event("input", { bubbles: true }));
+};

@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Inlining lets the compiler drop the reference counting around calls: a factor of three.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
+Compiler = Callable[["Loop", FunctionType], Callable[..., Any]]
+_OTHER_COMPILER: list[Compiler] = []
 
 
 def compiled(loop: Function, **options: Any) -> Function:
@@ -26,8 +28,15 @@ def vectorised(loop: Function) -> Function:
     return compiled(loop, fastmath={"reassoc", "contract"})
 
 
+def use_compiler(compiler: Compiler) -> None:
+    """In place of Numba, before any loop has run. It gets a loop, and that loop as plain Python."""
+    _OTHER_COMPILER[:] = [compiler]
+
+
 @cache
 def has_compiler() -> bool:
+    if _OTHER_COMPILER:
+        return True
     try:
         import_module("numba")
     except ImportError:
@@ -69,6 +78,8 @@ class Loop:
         source = self.function
         scope = source.__globals__ | {name: each.runnable for name, each in self.callees.items()}
         linked = FunctionType(source.__code__, scope, source.__name__, source.__defaults__)
+        if _OTHER_COMPILER:
+            return _OTHER_COMPILER[0](self, linked)
         if not has_compiler():
             return linked
         from numba import njit

@@ -7,6 +7,7 @@ import segno
 
 from . import Answer, Request, part
 
+NO_SERVER = "no server"
 _EVERYWHERE = (None, "", "0.0.0.0", "::")
 
 
@@ -21,7 +22,12 @@ def invitation(link: str, listening: str | None, network: str | None) -> dict[st
     try:
         parts, notice = urlsplit(link), ""
         if _is_local(parts.hostname or ""):
-            if listening in _EVERYWHERE and network:
+            if listening == NO_SERVER:
+                notice = (
+                    "This address works only on this computer, so the code will not work on a "
+                    "phone. To let the room join, put the exported folder on a web host."
+                )
+            elif listening in _EVERYWHERE and network:
                 link = parts._replace(netloc=f"{network}:{parts.port or 80}").geturl()
             elif listening in _EVERYWHERE:
                 notice = "This computer is on no network, so nobody else can open the link."

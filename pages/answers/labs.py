@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lessons import course
 from lessons.kit import Lab
@@ -42,13 +43,17 @@ def data(request: Request) -> Answer:
     columns = lab.run(read_settings(lab.controls, part(request, "address"))[0]).data
     if not columns:
         raise InputError("At these settings the lab has no data to save.")
-    cells = (np.asarray(column).tolist() for column in columns.values())
     # The byte-order mark is what makes Excel read the names as UTF-8.
-    (out := io.StringIO()).write("\ufeff")
-    csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n").writerow(columns)
-    rows = zip(*cells, strict=True)
+    content = "\ufeff".encode() + as_csv(columns, header=True)
+    return {"name": f"{request['lab']}.csv", "type": "text/csv", "content": content}
+
+
+def as_csv(columns: Mapping[str, ArrayLike], header: bool) -> bytes:
+    out = io.StringIO()
+    csv.writer(out, quoting=csv.QUOTE_ALL, lineterminator="\n").writerows([columns] * header)
+    rows = zip(*(np.asarray(column).tolist() for column in columns.values()), strict=True)
     csv.writer(out, lineterminator="\n").writerows([x if x == x else "" for x in r] for r in rows)
-    return {"name": f"{request['lab']}.csv", "type": "text/csv", "content": out.getvalue().encode()}
+    return out.getvalue().encode()
 
 
 def sound(request: Request) -> Answer:

@@ -14,11 +14,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from itertools import islice
+from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import ArrayLike
-from pyarrow import csv
 
 import rid_core as rid
 from lessons import datasets
@@ -27,7 +26,7 @@ from lessons.tools.workshop import own_file
 from lessons.tools.your_data import estimation, exports
 from lessons.tools.your_data.analysis import Analysis
 from lessons.tools.your_data.workbench import Workbench
-from rid_core.tables import workbook
+from rid_core.tables.naming import has_pandas, row_count
 
 from . import PROGRESS, Answer, Request, failure, labs, memory, part, sources
 from .markup import render
@@ -56,7 +55,7 @@ def _with_table(function: Callable[[Request, _Table], Answer]) -> Callable[[Requ
         elif example or "content" in held:
             content = example.path.read_bytes() if example else b"".join(held["content"])
             name = example.path.name if example else str(part(request, "file").get("name"))[:255]
-            sheets = workbook.sheet_names(content)
+            sheets = _sheet_names(content)
             try:
                 arguments = rid.read_table(content, **options), name, options
             except Exception as error:
@@ -74,6 +73,14 @@ def _with_table(function: Callable[[Request, _Table], Answer]) -> Callable[[Requ
     return answer
 
 
+def _sheet_names(content: bytes) -> list[str]:
+    if not has_pandas():
+        return []
+    from rid_core.tables import workbook
+
+    return workbook.sheet_names(content)
+
+
 def _unread(error: Exception) -> Answer:
     if isinstance(error, rid.InputError):
         return {"problem": str(error)}
@@ -83,21 +90,26 @@ def _unread(error: Exception) -> Answer:
 
 @_with_table
 def reading(_request: Request, table: _Table) -> Answer:
-    head = table.bench.table.iloc[:4, :30]
+    head = {name: _first_cells(table.bench.table[name]) for name in list(table.bench.table)[:30]}
     html = render(
         "reading.html",
         filename=table.bench.filename,
         example=table.example,
         table=table.bench.table,
         names=list(head),
-        cells=[
-            [f"{v:.10g}" if isinstance(v, float) else str(v)[:40] for v in row]
-            for row in head.itertuples(index=False)
-        ],
+        cells=zip(*head.values(), strict=True),
+        rows=row_count(table.bench.table),
         separators=sources.SEPARATORS,
         decimals=sources.DECIMALS,
     )
     return {"html": html, "sheets": table.sheets}
+
+
+def _first_cells(column: Any) -> list[str]:
+    values = np.asarray(column[:4])
+    if values.dtype.kind in "mM":
+        values = values.astype(f"{values.dtype.kind}8[us]")
+    return [f"{v:.10g}" if isinstance(v, float) else str(v)[:40] for v in values.tolist()]
 
 
 @_with_table
@@ -138,9 +150,17 @@ def csv_pieces(pieces: Iterable[Mapping[str, ArrayLike]], header: bool = True) -
     """The byte-order mark is what makes Excel read the names as UTF-8."""
     yield "\ufeff".encode() * header
     for i, columns in enumerate(pieces):
-        table = pa.table({k: pa.array(np.asarray(v), from_pandas=True) for k, v in columns.items()})
-        csv.write_csv(table, out := io.BytesIO(), csv.WriteOptions(include_header=header and not i))
-        yield out.getvalue()
+        yield (_by_arrow if has_pandas() else labs.as_csv)(columns, header and not i)
+
+
+def _by_arrow(columns: Mapping[str, ArrayLike], header: bool) -> bytes:
+    """Many times as fast as Python's own writer."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    table = pa.table({k: pa.array(np.asarray(v), from_pandas=True) for k, v in columns.items()})
+    csv.write_csv(table, out := io.BytesIO(), csv.WriteOptions(include_header=header))
+    return out.getvalue()
 
 
 def _analysis(request: Request, table: _Table) -> Analysis:

@@ -28,6 +28,7 @@ def package_folder(name: str) -> Path:
 def ours() -> dict[str, list[Path]]:
     """For each name under /rid/, the files that it joins."""
     paths = (path for path in sorted(STATIC.rglob("*")) if path.suffix in _TYPES)
+    paths = (path for path in paths if path.parent != STATIC / "site")
     return {path.relative_to(STATIC).as_posix(): [path] for path in paths} | {
         "styles.css": [STATIC / f"{name}.css" for name in STYLES],
         "plotly.min.js": [package_folder("plotly") / "package_data" / "plotly.min.js"],

@@ -13,7 +13,11 @@ WATCH = "RID_LAB_WATCH"
 
 
 def launch(script: Path, arguments: Sequence[str]) -> None:
-    parser = argparse.ArgumentParser(prog="rid-lab", description="Serve the RID Lab course.")
+    parser = argparse.ArgumentParser(
+        prog="rid-lab",
+        description="Serve the RID Lab course.",
+        epilog="rid-lab export DIR writes it as a static site instead.",
+    )
     parser.add_argument(
         "--host",
         default="127.0.0.1",

@@ -31,7 +31,8 @@ def _predict(
             complete &= not math.isnan(row[0, j])
         if t >= free_from and complete:
             if not math.isfinite(prediction):  # a runaway must not pass for a gap, and restart
-                predictions[t:] = math.inf
+                for rest in range(t, len(y)):
+                    predictions[rest] = math.inf
                 return
             remember(past, prediction, 0.0)
         else:

@@ -1,6 +1,7 @@
 """The bounds that keep every check short and small, whatever is typed."""
 
 import math
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -34,7 +35,10 @@ MAX_SHEET_LENGTH = 6000
 SHEET_SECONDS = 2.3
 
 _END: ContextVar[float] = ContextVar("end", default=math.inf)
-_PATIENCE: ContextVar[float] = ContextVar("patience", default=1.0)
+# A browser has no clock for processor time, and may be a phone's.
+_IN_A_BROWSER = sys.platform == "emscripten"
+_clock = time.perf_counter if _IN_A_BROWSER else time.thread_time
+_PATIENCE: ContextVar[float] = ContextVar("patience", default=8.0 if _IN_A_BROWSER else 1.0)
 
 
 class OutOfWorkError(Exception):
@@ -42,7 +46,7 @@ class OutOfWorkError(Exception):
 
 
 def _deadline(seconds: float) -> float:
-    return min(time.thread_time() + seconds * _PATIENCE.get(), _END.get())
+    return min(_clock() + seconds * _PATIENCE.get(), _END.get())
 
 
 class Budget:
@@ -54,7 +58,7 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return time.thread_time() > self._deadline
+        return _clock() > self._deadline
 
     def spend(self, steps: int) -> None:
         """Count steps of about a microsecond. Reading the clock costs more, so that is rare."""

@@ -2,83 +2,47 @@
 
 import re
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pandas.tseries.api import guess_datetime_format
 
-from ..errors import InputError
 from .cells import CLOCK, DATE, GROUPING, MISSING, NUMBER, TIME, quoted
-
-_OTHER = {".": ",", ",": "."}
+from .marks import HUNDREDS, OTHER, SPELLINGS, in_doubt, stray_cell
 
 
 class Column:
     def __init__(self, name: str, cells: pd.Series, missing: Collection[str]) -> None:
         self.name, self.cells = name, cells
         self.filled = cells[~(cells.str.lower().isin([*MISSING, ""]) | cells.isin(missing))]
-        self.reads = {mark: self.filled.str.fullmatch(f"(?:{NUMBER[mark]})") for mark in _OTHER}
+        self.reads = {mark: self.filled.str.fullmatch(f"(?:{NUMBER[mark]})") for mark in OTHER}
         point, comma = self.reads.values()
         self.numeric = 2 * (point | comma).sum() >= len(self.filled)
         only = {".": (point & ~comma).sum(), ",": (comma & ~point).sum()}
         self.mark = max(only, key=only.__getitem__) if any(only.values()) else None
         """The decimal mark, if the column's own cells show it."""
 
-    def doubtful(self, separator: str) -> pd.Series:
-        """Cells such as 1,234, for which the file's separator suggests no reading either."""
+    def doubtful(self, separator: str) -> tuple[int, str] | None:
         cells = self.filled[self.reads["."]]
         point, comma = (cells[cells.str.contains(mark, regex=False)] for mark in ".,")
-        if separator == ";":
-            return point
-        # Whole numbers in the hundreds beside 1.234 suggest that it is in the thousands.
-        mixed = separator != "," and cells.str.fullmatch("[-+]?[0-9]{3}").any()
-        return comma if len(comma) or not mixed else point
+        hundreds = cells.str.fullmatch(HUNDREDS).any()
+        return next(iter(in_doubt(point, comma, separator, hundreds).items()), None)
 
     def numbers(self, mark: str) -> np.ndarray:
         stray = self.filled[~self.reads[mark]]
         if len(stray):
-            raise InputError(self._stray(stray, mark))
-        plain = self.filled.str.replace(f"[{_OTHER[mark]}{GROUPING}+]", "", regex=True)
-        for pattern, standard in ((",", "."), ("[−–]", "-"), ("[dD]", "e"), ("∞", "inf")):
+            line = int(stray.index[0])
+            first = line, stray.iloc[0]
+            near_top = line <= int(self.cells.index[0]) + 2
+            raise stray_cell(self.name, first, len(stray), mark, near_top)
+        plain = self.filled.str.replace(f"[{OTHER[mark]}{GROUPING}+]", "", regex=True)
+        for pattern, standard in SPELLINGS:
             plain = plain.str.replace(pattern, standard, regex=True)
         # Arrow rounds correctly. The last digit from pandas' own parser depends on the spelling.
         values = pd.Series(pa.array(plain).cast(pa.float64()).to_numpy(), plain.index)
         return values.reindex(self.cells.index).to_numpy()
-
-    def _stray(self, stray: pd.Series, mark: str) -> str:
-        line, cell = int(stray.index[0]), stray.iloc[0]
-        others = f", and {len(stray) - 1:,} more such cells" * (len(stray) > 1)
-        found = f"Line {line} has {quoted(cell)} in the column {quoted(self.name)}{others}"
-        if self.reads[_OTHER[mark]][line]:
-            return (
-                f"{found}, but the decimal mark is taken to be “{mark}”. Use one mark throughout."
-            )
-        top = " If it is part of the heading, set the header row." * (
-            line <= int(self.cells.index[0]) + 2
-        )
-        return f"{found}, where a number belongs. Correct it, or list it as a missing value.{top}"
-
-
-def decimal_marks(
-    columns: Mapping[int, Column], separator: str, chosen: str | None
-) -> dict[int, str]:
-    """Each column's own, else the one that the other columns show."""
-    if chosen:
-        return dict.fromkeys(columns, chosen)
-    shown = {column.mark for column in columns.values() if column.mark}
-    if len(shown) != 1:
-        for column in (column for column in columns.values() if not column.mark):
-            if len(cells := column.doubtful(separator)):
-                cell = cells.iloc[0]
-                raise InputError(
-                    f"Line {cells.index[0]} has {quoted(cell)}, which could mean "
-                    f"{cell.replace(',', '.')} or {re.sub('[.,]', '', cell)}, and nothing else in "
-                    "the file decides. Set the decimal mark."
-                )
-    usual = shown.pop() if len(shown) == 1 else "," if separator == ";" else "."
-    return {i: column.mark or usual for i, column in columns.items()}
 
 
 def times(name: str, cells: pd.Series, notes: list[str]) -> pd.Series:

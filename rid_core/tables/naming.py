@@ -1,14 +1,30 @@
 """The last steps, which every kind of file shares: distinct names, and notes on what is missing."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import cache
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..errors import InputError
 from .cells import quoted
 from .limits import check_extent
+
+
+class PlainTable(dict[str, np.ndarray]):
+    """What stands in for a data frame where there is no pandas, as in a browser."""
+
+    attrs: dict[str, Any]
+
+
+@cache
+def has_pandas() -> bool:
+    return find_spec("pandas") is not None
+
+
+def row_count(table: Any) -> int:
+    return len(table[next(iter(table))])
 
 
 def distinct(names: Sequence[str]) -> list[str]:
@@ -28,28 +44,30 @@ def listed(lines: Sequence[int]) -> str:
     return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
 
 
-def finished(
-    columns: Mapping[str, Any], reading: dict[str, Any], named: Collection[str]
-) -> pd.DataFrame:
+def finished(columns: Mapping[str, Any], reading: dict[str, Any], named: Collection[str]) -> Any:
     """Without the empty columns. Those of them that are ``named`` get a note."""
-    table = pd.DataFrame(
-        {name: getattr(values, "array", values) for name, values in columns.items()}
-    )
-    counts = table.count()
-    if empty := [name for name in table if not counts[name] and name in named]:
+    table: Any
+    if has_pandas():
+        from pandas import DataFrame
+
+        table = DataFrame({name: getattr(each, "array", each) for name, each in columns.items()})
+        counts = table.count()
+        table = table.loc[:, counts > 0]
+    else:
+        counts = {name: int((each == each).sum()) for name, each in columns.items()}
+        table = PlainTable({name: each for name, each in columns.items() if counts[name]})
+    if empty := [name for name in columns if not counts[name] and name in named]:
         reading["notes"].append(
             f"Empty columns were left out: {', '.join(map(quoted, empty[:10]))}."
         )
-    table = table.loc[:, counts > 0]
-    check_extent(*table.shape)
+    rows = row_count(columns) if columns else 0
+    check_extent(rows, len(list(table)))
     numeric = [name for name in table if table[name].dtype == np.float64]
     if not numeric:
         raise InputError(
             "No column of numbers was found. Check the separator and the decimal mark."
         )
-    if gaps := [
-        f"{len(table) - counts[n]:,} in {quoted(n)}" for n in numeric if counts[n] < len(table)
-    ]:
+    if gaps := [f"{rows - counts[n]:,} in {quoted(n)}" for n in numeric if counts[n] < rows]:
         reading["notes"].append(f"Values are missing: {', '.join(gaps[:10])}.")
-    table.attrs["reading"] = reading
+    table.attrs = {"reading": reading}
     return table

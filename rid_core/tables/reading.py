@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING
 
 from .._validation import whole
 from ..errors import InputError
+from .layout import Options
 from .limits import MAX_BYTES, check_size
+from .naming import has_pandas
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -42,9 +44,7 @@ def read_table(
     ``attrs["reading"]`` of the result says how the file was read, and its ``"notes"`` what was
     left out or guessed. A file that could mean two sets of numbers raises ``InputError``.
     """
-    # Imported here, because pandas takes longer to load than all the rest of the library.
-    from . import arrays, decoding, matlab, text, workbook
-    from .layout import Options
+    from . import decoding, plain, text  # on first need
 
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal is {decimal!r}; it must be '.' or ','")
@@ -63,6 +63,21 @@ def read_table(
     for magic, kind in _OTHER_KINDS.items():
         if content.startswith(magic):
             raise InputError(f"This is {kind}.")
+    if not has_pandas():
+        plain.refuse_binary(content)
+    elif (binary := _binary(content, sheet, options)) is not None:
+        return binary
+    decoded, encoding, notes = decoding.decode(content, encoding)
+    table = text.read(decoded, options)
+    reading = table.attrs["reading"]
+    reading |= {"encoding": encoding, "notes": notes + reading["notes"]}
+    return table
+
+
+def _binary(content: bytes, sheet: str | None, options: Options) -> "DataFrame | None":
+    # Imported here, because pandas takes longer to load than all the rest of the library.
+    from . import arrays, matlab, workbook
+
     if arrays.is_numpy(content):
         return arrays.read_numpy(content)
     if content[:4] in (b"RIFF", b"RIFX", b"RF64") and content[8:12] == b"WAVE":
@@ -71,11 +86,7 @@ def read_table(
         return workbook.read(content, sheet, options)
     if matlab.recognises(content):
         return matlab.read(content)
-    decoded, encoding, notes = decoding.decode(content, encoding)
-    table = text.read(decoded, options)
-    reading = table.attrs["reading"]
-    reading |= {"encoding": encoding, "notes": notes + reading["notes"]}
-    return table
+    return None
 
 
 def _content(source: object) -> bytes:

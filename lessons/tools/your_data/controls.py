@@ -9,6 +9,7 @@ from lessons.kit import Choice, Slider
 from lessons.kit.controls import Control, Ticks
 from lessons.kit.methods import METHODS, method_sliders
 from lessons.kit.numbers import literal
+from rid_core.tables.naming import row_count
 
 from .roles import roles
 from .structure import MAX_PARAMETERS
@@ -48,7 +49,7 @@ def controls(table: "DataFrame", identity: str) -> list[Control]:
     """Columns go by their place, so that no name from a private file ends up in a link."""
     guess = roles(table)
     signals, inputs = guess.signals, ",".join(guess.inputs)
-    rows = len(table)
+    rows = row_count(table)
     data, model = partial(Choice, group="Signals"), partial(Slider, group="Model", typed=True)
     with_input = {"structure": list(WITH_LAGGED_INPUT)}
     shared = with_input | {"each": ["shared"]}

@@ -8,6 +8,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import number
+from rid_core.tables.naming import row_count
 
 from .feedback import answers_the_output
 
@@ -30,34 +31,35 @@ class Selection:
 class Signals:
     def __init__(self, table: "DataFrame", selection: Selection) -> None:
         self.selection = selection
-        values = table[[selection.output, *selection.inputs]].to_numpy(float, copy=True)
+        names = selection.output, *selection.inputs
+        values = np.column_stack([np.asarray(table[name], float) for name in names])
         self.infinite = int(np.isinf(values).sum())
         values[np.isinf(values)] = np.nan
         self.blank_rows: list[int] = [] if selection.time else table.attrs["reading"]["gaps"]
         self.steps = np.ones(0)
-        self.rows = np.arange(1.0, len(table) + 1)
+        self.rows = np.arange(1.0, row_count(table) + 1)
         """For each sample, its row of the table."""
         self.rounded = False
         self._feedback: dict[tuple[int, int, bool], bool] = {}
         if selection.time and selection.resample:
-            times = table[selection.time].to_numpy()
+            times = np.asarray(table[selection.time])
             grid, seconds = rid.records.even_times(times)
             self.measured, known = rid.records.resample(values, times), ~np.isnan(seconds)
             seconds = np.interp(self.rows, self.rows[known], seconds[known])
             places = np.minimum(np.round(seconds / grid[1]), len(grid) - 1)
             self.rows, self.steps = np.interp(grid, seconds, self.rows), np.diff(grid)
         elif selection.time:
-            times = table[selection.time].to_numpy()
+            times = np.asarray(table[selection.time])
             self.steps, places = rid.records.time_steps(times), rid.records.sample_places(times)
             self.rounded = rid.records.is_rounded(times)
-            even = places[-1] == len(table) - 1
+            even = places[-1] == row_count(table) - 1
             self.measured = values if even else rid.records.fill_gaps(values, times)
         else:
-            rows = np.arange(len(table))
+            rows = np.arange(row_count(table))
             places = rows + np.searchsorted(self.blank_rows, rows, side="right")
             self.measured = np.insert(values, self.blank_rows, np.nan, axis=0)
         self.resampled = bool(selection.time and selection.resample)
-        self.filled = 0 if self.resampled else len(self.measured) - len(table)
+        self.filled = 0 if self.resampled else len(self.measured) - row_count(table)
         if self.filled:
             self.rows = np.interp(np.arange(len(self.measured)), places, self.rows)
 

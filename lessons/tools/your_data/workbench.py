@@ -10,6 +10,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Lab, Settings, View, fit_text, update_playback
+from rid_core.tables.naming import row_count
 
 from . import orders, panels
 from .analysis import Analysis
@@ -26,7 +27,9 @@ class Workbench:
         self, table: "DataFrame", filename: str, options: Mapping[str, Any], example: str = ""
     ) -> None:
         self.table, self.filename, self.options = table, filename, options
-        self.identity = example or f"{zlib.crc32(repr((list(table), len(table))).encode()):08x}"
+        self.identity = (
+            example or f"{zlib.crc32(repr((list(table), row_count(table))).encode()):08x}"
+        )
         self.controls = controls(table, self.identity)
         # These belong to the visitor, and so go when the visitor does.
         self._signals = lru_cache(maxsize=1)(partial(Signals, table))
@@ -53,7 +56,7 @@ class Workbench:
             raise rid.InputError(
                 f"The range starts at row {s.first}, after its end at row {s.last}."
             )
-        names = dict(zip(map(str, range(1, self.table.shape[1] + 1)), self.table, strict=True))
+        names = {str(place): name for place, name in enumerate(self.table, 1)}
         ticked = [key for key in s.inputs.split(",") if key and key != s.output]
         ticked = ticked[: {"ar": 0, "polynomial": 1}.get(s.structure)]
         inputs, resample = tuple(names[key] for key in ticked), s.uneven == "resample"

@@ -11,7 +11,7 @@ const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles",
 const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/handout"];
 
 async function fetched(url) {
-  const response = await fetch(new URL(url, `${window.rid.root}rid/`));
+  const response = await fetch(new URL(url, window.rid.files));
   if (!response.ok) throw new Error(`${url}: ${response.status}`);
   return response;
 }
@@ -41,7 +41,7 @@ export async function downloadHandout(view, settings, link) {
         ...[...new Set(allTex(view))].map((tex) => element("span", { "data-tex": tex }, formula(tex)))),
       script(JSON.stringify(view, saving), "application/json"), script(plotly), script(imports, "importmap"),
       script('import "handout-lab";', "module")));
-  download(`${location.pathname.split("/").at(-1)}-handout.html`, `<!doctype html>${html.outerHTML}`, "text/html");
+  download(`${location.pathname.split("/").findLast(Boolean)}-handout.html`, `<!doctype html>${html.outerHTML}`, "text/html");
 }
 
 /** A copy without what needs the server, and without the student's own answers. */
@@ -77,7 +77,7 @@ async function importMap() {
 }
 
 async function katexStyles() {
-  const sheets = [...document.styleSheets].filter(({ href }) => href && !href.includes("/rid/"));
+  const sheets = [...document.styleSheets].filter(({ href }) => href && !href.startsWith(window.rid.files));
   const rules = sheets.flatMap((sheet) => [...sheet.cssRules].map(({ cssText }) => [cssText, sheet.href]));
   const inlined = rules.filter(([css]) => /katex/i.test(css)).map(async ([css, base]) => {
     const font = css.match(/url\("([^"]+)"\) format\("woff2"\)/)?.[1];

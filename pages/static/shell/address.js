@@ -27,9 +27,9 @@ export function writeAddressSoon(changes) {
   timer = setTimeout(() => location.pathname === page && writeAddress(changes), SETTLE_MS);
 }
 
-/** Opens another page of the course without loading Streamlit again. */
+/** Opens another page of the course without loading its frame again. */
 export function visit(url) {
   history.pushState({}, "", url);
   dispatchEvent(new PopStateEvent("popstate", { state: {} }));
-  document.querySelector('[data-testid="stMain"]')?.scrollTo(0, 0);
+  (document.querySelector('[data-testid="stMain"]') ?? window).scrollTo(0, 0);
 }

@@ -15,8 +15,19 @@ function untilLoaded(load) {
   }));
 }
 
+/** @type {Promise<void> | undefined} */
+let held;
+
+/** @returns {() => void} lets it load */
+export function holdPlotly() {
+  let release = () => {};
+  held = new Promise((done) => (release = done));
+  return release;
+}
+
 export const loadPlotly = untilLoaded(async () => {
-  await window.rid.fetched("script", { src: `${window.rid.root}rid/plotly.min.js` });
+  if (held) await held;
+  await window.rid.fetched("script", { src: `${window.rid.files}plotly.min.js` });
   if (!window.Plotly?.react) throw new Error("Plotly arrived damaged");
 });
 

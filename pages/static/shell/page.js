@@ -15,6 +15,8 @@ import { element, problemNotice } from "./dom.js";
 import { loadTypesetter } from "./libraries.js";
 
 const LONGEST_WAIT_MS = 5000;
+/** @type {Promise<unknown>} settles if the page's lab will be seconds in coming */
+let slow;
 
 /** @type {Record<string, (root: HTMLElement, lane: Lane, signal: AbortSignal) => void>} */
 const WIDGETS = { article, checker, exercises, lab, picture, progress, search, symbols, table, text, workshop };
@@ -26,6 +28,8 @@ const WIDGETS = { article, checker, exercises, lab, picture, progress, search, s
  */
 export function showPage(place, slug, signal) {
   const root = place.appendChild(element("div"));
+  document.documentElement.toggleAttribute("data-embedded", readAddress().embed === "1");
+  slow = new Promise((done) => addEventListener("rid-slow", done, { once: true, signal }));
   const address = slug === "not-found" ? readAddress().address : undefined;
   signal.addEventListener("abort", () => root.remove());
   const typesetter = loadTypesetter().catch(() => root.before(
@@ -38,9 +42,11 @@ export function showPage(place, slug, signal) {
  * @type {typeof WIDGETS[string]}
  */
 function text(root, lane, signal) {
+  if (document.querySelector("[data-embedded] .page > .rid-lab")) return;
   root.append(element("p", { class: "rid waiting" }, "Checking the algebra…"));
   load(root, lane, signal, document.querySelector(".rid-lab") && new Promise((done) => {
-    addEventListener("rid-plotted", () => setTimeout(done, 100), { once: true, signal });
+    addEventListener("rid-plotted", () => setTimeout(done, window.rid.site ? 0 : 100), { once: true, signal });
+    slow.then(done);
     setTimeout(done, LONGEST_WAIT_MS);
   }));
 }

@@ -1,7 +1,9 @@
-// The server puts this in the page itself, so it runs even when no other script arrives.
+// The server or the export puts this in the page itself, so it runs even when no other script arrives.
 {
   const settings = /** @type {HTMLElement} */ (document.currentScript).dataset;
-  const root = new URL(".", location.href).href;
+  const root = new URL(settings.root ?? ".", location.href).href;
+  const site = settings.site && JSON.parse(settings.site);
+  const files = root + (site?.files ?? "rid/");
   const PAUSES_MS = [500, 2000];
 
   /** @type {Start["retried"]} */
@@ -53,12 +55,15 @@
   // Told where its server is, Streamlit does not first probe this page's path for it.
   window.__streamlit = { BACKEND_BASE_URL: root, HOST_CONFIG: { allowedOrigins: [location.origin], useExternalAuthToken: false } };
 
-  const styled = retried(() => fetched("link", { rel: "stylesheet", href: `${root}rid/styles.css` }));
-  const app = retried((attempt) => import(`${root}rid/${attempt ? `again-${attempt}/` : ""}shell/app.js`));
+  const styled = retried(() => fetched("link", { rel: "stylesheet", href: `${files}styles.css` }));
+  const app = retried((attempt) => import(site
+    ? `${files}app.js${attempt ? `?again=${attempt}` : ""}`
+    : `${files}${attempt ? `again-${attempt}/` : ""}shell/app.js`));
   window.rid = {
-    root, retried, fetched,
+    root, files, site, retried, fetched,
     katex: `${root}${settings.katex}`,
     hasFigures: "figures" in settings,
     app: Promise.all([app, styled]).then(([module]) => module, () => new Promise(giveUp)),
   };
+  if (site) addEventListener("DOMContentLoaded", () => window.rid.app.then(({ begin }) => begin()));
 }

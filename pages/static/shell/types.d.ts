@@ -25,6 +25,10 @@ interface Listener {
 
 interface Start {
   root: string;
+  /** The address of our scripts and styles. */
+  files: string;
+  /** Only in an exported site. */
+  site: { titles: Record<string, string>; sizes: Record<string, number>; runtime: string };
   katex: string;
   hasFigures: boolean;
   app: Promise<any>;

@@ -36,7 +36,8 @@ export class Chooser {
     }
     root.setAttribute("role", "group");
     root.setAttribute("aria-labelledby", "upload-label");
-    root.append(element("div", { id: "upload-label" }, "Upload text, a workbook, or a MATLAB, NumPy or WAV file"), zone, this.#problem);
+    root.append(element("div", { id: "upload-label" }, window.rid.site
+      ? "Open a text file, such as CSV" : "Upload text, a workbook, or a MATLAB, NumPy or WAV file"), zone, this.#problem);
   }
 
   /**

@@ -1,0 +1,14 @@
+"""``rid-lab export``: the course as a folder of static files.
+
+command    the command line
+folder     puts the new site in place, whole or not at all
+site       the pages and their scripts
+prepared   the answers that are worked out now, so that a page shows at once
+own_code   the course's Python, compiled for the browser
+python     the interpreter and the packages, likewise
+runtime    fetches what pins.toml lists
+"""
+
+
+class ExportError(Exception):
+    """A sentence for the user."""

@@ -1,0 +1,60 @@
+"""A site is made beside its folder, and moved in only when it is whole."""
+
+import json
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from . import ExportError
+
+MARKER = ".rid-lab-export"
+"""Lists what the export made. Anything else there, such as a CNAME or .git, is left alone."""
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    target = target.resolve()
+    ours = _made_earlier(target)
+    nearest = next(parent for parent in target.parents if parent.exists())
+    with tempfile.TemporaryDirectory(prefix=".rid-lab-", dir=nearest) as scratch:
+        new, old = Path(scratch, "new"), Path(scratch, "old")
+        new.mkdir()
+        yield new
+        names = sorted(path.name for path in new.iterdir())
+        (new / MARKER).write_text(json.dumps(names))
+        if not target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            new.rename(target)
+            return
+        for name in (name for name in names if name not in ours and (target / name).exists()):
+            raise ExportError(f"{target / name} is not from an export, and is in the way. Move it.")
+        old.mkdir()
+        leaving = [(target / name, old / name) for name in ours if (target / name).exists()]
+        _move_all(leaving + [(new / name, target / name) for name in (*names, MARKER)])
+
+
+def _made_earlier(target: Path) -> list[str]:
+    if not target.exists() or (target.is_dir() and not any(target.iterdir())):
+        return []
+    try:
+        listed = json.loads((target / MARKER).read_text())
+        return [path.name for path in target.iterdir() if path.name in [*listed, MARKER]]
+    except (OSError, ValueError, TypeError):
+        raise ExportError(
+            f"{target} exists, and no export made it, so it is left alone. "
+            "Name a new or an empty folder."
+        ) from None
+
+
+def _move_all(moves: list[tuple[Path, Path]]) -> None:
+    done = []
+    try:
+        for source, destination in moves:
+            shutil.move(source, destination)
+            done.append((destination, source))
+    except BaseException:
+        for source, destination in reversed(done):
+            shutil.move(source, destination)
+        raise

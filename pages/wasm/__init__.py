@@ -1,0 +1,8 @@
+"""The part of the exported site's Python that runs in a browser, under Pyodide.
+
+entry        what static/site/worker.js calls
+importing    packages that arrive only when they are needed
+javascript   the compiled loops, translated, with ``values`` for their types
+linking      calls of those translations on NumPy's own memory
+bundles      the format of several files in one
+"""

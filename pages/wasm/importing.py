@@ -1,0 +1,41 @@
+"""Finds NumPy's compiled modules, which cannot be in its zip, and notices what has not arrived."""
+
+import sys
+from importlib import invalidate_caches
+from importlib.machinery import ModuleSpec
+from importlib.util import spec_from_file_location
+from pathlib import Path
+
+LATER = {
+    "text": (
+        *("jinja2", "markupsafe", "markdown_it", "mdit_py_plugins", "mdurl"),
+        *("lark", "segno", "charset_normalizer"),
+        *("email", "xml", "http", "html", "unittest", "pydoc", "tarfile", "configparser"),
+    ),
+    "algebra": ("sympy", "mpmath"),
+}
+"""The bundles that the first slider does not need, and their packages."""
+PACKAGES, EXTENSIONS = "/packages", "/extensions"
+
+
+class Missing(BaseException):
+    """Names a bundle. It is no ``Exception``, so that nothing on its way takes it for a fault."""
+
+
+class Finder:
+    @staticmethod
+    def find_spec(name: str, *_: object) -> ModuleSpec | None:
+        if name.startswith("numpy.") and (path := Path(EXTENSIONS, f"{name}.so")).exists():
+            return spec_from_file_location(name, path)
+        for bundle in (bundle for bundle, names in LATER.items() if name in names):
+            if not (archive := Path(PACKAGES, f"{bundle}.zip")).exists():
+                raise Missing(bundle)
+            if str(archive) not in sys.path:
+                sys.path.append(str(archive))
+                invalidate_caches()
+        return None
+
+
+def install() -> None:
+    sys.path.append(f"{PACKAGES}/numpy.zip")
+    sys.meta_path.insert(0, Finder)
