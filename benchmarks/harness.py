@@ -128,7 +128,9 @@ def hosting(folder: Path) -> Iterator[Server]:
     """Python's plain file server."""
     port = free_port()
     command = [sys.executable, "-m", "http.server", "--bind", "127.0.0.1", str(port)]
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT)
+    process = subprocess.Popen(
+        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.STDOUT
+    )
     try:
         wait_until_up((server := Server(port, process)).url, process)
         yield server

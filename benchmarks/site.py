@@ -85,7 +85,9 @@ def main(slugs: list[str]) -> None:
                     ratios[slug] = ours / theirs
                     print(f"  {slug:<26}{ours:6.1f}/s against{theirs:6.1f}/s{ours / theirs:6.2f}")
     report.figure("Text and first picture, cold, s", static.shown)
-    report.figure(f"  over the server's {served.shown:.3g}", static.shown / served.shown, most=1 / 3)
+    report.figure(
+        f"  over the server's {served.shown:.3g}", static.shown / served.shown, most=1 / 3
+    )
     report.figure("Until the sliders work, s", static.working)
     report.figure("  and MB", static.megabytes, most=12)
     report.figure("Redraws a second over the server's, worst lab", min(ratios.values()), least=0.7)

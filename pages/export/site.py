@@ -1,6 +1,7 @@
 """The site's files. Two folders are named after their contents, so no cache can mix two exports."""
 
 import base64
+import gzip
 import hashlib
 import json
 import re
@@ -85,10 +86,12 @@ def _scripts(npm: Path) -> Files:
         folder=npm,
     )
     files = {name: b"\n".join(map(Path.read_bytes, paths)) for name, paths in assets.ours().items()}
-    files["styles.css"] = (assets.STATIC / "site/frame.css").read_bytes() + files["styles.css"]
+    first = {name: (npm / f"joined/{name}.js").read_bytes() for name in ("app", "typesetter")}
+    first["styles"] = (assets.STATIC / "site/frame.css").read_bytes() + files.pop("styles.css")
+    files |= {f"{name}.bin": gzip.compress(each, mtime=0) for name, each in first.items()}
     files["icon.svg"] = (assets.STATIC / "shell/icon.svg").read_bytes()
     files = {name: each for name, each in files.items() if not re.match(r"tools/.*js", name)}
-    return files | {f"{name}.js": (npm / f"joined/{name}.js").read_bytes() for name in _SCRIPTS}
+    return files | {"worker.js": (npm / "joined/worker.js").read_bytes()}
 
 
 def _fonts(npm: Path) -> Iterator[tuple[str, bytes]]:

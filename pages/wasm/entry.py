@@ -3,16 +3,28 @@
 import json
 import warnings
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from . import importing
 from .bundles import bundle
 
+_EVERY_LAB_NEEDS = (
+    *("numpy.ma", "numpy.random", "_ast_unparse", "lessons.datasets"),
+    *("pages.answers.labs", "pages.answers.packing", "pages.wasm.linking"),
+)
+
+
+def prepare() -> None:
+    """Later visits resume from the memory that this leaves, so it may hold no JavaScript."""
+    importing.install()
+    warnings.simplefilter("ignore")  # the pages show them from the results
+    for name in _EVERY_LAB_NEEDS:
+        import_module(name)
+
 
 def start(define: Callable[[str], Any]) -> None:
     """``define`` turns the source of a translated loop into a function."""
-    importing.install()
-    warnings.simplefilter("ignore")  # the pages show them from the results
     from rid_core import loops
 
     from .linking import Linker

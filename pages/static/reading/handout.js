@@ -77,7 +77,7 @@ async function importMap() {
 }
 
 async function katexStyles() {
-  const sheets = [...document.styleSheets].filter(({ href }) => href && !href.startsWith(window.rid.files));
+  const sheets = [...document.styleSheets].filter(({ href }) => href?.startsWith("http") && !href.startsWith(window.rid.files));
   const rules = sheets.flatMap((sheet) => [...sheet.cssRules].map(({ cssText }) => [cssText, sheet.href]));
   const inlined = rules.filter(([css]) => /katex/i.test(css)).map(async ([css, base]) => {
     const font = css.match(/url\("([^"]+)"\) format\("woff2"\)/)?.[1];

@@ -31,5 +31,4 @@ export const loadPlotly = untilLoaded(async () => {
   if (!window.Plotly?.react) throw new Error("Plotly arrived damaged");
 });
 
-export const loadTypesetter = untilLoaded(async (attempt) =>
-  useTypesetter(await import(window.rid.katex + (attempt ? `?again=${attempt}` : ""))));
+export const loadTypesetter = untilLoaded(async (attempt) => useTypesetter(await window.rid.katex(attempt)));

@@ -55,13 +55,21 @@
   // Told where its server is, Streamlit does not first probe this page's path for it.
   window.__streamlit = { BACKEND_BASE_URL: root, HOST_CONFIG: { allowedOrigins: [location.origin], useExternalAuthToken: false } };
 
-  const styled = retried(() => fetched("link", { rel: "stylesheet", href: `${files}styles.css` }));
-  const app = retried((attempt) => import(site
-    ? `${files}app.js${attempt ? `?again=${attempt}` : ""}`
-    : `${files}${attempt ? `again-${attempt}/` : ""}shell/app.js`));
+  /**
+   * What an exported page waits for is compressed, since a plain file server would not do that.
+   * @type {(name: string, type: string) => Promise<string>}
+   */
+  const inflated = async (name, type) => {
+    const stream = (await fetch(`${files}${name}.bin`)).body?.pipeThrough(new DecompressionStream("gzip"));
+    return URL.createObjectURL(new Blob([await new Response(stream).arrayBuffer()], { type }));
+  };
+  const script = async (/** @type {string} */ name) => import(await inflated(name, "text/javascript"));
+
+  const styled = retried(async () => fetched("link", { rel: "stylesheet", href: site ? await inflated("styles", "text/css") : `${files}styles.css` }));
+  const app = retried((attempt) => (site ? script("app") : import(`${files}${attempt ? `again-${attempt}/` : ""}shell/app.js`)));
   window.rid = {
     root, files, site, retried, fetched,
-    katex: `${root}${settings.katex}`,
+    katex: (attempt) => (site ? script("typesetter") : import(`${root}${settings.katex}${attempt ? `?again=${attempt}` : ""}`)),
     hasFigures: "figures" in settings,
     app: Promise.all([app, styled]).then(([module]) => module, () => new Promise(giveUp)),
   };

@@ -29,7 +29,7 @@ interface Start {
   files: string;
   /** Only in an exported site. */
   site: { titles: Record<string, string>; sizes: Record<string, number>; runtime: string };
-  katex: string;
+  katex(attempt: number): Promise<any>;
   hasFigures: boolean;
   app: Promise<any>;
   retried<T>(load: (attempt: number) => Promise<T>): Promise<T>;

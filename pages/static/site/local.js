@@ -58,7 +58,7 @@ export class Local {
       this.#worker = new Worker(`${files}worker.js`, { type: "module" });
       this.#worker.onmessage = ({ data }) => this.#hear(data);
       this.#worker.onerror = () => this.#abandon(UNLOADED);
-      this.#worker.postMessage({ addresses, sizes: site.sizes });
+      this.#worker.postMessage({ root, addresses, sizes: site.sizes });
       this.onstate("loading", 0);
     }
     if (this.#rehearsal) this.#worker.postMessage({ lane: 0, id: 0, request: this.#rehearsal });

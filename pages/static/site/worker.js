@@ -1,11 +1,11 @@
 // Python, off the page's thread. Each lane's newest request waits its turn. local.js is the other end.
-import { loadPyodide } from "pyodide";
-import createPyodideModule from "pyodide-module";
-import { inflating, opened } from "./bundles.js";
+import { inflating } from "./bundles.js";
+import { startPython, store } from "./python.js";
+import { Shelf } from "./shelf.js";
 
 /** @typedef {{lane: number, id: number, request?: Question}} Message */
 
-const FIRST = ["interpreter", "library", "numpy", "course"];
+const SHELVE_AFTER_MS = 500;
 const UNFETCHED = "A part of the course did not load. Check your connection, or reload the page. What you entered is kept.";
 const page = /** @type {any} */ (self);
 /** @type {Map<number, Message>} */
@@ -16,6 +16,8 @@ const newest = new Map();
 const arriving = new Map();
 /** @type {Record<string, string>} */
 let addresses;
+/** @type {Shelf} */
+let shelf;
 /** @type {any} */
 let python;
 /** @type {any} */
@@ -25,53 +27,33 @@ let file;
 let due = false;
 
 page.onmessage = (/** @type {MessageEvent} */ { data }) => {
-  if (data.addresses) return start(data.addresses, data.sizes).catch(giveUp);
+  if (data.addresses) return start(data).catch(giveUp);
   file = data.file ?? file;
   for (const lanes of [waiting, newest]) data.request ? lanes.set(data.lane, data) : lanes.delete(data.lane);
   workSoon();
 };
 
 /** @param {unknown} error */
-const giveUp = (error) => page.postMessage({ failed: String(error) });
+async function giveUp(error) {
+  await shelf.clear();
+  page.postMessage({ failed: String(error) });
+}
 
-/**
- * @param {Record<string, string>} given where each bundle is
- * @param {Record<string, number>} sizes
- */
-async function start(given, sizes) {
-  addresses = given;
-  const total = FIRST.reduce((sum, name) => sum + sizes[`${name}.bin`], 0);
-  let [done, told] = [0, 0];
-  const [interpreter, library, ...bundles] = FIRST.map((name) => inflating(addresses[name], (bytes) => {
-    const percent = Math.floor((100 * (done += bytes)) / total);
-    if (percent > told) page.postMessage({ percent: (told = percent) });
-  }));
-  // Pyodide fetches its two files itself, and knows nothing of their compression.
-  const plainFetch = fetch;
-  page.fetch = async (/** @type {string | URL} */ address) => {
-    const own = /\.wasm$/.test(String(address)) ? interpreter : /python_stdlib\.zip$/.test(String(address)) && library;
-    return own ? new Response(await own, { headers: { "Content-Type": "application/wasm" } }) : plainFetch(address);
-  };
-  const lockFileContents = { info: { abi_version: "2026_0", python: "3.14" }, packages: {} };
-  const loading = loadPyodide({ indexURL: new URL(".", location.href).href, createPyodideModule, lockFileContents, stderr: console.warn });
-  [python] = await Promise.all([loading, interpreter, library, ...bundles]);
-  page.python = python; // for a maintainer's console, and the tests
-  for (const bundle of bundles) store(await bundle);
-  const entry = python.runPython("import sys; sys.path.insert(0, '/course'); from pages.wasm import entry; entry");
+/** @param {{root: string, addresses: Record<string, string>, sizes: Record<string, number>}} site */
+async function start(site) {
+  addresses = site.addresses;
+  shelf = new Shelf(site.root, [addresses.interpreter, addresses.course, navigator.userAgent].join());
+  const started = await startPython(addresses, site.sizes, shelf, (percent) => page.postMessage({ percent }));
+  page.python = python = started.python; // for a maintainer's console, and the tests
+  const entry = python.pyimport("pages.wasm.entry");
   entry.start((/** @type {string} */ source) => new Function("memory", source)(python._module));
   ask = entry.ask;
   const rehearsal = waiting.get(0);
-  if (rehearsal) work(rehearsal);
+  if (rehearsal && waiting.size === 1) work(rehearsal);
+  waiting.delete(0);
   page.postMessage({ ready: true });
   workSoon();
-}
-
-/** @param {Uint8Array} bundle */
-function store(bundle) {
-  for (const [path, content] of opened(bundle)) {
-    python.FS.mkdirTree(path.slice(0, path.lastIndexOf("/")));
-    python.FS.writeFile(path, content, { canOwn: true });
-  }
+  setTimeout(started.shelve, SHELVE_AFTER_MS);
 }
 
 // By a timer, so that the moves made meanwhile have replaced each other first.
@@ -111,7 +93,7 @@ function work(message) {
 function fetchFor(message, name) {
   const { lane, id } = message;
   page.postMessage({ fetching: name });
-  if (!arriving.has(name)) arriving.set(name, inflating(addresses[name]).then(store).finally(() => arriving.delete(name)));
+  if (!arriving.has(name)) arriving.set(name, inflating(addresses[name]).then((bundle) => store(python.FS, bundle)).finally(() => arriving.delete(name)));
   arriving.get(name)?.then(() => {
     if (newest.get(lane) === message) waiting.set(lane, message);
     workSoon();
