@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from functools import reduce
+from itertools import pairwise
 
+from ..symbolic.inference import slash_question
 from ..symbolic.questions import short
 from ..symbolic.tree import Node
 from .graph import ONE, SCALAR, Graph, Shape, Size, Value
@@ -99,8 +101,13 @@ class Translator:
 
     def _factors(self, node: Node, sign: str = "*") -> Iterator[tuple[str, Node]]:
         if node.kind == "product":
-            for between, factor in zip((sign, *node.value), node.args, strict=True):
-                yield from self._factors(factor, between)
+            yield from self._factors(node.args[0], sign)
+            for between, (before, factor) in zip(node.value, pairwise(node.args), strict=True):
+                # Between factors, "/" marks the b of 1/2b and does not divide.
+                doubtful = between == "/" and self.value(factor).scalar
+                if doubtful and (question := slash_question(before, factor)):
+                    raise question
+                yield from self._factors(factor, between.replace("/", " "))
         elif node.kind == "quotient":
             above, below = node.args
             yield from self._factors(above, sign)
@@ -125,7 +132,7 @@ class Translator:
                     raise factor.error(f"{self._is(factor)}, and entry by entry it meets {left}.")
                 chain = [graph.each(op, left, value)]
             else:
-                flat = sign == "@" and chain and chain[-1].shape[1] == ONE != value.shape[0]
+                flat = sign == "@" and bool(chain) and chain[-1].shape[1] == ONE != value.shape[0]
                 if flat:  # as NumPy takes a flat array
                     chain = [graph.transpose(graph.product(chain, [], []))]
                 if chain and chain[-1].shape[1] != value.shape[0]:

@@ -205,8 +205,8 @@ class Inference:
         signs = node.value or " " * len(node.args)
         for i, factor in enumerate(node.args[1:]):
             following, sign = self.shape(factor), signs[i]
-            if sign == "/" and is_scalar(following) and _is_plain_letter(factor):
-                self.question = self.question or _slash_question(node.args[i], factor)
+            if sign == "/" and is_scalar(following):
+                self.question = self.question or slash_question(node.args[i], factor)
             if is_scalar(result) or is_scalar(following):
                 result = following if is_scalar(result) else result
                 continue
@@ -250,11 +250,10 @@ class Inference:
         return resolved(heights), resolved(widths)
 
 
-def _is_plain_letter(node: Node) -> bool:
-    return (node.args[0] if node.kind == "power" else node).kind == "name"
-
-
-def _slash_question(quotient: Node, factor: Node) -> QuestionError:
+def slash_question(quotient: Node, factor: Node) -> QuestionError | None:
+    """For the scalar that follows a quotient with no space, if it is a letter, as in 1/2a."""
+    if (factor.args[0] if factor.kind == "power" else factor).kind != "name":
+        return None
     above, below = (arg.text for arg in quotient.args)
     return two_readings(
         quotient.source,

@@ -75,7 +75,7 @@ def test_the_verdict(text, wanted):
         ("", "A rule has from 1"),
         (LMS.replace("*theta_hat", "*theta"), "cannot see the true"),
         (f"{LMS} <script>", "&lt;"),
-        (LMS.replace("gamma", "gamma/a c"), "data-reading"),
+        (LMS.replace("gamma", "gamma/2a"), "data-reading"),
     ],
 )
 def test_a_fault_is_explained_and_stays_text(text, wanted):

@@ -106,6 +106,16 @@ def test_any_formula_gives_what_the_checkers_exact_arithmetic_gives(formula):
     assert_allclose(found, evaluate(text, values | {"phi": PHI[7]}).ravel(), rtol=1e-8, atol=1e-10)
 
 
+@pytest.mark.parametrize(
+    "text",
+    ["1/2phi", "c/2(y - c)phi", "c/(1 + phi'phi)phi", "1/c(c + y) phi", "c@A@phi", "c/2 c phi"],
+)
+def test_a_factor_with_no_sign_or_with_numpys_is_read_as_the_checker_reads_it(text):
+    values = {name: value for name, value in {"A": PHI[:3], "c": 0.7}.items() if name in text}
+    found = rid.Rule(f"theta_hat(t) = {text}", constants=values).run(PHI[7:8], Y[:1]).theta[0]
+    assert_allclose(found, evaluate(text, values | {"phi": PHI[7], "y": Y[0]}).ravel())
+
+
 def test_products_are_shared_and_put_in_their_cheapest_order():
     assert rule(RLS, **{"lambda": 1}).multiplications(100) == 4 * 100**2 + 4 * 100
     assert rule(SPELLINGS[1], **{"lambda": 1}).multiplications(100) > 100**3
@@ -137,6 +147,7 @@ def test_divergence_is_reported_as_for_any_estimator():
         ("theta_hat(t) = theta_hat + phi*y(t-1)", "y(t-1)", "state of its own"),
         ("theta_hat(t) = y*phi'", "y*phi'", "this new value is 1×n"),
         ("theta_hat(t) = phi/phi", "phi", "only a scalar can divide"),
+        ("theta_hat(t) = 1/2y*phi", "1/2y", "two ways"),
         (f"y = 1\n{LMS}", "y", "is given"),
         (f"{LMS}\n{LMS}", "theta_hat(t)", "already"),
         ("theta_hat(t) = exp(y)*phi", "exp", "A rule may use"),
