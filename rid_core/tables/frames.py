@@ -14,7 +14,7 @@ from .cells import NUMBER, SPACES
 from .columns import Column, times
 from .layout import Layout, Options
 from .marks import decimal_marks
-from .naming import listed
+from .naming import leave_out_settings, listed
 from .separators import NONE
 
 
@@ -94,12 +94,8 @@ def _converted(
     reading: dict[str, Any],
 ) -> dict[str, Any]:
     columns = {i: Column(names[i], cells[i], options.missing) for i in cells}
-    for i in list(columns)[:-1]:
-        if i in columns and not layout.names and _are_settings(columns[i], columns[i + 1]):
-            reading["notes"].append(
-                f"Columns {i + 1} and {i + 2} hold settings, and were left out."
-            )
-            del columns[i], columns[i + 1]
+    if not layout.names:
+        leave_out_settings(columns, _are_settings, reading["notes"])
     numeric = {i: column for i, column in columns.items() if column.numeric}
     marks = decimal_marks(numeric, layout.separator, options.decimal)
     reading["decimal"] = max(".,", key=list(marks.values()).count)

@@ -1,6 +1,6 @@
 """The last steps, which every kind of file shares: distinct names, and notes on what is missing."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
 from importlib.util import find_spec
 from typing import Any
@@ -42,6 +42,16 @@ def distinct(names: Sequence[str]) -> list[str]:
 def listed(lines: Sequence[int]) -> str:
     more = f" and {len(lines) - 5:,} more" * (len(lines) > 5)
     return f"line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:5]))}{more}"
+
+
+def leave_out_settings(
+    columns: dict[int, Any], are_settings: Callable[[Any, Any], bool], notes: list[str]
+) -> None:
+    """Some oscilloscopes put names and values in two columns beside the first rows of data."""
+    for i in list(columns)[:-1]:
+        if i in columns and are_settings(columns[i], columns[i + 1]):
+            notes.append(f"Columns {i + 1} and {i + 2} hold settings, and were left out.")
+            del columns[i], columns[i + 1]
 
 
 def finished(columns: Mapping[str, Any], reading: dict[str, Any], named: Collection[str]) -> Any:

@@ -12,7 +12,7 @@ from . import lines as skipping
 from .cells import GROUPING, MISSING, NUMBER, SKIPPED, TIME, quoted
 from .layout import Layout, Options
 from .marks import HUNDREDS, OTHER, SPELLINGS, decimal_marks, in_doubt, stray_cell
-from .naming import listed
+from .naming import leave_out_settings, listed
 from .separators import NONE, split
 
 FULL_APP = "The full app reads it: install RID Lab, and run rid-lab."
@@ -48,9 +48,8 @@ def columns_of(
         )
         for i in range(max(len(row.cells) for row in layout.rows) + 1)
     }
-    for column in columns.values():
-        if not (layout.names or column.numeric or any(list(column.cells.values())[-2:])):
-            raise InputError(f"This edition cannot read settings beside the data. {FULL_APP}")
+    if not layout.names:
+        leave_out_settings(columns, _are_settings, reading["notes"])
     numeric = {i: column for i, column in columns.items() if column.numeric}
     marks = decimal_marks(numeric, layout.separator, options.decimal)
     reading["decimal"] = max(".,", key=list(marks.values()).count)
@@ -134,6 +133,11 @@ class _Column:
         for pattern, standard in ((f"[{OTHER[mark]}{GROUPING}+]", ""), *SPELLINGS):
             text = re.sub(pattern, standard, text)
         return np.array(list(map(float, text.split())))
+
+
+def _are_settings(keys: _Column, values: _Column) -> bool:
+    beside = values.filled and values.filled.keys() <= keys.filled.keys()
+    return bool(not keys.numeric and beside and not any(list(keys.cells.values())[-2:]))
 
 
 def _times(column: _Column, notes: list[str]) -> np.ndarray:

@@ -49,6 +49,8 @@ def detect(lines: Sequence[str], decimal: str | None) -> str:
     is_row = len(above) == len(rows[0]) and separator == "," and "number" in map(kind, above)
     if above and not is_row and _is_banner(lines[first - 1]):  # it says nothing about the columns
         above = []
+    if separator == "," and len(above) > len(rows[0]) > 1:  # the last columns may be empty
+        above = []
     if len(above) > 1:
         return separator if len(above) == len(rows[0]) else NONE
     padded = any(re.match("0[0-9]", cell) for row in rows for cell in row[1:])

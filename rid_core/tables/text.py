@@ -3,12 +3,14 @@
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from . import layout as layouts
 from . import logs
 from .cells import SKIPPED, quoted
 from .layout import Layout, Options
 from .limits import MAX_ROWS, PREAMBLE, check_extent
-from .naming import distinct, finished, has_pandas, listed
+from .naming import distinct, finished, has_pandas, listed, row_count
 from .scopes import with_scope_time
 from .separators import NONE
 
@@ -43,8 +45,9 @@ def read(content: bytes, options: Options) -> Any:
     else:
         from .plain import columns_of
     columns = columns_of(body, layout, names, options, reading)
+    named = [name for name, given in zip(names, layout.names, strict=False) if given]
+    columns |= {name: np.full(row_count(columns), np.nan) for name in named if name not in columns}
     columns = with_scope_time(columns, content, layout, reading["notes"])
-    named = {name for name, given in zip(names, layout.names, strict=False) if given}
     return finished(columns, reading, named)
 
 

@@ -314,3 +314,11 @@ def test_real_records_have_their_known_sums(reference_data, name, rows, sums):
     assert len(table) == rows
     found = table[list(sums)] if isinstance(sums, dict) else table
     np.testing.assert_allclose(found.sum(), pd.Series(sums), atol=1e-5, rtol=0)
+
+
+def test_whole_numbers_under_more_names_than_cells_are_asked_about():
+    text = "u,y,remark\n1,2\n3,4\n5,6\n"
+    with pytest.raises(rid.InputError, match="one number or two"):
+        read(text)
+    assert read(text, separator=",").to_dict("list") == {"u": [1, 3, 5], "y": [2, 4, 6]}
+    assert numbers(read(text, decimal=",")).tolist() == [[1.2], [3.4], [5.6]]
