@@ -1,6 +1,8 @@
+import fcntl
 import json
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -11,7 +13,7 @@ from lessons import course
 PATIENCE = int(os.environ.get("RID_TEST_PATIENCE_MS", 60_000))
 expect.set_options(timeout=PATIENCE)
 FOLLOW_A_LINK = """async (path) =>
-  (await import(`${rid.root}rid/shell/address.js`)).visit(rid.root + path)"""
+  (await import(`${rid.files}shell/address.js`)).visit(rid.root + path)"""
 
 
 def installed(path, name):
@@ -23,6 +25,24 @@ def installed(path, name):
 @pytest.fixture(scope="session")
 def nginx():
     return installed(shutil.which("nginx") or shutil.which("/usr/sbin/nginx"), "nginx")
+
+
+@pytest.fixture(scope="session")
+def exported(tmp_path_factory, worker_id):
+    """A folder with the site in some/course. The first of pytest's processes makes it for all."""
+    own = tmp_path_factory.getbasetemp()
+    folder = Path(os.environ.get("RID_TEST_SITE") or (own if worker_id == "master" else own.parent))
+    with (folder / "export.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (folder / "www/some/course").exists():
+            harness.export(folder / "www/some/course")
+    return folder / "www"
+
+
+@pytest.fixture(scope="session")
+def hosted(exported):
+    with harness.hosting(exported) as host:
+        yield host
 
 
 @pytest.fixture(scope="session")

@@ -1,11 +1,13 @@
-"""The course in WebKit and Firefox. `make test-browsers` runs this file."""
+"""Both editions in WebKit and Firefox. `make test-browsers` runs this file."""
 
 import json
 import re
 import shutil
+from types import SimpleNamespace
 
 import pytest
 
+from benchmarks import harness
 from benchmarks.relay import relaying
 from lessons import course
 from tests.browser import webdriver
@@ -15,6 +17,8 @@ DRAWN = "document.querySelector('.rid-lab[aria-busy=false]')?.dataset.drawn"
 RECORDER = b"""<script>errors=[];console.error=(...a)=>errors.push(a.join());
 for(const n of["error","unhandledrejection"])
 addEventListener(n,e=>errors.push(""+(e.message??e.reason??e.target.outerHTML)),true)</script>"""
+SHELVED = """caches.open(`rid-lab-python ${rid.root}`).then(shelf => shelf.keys())
+  .then(parts => window.shelved = parts.length), window.shelved === 5"""
 PROGRAMS = {"webkit": ["WebKitWebDriver", "Xvfb"], "firefox": ["firefox-esr"]}
 
 
@@ -37,10 +41,25 @@ def with_the_recorder(packet):
     )
 
 
+@pytest.fixture(scope="module", params=["served", "copied"])
+def server(request, started):
+    """Neither browser's WebDriver shows its console, so each page is given a recorder."""
+    started.open("about:blank")
+    return request.getfixturevalue(request.param)
+
+
 @pytest.fixture(scope="module")
-def server(server):
-    """Neither browser's WebDriver shows its console, so a relay puts a recorder in each page."""
-    with relaying(server.port, round_trip=0, megabits=10_000) as relay:
+def copied(exported, tmp_path_factory):
+    folder = shutil.copytree(exported, tmp_path_factory.mktemp("site") / "www")
+    for path in folder.rglob("index.html"):
+        path.write_bytes(path.read_bytes().replace(b"<title>", RECORDER + b"<title>", 1))
+    with harness.hosting(folder) as host:
+        yield SimpleNamespace(url=f"{host.url}/some/course")
+
+
+@pytest.fixture(scope="module")
+def served():
+    with harness.serving() as app, relaying(app.port, round_trip=0, megabits=10_000) as relay:
         relay.up.alter = lambda packet: re.sub(
             rb"(GET /[\w-]* HTTP.*?)Accept-Encoding", rb"\1Unsent-Encoding", packet, flags=re.S
         )
@@ -59,7 +78,7 @@ def follow(browser, server, slug):
     if not browser.run("return Boolean(window.rid)"):
         return browser.open(f"{server.url}/{slug}")
     script = """document.querySelector('.page').remove();
-      import(rid.root + 'rid/shell/address.js').then(({visit}) => visit(rid.root + arguments[0]))"""
+      import(rid.files + 'shell/address.js').then(({visit}) => visit(rid.root + arguments[0]))"""
     return browser.run(script, slug)
 
 
@@ -111,6 +130,17 @@ def test_a_file_is_uploaded_and_modelled(browser, server, tmp_path):
     browser.type("[type=file]", str(tmp_path / "bench.csv"))
     browser.until(f"JSON.parse({DRAWN} ?? '{{}}').last === 70000")
     assert "bench.csv" in browser.run("return document.querySelector('.report').textContent")
+
+
+def test_a_second_visit_gives_the_same_picture(browser, server):
+    """The exported site then starts Python from its saved memory."""
+    captions = []
+    for _ in range(2):
+        browser.open(f"{server.url}/kalman?seed=5")
+        browser.until(f"JSON.parse({DRAWN} ?? '{{}}').seed === 5")
+        captions.append(browser.run("return document.querySelector('.rid-lab .caption').innerText"))
+        browser.until(f"!rid.site || ({SHELVED})")
+    assert captions[0] == captions[1]
 
 
 @pytest.mark.parametrize("fault", ["console.error('seen here')", "throw Error('seen here')"])

@@ -1,7 +1,6 @@
 """The checker's budgets are in seconds. A lesson must read the same where they buy little work."""
 
 from itertools import count
-from types import SimpleNamespace
 
 import pytest
 
@@ -16,7 +15,7 @@ from rid_core.symbolic.verdicts import judge
 def slow_clock(monkeypatch):
     """Each look at the clock finds 20 ms gone, where half a millisecond is usual."""
     looks = count()
-    monkeypatch.setattr(limits, "time", SimpleNamespace(thread_time=lambda: next(looks) * 0.02))
+    monkeypatch.setattr(limits, "_clock", lambda: next(looks) * 0.02)
 
 
 def test_the_costliest_steps_keep_their_ticks_and_a_visitor_keeps_the_short_budget():

@@ -8,7 +8,8 @@ const [menu, switcher] = header.querySelectorAll("button");
 const dark = matchMedia("(prefers-color-scheme: dark)");
 
 export function buildFrame() {
-  for (const link of header.querySelectorAll("a")) link.setAttribute("href", link.href); // before the address changes
+  const links = /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll(".frame a, [rel=icon]"));
+  for (const link of links) link.setAttribute("href", link.href); // before the address changes
   menu.addEventListener("click", () => menu.setAttribute("aria-expanded", String(menu.getAttribute("aria-expanded") !== "true")));
   switcher.addEventListener("click", () => useTheme(html.dataset.theme === "dark" ? "light" : "dark", true));
   dark.addEventListener("change", () => useTheme());
