@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-browsers test-wheel lint benchmark
+.PHONY: run test test-browsers test-export test-wheel lint benchmark
 
 run: $(VENV)/.run
 	$(BIN)/rid-lab $(ARGS)
@@ -13,6 +13,9 @@ test: $(VENV)/.dev
 
 test-browsers: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist loadgroup tests/browser/elsewhere.py
+
+test-export: $(VENV)/.dev
+	$(BIN)/pytest -n 2 --dist loadfile tests/browser/exported/answers.py tests/browser/exported/visits.py
 
 test-wheel: $(VENV)/.dev
 	$(BIN)/pytest tests/browser/installed.py
@@ -28,10 +31,12 @@ benchmark: $(VENV)/.dev
 	$(BIN)/python -m benchmarks.estimators
 	$(BIN)/python -m benchmarks.labs
 	$(BIN)/python -m benchmarks.network
+	$(BIN)/python -m benchmarks.workshop
 	$(BIN)/python -m benchmarks.checker
 	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.classroom
 	$(BIN)/python -m benchmarks.capacity
+	$(BIN)/python -m benchmarks.site
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --no-audit --no-fund

@@ -104,6 +104,20 @@ def single_steps(report: Report) -> None:
     report.figure("RLS.step, times as fast as padasip's adapt", theirs / ours, least=2)
 
 
+def against_rls(report: Report) -> None:
+    """With as many parameters as RLS has."""
+    phi, y, u = PHI[:200_000], Y[:200_000], PHI[:200_000, 0].copy()
+    instruments = phi + 0.1 * PHI[-200_000:]
+    output = rid.Model(a=[-0.8], b=[1.0, 0.5], c=[0.5]).simulate(u, noise=0.3, seed=0)
+    rls, riv, rpem = best_seconds(
+        partial(RLS.run, phi, y),
+        partial(rid.RIV(forgetting=0.99).run, phi, y, instruments),
+        partial(rid.RPEM(na=1, nb=2, nc=1, forgetting=0.99).run, y=output, u=u),
+    )
+    report.figure("RIV's time over RLS's", riv / rls, most=5)
+    report.figure("RPEM's time over RLS's", rpem / rls, most=5)
+
+
 def cost_of_the_checks(report: Report) -> None:
     """The same loop, compiled once more with nothing to tally and so nothing to watch."""
     bare = vars(wide.loop)["function"]
@@ -150,6 +164,7 @@ if __name__ == "__main__":
     speed(results)
     against_polars(results)
     single_steps(results)
+    against_rls(results)
     cost_of_the_checks(results)
     repeated_runs(results)
     memory(results)
