@@ -61,7 +61,13 @@ def outcomes(problem: Problem, p0: float, precision: str) -> dict[str, Outcome]:
 @lru_cache(maxsize=16)
 def against_p0(problem: Problem, precision: str) -> dict[str, Array]:
     """Each form's correct digits at each of ``P0S``."""
-    return _sweep([(problem, p0) for p0 in P0S], problem.answers(P0S), precision)
+    digits, answers = {}, problem.answers(P0S)
+    for name, form in FORMS.items():
+        ends = [
+            form(p0=p0, precision=precision).run(problem.phi, problem.y).theta[-1] for p0 in P0S
+        ]
+        digits[name] = correct_digits(np.array(ends), answers, precision)
+    return digits
 
 
 @lru_cache(maxsize=16)
@@ -69,7 +75,11 @@ def against_condition(p0: float, precision: str, seed: int) -> dict[str, Array]:
     """Each form's correct digits at each of ``CONDITIONS``."""
     problems = [pair(condition, seed) for condition in CONDITIONS]
     answers = reference.estimates(np.stack([problem.sums[-1] for problem in problems]), p0)
-    return _sweep([(problem, p0) for problem in problems], answers, precision)
+    phi, y = np.stack([each.phi for each in problems]), np.stack([each.y for each in problems])
+    runs = {name: form(p0=p0, precision=precision).run_many(phi, y) for name, form in FORMS.items()}
+    return {
+        name: correct_digits(run.theta[:, -1], answers, precision) for name, run in runs.items()
+    }
 
 
 def digits_so_far(
@@ -105,14 +115,3 @@ def smallest_eigenvalues(P: Array, pivots: Array) -> Array:
         other = pivots.prod(axis=1) / dominant
     # A first pivot of zero leaves no determinant.
     return np.where(pivots[:, 0] == 0, values[:, 0], np.minimum(dominant, other))
-
-
-def _sweep(cases: list[tuple[Problem, float]], answers: Array, precision: str) -> dict[str, Array]:
-    digits = {}
-    for name, form in FORMS.items():
-        ends = [
-            form(p0=p0, precision=precision).run(problem.phi, problem.y).theta[-1]
-            for problem, p0 in cases
-        ]
-        digits[name] = correct_digits(np.array(ends), answers, precision)
-    return digits

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 COUNTING = frozenset("tkNnijm")
 """The letters that people count with."""
@@ -22,6 +23,7 @@ class Index:
         return Index(offset, tuple(sorted(terms, key=lambda term: (term[1] < 0, term[0]))))
 
     @staticmethod
+    @lru_cache(256)
     def read(text: str) -> "Index | None":
         """From text with no spaces. None if it is something else."""
         offset, at = 0, 0

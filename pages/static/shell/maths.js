@@ -6,6 +6,7 @@ import { formula } from "./formula.js";
 const SMALLEST = 0.65;
 const FOLDED = "[data-folded], details:not([open]) > :not(summary), .folding .step:not([data-reached]) .why";
 const DOLLAR = /(?<!\\)\$/;
+const unmeasured = [];
 
 export const texIn = (text) => text.split(DOLLAR).filter((_, i) => i % 2);
 
@@ -17,12 +18,14 @@ export function typeset(root, all = false) {
     node.replaceChildren(formula((node.matches(".block") ? "\\displaystyle " : "") + node.textContent));
     keepPunctuation(node);
   }
-  markScrollable(root);
+  if (all) markScrollable(root);
+  // Measuring lays the page out, so it is done once for all the widgets that arrive together.
+  else if (unmeasured.push(root) === 1) queueMicrotask(() => markScrollable(...unmeasured.splice(0)));
 }
 
 /** A matrix or a fraction cannot break, so it gets smaller type. What still scrolls must be reachable by keyboard. */
-function markScrollable(root) {
-  const blocks = [...root.querySelectorAll(".math.block > .katex")];
+function markScrollable(...roots) {
+  const blocks = roots.flatMap((root) => [...root.querySelectorAll(".math.block > .katex")]);
   for (const node of blocks) node.style.fontSize = "";
   const wide = blocks.map((node) => [node, node.parentElement.clientWidth / node.parentElement.scrollWidth]).filter(([, fit]) => fit < 1);
   for (const [node, fit] of wide) {

@@ -8,6 +8,7 @@ import { Local } from "./local.js";
 
 export { answerTo };
 
+const FONTS = ['1em "Source Sans"', '1em "Source Serif"', "1em KaTeX_Main", "italic 1em KaTeX_Math", "1em KaTeX_SansSerif"];
 const html = document.documentElement;
 const releasePlotly = holdPlotly(); // Python needs the link first, and the sketches need no Plotly
 let staying = new AbortController();
@@ -28,6 +29,8 @@ export function begin() {
     return local;
   });
   loadTypesetter().catch(() => {});
+  // A font that comes after the text has all of it laid out again.
+  for (const font of FONTS) document.fonts.load(font, "aλ").catch(() => {});
   buildFrame();
   addEventListener("popstate", () => (outdated ? location.reload() : route()));
   route();

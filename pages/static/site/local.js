@@ -4,10 +4,25 @@ import { answerIn, preparedFor } from "./prepared.js";
 
 const DEADLINE_MS = 180_000;
 const QUIET_MS = 400; // after the page's own requests, before Python takes the link
+const REHEARSALS = 40;
 const BUNDLES = ["interpreter", "library", "numpy", "course", "text", "algebra"];
 const UNLOADED = "Python did not load, so this cannot be worked out. Check your connection.";
 
 /** @typedef {{lane: number, id?: number, request?: Question}} Message */
+
+/**
+ * A drag of the lab's first slider. Run unseen, it has the browser optimise Python before the student's own drag.
+ * @param {Question} request
+ * @param {Answer} answer
+ * @returns {Question[]}
+ */
+function rehearsalsOf(request, { controls = [] }) {
+  const slider = controls.find((/** @type {any} */ { step, more, button }) => step && !more && !button);
+  if (!slider) return [request];
+  const { name, low, high, step, log } = slider;
+  const at = (/** @type {number} */ part) => (log ? low * (high / low) ** part : low + step * Math.floor((part * (high - low)) / step));
+  return [request, ...Array.from({ length: REHEARSALS }, (_, i) => ({ ...request, address: { ...request.address, [name]: at(i / REHEARSALS) } }))];
+}
 
 /** @implements {Transport} */
 export class Local {
@@ -22,8 +37,8 @@ export class Local {
   #open = new Map();
   /** @type {VisitorsFile | undefined} */
   #file;
-  /** @type {Question | undefined} the page's lab, which is run once so that its first move is quick */
-  #rehearsal;
+  /** @type {Question[]} */
+  #rehearsals = [];
   #fetching = new Set();
   #ready = false;
   #quiet = 0;
@@ -45,7 +60,7 @@ export class Local {
     this.#worker?.postMessage({ lane });
     if (!answer) return;
     this.#listener.answer(lane, id, answer);
-    if (answer.view && request.ask !== "picture") this.#rehearsal = request;
+    if (answer.view && request.ask !== "picture") this.#rehearsals = rehearsalsOf(request, answer);
     clearTimeout(this.#quiet);
     this.#quiet = setTimeout(() => this.start(), this.#ready || navigator.serviceWorker?.controller ? 0 : QUIET_MS);
   }
@@ -61,8 +76,7 @@ export class Local {
       this.#worker.postMessage({ root, addresses, sizes: site.sizes });
       this.onstate("loading", 0);
     }
-    if (this.#rehearsal) this.#worker.postMessage({ lane: 0, id: 0, request: this.#rehearsal });
-    this.#rehearsal = undefined;
+    if (this.#rehearsals.length) this.#worker.postMessage({ rehearsals: this.#rehearsals.splice(0) });
   }
 
   /**

@@ -6,6 +6,7 @@ import { Shelf } from "./shelf.js";
 /** @typedef {{lane: number, id: number, request?: Question}} Message */
 
 const SHELVE_AFTER_MS = 500;
+const REHEARSE_FOR_MS = 1500;
 const UNFETCHED = "A part of the course did not load. Check your connection, or reload the page. What you entered is kept.";
 const page = /** @type {any} */ (self);
 /** @type {Map<number, Message>} */
@@ -24,10 +25,15 @@ let python;
 let ask;
 /** @type {VisitorsFile | undefined} */
 let file;
+/** @type {Question[]} what is run when nothing waits */
+let rehearsals = [];
+let rehearsed = 0;
 let due = false;
 
 page.onmessage = (/** @type {MessageEvent} */ { data }) => {
   if (data.addresses) return start(data).catch(giveUp);
+  if (data.rehearsals) return ([rehearsals, rehearsed] = [data.rehearsals, 0]), workSoon();
+  if (data.request?.ask === rehearsals[0]?.ask) rehearsals = [];
   file = data.file ?? file;
   for (const lanes of [waiting, newest]) data.request ? lanes.set(data.lane, data) : lanes.delete(data.lane);
   workSoon();
@@ -48,9 +54,8 @@ async function start(site) {
   const entry = python.pyimport("pages.wasm.entry");
   entry.start((/** @type {string} */ source) => new Function("memory", source)(python._module));
   ask = entry.ask;
-  const rehearsal = waiting.get(0);
-  if (rehearsal && waiting.size === 1) work(rehearsal);
-  waiting.delete(0);
+  if (waiting.size) rehearsals = [];
+  rehearse();
   page.postMessage({ ready: true });
   workSoon();
   setTimeout(started.shelve, SHELVE_AFTER_MS);
@@ -58,18 +63,25 @@ async function start(site) {
 
 // By a timer, so that the moves made meanwhile have replaced each other first.
 function workSoon() {
-  if (due || !ask || !waiting.size) return;
+  if (due || !ask || !(waiting.size + rehearsals.length)) return;
   due = true;
   setTimeout(() => {
     const [message] = waiting.values();
     due = false;
     try {
       if (message) work(message);
+      else rehearse();
     } catch (error) {
       return giveUp(error);
     }
     workSoon();
   });
+}
+
+function rehearse() {
+  const [request, start] = [rehearsals.shift(), performance.now()];
+  if (request) work({ lane: 0, id: 0, request });
+  if ((rehearsed += performance.now() - start) > REHEARSE_FOR_MS) rehearsals = [];
 }
 
 /** @param {Message} message */
