@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import time
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from playwright.sync_api import expect
 from benchmarks import harness
 from lessons import course
 from pages.export import runtime
+from tests.browser.conftest import PATIENCE
 from tests.browser.test_algebra import RELEASED, submit
 from tests.browser.test_your_data import saved, table, upload
 
@@ -18,9 +20,16 @@ FILES = Path(__file__).parents[2] / "rid_core" / "files"
 CACHES = "caches.keys().then(names => names.filter(name => name.startsWith('rid-lab ')))"
 SHELVED = """async () => {
   const name = `rid-lab-python ${rid.root}`;
-  while (!await caches.has(name) || (await (await caches.open(name)).keys()).length < 5)
-    await new Promise(done => setTimeout(done, 100));
+  return await caches.has(name) && (await (await caches.open(name)).keys()).length === 5;
 }"""
+
+
+def wait_until(page, condition):
+    """For what Playwright cannot wait for itself: a promise's value, or a fact on this side."""
+    deadline = time.monotonic() + PATIENCE / 1000
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        page.wait_for_timeout(100)
 
 
 def moved(student, name="forgetting", value=0.9):
@@ -31,7 +40,7 @@ def moved(student, name="forgetting", value=0.9):
 
 def kept(page):
     expect(page.locator(".frame .state")).to_have_text("✓ Works offline")
-    page.evaluate(SHELVED)
+    wait_until(page, lambda: page.evaluate(SHELVED))
 
 
 def test_a_lesson_shows_before_python_and_a_move_made_meanwhile_is_answered(new_student, site):
@@ -45,8 +54,7 @@ def test_a_lesson_shows_before_python_and_a_move_made_meanwhile_is_answered(new_
     expect(page.locator(".frame .state")).to_contain_text("Loading Python for the controls")
     page.wait_for_function("document.documentElement.dataset.python === 'loading'")
     student.control("noise").fill("1")
-    while not held:
-        page.wait_for_timeout(50)
+    wait_until(page, lambda: held)
     held[0].continue_()
     assert student.drawn()["noise"] == 1
     assert "algebra.bin" not in asked
@@ -96,8 +104,7 @@ def test_a_new_export_replaces_the_stored_one(new_student, exported, tmp_path):
             path.write_text(text.replace(before.split()[-1], "newer"), encoding="utf-8")
         student.open("rls")
         assert page.evaluate("rid.files").endswith("/rid-newer/")
-        while before in page.evaluate(CACHES):
-            page.wait_for_timeout(100)
+        wait_until(page, lambda: before not in page.evaluate(CACHES))
         assert len(page.evaluate(CACHES)) == 1
     student.cut_off = True
     student.open("forgetting")
