@@ -100,7 +100,7 @@ def main() -> None:
         with stock as server, opened(browser, server.url, ".js-plotly-plot .main-svg") as page:
             theirs, _ = move_to_redraw(page, page.get_by_role("slider"))
     report.figure("rls, move to redraw, ms", ours)
-    report.figure("rls, move until the axes have followed too, ms", resting)
+    report.figure("rls, move until Plotly has taken over, ms", resting)
     report.figure("Move to redraw with st.slider and st.plotly_chart, ms", theirs)
     report.figure("Our move to redraw over that", ours / theirs, most=1 / 3)
     report.finish()

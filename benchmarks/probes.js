@@ -26,10 +26,13 @@ window.timeNextMove = () => {
   window.observer?.disconnect();
   // The whole page is watched, since st.plotly_chart may replace a figure's element.
   window.observer = new MutationObserver((changes) => {
-    for (const plot of new Set(changes.map(({ target }) => target.closest(".graph, .js-plotly-plot")))) {
+    for (const { target } of changes) {
+      const plot = target.closest(".graph, .js-plotly-plot");
       if (!plot) continue;
       window.lastRedraw = performance.now();
-      if (!firstRedraws.has(plot)) firstRedraws.set(plot, lastRedraw);
+      // Plotly later repeats a sketch, even one that moved by less than a tenth of a pixel.
+      const repeated = plot.matches(".graph") && !target.closest(".sketch");
+      if (!firstRedraws.has(plot) && !repeated) firstRedraws.set(plot, lastRedraw);
     }
   });
   observer.observe(document.body, { subtree: true, attributeFilter: ["d"] });

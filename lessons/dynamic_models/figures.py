@@ -137,7 +137,10 @@ def _step_response(result: Experiment) -> Figure:
         tab=MODEL,
         y_range=span(true, [0], pad=0.25),
     )
-    figure.line(np.arange(STEPS), responses, "model", play="frames")
+    # The frames are half of what a move sends. Twelve bits draw the same, and compress well.
+    fraction, exponent = np.frexp(responses)
+    frames = np.ldexp(np.round(fraction * 2**12), exponent - 12)
+    figure.line(np.arange(STEPS), frames, "model", play="frames")
     if result.truth:
         figure.line(np.arange(STEPS), true, "truth", INK, "truth")
     return figure

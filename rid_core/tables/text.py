@@ -23,7 +23,7 @@ def read(content: bytes, options: Options) -> Any:
     if labels:
         options = replace(options, separator="\t", header=0)
     layout = layouts.find(content, options)
-    body = content.split(b"\n", layout.skip)[-1].rstrip(b"\n ")
+    body = _below(content, layout.skip)
     width = max(len(row.cells) for row in layout.rows)
     check_extent(min(lines, MAX_ROWS), width)
     layout = layout if layout.names else replace(layout, names=labels)
@@ -49,6 +49,14 @@ def read(content: bytes, options: Options) -> Any:
     columns |= {name: np.full(row_count(columns), np.nan) for name in named if name not in columns}
     columns = with_scope_time(columns, content, layout, reading["notes"])
     return finished(columns, reading, named)
+
+
+def _below(content: bytes, lines: int) -> bytes:
+    """With no blank end. One slice, since a copy of a large file costs a third of parsing it."""
+    start = 0
+    for _ in range(lines):
+        start = content.find(b"\n", start) + 1 or start
+    return content[start : len(content) - content.endswith(b"\n")].rstrip(b"\n ")
 
 
 def _left_out_above(content: bytes, layout: Layout) -> list[str]:
