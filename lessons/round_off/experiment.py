@@ -21,8 +21,9 @@ FORMS = {
 CARRY_P = ("covariance", "Joseph")
 AVAILABLE = {"single": 24 * np.log10(2), "double": 53 * np.log10(2)}
 """Decimal digits in each precision."""
-P0S = np.logspace(0, 24, 25)
-CONDITIONS = np.logspace(0, 7, 15)
+# The last bit of np.logspace depends on the processor, and this lab would magnify it.
+P0S = np.array([float(10**power) for power in range(25)])
+CONDITIONS = np.sqrt(P0S[:15])
 
 
 @dataclass(frozen=True)

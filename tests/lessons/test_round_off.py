@@ -358,3 +358,9 @@ def test_a_symbol_has_the_colour_of_the_form_that_carries_it(lesson):
     assert COLOURS["covariance"] == method("rls")
     for symbol, form in {"P": "covariance", "R": "information", "U": "square root"}.items():
         assert lesson.symbols[symbol].colour == COLOURS[form]
+
+
+def test_the_sweeps_are_the_same_to_the_last_bit_on_every_processor():
+    for sweep, parts in ((P0S, 1), (CONDITIONS, 2)):
+        exact = [Decimal(10) ** (Decimal(i) / parts) for i in range(len(sweep))]
+        assert_array_equal(sweep, [float(each) for each in exact])
