@@ -40,6 +40,13 @@ def test_a_preset_has_the_winner_and_the_loser_that_it_names(name, seed):
     assert (ranked[0].key, ranked[-1].key) == FIRST_AND_LAST[name]
 
 
+@pytest.mark.parametrize("bits", range(20))
+def test_the_verdict_on_windup_does_not_hang_on_the_last_bits_of_the_data(bits):
+    found = entries("narrow", amplitude=1 + bits * 1e-9)
+    assert 4 * found["directional"].error < found["rls"].error < 8 * found["directional"].error
+    assert found["rls"].arrival == "still rising"
+
+
 def test_each_method_wins_somewhere_and_loses_somewhere():
     forms_of_rls = {"information", "joseph", "square-root"}
     winners, losers = zip(*FIRST_AND_LAST.values(), strict=True)
