@@ -1,6 +1,5 @@
 """A battery monitor on a simulated drive: from voltage and current to ohms and seconds."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from lessons.kit import (
     method,
     number,
     numbered_columns,
-    update_playback,
+    thinned_playback,
 )
 
 from . import drive
@@ -101,14 +100,7 @@ def _remarks(result: Experiment) -> list[str]:
 
 
 def _playback(result: Experiment) -> Playback:
-    trace, at = result.trace, DRAWN
-    assert trace.P is not None
-    kept = replace(
-        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
-    )
-    return update_playback(
-        TIMES, result.phi[at], result.y[at], kept, trace.theta[at - 1], p0=trace.P[at - 1]
-    )
+    return thinned_playback(TIMES, DRAWN, result.phi, result.y, result.trace)
 
 
 def _call(s: Settings, result: Experiment) -> Call | None:

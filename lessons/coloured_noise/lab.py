@@ -1,7 +1,5 @@
 """Coloured noise misleads RLS for ever. Extended least squares models it instead."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from lessons.kit import (
@@ -17,7 +15,7 @@ from lessons.kit import (
     View,
     moves,
     number,
-    update_playback,
+    thinned_playback,
 )
 
 from .experiment import RUNS, SAMPLES, TIMES, Experiment, experiment
@@ -61,19 +59,8 @@ def run(s: Settings) -> View:
 
 def _playback(result: Experiment) -> Playback:
     """ELS's update in the first run, at the samples that are drawn."""
-    trace, at = result.trace, TIMES - 1
-    assert trace.P is not None
-    kept = replace(
-        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
-    )
-    return update_playback(
-        TIMES,
-        result.phi[at],
-        result.y[at],
-        kept,
-        trace.theta[at - 1],
-        p0=trace.P[at - 1],
-        label="ELS, run 1: t",
+    return thinned_playback(
+        TIMES, TIMES - 1, result.phi, result.y, result.trace, label="ELS, run 1: t"
     )
 
 

@@ -1,7 +1,5 @@
 """An instrument removes the bias of least squares, and pays for that in spread."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from lessons.kit import (
@@ -18,8 +16,8 @@ from lessons.kit import (
     moves,
     number,
     numbered_columns,
+    thinned_playback,
     trace_columns,
-    update_playback,
 )
 
 from .experiment import P0, RUNS, SAMPLES, TIMES, TRUTH, Experiment, experiment
@@ -54,20 +52,10 @@ def run(s: Settings) -> View:
 
 def _playback(result: Experiment) -> Playback:
     """RIV's update in the first run, at the samples that are drawn."""
-    trace, at = result.trace, TIMES - 1
-    assert trace.P is not None
-    kept = replace(
-        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
-    )
-    return update_playback(
-        TIMES,
-        result.phi[at],
-        result.y[at],
-        kept,
-        trace.theta[at - 1],
-        p0=trace.P[at - 1],
-        label="RIV, run 1: t",
-        more=[Readout("$z$", result.z[at], symbol="z")],
+    at = TIMES - 1
+    more = [Readout("$z$", result.z[at], symbol="z")]
+    return thinned_playback(
+        TIMES, at, result.phi, result.y, result.trace, label="RIV, run 1: t", more=more
     )
 
 

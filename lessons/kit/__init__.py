@@ -16,7 +16,7 @@ from .diagrams import Diagram, Part, Wire
 from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
 from .handles import EDITS, Points, edited, moves
 from .numbers import Array, fit_text, matrix, number, pair, span
-from .playback import Playback, Readout, update_playback
+from .playback import Playback, Readout, thinned_playback, update_playback
 from .recipes import (
     LINE_NAMES,
     draw_runs,
@@ -71,6 +71,7 @@ __all__ = [
     "parameter",
     "prediction_error",
     "span",
+    "thinned_playback",
     "trace_columns",
     "update_playback",
 ]

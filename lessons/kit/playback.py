@@ -1,7 +1,7 @@
 """Time in a lab. The browser gets the whole run, and only chooses which sample to draw."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -101,3 +101,16 @@ def update_playback(
             new, first = (np.diagonal(each, 0, -2, -1) for each in (trace.P, start))
             readouts += [before("$P$'s diagonal", new, first), Readout("new", new, "→")]
     return Playback(times, readouts, label=label, leap=leap, doubts=trace.warnings)
+
+
+def thinned_playback(
+    times: ArrayLike, at: Array, phi: Array, y: Array, trace: Trace, **options: Any
+) -> Playback:
+    """``update_playback`` at the rows ``at`` of a long run that kept P. Row 0 is not among them."""
+    assert trace.P is not None
+    kept = replace(
+        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
+    )
+    return update_playback(
+        times, phi[at], y[at], kept, trace.theta[at - 1], p0=trace.P[at - 1], **options
+    )

@@ -18,7 +18,7 @@ from lessons.kit import (
     moves,
     number,
     numbered_columns,
-    update_playback,
+    thinned_playback,
 )
 
 from .experiment import SAMPLES, TIMES, Experiment, experiment
@@ -59,20 +59,8 @@ def _call(s: Settings, result: Experiment) -> Call:
 
 def _playback(result: Experiment) -> Playback:
     """The usual readout of an update, with ψ for φ, and ŷ for φᵀθ̂."""
-    trace, at = result.rpem.trace, TIMES - 1
-    assert trace.P is not None
-    kept = replace(
-        trace, theta=trace.theta[at], error=trace.error[at], gain=trace.gain[at], P=trace.P[at]
-    )
-    usual = update_playback(
-        TIMES,
-        result.psi[at],
-        result.y[at],
-        kept,
-        trace.theta[at - 1],
-        p0=trace.P[at - 1],
-        label="RPEM: t",
-    )
+    at, trace = TIMES - 1, result.rpem.trace
+    usual = thinned_playback(TIMES, at, result.psi, result.y, trace, label="RPEM: t")
     gradient, error, output, prediction, *rest = usual.readouts
     gradient = replace(gradient, label=r"$\psi$", symbol="psi")
     prediction = replace(prediction, label=r"$\hat y$", symbol="y_hat")
