@@ -46,6 +46,15 @@ def test_the_dryers_reference_coefficients_are_read_off_the_page(student, refere
     assert "'dryer.dat'" in saved(student, "Python script").path().read_text()
 
 
+def test_the_reason_for_faded_figures_is_in_sight_of_the_control(student):
+    page = student.open("your-data")
+    student.control("first-typed").fill("250")
+    reason = page.get_by_text("starts at row 250, after its end at row 207")
+    expect(reason).to_be_in_viewport(ratio=1)
+    student.control("first-typed").fill("25")
+    expect(reason).to_be_hidden()
+
+
 def test_an_error_keeps_the_upload_and_the_settings(student):
     page = student.open("your-data")
     student.control("nk").fill("4")

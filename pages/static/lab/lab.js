@@ -118,7 +118,7 @@ class Lab {
       if (this.#asked) this.#remember();
     }
     if (answer.view) this.#view = answer.view;
-    this.#root.classList.toggle("stale", !answer.view);
+    for (const state of ["stale", "refused"]) this.#root.classList.toggle(state, !answer.view);
     this.#draw();
     const { warning = answer.problem, caption = "" } = answer.view ?? {};
     fill(this.#caption, [warning, caption], () => [
