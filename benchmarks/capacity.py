@@ -23,6 +23,7 @@ async def largest_class(server: Server, first: int) -> int:
     while (slowest := p95(await lecture(students))) <= bound and len(students) < LARGEST:
         print(f"{len(students)} students: {slowest:.0f} ms of {bound:.0f}", file=sys.stderr)
         students += await arrive(server, STEP)
+    print(f"{len(students)} students: {slowest:.0f} ms of {bound:.0f}, so no more", file=sys.stderr)
     await leave(students)
     return len(students) - STEP if len(students) > first else 0
 

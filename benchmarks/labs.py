@@ -19,6 +19,8 @@ STOCK += ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false"]
 STOCK += ["--server.headless=true", "--server.port"]
 _DELAYS = "[Math.max(0, ...firstRedraws.values()) - pressed, lastRedraw - pressed]"
 PROBES = Path(__file__).with_name("probes.js")
+DRAGGED_AT = {"your-data": "?last=296"}
+"""Where the defaults would not do: a range that starts after its end has no figure to redraw."""
 
 
 def opened(browser: Browser, url: str, selector: str = LAB_VISIBLE) -> Page:

@@ -11,7 +11,7 @@ from playwright.sync_api import Browser
 from lessons import course
 
 from .harness import RID_LAB, Server, baseline, chromium, serving
-from .labs import opened, redraws_a_second, settled
+from .labs import DRAGGED_AT, opened, redraws_a_second, settled
 from .relay import relaying
 from .report import Report
 
@@ -39,14 +39,14 @@ def measure(browser: Browser, server: Server, slugs: list[str]) -> Figures:
         with opened(browser, f"{relay.url}/rls") as page:
             for slug in slugs:
                 # Through the relay first, so that it finds nothing in the server's cache.
-                settled(page, f"{relay.url}/{slug}")
+                settled(page, f"{relay.url}/{slug}{DRAGGED_AT.get(slug, '')}")
                 before = relay.down.carried
                 found.far[slug] = redraws_a_second(page)
                 page.locator(".rid-lab[aria-busy=false]").wait_for()
                 found.kilobytes[slug] = (
                     (relay.down.carried - before) / page.evaluate("answers") / 1e3
                 )
-                settled(page, f"{server.url}/{slug}")
+                settled(page, f"{server.url}/{slug}{DRAGGED_AT.get(slug, '')}")
                 found.near[slug] = redraws_a_second(page)
                 near, far, size = found.near[slug], found.far[slug], found.kilobytes[slug]
                 print(f"  {slug:<26}{near:6.1f}/s{far:6.1f}/s through the relay{size:6.1f} kB")

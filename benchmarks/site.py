@@ -12,7 +12,7 @@ from playwright.sync_api import Browser, Page
 from lessons import course
 
 from .harness import chromium, export, hosting, serving
-from .labs import LAB_VISIBLE, PROBES, redraws_a_second, settled
+from .labs import DRAGGED_AT, LAB_VISIBLE, PROBES, redraws_a_second, settled
 from .relay import Relay, relaying
 from .report import Report
 
@@ -80,8 +80,9 @@ def main(slugs: list[str]) -> None:
             with browser.new_page(viewport={"width": 1440, "height": 900}) as page:
                 page.add_init_script(path=PROBES)
                 for slug in slugs:
-                    theirs = redraws(page, f"{server.url}/{slug}")
-                    ours = redraws(page, f"{host.url}/course/{slug}/")
+                    query = DRAGGED_AT.get(slug, "")
+                    theirs = redraws(page, f"{server.url}/{slug}{query}")
+                    ours = redraws(page, f"{host.url}/course/{slug}/{query}")
                     ratios[slug] = ours / theirs
                     print(f"  {slug:<26}{ours:6.1f}/s against{theirs:6.1f}/s{ours / theirs:6.2f}")
     report.figure("Text and first picture, cold, s", static.shown)
