@@ -124,6 +124,8 @@ def test_a_lab_alone_works_in_another_sites_frame(new_student, site, tmp_path):
         assert json.loads(inner.locator(".rid-lab").get_attribute("data-drawn"))["noise"] == 1
         expect(inner.locator(".rid-lab .main-svg").first).to_be_in_viewport()
         expect(inner.locator("h1:visible, .frame:visible")).to_have_count(0)
+        controls, tools = (inner.locator(each).bounding_box() for each in (".controls", ".toolbar"))
+        assert controls["y"] + controls["height"] <= tools["y"]
 
 
 def test_links_and_progress_pass_between_the_editions(new_student, site, server):
