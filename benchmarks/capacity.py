@@ -9,6 +9,8 @@ import shutil
 import subprocess
 import sys
 
+import psutil
+
 from .classroom import SLOWDOWN, alone, arrive, leave, lecture, p95
 from .harness import Server, serving
 from .report import Report
@@ -16,14 +18,20 @@ from .report import Report
 STEP, LARGEST = 30, 700
 
 
+def tell(students: int, slowest: float, bound: float) -> None:
+    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
+    lost = f"{stolen}% of processor time lost to other virtual machines"
+    print(f"{students} students: {slowest:.0f} ms of {bound:.0f}; {lost}", file=sys.stderr)
+
+
 async def largest_class(server: Server, first: int) -> int:
     await alone(server, 3)
     server.wait_until_warm()
     bound, students = SLOWDOWN * p95(await alone(server, 20)), await arrive(server, first)
     while (slowest := p95(await lecture(students))) <= bound and len(students) < LARGEST:
-        print(f"{len(students)} students: {slowest:.0f} ms of {bound:.0f}", file=sys.stderr)
+        tell(len(students), slowest, bound)
         students += await arrive(server, STEP)
-    print(f"{len(students)} students: {slowest:.0f} ms of {bound:.0f}, so no more", file=sys.stderr)
+    tell(len(students), slowest, bound)
     await leave(students)
     return len(students) - STEP if len(students) > first else 0
 
