@@ -8,10 +8,9 @@ import asyncio
 import shutil
 import subprocess
 import sys
+from contextlib import redirect_stdout
 
-import psutil
-
-from .classroom import SLOWDOWN, alone, arrive, leave, lecture, p95
+from .classroom import SLOWDOWN, alone, arrive, leave, lecture, p95, report_theft
 from .harness import Server, serving
 from .report import Report
 
@@ -19,9 +18,9 @@ STEP, LARGEST = 30, 700
 
 
 def tell(students: int, slowest: float, bound: float) -> None:
-    stolen = getattr(psutil.cpu_times_percent(), "steal", 0)
-    lost = f"{stolen}% of processor time lost to other virtual machines"
-    print(f"{students} students: {slowest:.0f} ms of {bound:.0f}; {lost}", file=sys.stderr)
+    with redirect_stdout(sys.stderr):  # the baseline's stdout carries its result
+        print(f"{students} students: {slowest:.0f} ms of {bound:.0f}")
+        report_theft(Report())
 
 
 async def largest_class(server: Server, first: int) -> int:
