@@ -12,8 +12,9 @@ from sympy.polys.matrices import DomainMatrix
 from .._validation import Array, numbers
 from ..errors import InputError
 from .exact import Evaluation, Exact, SingularError, Sizes, extent
-from .limits import Budget, OutOfWorkError
-from .problem import read_problem
+from .inference import MisfitError
+from .limits import MAX_FIXED_SIZE, Budget, OutOfWorkError
+from .problem import Problem, read_problem
 
 _SECONDS = 10.0
 
@@ -32,22 +33,54 @@ def evaluate(expression: str, values: Mapping[str, ArrayLike]) -> Array:
     """An expression worked out exactly and then rounded. A flat array counts as a column."""
     arrays = {name: np.atleast_1d(numbers(name, value)) for name, value in values.items()}
     arrays = {name: array.reshape(len(array), -1) for name, array in arrays.items()}
-    sizes = {f"n{size}": size for array in arrays.values() for size in array.shape}
-    shapes = {
-        name: " x ".join("1" if size == 1 else f"n{size}" for size in array.shape)
-        for name, array in arrays.items()
-    }
-    problem = read_problem(expression, shapes)
-    sizes = dict.fromkeys(problem.sizes(), 1) | sizes  # an I among numbers is 1
+    problem = _fitted(expression, arrays)
+    by_key = {key: arrays[name] for key, name in problem.spelling.items()}
+    for node in problem.nodes():
+        if node.kind == "name" and node.value in problem.free.keys() - by_key.keys():
+            raise node.error(f"{node.text} has no value.")
     free = {
-        name: Exact.of([list(map(Fraction, row)) for row in arrays[problem.label(name)]])
-        for name in problem.free
+        key: Exact.of([list(map(Fraction, row)) for row in by_key[key]]) for key in problem.free
     }
+    sizes = _sizes(problem, by_key)
     with _clear_errors():
         evaluation = Evaluation(problem, sizes, Budget(_SECONDS))
         evaluation.assign(free)
         result = evaluation.value(problem.sides[-1])
     return np.array(result.fractions(), float).reshape(result.top.shape)
+
+
+def _fitted(expression: str, arrays: Mapping[str, Array]) -> Problem:
+    """A size stands as one block where that fits. As a number, it fits any split into blocks."""
+
+    def shapes(letters_from: int) -> dict[str, str]:
+        return {
+            name: " x ".join("n" * (size >= letters_from) + str(size) for size in array.shape)
+            for name, array in arrays.items()
+        }
+
+    try:
+        return read_problem(expression, shapes(2))
+    except MisfitError:
+        return read_problem(expression, shapes(MAX_FIXED_SIZE + 1))
+
+
+def _sizes(problem: Problem, arrays: Mapping[str, Array]) -> Sizes:
+    """An I that nothing gives a size is the number 1, unless its size would show in the result."""
+    sizes = {f"n{size}": size for array in arrays.values() for size in array.shape}
+    for node in problem.nodes():
+        if node.kind == "identity" and node.value in arrays:
+            stated = arrays[node.value]
+            if stated.size > 1 or stated.item() < 1 or stated.item() % 1:
+                raise node.error(f"{node.value} is a size, so it must be a whole number from 1 up.")
+            sizes[node.value] = int(stated.item())
+    for node in problem.nodes():
+        if node.kind in ("trace", "determinant", "norm"):
+            shape = problem.shape_of[node.args[0]]
+            if any(not size.isdigit() and size not in sizes for size in shape.rows + shape.columns):
+                raise node.error(
+                    f"{node.text} depends on a size that no value gives. State it, as in eye(3)."
+                )
+    return dict.fromkeys(problem.sizes(), 1) | sizes
 
 
 def entrywise(

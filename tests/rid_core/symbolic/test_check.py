@@ -173,3 +173,53 @@ def test_evaluation_on_numbers_agrees_with_numpy():
     A, u = np.array([[2.0, 0.5], [-1.0, 3.0]]), np.array([1.0, -0.25])
     value = evaluate("inv(A + u u')' u/3", {"A": A, "u": u})
     np.testing.assert_allclose(value[:, 0], np.linalg.inv(A + np.outer(u, u)).T @ u / 3)
+
+
+NUMBERS = {
+    "A": np.array([[2.0, 0.5], [-1.0, 3.0]]),
+    "M": np.arange(9.0).reshape(3, 3),
+    "u": np.array([1.0, -0.25]),
+    "a": 2.0,
+    "n": 3,
+}
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("tr(eye(n))", 3),
+        ("tr(I_n)", 3),
+        ("det(a*eye(4))", 16),
+        ("||eye(n)||_F^2", 3),
+        ("tr(I + A)", 7),
+        ("a*eye(n)", 2 * np.eye(3)),
+        ("a*I", 2),
+        ("tr(I + a)", 3),
+        ("eye(2)*u", NUMBERS["u"]),
+        ("M*[u; a]", NUMBERS["M"] @ [1, -0.25, 2]),
+        ("[a, u']*M", [2, 1, -0.25] @ NUMBERS["M"]),
+        ("A*[a; 1]", NUMBERS["A"] @ [2, 1]),
+        ("[[A, u], [u', a]]*[[I, 0], [0, 0]]", [[2, 0.5, 0], [-1, 3, 0], [1, -0.25, 0]]),
+    ],
+)
+def test_evaluation_takes_its_sizes_from_the_values(text, value):
+    np.testing.assert_allclose(evaluate(text, NUMBERS).squeeze(), value)
+    assert evaluate(text, NUMBERS).size == np.size(value)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("tr(I)", "depends on a size"),
+        ("1 + det(a*I)", "depends on a size"),
+        ("||I||_F", "depends on a size"),
+        ("tr(eye(m))", "depends on a size"),
+        ("det([[a*I, 0], [0, A]])", "depends on a size"),
+        ("tr(eye(h))", "h is a size"),
+        ("A(t-1)*u", r"A\(t-1\) has no value"),
+        ("M*u", "does not fit"),
+    ],
+)
+def test_evaluation_guesses_no_size_and_no_value(text, cause):
+    with pytest.raises(InputError, match=cause):
+        evaluate(text, NUMBERS | {"h": 2.5})
