@@ -36,6 +36,8 @@ def evaluate(expression: str, values: Mapping[str, ArrayLike]) -> Array:
     problem = _fitted(expression, arrays)
     by_key = {key: arrays[name] for key, name in problem.spelling.items()}
     for node in problem.nodes():
+        if node.kind in ("series", "raised"):
+            raise node.error("On numbers, write a sum term by term and an exponent as a number.")
         if node.kind == "name" and node.value in problem.free.keys() - by_key.keys():
             raise node.error(f"{node.text} has no value.")
     free = {

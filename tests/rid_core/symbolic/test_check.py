@@ -218,6 +218,8 @@ def test_evaluation_takes_its_sizes_from_the_values(text, value):
         ("tr(eye(h))", "h is a size"),
         ("A(t-1)*u", r"A\(t-1\) has no value"),
         ("M*u", "does not fit"),
+        ("a^n", "an exponent as a number"),
+        ("sum(a*k, k = 1..n)", "term by term"),
     ],
 )
 def test_evaluation_guesses_no_size_and_no_value(text, cause):
