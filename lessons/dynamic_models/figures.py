@@ -19,6 +19,7 @@ from lessons.kit import (
     span,
 )
 from lessons.kit.dynamics import poles_figure
+from lessons.kit.numbers import coarsened
 
 from .experiment import FAINT, SAMPLES, Experiment
 from .structure import System
@@ -137,10 +138,8 @@ def _step_response(result: Experiment) -> Figure:
         tab=MODEL,
         y_range=span(true, [0], pad=0.25),
     )
-    # The frames are half of what a move sends. Twelve bits draw the same, and compress well.
-    fraction, exponent = np.frexp(responses)
-    frames = np.ldexp(np.round(fraction * 2**12), exponent - 12)
-    figure.line(np.arange(STEPS), frames, "model", play="frames")
+    # The frames are half of what a move sends. Twelve bits draw the same.
+    figure.line(np.arange(STEPS), coarsened(responses, 12), "model", play="frames")
     if result.truth:
         figure.line(np.arange(STEPS), true, "truth", INK, "truth")
     return figure

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .handles import EDITS, FIRST_ADDED, Points
-from .numbers import Array, packed
+from .numbers import Array, coarsened, packed
 
 INK, DATA, ALERT = "@ink", "@data", "@alert"
 ESTIMATE = "@method-0"
@@ -144,8 +144,7 @@ class Figure:
     def area(self, x: ArrayLike, y: ArrayLike, name: str = "", colour: str = ESTIMATE) -> None:
         """A lightly filled polygon."""
         if self.log_y:  # ten bits place an edge within a pixel, and compress to half as much
-            mantissa, exponent = np.frexp(np.asarray(y, float))
-            y = np.ldexp(np.round(mantissa * 1024) / 1024, exponent)
+            y = coarsened(y, 10)
         self._add(
             name,
             colour,

@@ -85,6 +85,12 @@ def thinned(x: Array, y: Array, most: int = 2000) -> tuple[Array, Array]:
     return x[kept], y[kept]
 
 
+def coarsened(values: ArrayLike, bits: int) -> Array:
+    """Rounded to this many significant bits. The zeros behind them compress well."""
+    mantissa, exponent = np.frexp(np.asarray(values, float))
+    return np.asarray(np.ldexp(np.round(mantissa * 2**bits), exponent - bits))
+
+
 def packed(values: ArrayLike, *, exact: bool = False, logarithmic: bool = False) -> Array:
     """In single precision where that looks the same. What cannot be drawn is NaN."""
     array = np.asarray(values, float)
