@@ -1,5 +1,6 @@
 // @ts-nocheck
 // Settings in the address. They replace the history entry, so Back leaves the page.
+export const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
 const SETTLE_MS = 120; // Safari refuses more than a few replacements a second.
 let timer;
 

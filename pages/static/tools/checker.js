@@ -1,6 +1,6 @@
 // @ts-nocheck
 // The checker's boxes. What is typed lives here and in the address; Python only gets a copy.
-import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
+import { addressWith, LONGEST_LINK, readAddress, writeAddressSoon } from "../shell/address.js";
 import { showHtml } from "../reading/article.js";
 import { button, element, fill, problemNotice } from "../shell/dom.js";
 import { formula } from "../shell/formula.js";
@@ -10,7 +10,6 @@ import { listenToKeys, listenToReadings } from "./typing.js";
 
 const PREVIEW_MS = 100;
 const TYPING_MS = 700;
-const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
 const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
 
 export const create = (root, channel, signal) => new Checker(root, channel, signal);

@@ -1,7 +1,7 @@
 // The workshop's box, and all that follows from the rule in it. The text lives here and in the address.
 import { create as createLab } from "../lab/lab.js";
 import { openInLab, showHtml } from "../reading/article.js";
-import { readAddress, writeAddress } from "../shell/address.js";
+import { LONGEST_LINK, readAddress, writeAddress } from "../shell/address.js";
 import { Lane } from "../shell/channel.js";
 import { problemNotice } from "../shell/dom.js";
 import { offerCode } from "./code.js";
@@ -9,7 +9,6 @@ import { offerSources } from "./source.js";
 import { listenToKeys, listenToReadings } from "./typing.js";
 
 const TYPING_MS = 400; // before the verdict is asked for, and the address written
-const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
 
 /**
  * @param {HTMLElement} root
