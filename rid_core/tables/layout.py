@@ -153,7 +153,8 @@ def _first_row(rows: list[Row], numeric: list[int]) -> Row:
     later = [row for row in separators.tail(rows) if "number" in row.kinds]
     words = Counter(i for row in later for i, kind_ in enumerate(row.kinds) if kind_ == "text")
     worded = {i for i, count in words.items() if 2 * count >= len(later)}
-    narrowest = min((len(row.cells) for row in later), default=1)
+    whole = later[:-1] if len(rows) > 4 else later  # the last may be cut short
+    narrowest = min((len(row.cells) for row in whole or later), default=1)
 
     def fits(row: Row) -> bool:
         kinds = row.at(numeric)
@@ -188,6 +189,8 @@ def _header(
     above: list[Row], rows: list[Row], numeric: list[int], separator: str, notes: list[str]
 ) -> tuple[int, list[str]]:
     """The nearest line above the data that names most columns, unless it holds their units."""
+    if len(above) > 1 and above[0].cells[0] == "TOA5":  # units and methods follow the names
+        return above[1].line, above[1].cells
     width, found = max(row.width for row in rows[:20]), []
     for row in reversed(above):
         names = _names(row, rows, separator)
@@ -240,7 +243,8 @@ def _names(row: Row, rows: list[Row], separator: str) -> list[str]:
 def _refuse_split_decimals(row: Row, names: list[str], rows: list[Row], separator: str) -> None:
     width = max(data.width for data in rows)
     digits = not any(mark in data.text for data in rows for mark in '."')
-    if separator == "," and digits and not row.comment and 1 < len(names) < width <= 2 * len(names):
+    naming = not row.comment and "text" in row.kinds
+    if separator == "," and digits and naming and 1 < len(names) < width <= 2 * len(names):
         raise InputError(
             f"Line {row.line} names {len(names)} columns, but the rows have {width} cells. If the "
             "comma is also the decimal mark, save the file with semicolons. If that line is a "

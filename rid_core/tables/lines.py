@@ -12,7 +12,7 @@ from .layout import Layout
 from .naming import listed
 from .separators import split
 
-WORDED = r"^[^0-9,;\t]*[A-Za-z]{2}"
+WORDED = r"^[^0-9,;\t]*[A-Za-z]"
 BLANKS = "Blank rows were skipped: {}."
 COMMENTS = "Comments among the data were skipped: {}."
 _TOTAL = re.compile(r"\W*(grand total|totals?|sum|mean|average)\b", re.IGNORECASE)

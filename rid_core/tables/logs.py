@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from ..errors import InputError
 from . import separators
 from .cells import CLOCK, COMMENT, DATE, SKIPPED, are_units, kind, quoted
-from .layout import Layout, Options
+from .cuts import without_torn_lines
+from .layout import Options
 from .naming import listed
 
 _VALUE = r"[-+−]?(?:[0-9]+(?:[.,][0-9]+)?\.?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
@@ -20,25 +21,36 @@ _PAIR = re.compile(
     rf"(?: ?(?P<unit>{_UNIT})(?![\w(\[]| *[:=]))?(?=[\s,;|]|$)"
 )
 _WITH_UNIT = re.compile(rf"({_VALUE}) ?({_UNIT})")
+_COLOUR = re.compile(rb"\x1b\[[0-9;]*[mK]")
+_WRAPPED = re.compile(r" *(?:[\[{]|\((?=.*, ))[^()\[\]{}]+[)\]}] *")
+"""A tuple shows a comma and a space, unlike an accountant's (1,250.00) for a negative number."""
+_KEY = re.compile(r"[\"']([^\"':,]+)[\"'] *:")
 
 
 def tidy(content: bytes, options: Options) -> tuple[bytes, list[str], list[str]]:
     """The text, the columns' names if the rows gave them, and notes."""
+    if b"\x1b" in content[:200_000]:
+        content = _COLOUR.sub(b"", content)
     sample = [
         line
         for line in content[:200_000].decode(errors="ignore").split("\n", 2000)[:2000]
         if line.strip() and not re.match(COMMENT, line)
     ]
     closing = separators.tail(sample) if sample else []
-    stamped = _most(closing, [bool(_STAMP.match(line)) for line in closing])
+    stamped = _most([bool(_STAMP.match(line)) for line in closing])
     closing = [_STAMP.sub("", line) for line in closing]
-    labelled = _most(closing, [_pairs(line) is not None for line in closing])
-    units = not labelled and _most(closing, list(map(_shows_units, closing)))
-    if not (stamped or labelled or units):
+    wrapped = _most([bool(_WRAPPED.fullmatch(line)) for line in closing])
+    closing = list(map(_unwrapped, closing))
+    labelled = _most([_pairs(line) is not None for line in closing])
+    units = not labelled and _most(list(map(_shows_units, closing)))
+    if not (stamped or wrapped or labelled or units):
         return content, [], []
     lines, notes, labels = content.decode().split("\n"), list[str](), list[str]()
     stamps = [_stamp(line) for line in lines] if stamped else []
     lines = [_STAMP.sub("", line) for line in lines] if stamped else lines
+    if wrapped or labelled or units:
+        lines = without_torn_lines(lines, notes)
+    lines = list(map(_unwrapped, lines)) if wrapped else lines
     if labelled:
         lines, labels = _unlabelled(lines, notes)
     separator = "\t" if labelled else options.separator or _separator(closing, options)
@@ -49,24 +61,13 @@ def tidy(content: bytes, options: Options) -> tuple[bytes, list[str], list[str]]
     return "\n".join(lines).encode(), ["time"] * (stamped and labelled) + labels, notes
 
 
-def without_cut_end(body: bytes, ended: bool, layout: Layout, notes: list[str]) -> bytes:
-    """A log that was stopped within a row has too few cells in its last line."""
-    start = body.rfind(b"\n")
-    last = body[start + 1 :].decode(errors="ignore")
-    cells = separators.split(last, layout.separator)
-    widths = Counter(len(row.cells) for row in layout.rows)
-    usual, count = widths.most_common(1)[0]
-    short = len(cells) < usual or (not ended and cells[-1] in ("-", "+"))
-    regular = count >= max(3, 0.8 * len(layout.rows) - 2)
-    if start < 0 or not (short and regular and kind(cells[0]) in ("number", "time", "missing")):
-        return body
-    line = layout.skip + 1 + body.count(b"\n")
-    notes.append(f"Line {line}, {quoted(last)}, is cut short and was left out.")
-    return body[:start].rstrip(b"\n ")
+def _unwrapped(line: str) -> str:
+    """A row that was printed as a tuple, a list or JSON."""
+    return _KEY.sub(r"\1:", line.strip()[1:-1]) if _WRAPPED.fullmatch(line) else line
 
 
-def _most(lines: Sequence[str], found: list[bool]) -> bool:
-    return 2 * sum(found) > len(lines)
+def _most(found: list[bool]) -> bool:
+    return 2 * sum(found) > len(found)
 
 
 def _stamp(line: str) -> str:
@@ -131,7 +132,7 @@ def _unlabelled(lines: list[str], notes: list[str]) -> tuple[list[str], list[str
     for number, pairs in enumerate(found):
         values = {pair["label"].strip(): pair for pair in pairs or ()}
         if not values or not values.keys() <= set(labels) or len(values) < len(pairs or ()):
-            skipped += [number + 1] * bool(lines[number].strip())
+            skipped += [number + 1] * (lines[number].strip(" \t") not in ("", SKIPPED))
             continue
         if (
             not rows

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from . import cuts, logs
 from . import layout as layouts
-from . import logs
 from .cells import SKIPPED, quoted
 from .layout import Layout, Options
 from .limits import MAX_ROWS, PREAMBLE, check_extent
@@ -19,10 +19,11 @@ def read(content: bytes, options: Options) -> Any:
     """``content`` is UTF-8 with line feeds."""
     if (lines := content.count(b"\n")) > MAX_ROWS + PREAMBLE:
         check_extent(max(lines // 2, lines - content.count(b"\n\n")) - PREAMBLE, 1)
+    ended = content.endswith(b"\n")
     content, labels, tidied = logs.tidy(content, options)
     if labels:
         options = replace(options, separator="\t", header=0)
-    layout = layouts.find(content, options)
+    layout = cuts.without_cut_start(layouts.find(content, options), options, tidied)
     body = _below(content, layout.skip)
     width = max(len(row.cells) for row in layout.rows)
     check_extent(min(lines, MAX_ROWS), width)
@@ -39,7 +40,7 @@ def read(content: bytes, options: Options) -> Any:
     if layout.skip:
         reading["notes"][:0] = _left_out_above(content, layout)
     body = body.rstrip(SKIPPED.encode() + b"\n") if labels else body
-    body = logs.without_cut_end(body, content.endswith(b"\n"), layout, reading["notes"])
+    body = cuts.without_cut_end(body, ended, layout, reading["notes"])
     if has_pandas():
         from .frames import columns_of
     else:

@@ -61,6 +61,10 @@ ROWS = [
     "{u}V,{y}%",
     "{u} V;{y} mA",
     "{u} V {y} mA",
+    "({u}, {y})",
+    "[{u} {y}]",
+    '{{"u": {u}, "y": {y}}}',
+    "\x1b[0;32m{u},{y}\x1b[0m",
 ]
 
 
@@ -83,6 +87,60 @@ def test_a_serial_log_gives_its_rows_and_names_what_it_skips(row, stamp, status,
     assert table.shape[1] == 2 + bool(stamp)
 
 
+@pytest.mark.parametrize("row", ROWS[:-1])
+@given(
+    banner=st.sampled_from(["", "=~=~= PuTTY log 2025.03.17 =~=~=\n"]),
+    start=st.integers(2, 30),
+    end=st.integers(1, 30),
+)
+def test_a_log_cut_anywhere_gives_no_number_that_was_not_sent(row, banner, start, end):
+    """Only a cut before the first number's point, or that leaves a lone 0, cannot be seen."""
+    sent = np.column_stack([np.r_[1.25, 2.5, abs(U)], np.r_[3.75, 4.5, abs(Y)]])
+    first, *middle, last = (row.format(u=f"{u:.2f}", y=f"{y:.2f}") for u, y in sent)
+    table, _ = read(banner + "\n".join([first[start:], *middle, last[:end]]))
+    assert table.shape[1] == 2 and len(table) >= len(middle)
+    for got in table.to_numpy():
+        assert (np.isnan(got) | (sent == got)).all(axis=1).any()
+
+
+def test_a_cut_line_of_whole_numbers_does_not_shift_the_columns():
+    rows = [[i, 500 + i, 19 + i] for i in range(12)]
+    table, notes = read("Ready!\n2,19\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows) + "12,5")
+    assert table.to_numpy().tolist() == rows
+    assert "lines 1, 2" in notes and "Line 15" in notes
+
+
+def test_a_short_last_number_is_kept_with_a_note_unless_the_format_is_fixed():
+    table, notes = read("u,y\n" + "".join(f"{i},{i}.25\n" for i in range(12)) + "12,13")
+    assert table["y"].iloc[-1] == 13 and "Line 14 has “13”" in notes
+
+
+def test_names_that_a_reset_prints_again_are_skipped():
+    table, notes = read("t,u\n0,1.5\n1,2.5\nt,u\n2,3.5\n")
+    assert table["u"].tolist() == [1.5, 2.5, 3.5] and "line 4" in notes
+
+
+def test_a_toa5_logger_names_its_columns_in_its_second_line():
+    head = '"TOA5","CR1000"\n"RECORD","BattV","T"\n"RN","Volts","Deg C"\n"","Smp","Avg"\n'
+    assert list(read(head + "0,12.1,20\n1,12.2,21\n")[0]) == ["RECORD", "BattV", "T"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "step"),
+    [
+        ("Time interval:,2.00000us", 2e-6),
+        ("Sample Rate (kHz),4", 2.5e-4),
+        ("# sampling period = 10 ms", 0.01),
+        ("Sample rate,1e6,Sa/s", 1e-6),
+        ("Sample interval,10", None),
+    ],
+)
+def test_a_step_with_a_unit_above_counted_rows_gives_their_times(setting, step):
+    table, _ = read(f"{setting}\n\nindex,CH1\n1,0.5\n2,0.25\n3,0.75\n")
+    assert list(table) == ["time (s)"] * bool(step) + ["index", "CH1"]
+    assert_allclose(table.iloc[:, 0], [0, step, 2 * step] if step else [1, 2, 3])
+
+
 def test_pairs_may_stand_one_on_a_line_and_in_any_order():
     table, _ = read("".join(f">u:{u}\n>y:{y}\n" for u, y in zip(U, Y, strict=True)))
     assert holds(table, "u", U) and holds(table, "y", Y)
@@ -96,6 +154,7 @@ def test_pairs_may_stand_one_on_a_line_and_in_any_order():
         ("a,b\n1V,2\n900mV,3\n2V,4\n", "Line 3 has a value in “mV”"),
         ("a:1V\na:900mV\na:2V\n", "Line 2 has a value in “mV”"),
         ("a,b\n1,2\n3,OVER\n5,6\n7,8\n", "Line 3 has “OVER”"),
+        ("loss\n(1.5)\n(1,250.00)\n(3.5)\n", "No column of numbers"),
         ("Connected to COM3\n41,19\n42,17\n40,11\n", "one number or two"),
     ],
 )
