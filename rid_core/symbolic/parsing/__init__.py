@@ -21,7 +21,7 @@ from functools import lru_cache
 
 from ...errors import InputError
 from ..limits import MAX_LENGTH
-from ..names import Name, is_letter
+from ..names import SAME, Name, is_letter
 from ..questions import Reading
 from ..tree import Equation
 from . import characters, commands, dress, nesting, runs
@@ -139,6 +139,12 @@ class Reader:
             f"{letter} stands in two fonts, and both are read as the same letter."
             for letter, styles in fonts.items()
             if len(styles) > 1
+        ]
+        used = {word for text in self._items for word in re.findall(r"\\([A-Za-z]+)", text)}
+        self.notes += [
+            f"\\{variant} and \\{letter} are read as the same letter."
+            for variant, letter in SAME.items()
+            if {variant, letter} <= used
         ]
 
 

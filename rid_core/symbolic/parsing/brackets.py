@@ -18,6 +18,13 @@ def _holds_one_name(bracket: Item) -> bool:
     return len(bracket.inside) == 1 and bracket.inside[0].kind == "name"
 
 
+def _holds_a_shift(bracket: Item) -> bool:
+    """A(q⁻¹) and B(z⁻¹) are polynomials in the books of this subject."""
+    first, power = at(bracket.inside, 0), at(bracket.inside, 1)
+    shift = len(bracket.inside) == 2 and first.kind == "name" and first.name.key in ("q", "z")
+    return shift and power.kind == "postfix" and power.value != "T"
+
+
 class Brackets:
     def __init__(self, survey: Survey, source: Source) -> None:
         self._survey, self._source = survey, source
@@ -164,7 +171,7 @@ class Brackets:
         ):
             return
         usual = item.name.stem in _FUNCTION_LETTERS
-        lone = _holds_one_name(bracket)
+        lone = _holds_one_name(bracket) or _holds_a_shift(bracket)
         never_a_value = key not in survey.plain and key not in survey.known
         varied = len(survey.arguments[key]) > 1
         if (lone and (bracket.touches or usual)) or (
