@@ -85,6 +85,12 @@ def test_these_near_misses_are_not_accepted(key, answer):
     assert not exercise(key).mark(answer).right
 
 
+def test_a_letter_from_elsewhere_in_the_lesson_is_named_and_not_called_unequal():
+    mark = exercise("weighted-least-squares/doubt").mark("q*sigma^2/(q + sigma^2)")
+    assert not mark.right
+    assert "sigma is not a name in this exercise" in str(mark.fault.error)
+
+
 def test_a_diagnosis_points_at_the_slip_and_never_leads_back_to_the_question():
     fault = exercise("rls/after").mark("epsilon/(1 - phi'*P*phi)").fault
     assert fault.text[slice(*fault.place)] == "- phi'*P*phi"

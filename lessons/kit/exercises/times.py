@@ -8,7 +8,7 @@ from rid_core.symbolic.names import Name
 
 _CARRIED = {"P", "R", "S", "V", "m", "p"}
 """With every estimate, these are carried from sample to sample. The plain letter is the old one."""
-_OF_THE_SAMPLE = {"phi", "psi", "y", "u", "e", "epsilon", "K", "L", "lambda", "gamma", "q"}
+_OF_THE_SAMPLE = {"phi", "psi", "epsilon", "lambda", "gamma", *"KLeqrsuvwyz"}
 _CLOCKS = ("t", "k", "n")
 
 

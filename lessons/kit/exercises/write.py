@@ -1,7 +1,7 @@
 """Write the step: the checker decides whether what was typed equals the target."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -106,14 +106,17 @@ class Write(Algebra):
             return shaped(self._with(side), self.shapes).sides[0]
         return side
 
-    def _mark(self, line: Line, sides: Equation) -> Mark:
-        (target,) = self._draft.sides
+    def _refuse_names_outside(self, names: Collection[str], sides: Equation) -> None:
         for node in (node for side in sides for node in side.walk()):
-            if node.kind == "name" and node.value not in self.known:
+            if node.kind == "name" and node.value not in names:
                 raise node.error(
                     f"{node.text} is not a name in this exercise. "
                     f"Write the answer with {listed(self.form.names)}."
                 )
+
+    def _mark(self, line: Line, sides: Equation) -> Mark:
+        (target,) = self._draft.sides
+        self._refuse_names_outside(self.known, sides)
         # The answer is the last side, unless that is the question and another has the form.
         others = [side for side in sides if printing.latex(side) != printing.latex(target)]
         answer = others[-1] if others else sides[-1]
@@ -155,6 +158,8 @@ class Write(Algebra):
         if len(sides) > 1 and self._holds(*sides):
             message = f"That equation is right. Now solve it for ${self.latex(self.target)}$."
             return Mark(False, message, nearly=True)
+        # The lesson may have a σ where this exercise has σᵢ. That is no fault of the algebra.
+        self._refuse_names_outside(self._draft.named, sides[-1:])
         line.diagnosis = diagnose(
             draft,
             read_shapes(draft, self.shapes),
