@@ -129,7 +129,7 @@ def cost_of_the_checks(report: Report) -> None:
     def run(loop: Callable[..., int]) -> None:
         loop(np.array([0.99]), math.inf, phi, y, *outputs, new_ledger(N), np.zeros(N), np.eye(N))
 
-    checked, unchecked = best_seconds(partial(run, wide.loop), partial(run, without), rounds=15)
+    checked, unchecked = best_seconds(partial(run, wide.loop), partial(run, without), rounds=99)
     report.figure("RLS's loop with its checks, over one without", checked / unchecked, most=1.1)
 
 

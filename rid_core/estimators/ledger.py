@@ -32,7 +32,7 @@ def tally(ledger: Array, forgetting: float, loss: float) -> bool:
     ledger[SQUARED_WEIGHT] = forgetting * forgetting * ledger[SQUARED_WEIGHT] + 1
     ledger[PRIOR] *= forgetting
     ledger[COUNT] += 1
-    if ledger[COUNT] > 16 and int(ledger[COUNT]) % 16:
+    if ledger[COUNT] > 16 and int(ledger[COUNT]) & 15:
         return False
     for place in (LOSS, PRIOR):  # subnormal numbers are slow
         if ledger[place] < 1e-290:
@@ -50,6 +50,9 @@ def flag(ledger: Array, trouble: int) -> None:
 def watch(ledger: Array, i: int, size: float, may_wind: bool) -> None:
     """``size`` is a variance of parameter i."""
     least, last, fell = SIZES + 3 * i, SIZES + 3 * i + 1, SIZES + 3 * i + 2
+    if ledger[fell] and 0 < ledger[least] <= size <= ledger[least] * _WOUND:
+        ledger[last] = size  # the usual case, which a branch on every rise or fall would slow
+        return
     if size < 0:
         flag(ledger, INDEFINITE)
     elif size < ledger[least] or ledger[least] == 0 or (size < ledger[last] and not ledger[fell]):
