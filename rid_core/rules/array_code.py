@@ -6,9 +6,10 @@ import numpy as np
 
 from .._validation import Array
 from .graph import ONE, Value
+from .line import ESTIMATE
 from .listing import Listing, operands
 from .planning import Plan
-from .reading import ESTIMATE, GIVEN
+from .reading import GIVEN
 
 _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "matmul": "@"}
 _NUMPY = {"min": "minimum", "max": "maximum", "total": "sum"}

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .reading import ESTIMATE, read
+from .line import ESTIMATE
+from .reading import read
 from .rule import Rule
 
 ERROR = "epsilon = y - phi'*theta_hat"
@@ -33,6 +34,10 @@ def _with_p(offset: str, new_p: str) -> tuple[str, ...]:
     return f"K = P*phi/({offset} + phi'*P*phi)", _MOVE, f"P(t) = {new_p}"
 
 
+def _predicting_first(drift: str) -> tuple[str, ...]:
+    return f"M = P + {drift}", "K = M*phi/(R_2 + phi'*M*phi)", _MOVE, "P(t) = M - K*phi'*M"
+
+
 def _along_phi(step: str) -> tuple[str, ...]:
     return (f"theta_hat(t) = theta_hat + {step}",)
 
@@ -52,6 +57,8 @@ KNOWN = {
     "kalman-unit-matrix": Known(
         "the Kalman filter, with R₂ = 1", _with_p("1", "P - K*phi'*P + R_1")
     ),
+    "kalman-first": Known("the Kalman filter, predicting first", _predicting_first("R_1")),
+    "kalman-first-scalar": Known("the Kalman filter, predicting first", _predicting_first("q*I")),
     "information-plain": Known("RLS in information form", _information("R")),
     "information": Known("RLS with forgetting, in information form", _information("lambda*R")),
     "lms": Known("LMS", _along_phi("gamma*phi*epsilon")),

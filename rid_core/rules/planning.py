@@ -8,7 +8,8 @@ from itertools import islice, product
 from ..errors import InputError
 from ..symbolic.shapes import read_shape
 from .graph import ONE, SCALAR, N, Shape, Size, Value, in_order
-from .reading import ESTIMATE, Line, Reading
+from .line import ESTIMATE, Line
+from .reading import Reading
 from .translating import Translator
 
 _TRIES = 120

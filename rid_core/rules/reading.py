@@ -1,9 +1,8 @@
 """A rule's lines. A state's old value is its plain name here, and its new one ends in (t)."""
 
 import math
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import dataclass, replace
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from ..errors import InputError
@@ -11,26 +10,11 @@ from ..symbolic.limits import MAX_LINES, MAX_SHEET_LENGTH
 from ..symbolic.names import Name
 from ..symbolic.parsing import Reader, lines, parse_name
 from ..symbolic.tree import Node
+from .line import ESTIMATE, Line, located
+from .times import CLOCKS, in_one_spelling, time_of, untimed
 
-ESTIMATE = "theta_hat"
 GIVEN = ("phi", "y", "t", "n")
 MAX_NODES = 1500
-_CLOCKS = ("t", "k")
-
-
-@dataclass(frozen=True)
-class Line:
-    number: int
-    start: int
-    """Where it stands in the rule's text."""
-    target: Node
-    value: Node
-    state: bool
-
-    @property
-    def key(self) -> str:
-        """A state's is that of its old value."""
-        return (self.target.name.plain if self.state else self.target.name).key
 
 
 @dataclass(frozen=True)
@@ -77,18 +61,7 @@ class Reading:
         return self.inputs[key][1].name
 
     def at(self, line: Line) -> AbstractContextManager[None]:
-        return _located(self.text, line.number, line.start)
-
-
-@contextmanager
-def _located(text: str, number: int, start: int) -> Iterator[None]:
-    """An error in one line gets its place in the whole text."""
-    try:
-        yield
-    except InputError as error:
-        first, last = error.span or (0, len(error.text or ""))
-        span = start + first, start + last
-        raise InputError(f"Line {number}: {error}", text=text, span=span) from error
+        return located(self.text, line.number, line.start)
 
 
 @lru_cache(64)
@@ -104,25 +77,25 @@ def read(text: str, known: tuple[str, ...] = ()) -> Reading:
         )
     texts = [text[start:end] for start, end in spans]
     heads = [name for each in texts if (name := parse_name(each.partition("=")[0].rstrip(" :")))]
-    plain = {*known, *GIVEN[:3], ESTIMATE, *(_untimed(name).key for name in heads)} - {"I"}
+    plain = {*known, *GIVEN[:3], ESTIMATE, *(untimed(name).key for name in heads)} - {"I"}
     timed = {
         f"{key}_{clock}{step}"
         for key in plain - {"t"}
-        for clock in _CLOCKS
+        for clock in CLOCKS
         for step in ("", "-1", "+1")
     }
-    timed |= {f"{name.plain.key}_0" for name in heads if _offset(name) is not None}
+    timed |= {f"{name.plain.key}_0" for name in heads if time_of(name) is not None}
     reader = Reader(texts, known=plain | timed, latex=lines.is_laid_out(text), numeric=True)
     found = []
     for (start, _), each in zip(spans, texts, strict=True):
-        with _located(text, number := text.count("\n", 0, start) + 1, start):
+        with located(text, number := text.count("\n", 0, start) + 1, start):
             sides = reader.read(each)
             if len(sides) != 2 or sides[0].kind != "name":
                 raise sides[0].error("A line gives one name a value, as in K = P*phi.")
-            found.append(Line(number, start, *sides, _offset(sides[0].name) is not None))
+            found.append(Line(number, start, *sides, time_of(sides[0].name) is not None))
     if sum(1 for line in found for _ in line.value.walk()) > MAX_NODES:
         raise InputError(f"The rule has more than {MAX_NODES} parts, which is the limit.")
-    return _with_values_apart(_checked(Reading(text, _in_one_spelling(text, found))))
+    return _with_values_apart(_checked(Reading(text, in_one_spelling(text, found))))
 
 
 def _with_values_apart(reading: Reading) -> Reading:
@@ -166,48 +139,6 @@ def _number(node: Node) -> float | None:
             case "power" | "inverse":
                 found = numbers[0] ** (node.value if node.kind == "power" else -1)
     return found if found is not None and math.isfinite(found) else None
-
-
-def _offset(name: Name) -> int | None:
-    """The −1 of P(t − 1), or None for a name with no time."""
-    timed = len(name.index) == 1 and name.index[0].letter in _CLOCKS
-    return name.index[0].offset if timed else None
-
-
-def _untimed(name: Name) -> Name:
-    return name if _offset(name) is None else name.plain
-
-
-def _in_one_spelling(text: str, found: list[Line]) -> tuple[Line, ...]:
-    """Books call the new value P(t) or P(t + 1), and the one before it is the old value."""
-    new = {line.key: _offset(line.target.name) or 0 for line in found if line.state}
-    measured: dict[str, int] = {}
-
-    def respelled(node: Node) -> Node:
-        if node.kind != "name" or (offset := _offset(node.name)) is None:
-            return node
-        plain, word = node.name.plain, node.name.plain.label
-        if plain.key in new and offset in (new[plain.key], new[plain.key] - 1):
-            after = replace(plain.with_part("t"), bracketed=True)
-            return node.named(after if offset == new[plain.key] else plain)
-        present = (
-            offset in (0, new.get(ESTIMATE)) and measured.setdefault(plain.key, offset) == offset
-        )
-        if plain.key in new or not present:
-            raise node.error(
-                f"{node.text} is not kept. To remember a value, give it a state of its own, as in "
-                f"z(t) = {word}. Then z is its value one sample earlier."
-            )
-        return node.named(plain)
-
-    result = []
-    for line in found:
-        with _located(text, line.number, line.start):
-            if line.state and new[line.key] not in (0, 1):
-                raise line.target.error(f"Call the new value {line.target.name.plain.label}(t).")
-            sides = (side.rewritten(respelled) for side in (line.target, line.value))
-            result.append(Line(line.number, line.start, next(sides), next(sides), line.state))
-    return tuple(result)
 
 
 def _checked(reading: Reading) -> Reading:

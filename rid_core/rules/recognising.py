@@ -1,10 +1,10 @@
 """Whether a rule is one of the known methods. Only the checker's proof says that it is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import islice, permutations, product
+from itertools import islice, product
 
 from ..errors import InputError
 from ..symbolic import Verdict
@@ -16,14 +16,16 @@ from ..symbolic.shapes import Shape
 from ..symbolic.tree import Node
 from ..symbolic.trials import agrees
 from ..symbolic.verdicts import judge
-from .graph import ONE, N, Value
+from .graph import N, Value
 from .known import KNOWN, Known
+from .line import ESTIMATE
 from .planning import Plan
-from .reading import ESTIMATE, GIVEN
+from .reading import GIVEN
+from .roles import namings
 from .rule import Rule
 
 SECONDS = 4.0
-_LARGEST, _NAMINGS, _SUSPECTS = 400, 24, 3
+_LARGEST, _NAMINGS, _SUSPECTS = 400, 100, 3
 
 
 @dataclass(frozen=True)
@@ -35,32 +37,44 @@ class Finding:
     """The one whose update differs, in a near miss. The rest is about that update."""
     diagnosis: Diagnosis | None = None
     verdict: Verdict | None = None
+    further: Node | None = None
+    """A state whose update still differs once that change is made."""
 
 
 def recognise(rule: Rule) -> Finding | None:
     """For all n and all values of the constants, if each square state is symmetric, as a start at
-    a multiple of I makes it. Otherwise a near miss, which one small change would mend."""
-    plan, misses = rule._plan, []
+    a multiple of I makes it. Otherwise a near miss, where one small change mends an update."""
+    plan, misses, partial = rule._plan, [], None
     with allowance(SECONDS) as budget, suppress(OutOfWorkError, InputError):
         ours, shapes = _written_out(plan), {key: _shape(v) for key, v in plan.inputs.items()}
         shapes |= {"n": _shape(plan.inputs["y"])}
-        for method in KNOWN.values() if plan.n == N else ():
-            theirs = _reference(method)
-            for place, roles in enumerate(islice(_namings(plan, theirs[0], ours), _NAMINGS)):
-                pairs = [(roles[key], _renamed(node, roles)) for key, node in theirs[1].items()]
+        for formulas, method in product((False, True), KNOWN.values() if plan.n == N else ()):
+            theirs, updates = _reference(method)
+            tried = islice(namings(plan, theirs, ours, formulas), _NAMINGS)
+            for place, roles in enumerate(tried):
+                pairs = [(roles[key], _renamed(node, roles)) for key, node in updates.items()]
                 drafts = {name: Draft((ours[name.value], node), {}, [], {}) for name, node in pairs}
                 wrong = _first_wrong(drafts, shapes, budget)
                 if wrong is None and all(
                     judge(fit(d, shapes, {})).status == "proved" for d in drafts.values()
                 ):
                     return Finding(method, roles)
-                if wrong is not None and not place:
-                    unused = len(plan.inputs) - len(theirs[0].inputs)
-                    misses.append(((abs(unused), unused < 0), method, roles, wrong, drafts[wrong]))
-        for _, method, roles, state, draft in sorted(misses, key=lambda miss: miss[0])[:_SUSPECTS]:
-            if found := diagnose(draft, shapes, [0]):
-                return Finding(method, roles, state, found, judge(fit(draft, shapes, {})))
-    return None
+                if wrong is not None and not place and not formulas:
+                    unused = len(plan.inputs) - len(theirs.inputs)
+                    misses.append(((abs(unused), unused < 0), method, roles, wrong, drafts))
+        for _, method, roles, state, drafts in sorted(misses, key=lambda miss: miss[0])[:_SUSPECTS]:
+            if found := diagnose(drafts[state], shapes, [0]):
+                mended = {
+                    name: replace(each, sides=(found.applied(each.sides[0]), each.sides[1]))
+                    for name, each in drafts.items()
+                }
+                verdict = judge(fit(drafts[state], shapes, {}))
+                further = _first_wrong(mended, shapes, budget)
+                miss = Finding(method, roles, state, found, verdict, further)
+                if further is None:
+                    return miss
+                partial = partial or miss
+    return partial
 
 
 @cache
@@ -98,36 +112,6 @@ def _written_out(plan: Plan) -> dict[str, Node]:
 def _shape(value: Value) -> Shape:
     rows, columns = (("n",) * side.ns + ("1",) * side.plus for side in value.shape)
     return Shape(rows, columns, symmetric=rows == columns and not value.scalar)
-
-
-def _namings(plan: Plan, theirs: Plan, ours: Mapping[str, Node]) -> Iterator[dict[str, Node]]:
-    """Their states and constants as our states, constants and numbers. Equal names come first."""
-    nodes = {key: node for key, (_, node) in plan.reading.inputs.items()}
-    used = {name for node in ours.values() for name in node.names()}
-    numbers = {n.value: n for node in ours.values() for n in node.walk() if n.kind == "number"}
-    constants = {key: nodes[key] for key in plan.reading.constants if key in used}
-    states = [key for key in theirs.updates if key != ESTIMATE]
-    if len(states) != len(ours) - 1 or not all(key in nodes for key in ours):
-        return
-    options = []
-    for key in theirs.reading.constants:
-        shape = theirs.inputs[key].shape
-        alike = [node for name, node in constants.items() if plan.inputs[name].shape == shape]
-        written = [node for digits, node in numbers.items() if float(digits) != 1] * (
-            shape == (ONE, ONE)
-        )
-        options.append(sorted(alike, key=lambda node: node.value != key) + written)
-    for order in permutations(key for key in ours if key != ESTIMATE):
-        if all(
-            plan.inputs[a].shape == theirs.inputs[b].shape
-            for a, b in zip(order, states, strict=True)
-        ):
-            fixed = {
-                b: nodes[a] for a, b in zip((ESTIMATE, *order), (ESTIMATE, *states), strict=True)
-            }
-            for chosen in product(*options):
-                if len(set(chosen)) == len(chosen):
-                    yield fixed | dict(zip(theirs.reading.constants, chosen, strict=True))
 
 
 def _renamed(formula: Node, roles: Mapping[str, Node]) -> Node:

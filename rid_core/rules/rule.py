@@ -15,8 +15,9 @@ from ..estimators.estimator import Estimator
 from ..symbolic.parsing import parse_name
 from . import machine
 from .graph import ONE, Value
+from .line import ESTIMATE
 from .planning import Plan, plan
-from .reading import ESTIMATE, GIVEN, Reading, read
+from .reading import GIVEN, Reading, read
 
 MAX_ENTRIES = 20_000_000
 """In all the values of one sample together."""

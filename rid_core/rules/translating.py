@@ -12,6 +12,8 @@ from .graph import ONE, SCALAR, Graph, Shape, Size, Value
 MAX_FACTORS = 16
 MAX_SIZE = Size(8, 40)
 _TRANSPOSE = " Look for a missing transpose."
+_TIMES_I = " Multiply the scalar by I if you mean a matrix."
+_FLOOR = " Look for a missing factor or transpose. To keep each entry above a number, use max."
 
 
 class Translator:
@@ -93,7 +95,7 @@ class Translator:
             if value.shape != total.shape:
                 shapes = value.shape, total.shape
                 square = SCALAR in shapes and all(rows == columns for rows, columns in shapes)
-                advice = " Multiply the scalar by I if you mean a matrix." if square else _TRANSPOSE
+                advice = _TIMES_I if square else _FLOOR if SCALAR in shapes else _TRANSPOSE
                 sides = f"{self._is(terms[0])} and {self._is(term)}"
                 raise term.error(f"{sides}, so they cannot be added.{advice}")
             total = self.graph.each("subtract" if negative else "add", total, value)

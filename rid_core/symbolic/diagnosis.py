@@ -22,6 +22,11 @@ class Diagnosis:
     """A sentence that quotes what was typed."""
     place: Node
     mended: Equation
+    replacement: Node
+
+    def applied(self, formula: Node) -> Node:
+        """The same change, in another formula that shares the part."""
+        return _with(formula, self.place, self.replacement)
 
 
 Change = tuple[str, Node, Node]
@@ -56,7 +61,7 @@ def diagnose(
                         len(set(map(printing.latex, sides))) == 1 and new.kind == old.kind == "name"
                     )
                     if wanted(problem) and not trivial and agrees(problem, budget, count=3):
-                        return Diagnosis(advice, old, problem.sides)
+                        return Diagnosis(advice, old, problem.sides, new)
     return None
 
 

@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import rid_core as rid
 from rid_core.rules.known import KNOWN
 from rid_core.rules.recognising import recognise
+from rid_core.symbolic import printing
 from rid_core.symbolic.substitution import evaluate
 
 RANDOM = np.random.default_rng(0)
@@ -145,6 +146,10 @@ def test_divergence_is_reported_as_for_any_estimator():
         (f"{LMS}\nP(t) = P + 1", "1", "Multiply the scalar by I"),
         ("theta_hat(t) = theta_hat + K*y\nK = phi", "K", "only in line 2"),
         ("theta_hat(t) = theta_hat + phi*y(t-1)", "y(t-1)", "state of its own"),
+        ("theta_hat(n+1) = theta_hat(n) + phi*y", "theta_hat(n+1)", "the time t or k"),
+        ("theta_hat_k = theta_hat_{k-1} + phi*y/k", "k", "k is the time"),
+        ("theta_hat(t) = phi./(sqrt(phi.^2) + 0.1)", "0.1", "use max"),
+        ("theta_hat(t) = phi*|y|", "|y|", r"Type abs\(y\)"),
         ("theta_hat(t) = y*phi'", "y*phi'", "this new value is 1×n"),
         ("theta_hat(t) = phi/phi", "phi", "only a scalar can divide"),
         ("theta_hat(t) = 1/2y*phi", "1/2y", "two ways"),
@@ -209,6 +214,61 @@ def test_a_near_miss_gets_a_diagnosis_and_a_counterexample(old, new, advice):
     if old != ")/lambda":
         assert advice in found.diagnosis.advice
         assert found.verdict.counterexample.left != found.verdict.counterexample.right
+
+
+def test_a_near_miss_is_one_change_away_only_if_that_mends_every_update():
+    once = RLS.replace("lambda +", "1 +")
+    twice = once.replace("P - K", "P + K")
+    found = [recognise(rule(text, **{"lambda": 0.9})) for text in (once, twice)]
+    assert [each.further and each.further.value for each in found] == [None, "P"]
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "role", "value"),
+    [
+        (LMS.replace("0.01", "2*a"), "LMS", "gamma", 8),
+        (LMS.replace("0.01*phi", "phi/a"), "LMS", "gamma", 1 / 4),
+        (LMS.replace("0.01", "1/10"), "LMS", "gamma", 1 / 10),
+        (LMS.replace("+ 0.01*phi", "- a^2/2*(-phi)"), "LMS", "gamma", 8),
+        (LMS + "/(0.01 + phi'*phi)", KNOWN["projection"].name, "alpha", 0.01),
+        (RLS.replace("lambda", "(1 - 1/a)"), "RLS with forgetting", "lambda", 3 / 4),
+        (RLS.replace("/lambda", "").replace("lambda", "1/a"), "weighted RLS", "R_2", 1 / 4),
+    ],
+)
+def test_a_methods_constant_may_be_a_formula_of_the_rules_own(text, name, role, value):
+    found = recognise(rule(text, **({"a": 4} if re.search(r"\ba\b", text) else {})))
+    assert (found.method.name, found.state) == (name, None)
+    assert evaluate(printing.latex(found.roles[role]), {"a": 4}) == pytest.approx(value)
+
+
+@pytest.mark.parametrize("step", ["-0.01", "(-0.01)", "0.01/t", "0.01*y"])
+def test_a_wrong_sign_or_a_changing_step_is_not_lms(step):
+    found = recognise(rule(LMS.replace("0.01", step)))
+    assert found.state is not None
+
+
+FILTERED = """
+    P(t|t-1) = P(t-1|t-1) + q*I
+    K = P(t|t-1)*phi/(r + phi'*P(t|t-1)*phi)
+    theta_hat(t|t) = theta_hat(t-1|t-1) + K*(y - phi'*theta_hat(t-1|t-1))
+    P(t|t) = (I - K*phi')*P(t|t-1)
+"""
+PREDICTED = r"""
+    K_k = P_{k|k-1} \phi_k / (r + \phi_k^T P_{k|k-1} \phi_k)
+    \hat\theta_{k|k} = \hat\theta_{k|k-1} + K_k (y_k - \phi_k^T \hat\theta_{k|k-1})
+    P_{k|k} = (I - K_k \phi_k^T) P_{k|k-1}
+    \hat\theta_{k+1|k} = \hat\theta_{k|k}
+    P_{k+1|k} = P_{k|k} + q I
+"""
+
+
+@pytest.mark.parametrize(("text", "p0"), [(FILTERED, 9.5), (PREDICTED, 10)])
+def test_the_kalman_filter_reads_and_is_named_as_books_write_it(text, p0):
+    own = rid.Rule(text, {"P": p0}, {"q": 0.5, "r": 2})
+    theirs = rid.Kalman(p0=10, drift=0.5, noise_variance=2).run(PHI, Y)
+    assert_allclose(own.run(PHI, Y).theta, theirs.theta)
+    found = recognise(own)
+    assert found.state is None and "Kalman" in found.method.name
 
 
 def test_a_method_of_ones_own_gets_no_name():

@@ -87,11 +87,11 @@ class Reader:
         if len(text) > MAX_LENGTH:
             message = f"The formula has {len(text)} characters, and the limit is {MAX_LENGTH}."
             raise InputError(message, text=text, span=(MAX_LENGTH, len(text)))
-        source, known = _source(text, self._latex), self._survey.known
+        source, known = _source(text, self._latex, self._numeric), self._survey.known
         items = _names(source, known, self._bare)
         if not items:
             raise InputError("The formula is empty. Type one, such as (A*B)' = B'*A'.", text=text)
-        return source, Calls(source, known, self._numeric).read(items)
+        return source, Calls(source, known).read(items)
 
     def _late_passes(self, source: Source, items: list[Item]) -> Equation:
         brackets = Brackets(self._survey, source)
@@ -180,11 +180,11 @@ def _checked(text: object) -> str:
     return text
 
 
-def _source(text: str, latex: bool) -> Source:
+def _source(text: str, latex: bool, numeric: bool = False) -> Source:
     code = re.sub(characters.COMMENT, "", text)
     numpy = bool(re.search(r"@|\b(np|numpy|jnp|torch)\.|\.dot\(", code))
     starred = numpy or bool(re.search(r"(?<![\^{*])\*(?![*}])", code))
-    return Source(text, latex or commands.shows_latex(code), numpy, starred)
+    return Source(text, latex or commands.shows_latex(code), numpy, starred, numeric)
 
 
 def _names(source: Source, known: Collection[str], bare: Collection[str]) -> list[Item]:

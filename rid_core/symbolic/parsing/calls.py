@@ -16,9 +16,9 @@ _GLUED = re.compile(r"(tr|det)[A-Z]+")
 
 
 class Calls:
-    def __init__(self, source: Source, known: Collection[str], numeric: bool = False) -> None:
+    def __init__(self, source: Source, known: Collection[str]) -> None:
         self._source, self._known = source, known
-        self._numeric = functions.NUMERIC if numeric else {}
+        self._numeric = functions.NUMERIC if source.numeric else {}
 
     def read(self, items: list[Item]) -> list[Item]:
         result: list[Item] = []

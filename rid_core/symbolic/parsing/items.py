@@ -114,6 +114,8 @@ class Source:
     numpy: bool = False
     starred: bool = False
     """It writes products out, with * or @."""
+    numeric: bool = False
+    """It is a line of a rule, which has other functions."""
 
     def __getitem__(self, part: Item | Span) -> str:
         start, end = part.span if isinstance(part, Item) else part

@@ -25,10 +25,10 @@ def refusal(item: Item, items: list[Item], source: Source) -> Exception:
     bars = [each for each in items if each.is_sign("|")]
     if item.is_sign("|") and len(bars) > 1:
         inside = source[bars[0].end, bars[1].start].strip()
-        readings = (
-            Reading("a determinant", f"det({inside})"),
-            Reading("a length", f"norm({inside})"),
+        meaning, function = (
+            ("each entry's size", "abs") if source.numeric else ("a determinant", "det")
         )
+        readings = Reading(meaning, f"{function}({inside})"), Reading("a length", f"norm({inside})")
         return source.ask((bars[0].start, bars[1].end), *readings)
     if advice := _FOR_SIGN.get(item.text):
         return source.error(f"{source[item].strip()} cannot stand here. {advice}", item)
