@@ -1,15 +1,19 @@
 """The last steps, which every kind of file shares: distinct names, and notes on what is missing."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from ..errors import InputError
 from .cells import quoted
 from .limits import check_extent
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 class PlainTable(dict[str, np.ndarray]):
@@ -81,3 +85,20 @@ def finished(columns: Mapping[str, Any], reading: dict[str, Any], named: Collect
         reading["notes"].append(f"Values are missing: {', '.join(gaps[:10])}.")
     table.attrs = {"reading": reading}
     return table
+
+
+def without_codes(table: Any, missing: Collection[str]) -> "DataFrame":
+    """A number that stands for no value does so however it is written: -999, -999.00 or as bits."""
+    reading, codes = table.attrs["reading"], []
+    for word in missing:
+        with suppress(ValueError), np.errstate(over="ignore"):
+            code = float(word.replace(reading.get("decimal") or ".", ".").replace("−", "-"))
+            codes += [code, float(np.float32(code))]
+    counts = []
+    for name in [name for name in table if codes and table[name].dtype == np.float64]:
+        if (coded := np.isin(table[name], codes)).any():
+            table[name] = np.where(coded, np.nan, table[name])
+            counts.append(f"{coded.sum():,} in {quoted(name)}")
+    if counts:
+        reading["notes"].append(f"Values equal a code for missing: {', '.join(counts[:10])}.")
+    return cast("DataFrame", table)

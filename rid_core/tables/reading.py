@@ -9,7 +9,7 @@ from .._validation import whole
 from ..errors import InputError
 from .layout import Options
 from .limits import MAX_BYTES, check_size
-from .naming import has_pandas
+from .naming import has_pandas, without_codes
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -39,7 +39,7 @@ def read_table(
 
     Whatever is left as None is detected. ``separator`` is one character, with " " for any run of
     spaces and tabs. ``header`` is the line that holds the names, from 1, or 0 for none. ``skip``
-    is the number of lines above the first row of data. ``missing`` lists further words for NaN.
+    is the number of lines above the first row of data. ``missing`` lists further codes for NaN.
 
     ``attrs["reading"]`` of the result says how the file was read, and its ``"notes"`` what was
     left out or guessed. A file that could mean two sets of numbers raises ``InputError``.
@@ -57,7 +57,7 @@ def read_table(
         decimal,
         None if header is None else whole("header", header, 0),
         None if skip is None else whole("skip", skip, 0),
-        (missing,) if isinstance(missing, str) else tuple(missing),
+        (missing,) if isinstance(missing, str) else tuple(map(str, missing)),
     )
     content = _content(path_or_bytes)
     for magic, kind in _OTHER_KINDS.items():
@@ -66,12 +66,12 @@ def read_table(
     if not has_pandas():
         plain.refuse_binary(content)
     elif (binary := _binary(content, sheet, options)) is not None:
-        return binary
+        return without_codes(binary, options.missing)
     decoded, encoding, notes = decoding.decode(content, encoding)
     table = text.read(decoded, options)
     reading = table.attrs["reading"]
     reading |= {"encoding": encoding, "notes": notes + reading["notes"]}
-    return table
+    return without_codes(table, options.missing)
 
 
 def _binary(content: bytes, sheet: str | None, options: Options) -> "DataFrame | None":

@@ -271,3 +271,13 @@ def test_a_file_that_is_cut_short_gives_a_message_or_a_table(name):
             assert isinstance(rid.read_table(content[:end]), pd.DataFrame)
         except rid.InputError as error:
             assert str(error).endswith(".")
+
+
+@pytest.mark.parametrize("code", ["-999.9", "−999.90", -999.9])
+def test_a_number_listed_as_missing_counts_however_the_file_writes_it(code):
+    np.save(saved := io.BytesIO(), np.float32([[0, 1.5], [1, -999.9], [2, 2.5]]))
+    texts = b"t,y\n0,1.5\n1,-999.900\n2,2.5\n", b"t;y\n0;1,5\n1;-9,999E+02\n2;2,5\n"
+    for content in (*texts, saved.getvalue()):
+        table = rid.read_table(content, missing=[code])
+        np.testing.assert_array_equal(table.iloc[:, 1], [1.5, np.nan, 2.5])
+        assert "missing: 1 in" in table.attrs["reading"]["notes"][-1]
