@@ -149,3 +149,18 @@ def test_an_open_loop_is_not(kind, noise):
     u = np.sign(np.sin(T / 13)) if kind == "square" else rid.input_signal(kind, 2000) * (T > 50)
     y = rid.Model(a=[-1.5, 0.7], b=[1, 0.5], c=[0.8], nk=4).simulate(u, noise=noise)
     assert "closed loop" not in viewed({"u": u, "y": y}, method="rls")[1]
+
+
+@pytest.mark.parametrize(("rows", "said"), [([333], "rest."), ([333, 334, 335, 900], "4 such")])
+def test_a_loggers_code_for_no_value_is_named_and_can_be_listed_as_missing(rows, said):
+    columns = {"u": U, "y": np.where(np.isin(T, rows), -9999, Y)}
+    remarks = viewed(columns)[1]
+    assert "In “y”, -9999 in row 334" in remarks and said in remarks
+    table = rid.read_table(pd.DataFrame(columns).to_csv(index=False).encode(), missing=["-9999"])
+    assert list(np.flatnonzero(table["y"].isna())) == rows
+
+
+def test_a_pulse_and_its_response_are_not_wild():
+    pulse = 1.0 * (T == 100)
+    response = rid.Model(a=[-0.5], b=[1]).simulate(pulse) + 1e-4 * E
+    assert "far from" not in viewed({"u": pulse, "y": response})[1]

@@ -11,6 +11,7 @@ from lessons.kit import number
 from rid_core.tables.naming import row_count
 
 from .feedback import answers_the_output
+from .wild import wild_remark
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -35,6 +36,11 @@ class Signals:
         values = np.column_stack([np.asarray(table[name], float) for name in names])
         self.infinite = int(np.isinf(values).sum())
         values[np.isinf(values)] = np.nan
+        self._wild = [
+            said
+            for name, column in zip(names, values.T, strict=True)
+            for said in wild_remark(name, column)
+        ]
         self.blank_rows: list[int] = [] if selection.time else table.attrs["reading"]["gaps"]
         self.steps = np.ones(0)
         self.rows = np.arange(1.0, row_count(table) + 1)
@@ -105,7 +111,7 @@ class Signals:
             found.append("Where samples are absent a gap is left, so that no lag is shifted.")
         if self.infinite:
             found.append(f"Infinite values are treated as missing: {self.infinite:,} of them.")
-        return found
+        return found + self._wild[:3]
 
     def excitation(self, which: int, order: int) -> int:
         """How many coefficients, up to ``order``, an input can tell apart.
