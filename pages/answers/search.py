@@ -78,7 +78,7 @@ def _ranked(words: list[str]) -> list[_Entry]:
 
 
 def _words(text: str) -> list[str]:
-    """In one spelling: λ, \\lambda and Lambda are the same word, and so are -ize and -ise."""
+    """In one spelling: λ, \\lambda and Lambda are alike, as are P0 and P_0, and -ize and -ise."""
     text = re.sub(r"\]\([^)]*\)|\\(mathsf|mathrm|operatorname|t?frac)", " ", text)
     text = re.sub(r"\\hat\{?\\?(\w+)", r"\1 hat", text.replace("\u0302", " hat ")).replace(
         "\\var", " "
@@ -95,7 +95,7 @@ def _words(text: str) -> list[str]:
         .replace("iz", "is")
         .replace("color", "colour")
     )
-    return re.findall(r"[a-z0-9]+", plain)
+    return re.findall(r"[a-z]+|[0-9]+", plain)
 
 
 @cache

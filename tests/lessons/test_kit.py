@@ -64,6 +64,7 @@ def test_a_link_holds_any_series_of_edits(gestures):
         ("what is wind-up", "forgetting"),
         ("controlable", "lqr"),
         ("regularization", "rls"),
+        ("P0", "rls"),
     ],
 )
 def test_search_finds_a_term_in_any_spelling(query, slug):
