@@ -1,6 +1,7 @@
 """Turn what a caller passes into float64 arrays and numbers, or say why that cannot be done."""
 
 import math
+from collections import deque
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from .errors import InputError
 
 Array = NDArray[Any]
+_LISTS = list, tuple, deque
 
 
 def read_only(array: Array) -> Array:
@@ -20,10 +22,22 @@ def read_only(array: Array) -> Array:
     return view
 
 
+def _unmasked(value: Any, depth: int = 4) -> Any:
+    """With NaN for each masked entry, also in a list of masked rows, whose masks NumPy drops."""
+    if isinstance(value, np.ma.MaskedArray):
+        numeric = value.dtype.kind in "biufcO"
+        return np.where(np.ma.getmaskarray(value), np.nan, value.data) if numeric else value.data
+    if depth and isinstance(value, _LISTS):
+        kinds = set(map(type, value))
+        if any(issubclass(kind, (np.ma.MaskedArray, *_LISTS)) for kind in kinds):
+            return [_unmasked(each, depth - 1) for each in value]
+    return value
+
+
 def numbers(name: str, value: Any, *, gaps: bool = False, real: bool = True) -> Array:
     """An array of any shape. With ``gaps``, NaN is allowed and marks a missing value."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(_unmasked(value))
         if array.dtype.kind == "O" and hasattr(value, "to_numpy"):  # pandas' own missing values
             array = value.astype("float64").to_numpy()
         if array.dtype.kind not in "biufO" + "c" * (not real):
@@ -34,8 +48,6 @@ def numbers(name: str, value: Any, *, gaps: bool = False, real: bool = True) -> 
         )
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be an array of real numbers, but {error}") from None
-    if isinstance(value, np.ma.MaskedArray):
-        array = np.where(np.ma.getmaskarray(value), np.nan, array)
     if array.size > 1000 and math.isfinite(abs(np.vdot(array, array))):  # far quicker than a search
         return read_only(array)
     bad = np.isinf(array) if gaps else ~np.isfinite(array)

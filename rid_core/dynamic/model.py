@@ -16,6 +16,7 @@ from ..scenarios import stream
 from .filtering import filtered
 from .history import advance, empty_past, remember, taps
 from .orders import Orders, PerInput, per_input, record
+from .stability import is_stable
 
 
 @compiled
@@ -84,17 +85,20 @@ class Model:
 
     @property
     def stable(self) -> bool:
-        return bool((np.abs(self.poles) < 1).all())
+        """False also for a pole on the unit circle: an integrator, or an undamped oscillation."""
+        return is_stable(np.r_[1, self.a])
 
     @property
     def gain(self) -> Any:
         """The steady output for a steady input of 1, B(1)/A(1): one for each input, if several."""
         if not self._numerators:
             raise InputError("the model has no input, and so no gain")
-        if np.abs(self.poles).max(initial=0) > 1 + 1e-6:
-            doubt(["The model is unstable, so its output never settles at this gain."])
         below = math.fsum(np.r_[1, self.a])
         integrates = abs(below) <= 4 * np.finfo(float).eps * np.abs(self.a).sum()
+        if np.abs(self.poles).max(initial=0) > 1 + 1e-6:
+            doubt(["The model is unstable, so its output never settles at this gain."])
+        elif not (integrates or self.stable):
+            doubt(["A pole is on the unit circle, so the output never settles at this gain."])
         with np.errstate(all="ignore"):
             gains = np.array(list(map(math.fsum, self._numerators))) / (
                 0.0 if integrates else below

@@ -7,6 +7,7 @@ from .._validation import Array, series
 from ..errors import InputError, doubt
 from .feedback import Controller, polynomials
 from .model import Model
+from .stability import is_stable
 
 
 def pole_placement(
@@ -22,7 +23,8 @@ def pole_placement(
     if abs(B.sum()) <= 1e-14 * np.abs(B).sum():
         raise InputError("B has a zero at 1, so no steady input holds the output at a reference")
     cancelled, kept = (B / B[0], B[:1]) if cancel_zeros else (np.ones(1), B)
-    if (worst := np.abs(np.roots(cancelled)).max(initial=0)) >= 1 - 1e-9:
+    worst = np.abs(np.roots(cancelled)).max(initial=0)
+    if worst >= 1 - 1e-9 or not is_stable(cancelled):
         raise InputError(
             f"B has a zero of modulus {worst:.4g}. Cancelling it would make u unstable; "
             "use cancel_zeros=False"
@@ -55,7 +57,8 @@ def _stable(name: str, value: ArrayLike) -> Array:
             f"{name} starts with {polynomial[0]:g}; it must be a polynomial's coefficients, from a "
             "leading 1. For a list of poles, pass np.poly(poles)."
         )
-    if (worst := np.abs(np.roots(polynomial)).max(initial=0)) >= 1 - 1e-12:
+    worst = np.abs(np.roots(polynomial)).max(initial=0)
+    if worst >= 1 - 1e-12 or not is_stable(polynomial):
         raise InputError(f"{name} has a root of modulus {worst:.4g}; all must be below 1")
     return polynomial
 

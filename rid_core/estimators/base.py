@@ -13,8 +13,9 @@ from .._validation import Array, covariance, numbers, read_only, series
 from ..errors import DivergenceWarning, InputError, doubt, warn
 from .cores import spread_over_cores
 from .ledger import COUNT, STRONG_PRIOR, TROUBLE, new_ledger
+from .resolution import watch_resolution
 from .results import Runs, State, Trace
-from .trust import DefaultPrior, strong_prior, trouble_in
+from .trust import Cure, Default, strong_prior, trouble_in
 
 Memory = tuple[Array, ...]
 Loop = Callable[..., int]
@@ -33,6 +34,7 @@ class Recursion(ABC):
 
     _family: ClassVar[str]
     """Estimators of one family can continue from each other's states."""
+    _cures: ClassVar[Cure] = Cure.NAMED | Cure.OTHER_FORM
 
     @abstractmethod
     def _memory(self, n: int) -> Memory:
@@ -56,12 +58,27 @@ class Recursion(ABC):
     def _doubts(self, state: State) -> list[str]:
         """Those that only the last state shows."""
         p0 = getattr(self, "p0", None)
-        if not isinstance(p0, DefaultPrior) or not state._prior:
+        if not isinstance(p0, Default) or not state._prior:
             return []
         assert state.P is not None and state._ledger is not None
-        return strong_prior(state._ledger, np.diag(state.P), p0)
+        return strong_prior(state._ledger, np.diag(state.P), p0, self._cures_for(state))
 
-    def _standard_errors(self, state: State) -> Array | None:
+    def _cures_for(self, state: State) -> Cure:
+        """No other form of RLS takes complex data."""
+        return self._cures & ~Cure.OTHER_FORM if np.iscomplexobj(state.theta) else self._cures
+
+    def _troubles(self, state: State, ledger: Array, counted_before: float) -> list[str]:
+        if not ledger[TROUBLE]:
+            return []
+        return [
+            trouble_in(ledger, counted_before, self._cures_for(state), self._matrix_name(state))
+        ]
+
+    def _matrix_name(self, state: State) -> str:
+        return "P"
+
+    def _error_covariance(self, state: State) -> Array | None:
+        """Of the state's estimate. The standard errors are the roots of its diagonal."""
         return None
 
     def _state(self, memory: Memory, ledger: Array, prior: Memory = (), **last: Any) -> State:
@@ -131,6 +148,7 @@ class Recursion(ABC):
         ledger = new_ledger(n) if start._ledger is None else start._ledger.copy()
         told, counted = streaming and ledger[TROUBLE], ledger[COUNT] * (not streaming)
         ledger[TROUBLE] *= streaming
+        before = ledger[COUNT]
         with np.errstate(all="ignore"):
             loop = self._loop(n, samples) if real else self._complex_loop(n)
             memory = self._working_copy(self._room_for(initial, samples), dtype)
@@ -141,6 +159,8 @@ class Recursion(ABC):
             errors, Ps = np.empty(samples, dtype), np.empty((samples * keep_p, n, n), dtype)
             data = self._cast(phi, dtype), self._cast(y, dtype)
             stop = loop(*data, thetas, errors, gains, Ps, ledger, *memory)
+            if dtype is np.float32 and stop < 0:
+                watch_resolution(ledger, *data, thetas, errors, gains, before)
         if stop >= 0:
             for output in (thetas, errors, gains, Ps):
                 output[stop:] = np.nan
@@ -150,10 +170,11 @@ class Recursion(ABC):
         last = {"error": errors[-1].item(), "gain": read_only(gains[-1].copy())}
         state = self._state(memory, ledger, start._prior, **last)
         due = not streaming or ledger[COUNT] % STREAM_CHECK == 0
-        doubts = [] if told else trouble_in(ledger, counted) + (self._doubts(state) if due else [])
+        doubts = [] if told else self._troubles(state, ledger, counted)
+        doubts += self._doubts(state) if due and not told else []
         if streaming and doubts and not ledger[TROUBLE]:
             ledger[TROUBLE] = STRONG_PRIOR
-        spread = partial(self._standard_errors, state)
+        spread = partial(self._error_covariance, state)
         diverged_at = stop if stop >= 0 else None
         return Trace(
             thetas, errors, gains, Ps if keep_p else None, state, diverged_at, tuple(doubts), spread
@@ -164,7 +185,7 @@ class Recursion(ABC):
         if trace.diverged_at is None:
             doubt(doubts)
         else:
-            self._warn_of_divergence(f"at sample {trace.diverged_at}")
+            self._warn_of_divergence(f"at sample {trace.diverged_at}", trace.warnings)
         return trace if doubts == trace.warnings else replace(trace, warnings=doubts)
 
     def _runs(self, phi: Array, y: Array, n: int) -> Runs:
@@ -188,32 +209,34 @@ class Recursion(ABC):
                     if stop >= 0:
                         thetas[run, stop:] = errors[run, stop:] = np.nan
                         diverged[run] = True
+                    elif dtype is np.float32:
+                        outputs = thetas[run], errors[run], gains
+                        watch_resolution(ledgers[run], phi[run], y[run], *outputs, 0)
             return self._state(memory, ledgers[run], initial[:2])
 
         last = spread_over_cores(work, runs, samples * n * n)[-1]
-        if diverged.any():
-            self._warn_of_divergence(f"in {diverged.sum()} of {runs} runs")
-            return Runs(thetas, errors, diverged)
         troubled = np.flatnonzero(ledgers[:, TROUBLE])
-        doubts = (
-            [f"In {len(troubled)} of {runs} runs:", *trouble_in(ledgers[troubled[0]], 0)]
-            if len(troubled)
-            else []
-        )
-        doubt(doubts + self._doubts(last))
+        doubts = self._troubles(last, ledgers[troubled[0]], 0) if len(troubled) else []
+        doubts = [f"In {len(troubled)} of {runs} runs:", *doubts] if doubts else []
+        if diverged.any():
+            self._warn_of_divergence(f"in {diverged.sum()} of {runs} runs", doubts)
+        else:
+            doubt(doubts + self._doubts(last))
         return Runs(thetas, errors, diverged)
 
-    def _warn_of_divergence(self, where: str) -> None:
-        sentence = (
-            f"{type(self).__name__} diverged {where}: its state is no longer finite. The usual "
-            "causes are too large a gain, or forgetting while the regressor carries nothing new."
+    def _warn_of_divergence(self, where: str, noticed: Sequence[str]) -> None:
+        """What the loop ``noticed`` on the way is a better guide than the usual causes."""
+        lead = f"{type(self).__name__} diverged {where}: its state is no longer finite."
+        usual = (
+            "The usual causes are too large a gain, a division by zero, or forgetting while the "
+            "regressor carries nothing new."
         )
-        warn(DivergenceWarning, [sentence])
+        warn(DivergenceWarning, [lead, *(noticed or [usual])])
 
 
 def checked_prior(p0: ArrayLike) -> ArrayLike:
     """The default stays itself, so that a run can tell that nobody chose it."""
-    if isinstance(p0, DefaultPrior):
+    if isinstance(p0, Default):
         return p0
     checked = covariance("p0", p0)
     return checked if checked.ndim else float(checked)

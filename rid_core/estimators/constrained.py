@@ -58,7 +58,7 @@ class Subspace:
             gain=inner.gain @ self.free.T,
             P=None if inner.P is None else self._spread_out(inner.P),
             state=self.state(inner.state),
-            _spread=partial(self._errors, inner._spread, inner.state.P),
+            _spread=partial(self._error_covariance, inner._spread),
         )
 
     def runs(self, inner: Runs) -> Runs:
@@ -71,7 +71,9 @@ class Subspace:
         assert P is not None
         return self.free @ P @ self.free.T
 
-    def _errors(self, inner: Callable[[], Array | None], P: Array | None) -> Array | None:
-        found = inner()
-        assert found is not None and P is not None
-        return found[0] * np.sqrt(np.abs(np.diag(self._spread_out(P)) / P[0, 0]))
+    def _error_covariance(self, inner: Callable[[], Array | None]) -> Array:
+        whole = self._spread_out(inner())
+        np.fill_diagonal(
+            whole, np.abs(np.diag(whole))
+        )  # a fixed parameter's is zero, or just below
+        return whole

@@ -56,6 +56,6 @@ class DirectionalRLS(CovarianceForm):
     def _loop(self, n: int, samples: int) -> Loop:
         return partial(_loop, *self._rates(), np.empty(n, self._dtype))
 
-    def _standard_errors(self, state: State) -> Array | None:
+    def _error_covariance(self, state: State) -> Array | None:
         """With forgetting it minimises no loss, from which they could be had."""
-        return super()._standard_errors(state) if np.all(np.equal(self.forgetting, 1)) else None
+        return super()._error_covariance(state) if np.all(np.equal(self.forgetting, 1)) else None

@@ -3,6 +3,18 @@
 from .._validation import Array
 from ..loops import compiled
 
+STEEP = 1e7
+"""A fall in a variance, in one sample, beyond which a subtraction would keep too few digits."""
+
+
+@compiled
+def is_steep(phi: Array, t: int, P: Array, variance: float) -> bool:
+    """By a bound on φᵀPφ, to within a factor of n, that costs only n steps."""
+    total = 0.0
+    for i in range(len(P)):
+        total += phi[t, i] * phi[t, i] * P[i, i]
+    return total > STEEP * variance
+
 
 @compiled
 def factorise(P: Array, UD: Array) -> None:
@@ -43,17 +55,22 @@ def correct(UD: Array, phi: Array, t: int, variance: float, K: Array, f: Array) 
 def add_factored(UD: Array, other: Array, v: Array) -> None:
     """Adds another matrix, given as factors too, one of its columns at a time."""
     for column in range(len(UD)):
-        weight = other[column, column]
         for i in range(column + 1):
             v[i] = other[i, column] if i < column else 1.0
-        for j in range(column, -1, -1):
-            grown = UD[j, j] + weight * v[j] * v[j]
-            if weight > 0 and grown > 0:
-                for i in range(j):
-                    v[i] -= v[j] * UD[i, j]
-                    UD[i, j] += weight * v[j] / grown * v[i]
-                weight *= UD[j, j] / grown
-                UD[j, j] = grown
+        _add_column(UD, other[column, column], v, column)
+
+
+@compiled
+def _add_column(UD: Array, weight: float, v: Array, last: int) -> None:
+    """Adds weight·vvᵀ, where v ends at ``last``. v is used up."""
+    for j in range(last, -1, -1):
+        grown = UD[j, j] + weight * v[j] * v[j]
+        if weight > 0 and grown > 0:
+            for i in range(j):
+                v[i] -= v[j] * UD[i, j]
+                UD[i, j] += weight * v[j] / grown * v[i]
+            weight *= UD[j, j] / grown
+            UD[j, j] = grown
 
 
 @compiled
@@ -66,5 +83,21 @@ def multiply_out(UD: Array, P: Array) -> float:
             for k in range(j + 1, len(P)):
                 total += UD[i, k] * UD[k, k] * UD[j, k]
             P[i, j] = P[j, i] = total
-        least = min(least, UD[j, j] / P[j, j])
+        if P[j, j] > 0:
+            least = min(least, UD[j, j] / P[j, j])
     return least
+
+
+@compiled
+def transform(UD: Array, A: Array, work: Array, v: Array) -> None:
+    """The factors of APAᵀ. That is a sum of the columns of AU, each weighted by its pivot."""
+    n = len(UD)
+    for i in range(n):
+        for j in range(n):
+            work[i, j], UD[i, j] = UD[i, j], 0.0
+    for column in range(n):
+        for i in range(n):
+            v[i] = A[i, column]
+            for k in range(column):
+                v[i] += A[i, k] * work[k, column]
+        _add_column(UD, work[column, column], v, n - 1)

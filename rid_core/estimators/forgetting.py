@@ -24,11 +24,12 @@ from .._validation import (
 )
 from ..batch import least_squares
 from ..errors import InputError
+from . import uncertainty
 from .base import Memory, Recursion, checked_guess, checked_prior, first_estimate
 from .estimator import Estimator
 from .ledger import COUNT, LOSS, PRIOR, SQUARED_WEIGHT, WEIGHT, new_ledger
 from .results import State, Trace
-from .trust import DEFAULT_P0, standard_errors
+from .trust import DEFAULT_P0, Cure, Default
 
 PRECISIONS: dict[str, type[np.floating[Any]]] = {"double": np.float64, "single": np.float32}
 
@@ -75,6 +76,7 @@ class Forgetting(Recursion):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ForgettingEstimator(Forgetting, Estimator):
     precision: str = "double"
+    _cures = Cure.NAMED | Cure.OTHER_FORM | Cure.MAX_TRACE
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -111,13 +113,11 @@ class ForgettingEstimator(Forgetting, Estimator):
     def _memory(self, n: int) -> Memory:
         return self._from_prior(first_estimate(self.theta0, n), square("p0", self.p0, n))
 
-    def _standard_errors(self, state: State) -> Array | None:
-        assert state._ledger is not None and state.P is not None
-        moved = state.theta - state._prior[0] if state._prior else None
-        penalty = (
-            0 if moved is None else np.vdot(moved, np.linalg.solve(state._prior[1], moved)).real
-        )
-        return standard_errors(state._ledger, state.P, float(penalty), len(state.theta))
+    def _error_covariance(self, state: State) -> Array | None:
+        assert state.P is not None
+        noise = uncertainty.from_noise(state, uncertainty.penalty(state)) * state.P
+        pull = uncertainty.pull(state, chosen=not isinstance(self.p0, Default))
+        return uncertainty.with_pull(uncertainty.with_round_off(noise, state), pull)
 
     @property
     def _dtype(self) -> type[np.floating[Any]]:

@@ -15,10 +15,10 @@ from ..errors import InputError
 from ..loops import compiled
 from .base import Loop, Memory, first_estimate
 from .forgetting import Forgetting
-from .ledger import SIZES, tally, watch
+from .ledger import SIZES, tally, watch_variance
 from .results import Runs, State, Trace
 from .steps import cap_trace, observe, rate_at, record, record_covariance
-from .trust import weak_instruments
+from .trust import Cure, weak_instruments
 
 
 @compiled
@@ -67,7 +67,7 @@ def _watch(ledger: Array, P: Array, may_wind: bool) -> None:
         for j in range(len(P)):
             size += abs(P[i, j])
         last = ledger[SIZES + 3 * i + 1]
-        watch(ledger, i, min(size, 100 * last) if last > 0 else size, may_wind)
+        watch_variance(ledger, i, min(size, 100 * last) if last > 0 else size, may_wind)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,6 +78,7 @@ class RIV(Forgetting):
     """
 
     _family = "instrumental"
+    _cures = Cure.NAMED | Cure.MAX_TRACE
 
     def start(self, n: int) -> State:
         """The state before any sample, for ``n`` parameters."""

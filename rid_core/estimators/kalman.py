@@ -16,25 +16,16 @@ from numpy.typing import ArrayLike
 from .._validation import Array, covariance, read_only, square
 from ..batch import sample_variances
 from ..loops import compiled
+from . import uncertainty
 from .base import Loop, Memory, checked_guess, checked_prior, first_estimate
 from .estimator import Estimator
-from .factored import add_factored, correct, factorise, multiply_out
+from .factored import STEEP, add_factored, correct, factorise, is_steep, multiply_out
 from .ledger import COUNT, tally
 from .results import State
 from .steps import move_estimate, observe, record, record_covariance, shrink_covariance
-from .trust import DEFAULT_P0
+from .trust import DEFAULT_P0, Default
 
-_STEEP = 1e7
-"""A fall in a variance, in one sample, beyond which the subtraction would keep too few digits."""
-
-
-@compiled
-def _spread(phi: Array, t: int, P: Array) -> float:
-    """A bound on φᵀPφ, to within a factor of n, that costs only n steps."""
-    total = 0.0
-    for i in range(len(P)):
-        total += phi[t, i] * phi[t, i] * P[i, i]
-    return total
+_DEFAULT_VARIANCE = Default(1.0)
 
 
 @compiled
@@ -47,7 +38,7 @@ def _loop(
     for t in range(len(y)):
         steep = False
         if observe(phi, y, t, theta, errors):
-            steep = _spread(phi, t, P) > _STEEP * R2[t]
+            steep = is_steep(phi, t, P, R2[t])
             if steep and math.isnan(UD[0, 0]):
                 factorise(P, UD)
             if math.isnan(UD[0, 0]):
@@ -64,11 +55,31 @@ def _loop(
                     P[i, j] += R1[i, j]
         else:
             add_factored(UD, R1_factor, Pphi)
-            if multiply_out(UD, P) > 1 / _STEEP and not steep:
+            if multiply_out(UD, P) > 1 / STEEP and not steep:
                 UD[0, 0] = math.nan
         if not (record(theta, t, thetas) & record_covariance(P, t, Ps)):
             return t
     return -1
+
+
+def with_room_for_factors(state: State, n: int) -> State:
+    """A state that holds only θ̂ and P, such as one of ``RLS``, gets factors that are not in use."""
+    if not isinstance(state, State) or len(state._memory) != 2:
+        return state
+    memory = (*state._memory, np.full((n, n), np.nan))
+    return State(state.theta, state.P, state._family, memory, _ledger=state._ledger)
+
+
+def _noise_scale(state: State, drifted: Array) -> float:
+    """R₂ as the errors show it. The prior's part of the loss belongs to the first θ, which may
+    have drifted since, so no scale is believed that this doubt alone could explain."""
+    assert state._ledger is not None
+    prior_loss = uncertainty.penalty(state)
+    scale = uncertainty.from_noise(state, prior_loss)
+    if not state._prior:
+        return scale
+    moved = np.trace(np.linalg.solve(state._prior[1], drifted))
+    return float(np.maximum(scale, 36 * prior_loss * moved / state._ledger[COUNT] ** 2))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,19 +89,21 @@ class Kalman(Estimator):
     ``drift`` is R₁, the covariance of v: a scalar times I, a diagonal or a matrix.
     ``noise_variance`` is R₂: a scalar, or one value for each sample of the run. P(t) includes R₁,
     so it is the covariance of θ̂(t) as a prediction of θ(t+1). A missing sample still adds R₁.
+    If ``noise_variance`` is left out, the standard errors take their scale from the errors.
     """
 
     drift: ArrayLike = 0.0
-    noise_variance: ArrayLike = 1.0
+    noise_variance: ArrayLike = _DEFAULT_VARIANCE
     p0: ArrayLike = DEFAULT_P0
     theta0: ArrayLike | None = None
     _family = "covariance"
 
     def __post_init__(self) -> None:
-        variances = sample_variances("noise_variance", self.noise_variance)
+        if not isinstance(self.noise_variance, Default):
+            variances = sample_variances("noise_variance", self.noise_variance)
+            self._set(noise_variance=read_only(variances.copy()))
         self._set(
             drift=covariance("drift", self.drift, singular=True),
-            noise_variance=read_only(variances.copy()),
             p0=checked_prior(self.p0),
             theta0=checked_guess(self.theta0),
         )
@@ -99,20 +112,25 @@ class Kalman(Estimator):
         return first_estimate(self.theta0, n), square("p0", self.p0, n), np.full((n, n), np.nan)
 
     def _resume(self, state: State, n: int) -> Memory:
-        if isinstance(state, State) and len(state._memory) == 2:  # from RLS, which has no factors
-            memory = (*state._memory, np.full((n, n), np.nan))
-            state = State(state.theta, state.P, state._family, memory, _ledger=state._ledger)
-        return super()._resume(state, n)
+        return super()._resume(with_room_for_factors(state, n), n)
 
     def _doubts(self, state: State) -> list[str]:
         assert state.P is not None and state._ledger is not None
         drifted = state._ledger[COUNT] * square("drift", self.drift, len(state.P))
         return super()._doubts(replace(state, P=np.maximum(state.P - drifted, 0)))
 
-    def _standard_errors(self, state: State) -> Array | None:
-        assert state.P is not None
-        before_drift = state.P - square("drift", self.drift, len(state.P))
-        return np.sqrt(np.maximum(np.diag(before_drift), 0))
+    def _error_covariance(self, state: State) -> Array | None:
+        assert state.P is not None and state._ledger is not None
+        count, R1 = state._ledger[COUNT], square("drift", self.drift, len(state.P))
+        P = state.P - R1
+        np.fill_diagonal(P, np.maximum(np.diag(P), 0))
+        stated, chosen = (not isinstance(each, Default) for each in (self.noise_variance, self.p0))
+        if stated and chosen:
+            return P
+        # With drift the filter forgets its prior, at about R₁/P a sample.
+        fading = np.cosh(count * np.diag(R1) / np.diag(state.P))
+        pull = uncertainty.pull(replace(state, P=P), chosen or bool(R1.any())) / fading
+        return uncertainty.with_pull(P if stated else _noise_scale(state, count * R1) * P, pull)
 
     def _covariance(self, memory: Memory) -> Array:
         return memory[1]

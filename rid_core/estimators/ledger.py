@@ -10,7 +10,7 @@ from ..loops import compiled
 
 LOSS, WEIGHT, SQUARED_WEIGHT, PRIOR, COUNT, TROUBLE, TROUBLE_AT, SCALE, ENERGY, SIZES = range(10)
 """Places. From ``SIZES`` on, each parameter has its least size, its last, and whether it fell."""
-WINDUP, INDEFINITE, GROWTH, SHORT_ROW, STRONG_PRIOR = range(1, 6)
+WINDUP, INDEFINITE, GROWTH, SHORT_ROW, STRONG_PRIOR, COLLAPSE, ASYMMETRY, LOST_UPDATES = range(1, 9)
 
 _WOUND = 1e5
 """The growth of a variance, from its least, that counts as windup."""
@@ -65,9 +65,17 @@ def watch(ledger: Array, i: int, size: float, may_wind: bool) -> None:
 
 
 @compiled
+def watch_variance(ledger: Array, i: int, variance: float, may_wind: bool) -> None:
+    """For a P that is updated by a subtraction, which can round a variance to zero for good."""
+    if variance == 0:
+        flag(ledger, COLLAPSE)
+    watch(ledger, i, variance, may_wind)
+
+
+@compiled
 def watch_covariance(ledger: Array, P: Array, may_wind: bool) -> None:
     for i in range(len(P)):
-        watch(ledger, i, P[i, i].real, may_wind)
+        watch_variance(ledger, i, P[i, i].real, may_wind)
 
 
 @compiled

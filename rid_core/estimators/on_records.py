@@ -13,6 +13,7 @@ from ..errors import InputError
 from .base import Memory
 from .forgetting import Forgetting
 from .results import Runs, State, Trace
+from .trust import Cure
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,6 +25,7 @@ class RecordEstimator(Forgetting):
     nb: PerInput = 0
     nc: int = 0
     nk: PerInput = 1
+    _cures = Cure.NAMED | Cure.MAX_TRACE
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -51,7 +53,8 @@ class RecordEstimator(Forgetting):
         fitted, inputs = self._for(inputs)
         scheduled = fitted._scheduled(forgetting, outputs)
         trace = scheduled._trace(inputs, outputs, fitted._count, start, keep_p)
-        return self._reported(trace, misaligned(y=y, u=u))
+        doubts = scheduled._record_doubts(outputs, inputs, trace)
+        return self._reported(trace, misaligned(y=y, u=u) + doubts)
 
     def step(self, state: State, *, y: float, u: ArrayLike | None = None) -> State:
         """The state after one more sample."""
@@ -67,6 +70,10 @@ class RecordEstimator(Forgetting):
         outputs, inputs = records(y, u)
         fitted, inputs = self._for(inputs)
         return fitted._runs(inputs, outputs, fitted._count)
+
+    def _record_doubts(self, y: Array, u: Array, trace: Trace) -> list[str]:
+        """Those that only a second pass over the record shows."""
+        return []
 
     def _orders_for(self, inputs: int) -> Orders:
         return Orders.checked(self.na, self.nb, self.nc, self.nk, inputs)

@@ -3,7 +3,7 @@
 It is RLS with the gradient ψ of the prediction in the place of φ: a Gauss–Newton step a sample.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial, reduce
 
 import numpy as np
@@ -13,12 +13,13 @@ from .._validation import Array, number, series, square, whole
 from ..dynamic.model import Model
 from ..dynamic.orders import Orders, PerInput, per_input, record
 from ..errors import InputError
+from . import minimum, uncertainty
 from . import predictor as at
 from .base import Loop, Memory, first_estimate
 from .ledger import COUNT, new_ledger
 from .on_records import RecordEstimator
-from .results import State
-from .trust import standard_errors
+from .results import State, Trace
+from .trust import Default
 
 _AT_THE_EDGE = (
     "A root of C or F ended on the unit circle, where the steps are cut short, so this is not a "
@@ -77,12 +78,44 @@ class RPEM(RecordEstimator):
         """(N, n), the ψ that a run on these data uses at each sample."""
         outputs, inputs = record(y, u)
         fitted, inputs = self._for(inputs)
-        n, samples = fitted._count, len(outputs)
+        return fitted._pass(outputs, inputs, fitted._memory(fitted._count))[0]
+
+    def _pass(self, y: Array, u: Array, memory: Memory) -> tuple[Array, Array]:
+        """The gradients and the errors of a run from this memory."""
+        n, samples = self._count, len(y)
         rows, unused = np.full((samples, n), np.nan), np.empty((samples, n))
-        results = unused, np.empty(samples), unused, np.empty((0, n, n)), new_ledger(n)
+        errors = np.full(samples, np.nan)
+        results = unused, errors, unused, np.empty((0, n, n)), new_ledger(n)
         with np.errstate(all="ignore"):
-            fitted._recording(rows)(self._cast(inputs), outputs, *results, *fitted._memory(n))
-        return rows
+            self._recording(rows)(self._cast(u), self._cast(y), *results, *memory)
+        return rows, errors
+
+    def _record_doubts(self, y: Array, u: Array, trace: Trace) -> list[str]:
+        """A prior that was chosen, and still counts, is meant to keep θ̂ from the minimum."""
+        if trace.diverged_at is not None or trace.warnings or self._exact:
+            return []
+        if not isinstance(self.p0, Default) and uncertainty.prior_share(trace.state) > 0.5:
+            return []
+        return minimum.doubts(self._predictor, y, u, trace, np.atleast_1d(self.forgetting))
+
+    @property
+    def _predictor(self) -> minimum.Predictor:
+        def held(theta: Array, y: Array, u: Array) -> tuple[Array, Array]:
+            _, P, *rest = steady._memory(len(theta))
+            return steady._pass(y, u, (theta.copy(), 0 * P, *rest))
+
+        steady = replace(self, forgetting=1.0, theta0=None, max_trace=None)
+        return minimum.Predictor(held, self._inverted, self._parts)
+
+    def _inverted(self, theta: Array) -> list[Array]:
+        """C and each F: the polynomials that the predictor divides by."""
+        parts = self._parts[[1, *range(4, len(self._parts), 2)]]
+        return [np.r_[1, theta[first : first + count]] for first, count, _ in parts]
+
+    @property
+    def _exact(self) -> bool:
+        """Whether it is an ARX model, whose gradients do not depend on the estimate."""
+        return self._count == self._orders.count - self.nc
 
     def _orders_for(self, inputs: int) -> Orders:
         return Orders.checked(self.na, self.nb, self.nc, self.nk, inputs, self.nd)
@@ -112,23 +145,20 @@ class RPEM(RecordEstimator):
         rows = 2 ** int(parts[:, 1:].sum(axis=1).max()).bit_length()
         past = np.zeros((rows, at.INPUTS + at.EACH * len(self._orders.nb)))
         past[:, at.Y_GAP] = past[:, at.INPUTS + at.U_GAP :: at.EACH] = 1
-        exact = n == self._orders.count - self.nc
-        haste = np.array([0.0 if exact else 1 - self.start_forgetting])
+        haste = np.array([0.0 if self._exact else 1 - self.start_forgetting])
         return theta, square("p0", self.p0, n), past, np.zeros(1, np.int64), haste
 
     def _doubts(self, state: State) -> list[str]:
         assert state._ledger is not None
-        parts, theta = self._parts, np.nan_to_num(state.theta)
-        inverted = (
-            np.r_[1, theta[i : i + count]] for i, count, _ in parts[[1, *range(4, len(parts), 2)]]
-        )
+        inverted = self._inverted(np.nan_to_num(state.theta))
         largest = max(np.abs(np.roots(each)).max(initial=0) for each in inverted)
         pressed = state._ledger[COUNT] >= 200 and largest > 1 - 0.1 / state._ledger[COUNT]
         return [_AT_THE_EDGE] if pressed else super()._doubts(state)
 
-    def _standard_errors(self, state: State) -> Array | None:
-        assert state._ledger is not None and state.P is not None
-        return standard_errors(state._ledger, state.P, 0.0, len(state.theta))
+    def _error_covariance(self, state: State) -> Array | None:
+        assert state.P is not None
+        noise = uncertainty.from_noise(state, uncertainty.penalty(state) * self._exact) * state.P
+        return uncertainty.with_pull(noise, uncertainty.pull(state, chosen=True))
 
     def _loop(self, n: int, samples: int) -> Loop:
         return self._recording(np.empty((0, n)))

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from .._validation import Array
 from . import saving
 
@@ -56,11 +58,14 @@ class Trace:
     warnings: tuple[str, ...] = ()
     """Reasons not to trust it, each with its cure."""
     _spread: Callable[[], Array | None] = field(default=type(None), repr=False)
+    """Gives the covariance of the last estimate's error, with the outputs on a third axis."""
 
     @cached_property
     def standard_errors(self) -> Array | None:
         """(n,), of the last estimate, or None for a method that has none."""
-        return self._spread()
+        with np.errstate(all="ignore"):
+            covariance = self._spread()
+            return None if covariance is None else np.sqrt(np.diagonal(covariance).real.T)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,7 @@ from .base import Loop, first_estimate
 from .constrained import Subspace
 from .covariance import CovarianceForm
 from .results import Runs, State, Trace
-from .trust import DefaultPrior
+from .trust import Cure, Default
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -71,9 +71,9 @@ class RLS(CovarianceForm):
         assert self.constraint is not None
         space = Subspace.of(self.constraint, n)
         theta0, p0 = space.prior(first_estimate(self.theta0, n), square("p0", self.p0, n))
-        chosen = self.p0 if isinstance(self.p0, DefaultPrior) else p0
+        chosen = self.p0 if isinstance(self.p0, Default) else p0
         free = replace(self, constraint=None, forgetting=1.0, theta0=theta0, p0=chosen)
-        free._set(forgetting=self.forgetting)
+        free._set(forgetting=self.forgetting, _cures=self._cures & ~Cure.OTHER_FORM)
         return space, free
 
     def _first_state(self, n: int) -> State:

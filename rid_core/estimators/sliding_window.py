@@ -114,11 +114,11 @@ class SlidingWindowLS(Estimator):
         more = max(0, min(self._window, int(counts[0]) + samples) - len(ring))
         return theta, U, head, np.pad(ring, ((0, more), (0, 0))) if more else ring, counts
 
-    def _standard_errors(self, state: State) -> Array | None:
+    def _error_covariance(self, state: State) -> Array | None:
         assert state.P is not None
         rows = state._memory[3][: state._memory[4][0]]
         residuals, spare = rows[:, -1] - rows[:, :-1] @ state.theta, len(rows) - len(state.theta)
-        return np.sqrt(residuals @ residuals / (spare if spare > 0 else np.nan) * np.diag(state.P))
+        return residuals @ residuals / (spare if spare > 0 else np.nan) * state.P
 
     def _covariance(self, memory: Memory) -> Array:
         return inverse(memory[1], memory[0])

@@ -2,6 +2,8 @@
 
 Correct:  K = PCᵀ/(R₂ + CPCᵀ),  x̂ += K(y − Cx̂),  P −= KCP.
 Predict:  x̂ = Ax̂ + Bu,  P = APAᵀ + R₁.
+
+As in ``Kalman``, P is kept as factors while a precise sample meets a vague P.
 """
 
 import math
@@ -26,26 +28,52 @@ from .._validation import (
 from ..errors import InputError
 from ..loops import compiled
 from .base import Loop, Memory, Recursion
+from .factored import STEEP, add_factored, correct, factorise, is_steep, multiply_out, transform
+from .kalman import with_room_for_factors
 from .results import State, Trace
 from .steps import move_estimate, record, record_covariance, shrink_covariance
 
 
 @compiled
+def _predict_covariance(A: Array, R1: Array, P: Array, AP: Array) -> None:
+    n = len(P)
+    for i in range(n):
+        for j in range(n):
+            AP[i, j] = 0
+            for k in range(n):
+                AP[i, j] += A[i, k] * P[k, j]
+    for i in range(n):
+        for j in range(i + 1):
+            total = R1[i, j]
+            for k in range(n):
+                total += AP[i, k] * A[j, k]
+            P[i, j] = P[j, i] = total
+
+
+@compiled
 def _loop(
-    A: Array, B: Array, C: Array, R1: Array, R2: float, gain: Array, scratch: Array, AP: Array,
+    A: Array, B: Array, C: Array, R1: Array, R1_factor: Array, R2: float,
+    gain: Array, scratch: Array, AP: Array,
     u: Array, y: Array, xs: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
-    x: Array, P: Array,
+    x: Array, P: Array, UD: Array,
 ) -> int:  # fmt: skip
     n = len(x)
     for t in range(len(y)):
-        errors[t] = y[t]
+        errors[t], steep = y[t], is_steep(C, 0, P, R2)
         for i in range(n):
             errors[t] -= C[0, i] * x[i]
+        if steep and math.isnan(UD[0, 0]):
+            factorise(P, UD)
+        factored = not math.isnan(UD[0, 0])
         if not math.isnan(y[t]):
-            move_estimate(C, 0, R2, errors[t], x, P, scratch, gain)
-            shrink_covariance(0, 1.0, P, scratch, gain)
+            if factored:
+                correct(UD, C, 0, R2, gain, scratch)
+            else:
+                move_estimate(C, 0, R2, errors[t], x, P, scratch, gain)
+                shrink_covariance(0, 1.0, P, scratch, gain)
             for i in range(n):
                 K[t, i] = gain[0, i]
+                x[i] += gain[0, i] * errors[t] if factored else 0.0
         finite = record(x, t, xs)
         for i in range(n):
             x[i] = 0
@@ -53,15 +81,13 @@ def _loop(
                 x[i] += B[i, j] * u[t, j]
             for j in range(n):
                 x[i] += A[i, j] * xs[t, j]
-                AP[i, j] = 0
-                for k in range(n):
-                    AP[i, j] += A[i, k] * P[k, j]
-        for i in range(n):
-            for j in range(i + 1):
-                total = R1[i, j]
-                for k in range(n):
-                    total += AP[i, k] * A[j, k]
-                P[i, j] = P[j, i] = total
+        if factored:
+            transform(UD, A, AP, scratch)
+            add_factored(UD, R1_factor, scratch)
+            if multiply_out(UD, P) > 1 / STEEP and not steep:
+                UD[0, 0] = math.nan
+        else:
+            _predict_covariance(A, R1, P, AP)
         if not (finite & record_covariance(P, t, Ps)):
             return t
     return -1
@@ -72,11 +98,12 @@ class StateKalman(Recursion):
     """``drift`` is R₁, the covariance of v, and ``noise_variance`` is R₂.
 
     In the trace, ``theta`` is x̂(k) after y(k), and ``P`` the covariance of the prediction of
-    x(k+1). The last state holds that prediction. A NaN in y makes no correction.
+    x(k+1). The last state holds that prediction. A NaN in y makes no correction. Leave ``B``
+    out for a system with no input.
     """
 
     A: ArrayLike
-    B: ArrayLike
+    B: ArrayLike | None = None
     C: ArrayLike
     drift: ArrayLike = 0.0
     noise_variance: float = 1.0
@@ -85,7 +112,8 @@ class StateKalman(Recursion):
     _family = "state space"
 
     def __post_init__(self) -> None:
-        A, B = plant(self.A, self.B)
+        unforced = np.zeros(np.atleast_2d(numbers("A", self.A)).shape[0])
+        A, B = plant(self.A, unforced if self.B is None else self.B)
         n = len(A)
         C = numbers("C", self.C).reshape(1, -1)
         x0 = np.zeros(n) if self.x0 is None else numbers("x0", self.x0).reshape(-1)
@@ -94,7 +122,7 @@ class StateKalman(Recursion):
                 raise InputError(f"{name} has {vector.size} values; it must have {n}, one a state")
         self._set(
             A=A,
-            B=B,
+            B=None if self.B is None else B,
             C=read_only(C.copy()),
             drift=read_only(square("drift", covariance("drift", self.drift, singular=True), n)),
             noise_variance=number("noise_variance", self.noise_variance, 0),
@@ -110,21 +138,37 @@ class StateKalman(Recursion):
         start: State | None = None,
         keep_p: bool = False,
     ) -> Trace:
-        """Filter ``y`` (N,). The input ``u[k]``, zero if left out, acts after ``y[k]`` is taken."""
-        outputs, (n, count) = series("y", y), np.shape(self.B)
-        inputs = np.zeros((len(outputs), count)) if u is None else numbers("u", u)
+        """Filter ``y`` (N,). The input ``u[k]`` acts after ``y[k]`` is taken.
+
+        ``u`` is (N,) or (N, inputs), or a constant with one value for each input. It is zero if
+        left out.
+        """
+        if self.B is None and u is not None:
+            raise InputError("u is given, but B is not; give B too, or leave u out")
+        outputs, (n, count) = series("y", y), self._input_matrix.shape
+        inputs = numbers("u", 0.0 if u is None else u)
+        if inputs.shape in ((), (count,)):
+            inputs = np.broadcast_to(inputs, (len(outputs), count))
         inputs = columns("u", inputs, len(outputs))
         if inputs.shape[1] != count:
             raise InputError(f"u has {inputs.shape[1]} inputs and B has {count} columns")
         return self._reported(self._trace(inputs, outputs, n, start, keep_p), misaligned(y=y, u=u))
 
+    @property
+    def _input_matrix(self) -> Array:
+        return read_only(np.zeros((np.size(self.x0), 1))) if self.B is None else np.asarray(self.B)
+
     def _memory(self, n: int) -> Memory:
-        return np.array(self.x0), np.array(self.p0)
+        return np.array(self.x0), np.array(self.p0), np.full((n, n), np.nan)
+
+    def _resume(self, state: State, n: int) -> Memory:
+        return super()._resume(with_room_for_factors(state, n), n)
 
     def _covariance(self, memory: Memory) -> Array:
         return memory[1]
 
     def _loop(self, n: int, samples: int) -> Loop:
-        A, B, C, R1 = map(np.asarray, (self.A, self.B, self.C, self.drift))
+        A, C, R1 = map(np.asarray, (self.A, self.C, self.drift))
+        factorise(R1.copy(), factors := np.zeros((n, n)))
         scratch = np.empty((1, n)), np.empty(n), np.empty((n, n))
-        return partial(_loop, A, B, C, R1, self.noise_variance, *scratch)
+        return partial(_loop, A, self._input_matrix, C, R1, factors, self.noise_variance, *scratch)

@@ -1,4 +1,6 @@
-"""How far a result can be trusted: its standard errors, and what went wrong, in words."""
+"""What went wrong in a run, in words, with the cures that are open to its estimator."""
+
+from enum import Flag, auto
 
 import numpy as np
 
@@ -6,11 +8,24 @@ from .._validation import Array
 from . import ledger as at
 
 
-class DefaultPrior(float):
-    """A ``p0`` that nobody chose, and so one that may not suit the data's units."""
+class Default(float):
+    """A setting that nobody chose, and so one that may not suit the data's units."""
 
 
-DEFAULT_P0 = DefaultPrior(1e3)
+class Cure(Flag):
+    """What an estimator and its data allow. A warning names no other cure."""
+
+    ANY = 0
+    MAX_TRACE = auto()
+    OTHER_FORM = auto()
+    """Another form of RLS can take the same data."""
+    RULE = auto()
+    """The estimator is a typed rule, so a cure is a change to its text."""
+    NAMED = auto()
+    """It is one of the library's own, with settings such as ``p0`` and ``gamma``."""
+
+
+DEFAULT_P0 = Default(1e3)
 _SHARE = 0.01
 """Of an estimate, that the default prior may decide without a warning."""
 _EXPLAINED = 10
@@ -20,35 +35,85 @@ _WEAK_INSTRUMENTS = (
     "the estimate can land anywhere. Use a model's noise-free output as the instrument, a richer "
     "input, or lower orders."
 )
-_TROUBLES = {
-    at.WINDUP: "P wound up by sample {at}: forgetting went on while the regressor brought nothing "
-    "new, so noise can throw the estimate far. Vary the input, set max_trace, or use "
-    "DirectionalRLS.",
-    at.INDEFINITE: "Round-off gave P a negative variance by sample {at}, so the estimates cannot "
-    "be trusted. Scale and centre the regressors, lower p0, or use SquareRootRLS.",
-    at.GROWTH: "The errors had grown far beyond the measurements by sample {at}: the step is too "
-    "large for these regressors, and the estimate is diverging. Lower gamma, or use Projection.",
-    at.SHORT_ROW: "A regressor far shorter than the others threw the estimate by sample {at}: "
-    "the step divides the noise by its length. Use Projection with an alpha of about a hundredth "
-    "of a usual phi @ phi.",
-    at.STRONG_PRIOR: "The default p0 outweighs the data in some direction, and holds the estimate "
-    "near theta0. The regressors are small, nearly dependent or far from zero. Use "
-    "SquareRootRLS(p0=math.inf), which has no prior, or scale and centre them.",
+_FOR_ROUND_OFF = {
+    "scale and centre the regressors": Cure.ANY,
+    "lower p0 to about 1000/(phi @ phi)": Cure.NAMED,
+    "start P at about 1000/(phi'*phi)": Cure.RULE,
+    "use SquareRootRLS": Cure.OTHER_FORM,
+}
+_TROUBLES: dict[int, tuple[str, dict[str, Cure]]] = {
+    at.WINDUP: (
+        "P wound up by sample {at}: forgetting went on while the regressor brought nothing new, "
+        "so noise can throw the estimate far.",
+        {
+            "vary the input": Cure.ANY,
+            "set max_trace": Cure.MAX_TRACE,
+            "scale P back when its trace passes a limit": Cure.RULE,
+            "use DirectionalRLS": Cure.OTHER_FORM | Cure.MAX_TRACE,
+        },
+    ),
+    at.INDEFINITE: (
+        "Round-off gave P a negative variance by sample {at}, so the estimates cannot be trusted.",
+        _FOR_ROUND_OFF,
+    ),
+    at.COLLAPSE: (
+        "Round-off made a variance in P zero by sample {at}, because P started far too large for "
+        "regressors of this size. That parameter can no longer move.",
+        _FOR_ROUND_OFF,
+    ),
+    at.ASYMMETRY: (
+        "{matrix} has lost its symmetry by sample {at}. The algebra keeps it symmetric, but this "
+        "form of the update lets round-off grow, so the estimates cannot be trusted.",
+        {"call the new value M, and set {matrix}(t) = (M + M')/2": Cure.ANY},
+    ),
+    at.LOST_UPDATES: (
+        "The updates are lost by sample {at}: they are smaller than single precision can add to "
+        "so large an estimate, so it no longer follows the data.",
+        {"use precision='double'": Cure.ANY, "subtract the usual level from y": Cure.ANY},
+    ),
+    at.GROWTH: (
+        "The errors had grown far beyond the measurements by sample {at}: the step is too large "
+        "for these regressors, and the estimate is diverging.",
+        {
+            "lower gamma": Cure.NAMED,
+            "use Projection": Cure.NAMED,
+            "lower the step size": Cure.RULE,
+            "divide the step by phi'*phi": Cure.RULE,
+        },
+    ),
+    at.SHORT_ROW: (
+        "A regressor far shorter than the others threw the estimate by sample {at}: the step "
+        "divides the noise by its length.",
+        {"use Projection with an alpha of about a hundredth of a usual phi @ phi": Cure.ANY},
+    ),
+    at.STRONG_PRIOR: (
+        "The default p0 outweighs the data in some direction, and holds the estimate near theta0. "
+        "The regressors are small, nearly dependent or far from zero.",
+        {
+            "use SquareRootRLS(p0=math.inf), which has no prior": Cure.OTHER_FORM,
+            "scale and centre the data": Cure.ANY,
+        },
+    ),
 }
 
 
-def trouble_in(ledger: Array, counted_before: float) -> list[str]:
-    if not ledger[at.TROUBLE]:
-        return []
+def _worded(trouble: int, allowed: Cure) -> str:
+    cause, cures = _TROUBLES[trouble]
+    *others, last = (cure for cure, needs in cures.items() if needs in allowed)
+    advice = ", ".join([*others, f"or {last}" if others else last])
+    return f"{cause} {advice[0].upper()}{advice[1:]}."
+
+
+def trouble_in(ledger: Array, counted_before: float, allowed: Cure, matrix: str) -> str:
     sample = int(ledger[at.TROUBLE_AT] - counted_before)
-    return [_TROUBLES[int(ledger[at.TROUBLE])].format(at=sample)]
+    return _worded(int(ledger[at.TROUBLE]), allowed).format(at=sample, matrix=matrix)
 
 
-def strong_prior(ledger: Array, variances: Array, p0: float) -> list[str]:
+def strong_prior(ledger: Array, variances: Array, p0: float, allowed: Cure) -> list[str]:
     """For the default prior. Its share in an estimate is its weight times P over p0."""
     enough = ledger[at.COUNT] >= max(20, 3 * len(variances))
     share = ledger[at.PRIOR] * np.abs(variances).max() / p0
-    return [_TROUBLES[at.STRONG_PRIOR]] if enough and share > _SHARE else []
+    return [_worded(at.STRONG_PRIOR, allowed)] if enough and share > _SHARE else []
 
 
 def weak_instruments(rows: Array) -> list[str]:
@@ -70,16 +135,3 @@ def weak_instruments(rows: Array) -> list[str]:
     least = np.linalg.svd(roots[0] @ gram[:n, n:] @ roots[1].T, compute_uv=False)[-1]
     weak = len(rows) * least**2 < _EXPLAINED
     return [_WEAK_INSTRUMENTS] * bool(weak)
-
-
-def standard_errors(ledger: Array, P: Array, penalty: float, free: int) -> Array:
-    """For white noise of one variance. ``penalty`` is the prior's part of the loss, at full weight.
-
-    With forgetting, P overstates the spread by the weights' sum over the sum of their squares.
-    """
-    with np.errstate(all="ignore"):
-        share = ledger[at.SQUARED_WEIGHT] / ledger[at.WEIGHT]
-        freedom = ledger[at.WEIGHT] - free * share
-        squares = max(ledger[at.LOSS] - ledger[at.PRIOR] * penalty, 0.0)
-        variance = squares / freedom if freedom > 1e-9 else np.nan
-        return np.sqrt(variance * share * np.diag(P).real)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._validation import Array
 from ..loops import compiled, vectorised
-from .ledger import tally, watch
+from .ledger import tally, watch_variance
 from .steps import cap_trace, rate_at
 
 MANY = 3
@@ -112,7 +112,7 @@ def loop(
                 cap_trace(lower, max_trace)
             if tally(ledger, forgetting, forgetting * error * error * share):
                 for i in range(n):
-                    watch(ledger, i, lower[i, i], forgetting < 1 and max_trace == math.inf)
+                    watch_variance(ledger, i, lower[i, i], forgetting < 1 and max_trace == math.inf)
             ready, finite = max_trace == math.inf, math.isfinite(spread)
         for i in range(n):
             thetas[t, i] = theta[i]

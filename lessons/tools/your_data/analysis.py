@@ -11,7 +11,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array, Settings, number
 from lessons.kit.numbers import literal
-from rid_core.estimators.trust import DefaultPrior
+from rid_core.estimators.trust import Default
 
 from .bias_free import BoxJenkins, Instrumental
 from .controls import ESTIMATORS, FIRST_P0, WITH_LAGGED_INPUT, WITH_OWN_METHOD, fixed_arguments
@@ -35,7 +35,7 @@ class Analysis:
             assert isinstance(self.structure, Instrumental | BoxJenkins)
             return self.structure.arguments
         found = ESTIMATORS[key].arguments(self.settings) | fixed_arguments(key)
-        return found | ({"p0": DefaultPrior(FIRST_P0)} if found.get("p0") == FIRST_P0 else {})
+        return found | ({"p0": Default(FIRST_P0)} if found.get("p0") == FIRST_P0 else {})
 
     @cached_property
     def estimator(self) -> Any:
