@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from .._validation import Array
-from .graph import ONE, Value
+from . import routines
+from .graph import ONE, Value, in_order
 from .line import ESTIMATE
 from .listing import Listing, operands
 from .planning import Plan
@@ -14,6 +15,8 @@ from .reading import GIVEN
 _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "matmul": "@"}
 _NUMPY = {"min": "minimum", "max": "maximum", "total": "sum"}
 ABOUT = "A recursive estimator, made by RID Lab."
+DIVERGED = "Once a state is no longer finite, the rule has diverged, and the estimate is NaN."
+_ONE_COLUMN = "this rule estimates one number, so phi must have one column"
 
 
 def written(plan: Plan, values: Mapping[str, Array], language: str) -> str:
@@ -39,6 +42,13 @@ class _Writer:
     def array(self, given: Array, value: Value) -> str:
         raise NotImplementedError
 
+    def variable(self, given: Array, value: Value) -> str:
+        return self.array(given, value)
+
+    @property
+    def states(self) -> list[str]:
+        return [self.names[self.plan.inputs[key]] for key in self.plan.updates]
+
     def operands(self, value: Value) -> list[str]:
         return list(operands(value, self.spell, self.names.__contains__))
 
@@ -50,8 +60,10 @@ class _Writer:
         for key, value in self.plan.inputs.items():
             if key not in GIVEN[:3] and (value in self.plan.needed or key in self.plan.updates):
                 given = self.values.get(key, np.zeros(()))
-                yield f"{self.names[value]} = {self.array(given, value)}{self.end}"
-        yield from [f"t = 0{self.end}"] * self.counts
+                yield f"{self.names[value]} = {self.variable(given, value)}{self.end}"
+        yield from [
+            f"t = {self.variable(np.zeros(()), self.plan.inputs['t'])}{self.end}"
+        ] * self.counts
 
     @property
     def counts(self) -> bool:
@@ -70,18 +82,32 @@ class _Python(_Writer):
     comment, end = "#", ""
 
     def program(self) -> Iterator[str]:
-        yield from (f'"""{ABOUT}"""', "", "import numpy as np", "", "", "def run(phi, y):")
-        yield '    """The estimates, in order, for phi (N, n) and y (N,). NaN skips a sample."""'
-        yield "    Y = np.ravel(np.asarray(y, float))"
-        yield "    Phi = np.asarray(phi, float).reshape(len(Y), -1)"
+        yield from (f'"""{ABOUT}"""', "", "import numpy as np", "", "")
+        yield from (f"{text}\n" for text in routines.needed(routines.PYTHON, self.plan))
+        yield from ('@np.errstate(all="ignore")', "def run(phi, y):")
+        yield '    """The estimates, in order, for phi (N, n) and y (N,). NaN skips a sample.'
+        yield from ("", f"    {DIVERGED}", '    """')
+        yield "    Y, Phi = np.ravel(np.asarray(y, float)), np.asarray(phi, float)"
+        yield "    if len(Phi) != len(Y):"
+        yield '        raise ValueError("phi must have one row for each value of y")'
+        yield "    Phi = Phi.reshape(len(Y), -1)"
         yield "    n = Phi.shape[1]"
+        if self.plan.n == ONE:
+            yield from ("    if n != 1:", f'        raise ValueError("{_ONE_COLUMN}")')
         yield from (f"    {line}" for line in self.first_values())
-        yield "    estimates = np.empty((len(Y), n))"
+        yield "    estimates = np.full((len(Y), n), np.nan)"
         rows = "Phi[:, 0]" if self.plan.n == ONE else "Phi"
         yield f"    for sample, (phi, y) in enumerate(zip({rows}, Y)):"
         yield "        if not (np.isnan(y) or np.isnan(phi).any()):"
         yield from (f"            {line}" for line in self.body())
+        finite = " and ".join(f"np.isfinite({name}).all()" for name in self.states)
+        yield from (f"            if not ({finite}):", "                break")
         yield from (f"        estimates[sample] = {ESTIMATE}", "    return estimates")
+
+    def variable(self, given: Array, value: Value) -> str:
+        """Python's own numbers raise an error where NumPy's give infinity."""
+        text = self.array(given, value)
+        return f"np.float64({text})" if value.scalar else text
 
     def array(self, given: Array, value: Value) -> str:
         rows, columns = value.shape
@@ -116,10 +142,10 @@ class _Python(_Writer):
                 return self.closed(value.args[0]) + ".T" * (not value.thin)
             case "matmul" if value.outer:
                 return f"np.outer({', '.join(args)})"
-            case "solve" if value.args[1].op == "identity":
-                return f"np.linalg.inv({args[0]})"
             case "solve":
-                return f"np.linalg.solve({', '.join(args)})"
+                return f"solve({', '.join(args)})"
+            case "divide" if all(each.op != "input" for each in in_order([value])):
+                return f"np.divide({', '.join(args)})"
             case "block":
                 return self._block(value)
             case op if op in _SIGNS:
@@ -139,17 +165,29 @@ class _Python(_Writer):
         return f"np.block([[{'], ['.join(rows)}]])"
 
 
+def _refusal(condition: str, message: str) -> list[str]:
+    return [f"if {condition}", f"    error('{message}');", "end"]
+
+
 class _Matlab(_Writer):
     comment, end = "%", ";"
 
     def program(self) -> Iterator[str]:
         yield from ("function estimates = rule_run(Phi, Y)", f"% {ABOUT}")
         yield "% Each sample's estimate, for Phi (N by n) and Y (N values). NaN skips a sample."
-        yield from ("n = size(Phi, 2);", *self.first_values(), "estimates = zeros(numel(Y), n);")
+        yield from (f"% {DIVERGED}", "Phi = double(Phi);", "Y = double(Y);")
+        yield from ("if isvector(Phi) && numel(Phi) == numel(Y)", "    Phi = Phi(:);", "end")
+        yield from _refusal("size(Phi, 1) ~= numel(Y)", "Phi must have one row for each value of Y")
+        yield "n = size(Phi, 2);"
+        yield from _refusal("n ~= 1", _ONE_COLUMN) * (self.plan.n == ONE)
+        yield from (*self.first_values(), "estimates = NaN(numel(Y), n);")
         yield from ("for sample = 1:numel(Y)", "    phi = Phi(sample, :)';", "    y = Y(sample);")
         yield "    if ~(isnan(y) || any(isnan(phi)))"
         yield from (f"        {line}" for line in self.body())
+        entries = "; ".join(f"{name}(:)" for name in self.states)
+        yield from (f"        if ~all(isfinite([{entries}]))", "            break", "        end")
         yield from ("    end", f"    estimates(sample, :) = {ESTIMATE}';", "end", "end")
+        yield from (f"\n{text.rstrip()}" for text in routines.needed(routines.MATLAB, self.plan))
 
     def array(self, given: Array, value: Value) -> str:
         rows, columns = value.shape
@@ -180,10 +218,8 @@ class _Matlab(_Writer):
                 return f"-{self.operands(value)[0]}"
             case "transpose":
                 return f"{self.closed(value.args[0])}'"
-            case "solve" if value.args[1].op == "identity":
-                return f"inv({args[0]})"
-            case "solve":
-                return "(" + " \\ ".join(map(self.closed, value.args)) + ")"
+            case op if op in routines.MATLAB:
+                return f"{routines.NAMES[op]}({', '.join(args)})"
             case "power":
                 return f"power({', '.join(args)})"
             case "total":

@@ -1,4 +1,7 @@
-"""A rule in C99: a state struct, fixed arrays and no heap. Entrywise work shares one loop."""
+"""A rule in C99 that is C++ too: a struct, fixed arrays and no heap.
+
+Entrywise work shares one loop.
+"""
 
 from collections.abc import Iterator, Mapping
 
@@ -6,8 +9,10 @@ import numpy as np
 
 from .._validation import Array
 from ..errors import InputError
-from .array_code import ABOUT
+from . import routines
+from .array_code import ABOUT, DIVERGED
 from .graph import ENTRYWISE, ONE, Value
+from .line import ESTIMATE
 from .listing import Listing, Step, operands
 from .machine import cells_of
 from .planning import Plan
@@ -15,38 +20,7 @@ from .reading import GIVEN
 from .rule import filled
 
 _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
-_MATH = {"abs": "fabs", "min": "fmin", "max": "fmax", "power": "pow", "sqrt": "sqrt"}
-_SOLVE = """\
-/* Solves a x = b by Gaussian elimination with row exchanges. b becomes x, and a is used up. */
-static void solve(int m, int columns, REAL a[m][m], REAL b[m][columns])
-{
-    for (int k = 0; k < m; k++) {
-        int pivot = k;
-        for (int i = k + 1; i < m; i++)
-            if (FABS(a[i][k]) > FABS(a[pivot][k])) pivot = i;
-        for (int j = k; j < m; j++) {
-            const REAL held = a[k][j];
-            a[k][j] = a[pivot][j];
-            a[pivot][j] = held;
-        }
-        for (int j = 0; j < columns; j++) {
-            const REAL held = b[k][j];
-            b[k][j] = b[pivot][j];
-            b[pivot][j] = held;
-        }
-        for (int i = k + 1; i < m; i++) {
-            const REAL share = a[i][k] / a[k][k];
-            for (int j = k + 1; j < m; j++) a[i][j] -= share * a[k][j];
-            for (int j = 0; j < columns; j++) b[i][j] -= share * b[k][j];
-        }
-    }
-    for (int i = m - 1; i >= 0; i--)
-        for (int j = 0; j < columns; j++) {
-            for (int k = i + 1; k < m; k++) b[i][j] -= a[i][k] * b[k][j];
-            b[i][j] /= a[i][i];
-        }
-}
-"""
+_MATH = {"abs": "fabs", "power": "pow", "sqrt": "sqrt"}
 
 
 def written(plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> str:
@@ -55,9 +29,7 @@ def written(plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> st
 
 def _apart(value: Value, users: list[Value]) -> bool:
     """A sum needs a loop of its own, and nothing is to be worked out again inside another's."""
-    repeated = any(
-        user.op in ("matmul", "sign") or (value.scalar and not user.scalar) for user in users
-    )
+    repeated = any(user.op == "matmul" or (value.scalar and not user.scalar) for user in users)
     return repeated or not (value.op in ENTRYWISE or value.outer)
 
 
@@ -75,14 +47,18 @@ class _Writer:
         plan, n = self.plan, self.n
         states = [plan.inputs[key] for key in plan.updates]
         yield f"/* {ABOUT} Call rule_init once, and rule_step at each sample."
-        yield from ("   The estimate is theta_hat in the state. A NaN skips the sample. */", "")
-        yield from ("#include <math.h>", "", "typedef struct {")
+        yield "   The estimate is theta_hat in the state. A NaN skips the sample."
+        yield from (f"   {DIVERGED} */", "")
+        yield from ("#include <float.h>", "#include <math.h>", "", "typedef struct {")
         yield from (f"    {self._declared(each, self.listing.names[each])};" for each in states)
         yield from ["    unsigned long long t;"] * self.counts
         step = f"void rule_step(rule_state *s, const {self.real} phi[{n}], {self.real} y)"
-        yield from ("} rule_state;", "", "void rule_init(rule_state *s);", f"{step};", "")
-        if any(value.op == "solve" for value in plan.needed):
-            yield _SOLVE.replace("REAL", self.real).replace("FABS", f"fabs{self.f}")
+        yield from ("} rule_state;", "", "#ifdef __cplusplus", 'extern "C" {', "#endif")
+        yield from ("void rule_init(rule_state *s);", f"{step};")
+        yield from ("#ifdef __cplusplus", "}", "#endif", "")
+        for text in routines.needed(routines.C, plan):
+            text = text.replace("REAL", self.real).replace("FABS", f"fabs{self.f}")
+            yield text.replace("EPSILON", "FLT_EPSILON" if self.f else "DBL_EPSILON")
         yield from ("void rule_init(rule_state *s)", "{")
         yield from _indented(line for each in states for line in self._first(each))
         yield from ["    s->t = 0;"] * self.counts
@@ -94,7 +70,9 @@ class _Writer:
             if key not in (*GIVEN[:3], *plan.updates) and value in plan.needed:
                 whole = filled(key, self.values[key], value, self.n)
                 yield f"static const {self._declared(value)} = {self._table(value, whole)};"
-        yield from ("if (isnan(y)) return;", f"for (int i = 0; i < {self.n}; i++)")
+        estimate = plan.inputs[ESTIMATE]
+        yield f"if (isnan(y) || isnan({self._at(estimate, '0', '0')})) return;"
+        yield f"for (int i = 0; i < {self.n}; i++)"
         yield "    if (isnan(phi[i])) return;"
         yield from [f"const {self.real} t = ({self.real})++s->t;"] * self.counts
         for step in self.listing.steps:
@@ -103,6 +81,11 @@ class _Writer:
         yield ""
         for key, value in plan.updates.items():
             yield from self._each(value, f"{self._at(plan.inputs[key])} = {self._at(value)};")
+        yield from ("", "int diverged = 0;")
+        for state in (plan.inputs[key] for key in plan.updates):
+            yield from self._each(state, f"diverged |= !isfinite({self._at(state)});")
+        yield "if (diverged)"
+        yield from _indented(self._each(estimate, f"{self._at(estimate)} = ({self.real})NAN;"))
 
     def _first(self, state: Value) -> Iterator[str]:
         given = self.values.get(state.data, np.zeros(()))
@@ -151,10 +134,10 @@ class _Writer:
 
     def _solved(self, value: Value) -> Iterator[str]:
         (m, columns), (a, b) = (side.at(self.n) for side in value.shape), value.args
-        right = f"right_side_0[i][{'0' if value.thin else 'j'}]"
+        right = f"right_side_0[{'i' if value.thin else f'i * {columns} + j'}]"
         yield from (f"{self._declared(value)};", "{")
-        yield f"    {self.real} left_side_0[{m}][{m}], right_side_0[{m}][{columns}];"
-        yield from _indented(self._each(a, f"left_side_0[i][j] = {self._at(a)};"))
+        yield f"    {self.real} left_side_0[{m * m}], right_side_0[{m * columns}];"
+        yield from _indented(self._each(a, f"left_side_0[i * {m} + j] = {self._at(a)};"))
         yield from _indented(self._each(b, f"{right} = {self._at(b)};"))
         yield f"    solve({m}, {columns}, left_side_0, right_side_0);"
         yield from (*_indented(self._each(value, f"{self._at(value)} = {right};")), "}")
@@ -167,13 +150,14 @@ class _Writer:
         return name + self._indices(value, i, j) if name else self._entry(value, i, j)
 
     def _entry(self, value: Value, i: str, j: str) -> str:
-        args = [self._at(arg, i, j) for arg in value.args]
-        wrapped = list(operands(value, lambda arg: self._at(arg, i, j), self.names.__contains__))
+        entries = {arg: self._at(arg, i, j) for arg in value.args}
+        args = [entries[arg] for arg in value.args]
+        wrapped = list(operands(value, entries.__getitem__, self.names.__contains__))
         match value.op:
             case "number" | "size":
                 return self._number(self.n if value.op == "size" else value.data)
             case "identity":
-                return f"({self.real})({i} == {j})"
+                return self._number(1) if i == j else f"({self.real})({i} == {j})"
             case "transpose":
                 inner = value.args[0]
                 return (
@@ -183,8 +167,8 @@ class _Writer:
                 return args[0]
             case "negate":
                 return f"-{wrapped[0]}"
-            case "sign":
-                return f"({self.real})(({args[0]} > 0) - ({args[0]} < 0))"
+            case op if op in routines.C:
+                return f"{routines.NAMES[op]}({', '.join(args)})"
             case "matmul":
                 return " * ".join(wrapped)
             case op if op in _SIGNS:

@@ -109,6 +109,8 @@ class Graph:
         )
 
     def matmul(self, left: Value, right: Value) -> Value:
+        if left.scalar or right.scalar:  # a chain such as φφᵀθ has a 1×1 part
+            return self.each("multiply", left, right)
         if "identity" in (left.op, right.op):
             return right if left.op == "identity" else left
         if left.op == "solve" and left.args[1].op == "identity":  # an inverse is seldom needed

@@ -9,9 +9,12 @@ from ..symbolic.names import GREEK, Name
 from ..symbolic.tree import Node
 from .graph import LEAVES, Value, in_order
 from .planning import Plan
+from .routines import NAMES
 
-_TAKEN = {*"ijkns", "np", "Phi", "Y", "estimates", "sample", "solve"}
-"""The programs' own variables."""
+_TAKEN = {*"ijkns", "np", "Phi", "Y", "estimates", "sample", *NAMES.values()}
+"""The programs' own variables and functions."""
+_MACRO = re.compile(r"M_[A-Z0-9].*|[A-Z]_[A-Z][A-Z0-9_]+|[LP]_(tmp|c).*")
+"""Names such as M_E and F_CPU, which C's headers may define."""
 _ORDER = {"add": 1, "subtract": 1, "negate": 1, "multiply": 2, "divide": 2, "matmul": 2}
 
 
@@ -72,6 +75,7 @@ class Listing:
         return name if short else {"trace": "trace_of", "solve": "solved"}.get(value.op, "part")
 
     def _free(self, wanted: str) -> str:
+        wanted += "_" * bool(_MACRO.fullmatch(wanted) and not wanted.endswith("_"))
         names = (wanted, f"{wanted}_", *(f"{wanted.rstrip('_')}_{i}" for i in range(2, 2000)))
         self._taken.add(name := next(name for name in names if name not in self._taken))
         return name
@@ -81,11 +85,8 @@ def safe(key: str) -> str:
     """A word could be a keyword, a function or a macro in some language, and none ends in _."""
     name = re.sub(r"[^A-Za-z0-9_]", "_", key.replace("-", "_minus").replace("+", "_plus"))[:40]
     name = name if name[0].isalpha() else f"v{name}"
-    stem, _, rest = name.partition("_")
-    letter = (len(stem) == 1 or stem in GREEK) and not (
-        (rest.isupper() and len(rest) > 1) or name == "M_E"
-    )
-    return name if letter else f"{name}_"
+    stem = name.partition("_")[0]
+    return name if len(stem) == 1 or stem in GREEK else f"{name}_"
 
 
 def operands(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._validation import Array
-from ..estimators.ledger import tally, watch, watch_step
+from ..estimators.ledger import ASYMMETRY, COLLAPSE, flag, tally, watch, watch_step
 from ..estimators.steps import observe, record
 from ..loops import compiled
 from .graph import ENTRYWISE, Value
@@ -18,6 +18,9 @@ from .planning import Plan
 MATMUL, SOLVE, PLACE, TRANSPOSE, ADD_UP = range(len(ENTRYWISE), len(ENTRYWISE) + 5)
 ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, POWER, COPY, ABS, SIGN, SQRT, MIN, MAX = range(12)
 """In the order of ``ENTRYWISE``."""
+_LAST_DIGITS = 4 * 2.0**-52
+_LOPSIDED = 1e-2
+"""The gap between two mirrored entries, over their diagonal's size, that counts as asymmetry."""
 
 
 @dataclass(frozen=True)
@@ -122,19 +125,27 @@ def _rarer(op: int, a: float, b: float) -> float:
 
 @compiled
 def _solve(r: Array, x: int, a: int, m: int, columns: int) -> None:
-    """Gaussian elimination with row exchanges. The right side at x becomes the solution."""
+    """Gaussian elimination with row exchanges. The right side at x becomes the solution.
+
+    A pivot that is only the round-off of its subtractions makes the solution NaN. The exported
+    code has the same steps, so that all agree on which matrices are singular.
+    """
     for k in range(m):
         pivot = k
         for i in range(k + 1, m):
             if abs(r[a + i * m + k]) > abs(r[a + pivot * m + k]):
                 pivot = i
-        for j in range(k, m):
+        for j in range(m):
             r[a + k * m + j], r[a + pivot * m + j] = r[a + pivot * m + j], r[a + k * m + j]
-        here, there = x + k * columns, x + pivot * columns
+        here, there, taken = x + k * columns, x + pivot * columns, 0.0
         for j in range(columns):
             r[here + j], r[there + j] = r[there + j], r[here + j]
+        for j in range(k):
+            taken += abs(r[a + k * m + j] * r[a + j * m + k])
+        if abs(r[a + k * m + k]) <= _LAST_DIGITS * m * taken:
+            r[a + k * m + k] = math.nan
         for i in range(k + 1, m):
-            share = r[a + i * m + k] / r[a + k * m + k]
+            share = r[a + i * m + k] = r[a + i * m + k] / r[a + k * m + k]
             for j in range(k + 1, m):
                 r[a + i * m + j] -= share * r[a + k * m + j]
             for j in range(columns):
@@ -148,7 +159,7 @@ def _solve(r: Array, x: int, a: int, m: int, columns: int) -> None:
 
 
 @compiled
-def _execute(code: Array, r: Array) -> None:
+def execute(code: Array, r: Array) -> None:
     for line in range(len(code)):
         op, to, a, b = code[line, 0], code[line, 1], code[line, 2], code[line, 3]
         rows, p, q = code[line, 4], code[line, 5], code[line, 6]
@@ -186,8 +197,22 @@ def _execute(code: Array, r: Array) -> None:
 
 
 @compiled
+def _watch_symmetric(ledger: Array, r: Array, symmetric: Array, P_at: int) -> None:
+    """A row of ``symmetric`` is a state's place and its side."""
+    for which in range(len(symmetric)):
+        at, m = symmetric[which, 0], symmetric[which, 1]
+        for i in range(m):
+            if at == P_at and r[at + i * m + i] == 0:
+                flag(ledger, COLLAPSE)
+            for j in range(i):
+                size = math.sqrt(abs(r[at + i * m + i])) * math.sqrt(abs(r[at + j * m + j]))
+                if abs(r[at + i * m + j] - r[at + j * m + i]) > _LOPSIDED * size > 0:
+                    flag(ledger, ASYMMETRY)
+
+
+@compiled
 def loop(
-    code: Array, r: Array, gain_at: int, P_at: int,
+    code: Array, r: Array, gain_at: int, P_at: int, symmetric: Array,
     phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, others: Array, count: Array,
 ) -> int:  # fmt: skip
@@ -201,11 +226,13 @@ def loop(
             for i in range(n):
                 r[data + i] = phi[t, i]
             r[data + n], r[data + n + 1], stretch = y[t], count[0], 0.0
-            _execute(code, r)
+            execute(code, r)
             for i in range(n):
                 step = (r[i] - theta[i]) / errors[t] if errors[t] != 0 else 0.0
                 K[t, i], theta[i] = r[gain_at + i] if gain_at >= 0 else step, r[i]
                 stretch += phi[t, i] * step
+            if count[0] <= 16 or count[0] % 16 == 0:
+                _watch_symmetric(ledger, r, symmetric, P_at)
             if P_at < 0:
                 watch_step(ledger, abs(y[t]), abs(errors[t]), stretch, -1.0)
             elif tally(ledger, 1.0, 0.0):

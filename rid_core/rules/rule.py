@@ -12,12 +12,15 @@ from .._validation import Array, numbers, option, read_only, whole
 from ..errors import InputError
 from ..estimators.base import Loop, Memory
 from ..estimators.estimator import Estimator
+from ..estimators.results import State
+from ..estimators.trust import Cure
 from ..symbolic.parsing import parse_name
 from . import machine
 from .graph import ONE, Value
 from .line import ESTIMATE
 from .planning import Plan, plan
-from .reading import GIVEN, Reading, read
+from .reading import GIVEN, MAX_NODES, Reading, read
+from .symmetry import kept_symmetric
 
 MAX_ENTRIES = 20_000_000
 """In all the values of one sample together."""
@@ -37,11 +40,13 @@ class Rule(Estimator):
     """
 
     _family = "rule"
+    _cures = Cure.RULE
     text: str
     constants: Mapping[str, Array]
     _starts: Mapping[str, Array]
     _plan: Plan
     _programs: dict[int, machine.Program]
+    _symmetric: dict[int, list[str]]
 
     def __init__(
         self,
@@ -69,6 +74,7 @@ class Rule(Estimator):
             _starts=starts,
             _plan=plan(reading, tuple(sorted((sizes | stated).items()))),
             _programs={},
+            _symmetric={},
             _arguments=(text, starts, values, stated),
         )
 
@@ -128,7 +134,11 @@ class Rule(Estimator):
             for key in self.constants.keys() & program.places.keys():
                 value = self._filled(key, n)
                 program.registers[program.places[key] :][: len(value)] = value
-            self._programs[n] = program
+            starts = {
+                key: self._filled(key, n).reshape(value.shape[0].at(n), -1)
+                for key, value in self._plan.updates.items()
+            }
+            self._symmetric[n], self._programs[n] = kept_symmetric(program, starts, n), program
         return self._programs[n]
 
     def _place_of_p(self, n: int) -> int:
@@ -147,7 +157,24 @@ class Rule(Estimator):
     def _loop(self, n: int, samples: int) -> Loop:
         program = self._program(n)
         settings = program.code, program.registers.copy(), program.gain, self._place_of_p(n)
-        return partial(machine.loop, *settings)
+        symmetric = [
+            (program.places[key], self._plan.inputs[key].shape[0].at(n))
+            for key in self._symmetric[n]
+        ]
+        return partial(machine.loop, *settings, np.array(symmetric, np.int64).reshape(-1, 2))
+
+    def _matrix_name(self, state: State) -> str:
+        """The least symmetric of the states that should be so."""
+        n, numbers = len(state.theta), np.concatenate(state._memory[:2])
+
+        def asymmetry(key: str) -> float:
+            side = self._plan.inputs[key].shape[0].at(n)
+            matrix = numbers[self._program(n).places[key] :][: side * side].reshape(side, side)
+            return float(np.abs(matrix - matrix.T).max() / (np.abs(matrix).max() or 1))
+
+        matrices = [key for key in self._symmetric[n] if not self._plan.inputs[key].scalar]
+        with np.errstate(all="ignore"):
+            return max(matrices, key=asymmetry, default="P")
 
 
 def filled(key: str, given: Array, value: Value, n: int) -> Array:
@@ -165,6 +192,10 @@ def filled(key: str, given: Array, value: Value, n: int) -> Array:
 def _by_key(what: str, given: Mapping[str, Any] | None) -> dict[str, Any]:
     if not isinstance(given, Mapping | None):
         raise InputError(f"{what} must be a dictionary, with a name for each value")
+    if len(given or {}) > MAX_NODES:
+        raise InputError(
+            f"{what} has {len(given or {})} names; a rule has {MAX_NODES} parts at most"
+        )
     found = {}
     for written, value in (given or {}).items():
         if not (name := parse_name(written) if isinstance(written, str) else None):

@@ -153,9 +153,7 @@ class Translator:
         return graph.product(chain, above, below)
 
     def _fitted(self, node: Node, left: Value, right: Value) -> Value:
-        if left.scalar or right.scalar:
-            return self.graph.each("multiply", left, right)
-        if left.shape[1] != right.shape[0]:
+        if not (left.scalar or right.scalar) and left.shape[1] != right.shape[0]:
             raise node.error(f"{left} times {right} does not fit.")
         return self.graph.matmul(left, right)
 

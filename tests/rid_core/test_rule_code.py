@@ -12,6 +12,7 @@ from numpy.testing import assert_allclose
 
 import rid_core as rid
 from rid_core.rules.known import KNOWN
+from tests.rid_core.random_rules import random_rule
 
 RANDOM = np.random.default_rng(0)
 PHI = RANDOM.normal(size=(40, 3))
@@ -37,7 +38,25 @@ RULES["everything"] = rid.Rule(
     {"c": 2, "w": [1, 2, 3], "A": PHI[:3] / 3 + np.eye(3)},
 )
 RULES["mean"] = rid.Rule("theta_hat(t) = theta_hat + (y - theta_hat)/t")
-each_rule = pytest.mark.parametrize("name", RULES)
+RULES["nested"] = rid.Rule(
+    "g = phi*y - phi*phi'*theta_hat\ntheta_hat(t) = theta_hat + phi*(phi'*g)/(phi'*phi)^2"
+)
+RULES["expanded_lms"] = rid.Rule("theta_hat(t) = theta_hat + 0.1*(phi*y - phi*phi'*theta_hat)")
+RANDOM_RULES = {f"random_{seed}": random_rule(seed) for seed in range(30)}
+STEP = "e = y - phi'*theta_hat\ntheta_hat(t) = theta_hat + "
+AWKWARD = {  # each with the sample at which it diverges, on rows of which number 20 is zero
+    "clipped": (STEP + "phi*max(-1, min(1, e*phi'*phi/(phi'*phi)^2))/9", 20),
+    "signed": (STEP + "phi*sign(e*phi'*phi/(phi'*phi))/9", 20),
+    "capped_gain": (STEP + "min(1/(t-1), 0.1)*phi*e", None),
+    "capped_size": (STEP + "min(1/(n-3), 1/(2-2), 0.1)*phi*e", None),
+    "singular": (STEP + "inv(phi*phi')*phi*e", 0),
+    "singular_later": (STEP + "inv(I*(phi'*phi))*phi*e", 20),
+    "negative_root": (STEP + "max(0.1, sqrt(5 - t)/99)*phi*e", 5),
+    "other_state": (STEP + "0.1*phi*e\nz(t) = 1/(t - 4)", 3),
+}
+AWKWARD_PHI = PHI * (np.arange(40) != 20)[:, None]
+EVERY = RULES | RANDOM_RULES | {name: rid.Rule(text) for name, (text, _) in AWKWARD.items()}
+each_rule = pytest.mark.parametrize("name", EVERY)
 
 
 def installed(program):
@@ -47,31 +66,47 @@ def installed(program):
 
 
 def rows(name):
-    return PHI[:, :1] if name == "mean" else PHI
+    return PHI[:, :1] if name == "mean" else AWKWARD_PHI if name in AWKWARD else PHI
 
 
 def expected(name):
-    theta = RULES[name].run(rows(name), Y).theta
-    assert np.isfinite(theta).all()
-    return theta
+    trace = EVERY[name].run(rows(name), Y)
+    if name not in RANDOM_RULES:  # those may divide zero by zero
+        assert trace.diverged_at == AWKWARD.get(name, ("", None))[1]
+    return trace.theta
+
+
+def test_nearly_all_random_rules_stay_finite_and_so_compare_numbers():
+    assert sum(np.isfinite(expected(name)).all() for name in RANDOM_RULES) >= 25
+
+
+def test_a_product_with_a_scalar_part_in_python():
+    exec(RULES["nested"].code("python"), scope := {})
+    assert_allclose(scope["run"]([[1, 2], [3, 1]], [1, 2])[-1], [0.5, 0.5])
+    with pytest.raises(ValueError, match="one row for each"):
+        scope["run"](PHI.T, Y)
 
 
 @each_rule
 def test_python(name):
-    exec(RULES[name].code("python"), scope := {})
+    exec(EVERY[name].code("python"), scope := {})
     assert_allclose(scope["run"](rows(name), Y), expected(name), atol=1e-10)
 
 
-@each_rule
 @pytest.mark.parametrize(
-    ("precision", "real", "close"),
-    [("double", ctypes.c_double, 1e-10), ("single", ctypes.c_float, 1e-3)],
+    ("name", "compiler", "precision"),
+    [(name, "gcc -std=c99", "double") for name in EVERY]
+    + [(name, "g++ -std=c++11 -x c++", "double") for name in EVERY]
+    + [(name, "gcc -std=c99", "single") for name in [*RULES, *AWKWARD]],
 )
-def test_c(name, precision, real, close, tmp_path):
+def test_c(name, compiler, precision, tmp_path):
+    real, close = (ctypes.c_float, 1e-3) if precision == "single" else (ctypes.c_double, 1e-10)
     n = rows(name).shape[1]
-    (tmp_path / "rule.c").write_text(code := RULES[name].code("c", n=n, precision=precision))
-    strict = "-std=c99 -pedantic -Wall -Wextra -Werror -Wshadow -Wdouble-promotion -O2"
-    command = f"{installed('gcc')} {strict} -shared -fPIC rule.c -o rule.so -lm"
+    (tmp_path / "rule.c").write_text(code := EVERY[name].code("c", n=n, precision=precision))
+    strict = "-pedantic -Wall -Wextra -Werror -Wshadow -Wdouble-promotion"
+    strict += " -O2" * (name in RULES)
+    installed(compiler.split()[0])
+    command = f"{compiler} {strict} -shared -fPIC rule.c -o rule.so -lm"
     subprocess.run(command.split(), cwd=tmp_path, check=True)
     library, state, found = ctypes.CDLL(tmp_path / "rule.so"), (real * 200)(), []
     library.rule_init(state)
@@ -85,7 +120,7 @@ def test_c(name, precision, real, close, tmp_path):
 def test_matlab(tmp_path):
     script = ["Y = load('y');"]
     np.savetxt(tmp_path / "y", Y)
-    for name, rule in RULES.items():
+    for name, rule in EVERY.items():
         (tmp_path / name).mkdir()
         (tmp_path / name / "rule_run.m").write_text(rule.code("matlab"))
         np.savetxt(tmp_path / name / "phi", rows(name))
@@ -93,14 +128,21 @@ def test_matlab(tmp_path):
             f"cd {name}; clear rule_run; T = rule_run(load('phi'), Y);",
             "save -ascii -double theta T; cd ..;",
         ]
+    script += [
+        "cd rls; clear rule_run; T = rule_run(int16([300 2; 3 100; 1 1]), int16([1 2 3]));",
+        "save -ascii -double whole T;",
+    ]
     strict = "warning('error', 'Octave:language-extension');"
     subprocess.run(
         [installed("octave-cli"), "--norc", "--eval", strict + "\n".join(script)],
         cwd=tmp_path,
         check=True,
     )
-    for name in RULES:
-        assert_allclose(np.loadtxt(tmp_path / name / "theta", ndmin=2), expected(name), atol=1e-10)
+    for name in EVERY:
+        found = np.loadtxt(tmp_path / name / "theta", ndmin=2)
+        assert_allclose(found, expected(name), atol=1e-10, err_msg=name)
+    whole = RULES["rls"].run([[300, 2], [3, 100], [1, 1]], [1, 2, 3]).theta
+    assert_allclose(np.loadtxt(tmp_path / "rls" / "whole"), whole)
 
 
 def test_rls_in_c_has_its_formulas_one_p_phi_and_no_third_loop():

@@ -285,3 +285,10 @@ def test_the_text_can_give_defaults_which_the_arguments_override(start):
         assert_allclose(rid.Rule(text, constants=constants).run(PHI, Y).theta, theirs.theta)
     with pytest.raises(rid.InputError, match="A first value here is a number"):
         rid.Rule(text.replace("-1", "phi"))
+
+
+@pytest.mark.parametrize("argument", ["shapes", "constants", "start"])
+def test_too_many_names_are_refused_before_any_is_read(argument):
+    names = dict.fromkeys(map("?{}".format, range(50_000)), 1)
+    with pytest.raises(rid.InputError, match="50000 names"):
+        rid.Rule("theta_hat(t) = theta_hat + y/t", **{argument: names})
