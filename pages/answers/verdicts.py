@@ -97,10 +97,8 @@ def marked(slug: str, name: str, response: Any, preview: bool = False) -> dict[s
         offers=readings,
         printing=printing,
     )
-    return {"exercise": name, "right": mark.right, "html": str(html), "preview": preview} | {
-        "draw": mark.draw,
-        "numbers": mark.numbers,
-    }
+    found = {"exercise": name, "right": mark.right, "html": str(html), "preview": preview}
+    return found | {"draw": mark.draw}
 
 
 def name_latex(written: str) -> str:
@@ -112,11 +110,9 @@ def name_latex(written: str) -> str:
 def _as_read(line: Line) -> str:
     read = line.problem or line.draft
     sides = read.sides if read else ()
-    return (
-        "= " + printing.equation(sides[1:])
-        if line.continues and sides
-        else printing.equation(sides)
-    )
+    if line.continues and sides:
+        return "= " + printing.equation(sides[1:])
+    return r"\Rightarrow\; " * line.implied + printing.equation(sides)
 
 
 def _worked_out(example: Counterexample) -> dict[str, list[str]]:

@@ -4,9 +4,11 @@ A guess is a caveat if the identity stops holding without it. Each kind of guess
 and the identity is tried again. One that cannot be tried in time counts as a caveat.
 """
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 from ..errors import InputError
 from . import sums
@@ -14,7 +16,7 @@ from .given import reached
 from .limits import CAVEAT_SECONDS, Budget, OutOfWorkError
 from .moments import AVERAGES
 from .problem import Problem, fit
-from .proposal import Role, is_unusual, pair_for
+from .proposal import VECTORS, Role, is_unusual, pair_for
 from .shapes import ONE, Shape
 from .tree import Node
 from .trials import agrees
@@ -39,6 +41,7 @@ def of_problem(problem: Problem, only_square: Iterable[str]) -> Iterator[str]:
 def of_guesses(problem: Problem, guessed: Mapping[str, Role]) -> Iterator[str]:
     roles = {key: role for key, role in guessed.items() if key in problem.free}
     yield from _narrowed(problem, roles)
+    yield from _dotted(problem, roles)
     relaxing, shapes = _Relaxing(problem, roles), problem.free
     symmetric = [key for key in roles if shapes[key].symmetric]
     if symmetric and not relaxing.holds_without_symmetry(symmetric):
@@ -73,6 +76,8 @@ def of_refutation(problem: Problem, guessed: Mapping[str, Role]) -> Iterator[str
     ]
     if wide:
         yield _sentence(problem, wide, "a matrix", "matrices")
+    yield from _dotted(problem, guessed)
+    yield from _unrelated(problem)
     roots = problem.roots()[len(problem.sides) :]
     mentioned = {key for root in roots for key in root.names()}
     stated = {
@@ -85,6 +90,44 @@ def of_refutation(problem: Problem, guessed: Mapping[str, Role]) -> Iterator[str
         if others and (name.letters or problem.named[others[0]].letters):
             known, other = problem.label(others[0]), problem.label(key)
             yield f"What is given for {known} says nothing about {other}."
+
+
+def _dotted(problem: Problem, roles: Mapping[str, Role]) -> Iterator[str]:
+    """x·y, where a letter was guessed to be a scalar, and a dot product may be meant."""
+    for node in (node for node in problem.nodes() if node.kind == "product" and node.value):
+        for sign, pair in zip(node.value, pairwise(node.args), strict=False):
+            stems = [each.name.stem for each in pair]
+            latin = all(len(stem) == 1 and stem.islower() for stem in stems)
+            guessed = any(roles.get(each.value) == "scalar" for each in pair if each.kind == "name")
+            if sign == "·" and latin and guessed and VECTORS.intersection(stems):
+                a, b = (each.name.label for each in pair)
+                yield f"{a}·{b} is read as a plain product. A dot product is {a}'*{b}."
+
+
+def _unrelated(problem: Problem) -> Iterator[str]:
+    """Books stack φ(t) into Φ, and call x's entries x_i. To the checker, those are other names."""
+    free = {key: problem.named[key] for key in problem.free}
+    summed = {node.value for node in sums.summed(problem.roots())}
+    numbered = Counter(
+        sums.family(name) for name in free.values() if name.index and not name.letters
+    )
+    for key, whole in free.items():
+        members = (
+            other
+            for other, name in free.items()
+            if name.stem.lower() == whole.stem.lower()
+            and (other in summed or (not name.letters and numbered[sums.family(name)] > 1))
+        )
+        if (
+            key not in summed
+            and not whole.letters
+            and not whole.index
+            and (part := next(members, ""))
+        ):
+            yield (
+                f"{problem.label(key)} and {problem.label(part)} are taken to be unrelated, since "
+                "nothing given says how one is made of the other."
+            )
 
 
 def _narrowed(problem: Problem, roles: Mapping[str, Role]) -> Iterator[str]:

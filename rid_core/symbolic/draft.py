@@ -105,7 +105,8 @@ def draft_of(sides: Equation, given: Sequence[Equation], notes: Iterable[str] = 
         definitions = sequences.finished(draft.roots(), draft.conditions)
     except OutOfWorkError:
         raise roots[0].error("An exponent grows too large at these indices.") from None
-    return replace(draft, definitions=definitions, notes=(*notes, *sequences.notes))
+    notes += [*sequences.notes, *sums.doubtful_words(draft.roots())]
+    return replace(draft, definitions=definitions, notes=tuple(notes))
 
 
 def given_texts(given: Iterable[str]) -> list[str]:

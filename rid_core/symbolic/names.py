@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from .indices import Index, read_conditional
+from .indices import COUNTING, Index, read_conditional
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -58,7 +58,7 @@ class Name:
     def label(self) -> str:
         """A standard spelling, which reads back as this name."""
         below, bracket = self._split()
-        parts = [part if part.isalnum() else f"{{{part}}}" for part in below]
+        parts = [part if _needs_no_braces(part) else f"{{{part}}}" for part in below]
         sign = f"^{self.sign}" if self.sign in ("-", "+") else "_star" * bool(self.sign)
         return "_".join([self.stem, *self.accents, *parts]) + sign + bracket
 
@@ -77,6 +77,13 @@ class Name:
         """Those that stand in its indices."""
         indices = (index for part in self.parts for index in read_conditional(part))
         return {letter for index in indices for letter in index.letters}
+
+    @property
+    def buried(self) -> set[str]:
+        """The letters that seem to count in a subscript that is no index: the k of k|θ or ij."""
+        others = (part for part in self.parts if not read_conditional(part))
+        words = (word for part in others for word in re.findall("[A-Za-z]+", part))
+        return {letter for word in words for letter in _run_together(word)}
 
     def reindexed(self, new: Mapping[str, Index]) -> "Name":
         parts = (
@@ -110,6 +117,19 @@ def is_letter(word: str) -> bool:
 def pieces(letters: str) -> list[str]:
     """A run of letters cut into single letters and Greek names."""
     return _PIECE.findall(letters)
+
+
+def _needs_no_braces(part: str) -> bool:
+    """Without braces, the subscript of x_ktheta would end after the k."""
+    first, *rest = pieces(part)
+    return part.isalnum() and not (len(first) == 1 and GREEK.intersection(rest[:1]))
+
+
+def _run_together(word: str) -> list[str]:
+    """The Latin letters of a word that looks like several symbols, and not like "true"."""
+    symbols = pieces(re.sub(f"({'|'.join(ACCENTS)})$", "", word))
+    latin = [each for each in symbols if len(each) == 1]
+    return latin if len(latin) < 4 or set(latin) <= {*COUNTING, "l"} else []
 
 
 def _symbol(word: str, font: str) -> str:

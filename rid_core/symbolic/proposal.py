@@ -22,8 +22,8 @@ from .tree import Equation
 from .unification import Pair, Unknown, is_one, pair_of, resolved, was_pressed
 
 Role = Literal["scalar", "column", "symmetric", "matrix"]
-_VECTORS = {"phi", "theta", "psi", "Y", *"bdfgpqruvwxz"}
-_SCALARS = {"N", *"acehijklmnosty", *(name for name in GREEK if name.islower())} - _VECTORS
+VECTORS = {"phi", "theta", "psi", "Y", *"bdfgpqruvwxz"}
+_SCALARS = {"N", *"acehijklmnosty", *(name for name in GREEK if name.islower())} - VECTORS
 _SYMMETRIC = {"P", "R", "W", "Sigma"}
 _GAINS = {"K", "L", "H", "C"}
 """Beside P or φ, these may be a column or a row."""
@@ -40,6 +40,7 @@ _ARITHMETIC = (
     "group",
 )
 _SECONDS = 0.3
+_MOST_FORMULAS = 1000
 
 
 def propose_shapes(
@@ -51,6 +52,8 @@ def propose_shapes(
     and the other small Greek letters are scalars. Shapes in ``declared`` are kept.
     """
     formulas, texts = formula if isinstance(formula, list) else [formula], given_texts(given)
+    if len(formulas) > _MOST_FORMULAS:
+        raise InputError(f"There are {len(formulas)} formulas, and the limit is {_MOST_FORMULAS}.")
     reader = Reader(formulas, texts, declared_names(declared or {}))
     equations = [reader.read(text) for text in formulas]
     return propose(equations, [reader.read(text) for text in texts], declared or {}).shapes
@@ -99,8 +102,8 @@ def propose(
 def is_unusual(name: Name, role: Role) -> bool:
     """Whether a guess departs from what the letter nearly always is."""
     capital = name.stem.isupper() and name.label not in ("N", "R_2")
-    small = name.stem in _VECTORS | _SCALARS and name.stem.islower()
-    return (role == "scalar" and (capital or name.stem in _VECTORS)) or (role == "matrix" and small)
+    small = name.stem in VECTORS | _SCALARS and name.stem.islower()
+    return (role == "scalar" and (capital or name.stem in VECTORS)) or (role == "matrix" and small)
 
 
 def pair_for(role: Role) -> Pair:
@@ -180,7 +183,7 @@ class _Guess:
             roles = ["symmetric", "matrix"]
         elif letter in _SCALARS and not (letter == "N" and "M" in stems):
             roles = ["scalar", "column", "matrix"]
-        elif letter in _VECTORS:
+        elif letter in VECTORS:
             roles = ["column", "scalar", "matrix"] if letter.islower() else ["column", "matrix"]
         elif not is_letter(letter):
             roles = ["matrix", "scalar"]

@@ -14,6 +14,9 @@ from .problem import Problem, with_sums_changed
 
 Point = dict[str, Matrix]
 WIDE = range(-30, 31)
+EXTREME = range(-9, 10)
+"""With these entries, each name also gets a size of its own, from tiny to huge."""
+_POWERS_OF_TEN = (-7, -4, -2, -2, -1, -1, -1, 0, 0, 2, 5)
 
 
 class Sampler:
@@ -66,6 +69,7 @@ class Sampler:
     def start(self, entries: range, *, usual: bool) -> Point:
         """With no regard to the conditions. ``usual`` keeps each letter in its domain."""
         point: Point = {}
+        common = self.random.choice(_POWERS_OF_TEN) if entries is EXTREME else 0
         for name, shape in self.free.items():
             rows, columns = extent(shape, self.sizes)
             self.budget.spend(4 * rows * columns)
@@ -77,7 +81,18 @@ class Sampler:
             matrix = self.changed({name: [[Fraction(0)] * columns] * rows}, name, drawn)[name]
             bound = usual or shape.definite or name in self.moments
             point[name] = moved_into(self.domain(name), matrix) if bound else matrix
+            if entries is EXTREME and name not in self.moments:
+                point[name] = self._extreme(point[name], common, definite=shape.definite)
         return point
+
+    def _extreme(self, matrix: Matrix, common: int, *, definite: bool) -> Matrix:
+        """At another scale. A positive definite matrix is often made nearly singular too."""
+        if definite and self.random.random() < 0.8:
+            v = [self.random.choice(EXTREME) for _ in matrix]
+            ridge = Fraction(1, self.random.choice((1, 1, 100)))
+            matrix = [[a * b + ridge * (i == j) for j, b in enumerate(v)] for i, a in enumerate(v)]
+        power = common if self.random.random() < 0.5 else self.random.choice(_POWERS_OF_TEN)
+        return [[entry * Fraction(10) ** power for entry in row] for row in matrix]
 
     def domain(self, name: str) -> Domain | None:
         if name in self.moments:

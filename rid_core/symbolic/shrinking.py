@@ -14,6 +14,7 @@ from .sums import BackwardsError
 from .trials import Failure, failure_at
 
 _SMALL = (range(2), range(1, 3), range(-1, 2), range(-2, 4))
+_FRACTIONS = Fraction(1, 2), Fraction(1, 10)
 _LOOKS = 20
 
 
@@ -109,11 +110,13 @@ def _made_regular(failure: Failure) -> Failure | None:
 
 
 def _shrink(failure: Failure, budget: Budget, random: Random) -> Iterator[Failure]:
-    """Move each entry to 0, 1 or 2 if the sides still differ there."""
+    """Move each entry to 0, 1 or 2, or a fraction to a simpler one, if the sides still differ."""
     sampler = Sampler(failure.sampler.original, failure.sampler.sizes, budget, random)
     for name in [*failure.point] * 2:
-        for (i, j), value in product(sampler.places(name), (0, 1, 2)):
+        for (i, j), value in product(sampler.places(name), (*map(Fraction, range(3)), *_FRACTIONS)):
             old = failure.point[name][i][j]
+            if value in _FRACTIONS and old.denominator <= value.denominator:
+                continue
             if (old.denominator == 1 and 0 <= old <= value) or (
                 sampler.domain(name) == "fraction" and old == Fraction(1, 2)
             ):

@@ -1,5 +1,6 @@
 """Finite sums: giving a counter its values, and the definitions that hold at every index."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from string import ascii_lowercase
@@ -7,7 +8,7 @@ from string import ascii_lowercase
 from .given import Condition, in_order, reached
 from .indices import Index, read_conditional
 from .limits import MAX_NAMES, MAX_POWER, MAX_TERMS, OutOfWorkError
-from .names import Name
+from .names import Name, pieces
 from .tree import Node, Range
 
 GENERIC = "#"
@@ -22,7 +23,7 @@ def free_letters(node: Node) -> set[str]:
     """The letters that it depends on, as indices, limits, exponents or plain numbers."""
     found = {letter for arg in node.args for letter in free_letters(arg)}
     if node.kind == "name":
-        return node.name.letters | {node.value}
+        return node.name.letters | node.name.buried | {node.value}
     if node.kind == "series":
         return found - {node.value.counter} | {*node.value.first.letters, *node.value.last.letters}
     return found | set(node.value.letters if node.kind == "raised" else ())
@@ -41,13 +42,36 @@ def summed(roots: Iterable[Node]) -> Iterator[Node]:
     for series in (node for root in roots for node in root.walk() if node.kind == "series"):
         counter = series.value.counter
         for node in series.walk():
+            _refuse_buried(node, {counter})
+            sized = node.kind in ("identity", "zero") and counter in re.findall(
+                r"\w+", str(node.value)
+            )
+            if sized:
+                raise node.error(
+                    f"The size of {node.text} cannot change with the counter of a sum."
+                )
             if counter in node.name.letters:
                 yield node
-            elif any(
-                counter in part and len(part) < 4 and not read_conditional(part)
-                for part in node.name.parts
-            ):
-                raise node.error("Put a comma between two indices, as in A_{i,j}.")
+
+
+def _refuse_buried(node: Node, letters: Iterable[str]) -> None:
+    """Such a name would pass for a constant."""
+    for letter in sorted(node.name.buried.intersection(letters)):
+        raise node.error(
+            f"The checker cannot follow the counter {letter} inside the subscript of {node.text}. "
+            f"An index may hold single Latin letters and whole numbers, as in y_{{d-{letter}}}. "
+            f"Put a comma before any further subscript, as in A_{{{letter},j}} or y_{{{letter},θ}}."
+        )
+
+
+def doubtful_words(roots: Iterable[Node]) -> Iterator[str]:
+    """A sentence for each word in a subscript that starts or ends with its sum's counter."""
+    for series in (node for root in roots for node in root.walk() if node.kind == "series"):
+        counter = series.value.counter
+        for node in series.walk():
+            words = (pieces(part) for part in node.name.parts if not read_conditional(part))
+            if counter not in node.name.letters and any(counter in (w[0], w[-1]) for w in words):
+                yield f"{node.name.label} is taken not to change with {counter}."
 
 
 def family(name: Name) -> str:
@@ -61,6 +85,7 @@ def substituted(node: Node, new: Mapping[str, Index], only: set[str] | None = No
     if node.kind == "name":
         if node.value in new:
             return _expression(new[node.value], node)
+        _refuse_buried(node, new.keys() if only is None else ())
         changes = node.name.letters & new.keys() and (only is None or family(node.name) in only)
         return node.named(node.name.reindexed(new)) if changes else node
     if node.kind == "series":

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import pairwise, permutations
+from itertools import cycle, islice, pairwise, permutations
 from random import Random
 
 from ..errors import InputError
@@ -13,11 +13,12 @@ from .limits import TRIAL_SECONDS, Budget, OutOfWorkError
 from .problem import Problem
 from .prover import contradictory
 from .questions import QuestionError
-from .sampling import WIDE, Point, Sampler
+from .sampling import EXTREME, WIDE, Point, Sampler
 from .sums import BackwardsError
 from .tree import Node
 
 _ENOUGH = 6
+_EXTREME_TRIALS = 80
 _CONTRADICTION_SECONDS = 0.2
 
 
@@ -61,9 +62,8 @@ def run_trials(problem: Problem) -> Trials:
     squared = {
         node.args[0].bare for node in problem.shape_of if node.kind == "power" and node.value == 2
     }
-    enough = _ENOUGH * (
-        3 if any(node.kind == "norm" for node in problem.shape_of.keys() - squared) else 1
-    )
+    piecewise = any(node.kind == "norm" for node in problem.shape_of.keys() - squared)
+    enough = _ENOUGH * (3 if piecewise else 1)
     for number, sizes in enumerate(first + reserve):
         if number >= len(first) and len(trials.agreed) >= max(enough, 2 * _ENOUGH * (not lively)):
             break
@@ -97,9 +97,28 @@ def run_trials(problem: Problem) -> Trials:
         )
     if not agreed:
         raise _no_trial(problem, trials.singular, unmet)
+    if piecewise:
+        trials.failure = _extreme_failure(problem, trials.agreed, budget, random)
     if trials.singular:
         trials.only_square = _only_square(problem, trials.agreed, budget)
     return trials
+
+
+def _extreme_failure(
+    problem: Problem, valid: list[Sizes], budget: Budget, random: Random
+) -> Failure | None:
+    """An identity with a length can hold for all ordinary values, and fail for small or large ones
+    or for a nearly singular matrix. Without a length, one typical point decides."""
+    smallest = sorted(valid, key=lambda sizes: sum(sizes.values()))[:3]
+    with suppress(OutOfWorkError):
+        for sizes in islice(cycle(smallest), _EXTREME_TRIALS):
+            budget.spend(500)
+            with suppress(SingularError, BackwardsError):
+                sampler = Sampler(problem, sizes, budget, random)
+                point = draw(sampler, EXTREME)
+                if point and not zeros(sampler, point) and (failure := failure_at(sampler, point)):
+                    return failure
+    return None
 
 
 def agrees(problem: Problem, budget: Budget, count: int = 2) -> bool:

@@ -87,8 +87,9 @@ def judge(
     if trials.failure:
         failure = smallest(trials.failure)
         doubts += (*caveats.of_refutation(problem, guessed or {}), *_outside_domains(failure))
+        doubts = tuple(dict.fromkeys(doubts))
         return Verdict("refuted", assumptions, _counterexample(failure), latex, shapes, doubts)
-    doubts += tuple(caveats.of_guesses(problem, guessed or {}))
+    doubts = tuple(dict.fromkeys([*doubts, *caveats.of_guesses(problem, guessed or {})]))
     proved = prove(problem, proof_seconds)
     if trials.special and not proved:
         doubts += (SPECIAL_CASES,)

@@ -1,7 +1,8 @@
 """A derivation of several lines, each with its own verdict or its own error.
 
 A line with two sides stands alone. One that starts with =, or has no = at all, continues from the
-last side before it, so a slip makes one line false and not all that follow.
+last side before it, so a slip makes one line false and not all that follow. A false line gets a
+second look: it may agree with the last true side, or follow from the line above as its ⇒ says.
 """
 
 import re
@@ -14,7 +15,15 @@ from .declarations import declared_names, read_shapes
 from .diagnosis import Diagnosis, diagnose
 from .draft import Draft, draft_of, given_texts
 from .inference import MisfitError
-from .limits import MAX_LINES, MAX_SHEET_LENGTH, PROOF_SECONDS, SHEET_SECONDS, Budget, allowance
+from .limits import (
+    MAX_LINES,
+    MAX_NAMES,
+    MAX_SHEET_LENGTH,
+    PROOF_SECONDS,
+    SHEET_SECONDS,
+    Budget,
+    allowance,
+)
 from .parsing import Reader, lines
 from .problem import Problem, shaped
 from .proposal import Proposal, Role, propose
@@ -27,7 +36,18 @@ _FIRST_LOOK = 0.15
 _PROPOSAL_SECONDS = 0.8
 
 
-@dataclass
+@dataclass(frozen=True)
+class Support:
+    """Why a line that is false as it stands is no new mistake."""
+
+    line: "Line"
+    """The line that it follows from, or that holds the last true side before a slip."""
+    verdict: Verdict
+    side: str = ""
+    """It is "left" if that line is the slip itself, so that only its left side is true."""
+
+
+@dataclass(eq=False)
 class Line:
     number: int
     start: int
@@ -42,12 +62,22 @@ class Line:
     error: InputError | None = None
     diagnosis: Diagnosis | None = None
     pointed_at: Node | None = None
+    support: Support | None = None
 
     @property
     def own(self) -> str:
-        """The text, less an equals sign at its start."""
-        opening = lines.CONTINUES.match(self.text)
+        """The text, less an arrow or an equals sign at its start."""
+        opening = lines.IMPLIED.match(self.text) or lines.CONTINUES.match(self.text)
         return self.text[opening.end() :] if opening else self.text
+
+    @property
+    def implied(self) -> bool:
+        """Whether it starts with an arrow such as ⇒."""
+        return bool(lines.IMPLIED.match(self.text))
+
+    @property
+    def refuted(self) -> bool:
+        return self.verdict is not None and self.verdict.status == "refuted"
 
     @property
     def place(self) -> tuple[int, int]:
@@ -73,8 +103,15 @@ class Worksheet:
 
     @property
     def first_wrong(self) -> Line | None:
-        wrong = (line for line in self.lines if line.verdict and line.verdict.status == "refuted")
-        return next(wrong, None)
+        """A false line that is only an assumption counts if there is no other."""
+        wrong = [line for line in self.lines if line.refuted and not line.support]
+        return min(wrong, key=self.is_premise, default=None)
+
+    def is_premise(self, line: Line) -> bool:
+        """Whether the next line is said to follow from this one, which is no identity."""
+        following = self.lines[self.lines.index(line) + 1 :][:1]
+        opens = line.refuted and not (line.continues or line.implied)
+        return opens and any(each.implied for each in following)
 
 
 def split_lines(text: str) -> Iterator[Line]:
@@ -120,7 +157,7 @@ def read_lines(text: str, given: str = "", declared: Mapping[str, str] | None = 
         shapes = proposal.shapes
         shaped(premises, shapes)
     except InputError as error:
-        return Worksheet([], shapes, error=error)
+        return Worksheet([], shapes if len(shapes) <= MAX_NAMES else {}, error=error)
     for line in found:
         try:
             line.problem = shaped(line.draft, shapes) if line.draft else None
@@ -144,9 +181,10 @@ def _read(found: list[Line], text: str, reader: Reader, given: list[Equation]) -
     for i, line in enumerate(found):
         try:
             sides = reader.read(line.own)
-            if above and (line.own != line.text or (len(sides) == 1 and _follows(found, i, text))):
+            joined = line.own != line.text and not line.implied
+            if above and (joined or (len(sides) == 1 and _follows(found, i, text))):
                 line.continues, sides = True, (above, *sides)
-            elif line.own != line.text and not i:
+            elif joined and not i:
                 raise InputError("This continues a line, and there is none above it.")
             line.draft = draft_of(sides, given, reader.notes)
         except InputError as error:
@@ -185,6 +223,45 @@ def _shapes(read: list[Equation], given: list[Equation], declared: dict[str, str
         return replace(rest, roles=settled.roles | rest.roles)
 
 
+def _look_again(line: Line, before: list[Line], sheet: Worksheet) -> None:
+    assert line.draft
+
+    def posed(sides: Equation, *assumed: Equation) -> Problem:
+        assert line.draft
+        return shaped(draft_of(sides, [*sheet.given, *assumed], line.draft.notes), sheet.shapes)
+
+    if line.continues and (slip := _open_slip(before)) and slip.draft:
+        problem = posed((slip.draft.sides[0], *line.draft.sides[1:]))
+        verdict = judge(problem, PROOF_SECONDS, sheet.guessed)
+        if verdict.status != "refuted":
+            source = before[before.index(slip) - slip.continues]
+            line.support = Support(source, verdict, "" if slip.continues else "left")
+    elif line.implied and before and before[-1].refuted and (premise := before[-1].draft):
+        try:
+            problem = posed(line.draft.sides, premise.sides)
+            verdict = judge(problem, PROOF_SECONDS, sheet.guessed)
+        except InputError as error:
+            lead = f"This is no identity, and it could not be checked with line {before[-1].number}"
+            line.verdict, line.error = None, InputError(f"{lead} as an assumption. {error}")
+            return
+        line.problem = problem
+        if verdict.status == "refuted":
+            line.verdict, line.draft = verdict, problem
+        else:
+            line.support = Support(before[-1], verdict)
+
+
+def _open_slip(before: list[Line]) -> Line | None:
+    """The first false line of the chain that ends here, unless a later one has come back."""
+    slip = None
+    for line in before:
+        if not line.continues or line.support:
+            slip = None
+        if line.refuted and not line.support:
+            slip = slip or line
+    return slip
+
+
 def _judge(sheet: Worksheet, budget: Budget) -> None:
     for line in sheet.lines:
         try:
@@ -194,8 +271,12 @@ def _judge(sheet: Worksheet, budget: Budget) -> None:
                 line.verdict = judge(line.problem, _FIRST_LOOK, sheet.guessed)
         except InputError as error:
             line.error = error
+    for i, line in enumerate(sheet.lines):
+        if line.refuted and not budget.spent:
+            with suppress(InputError):
+                _look_again(line, sheet.lines[:i], sheet)
     for line in sheet.lines:
-        if budget.spent or not line.draft or len(line.draft.sides) < 2:
+        if budget.spent or line.support or not line.draft or len(line.draft.sides) < 2:
             continue
         status = line.verdict and line.verdict.status
         if (

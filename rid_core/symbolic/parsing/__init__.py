@@ -17,6 +17,7 @@ building     the tree, with matrices and operators
 import re
 from collections.abc import Collection, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 from ...errors import InputError
@@ -24,7 +25,7 @@ from ..limits import MAX_LENGTH
 from ..names import SAME, Name, is_letter
 from ..questions import Reading
 from ..tree import Equation
-from . import characters, commands, dress, nesting, runs
+from . import characters, commands, dress, lines, nesting, runs
 from .brackets import Brackets
 from .building import Builder
 from .calls import Calls
@@ -188,6 +189,7 @@ def _source(text: str, latex: bool, numeric: bool = False) -> Source:
 
 
 def _names(source: Source, known: Collection[str], bare: Collection[str]) -> list[Item]:
-    items = commands.resolve(characters.scan(source), source, bare)
+    unmarked = replace(source, text=lines.without_marks(source.text))
+    items = commands.resolve(characters.scan(unmarked), source, bare)
     items = dress.undress(nesting.nest(items, source), source)
     return Scripts(source, known, {*bare, *(key.partition("_")[0] for key in known)}).read(items)

@@ -174,8 +174,12 @@ class Brackets:
         lone = _holds_one_name(bracket) or _holds_a_shift(bracket)
         never_a_value = key not in survey.plain and key not in survey.known
         varied = len(survey.arguments[key]) > 1
+        plain = all(each.kind in ("name", "number") or each.is_sign("+", "-") for each in cells[0])
+        counted = plain and any(each.name.key in survey.counters for each in cells[0])  # y(τ − k)
         if (lone and (bracket.touches or usual)) or (
-            bracket.touches and never_a_value and (usual or (varied and key[0].islower()))
+            bracket.touches
+            and never_a_value
+            and (usual or counted or (varied and key[0].islower()))
         ):
             product = f"{source[item.start, bracket.start]}*{source[bracket]}"
             readings = [Reading("a product", product)]

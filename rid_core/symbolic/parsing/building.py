@@ -10,6 +10,7 @@ from ..limits import MAX_DIGITS, MAX_POWER
 from ..questions import Reading
 from ..tree import Equation, Kind, Node
 from . import functions, matrices, operators
+from .commands import BOLD_FONTS
 from .items import Item, Source, at, cut, spelled
 from .nesting import MATRICES
 from .operators import product, spanning
@@ -36,19 +37,39 @@ _SIZE = re.compile("[1-9][0-9]*|[a-zMN]|n[a-z0-9]|[0-9]+[a-z]")
 _SIZES = re.compile(r"[A-Za-z0-9]+(\+[A-Za-z0-9]+)*")
 
 
+def _is_bold_vector(item: Item) -> bool:
+    """A bold small letter, or a bracket that only adds and scales such letters."""
+    if item.is_group("("):
+        simple = all(
+            each.kind in ("name", "number") or each.is_sign("+", "-") for each in item.inside
+        )
+        return simple and any(map(_is_bold_vector, item.inside))
+    return item.kind == "name" and item.name.stem.islower() and item.font in BOLD_FONTS
+
+
 class Builder:
     def __init__(self, source: Source, known: Collection[str], values: Collection[str]) -> None:
         self._source, self._known, self._values = source, known, values
 
     def equation(self, items: list[Item]) -> Equation:
-        first = items[0]
-        if len(items) == 1 and (first.kind, first.text, len(first.inside)) == (
-            "call",
-            "allclose",
-            2,
-        ):
+        first, *rest = items
+        if not rest and first.kind == "call" and first.text in functions.COMPARISONS:
+            if len(first.inside) < 2:
+                raise self._source.error(f"{first.text} needs two sides to compare.", first)
             return tuple(map(self._argument, first.inside))
-        operands = [self._operand(item, at(items, i + 1)) for i, item in enumerate(items)]
+        return self._sides(items)
+
+    def _sides(self, items: list[Item]) -> Equation:
+        for i, item in enumerate(items):
+            before, after, mark = (at(items, i + step) for step in (-1, 1, 2))
+            dotted = item.is_sign("·") and mark.kind != "postfix" and not self._source.numeric
+            if dotted and _is_bold_vector(before) and _is_bold_vector(after):
+                readings = Reading("the dot product", "^T "), Reading("a plain product", "*")
+                lead = "Between two bold small letters, this sign may mean a dot product."
+                raise self._source.ask(item, *readings, lead=lead)
+        operands = [
+            self._operand(item, at(items, i - 1), at(items, i + 1)) for i, item in enumerate(items)
+        ]
         return operators.sides(items, operands, self._mark, self._source)
 
     def _expression(self, items: list[Item], around: Item) -> Node:
@@ -56,7 +77,7 @@ class Builder:
             raise self._source.error("Something is missing inside these brackets.", around)
         if equals := next((item for item in items if item.is_sign("=")), None):
             raise self._source.error("An = cannot stand inside brackets.", equals)
-        return self.equation(items)[0]
+        return self._sides(items)[0]
 
     def _argument(self, group: Item) -> Node:
         return self._expression(group.inside, group)
@@ -64,14 +85,14 @@ class Builder:
     def _node(self, kind: Kind, item: Item, *args: Node, value: object = None) -> Node:
         return Node(kind, args, item.span, self._source.text, value)
 
-    def _operand(self, item: Item, following: Item) -> Node | None:
+    def _operand(self, item: Item, before: Item, following: Item) -> Node | None:
         match item.kind:
             case "name":
                 return self._name(item)
             case "number":
                 return self._number(item)
             case "group":
-                return self._group(item, following)
+                return self._group(item, before, following)
             case "call":
                 return self._call(item, item.text, item.inside)
         return None
@@ -106,7 +127,9 @@ class Builder:
         if len(digits) > MAX_DIGITS or len(exponent) > 6 or abs(int(exponent or 0)) > MAX_DIGITS:
             message = f"A number can have {MAX_DIGITS} digits. Use a shorter one."
             raise self._source.error(message, item)
-        if exponent[:1] in ("+", "-") and "e" in self._values and "." not in digits:
+        # Nobody writes 1e for the letter e, and a program would write 2*e.
+        doubtful = digits != "1" and "." not in digits and not self._source.is_program
+        if exponent[:1] in ("+", "-") and "e" in self._values and doubtful:
             power = Reading("a power of ten", f"({digits}*10^{int(exponent)})")
             raise self._source.ask(
                 item, power, Reading("the letter e", f"{digits}*e {exponent[0]} {exponent[1:]}")
@@ -118,7 +141,7 @@ class Builder:
             return self._node("zero", item, value=(sizes[0], sizes[1] if sizes[1:] else ""))
         return self._node("zero", item) if text == "0" else self._node("number", item, value=text)
 
-    def _group(self, item: Item, following: Item) -> Node:
+    def _group(self, item: Item, before: Item, following: Item) -> Node:
         if item.text == "‖":
             kind = spelled(item.value or [])
             if kind not in ("", "2", "F"):
@@ -129,7 +152,7 @@ class Builder:
             matrix = self._matrix(matrices.environment(item), item)
             return self._node("determinant", item, matrix) if item.text == "vmatrix" else matrix
         if item.text == "[":
-            return self._matrix(matrices.square(item, following, self._source), item)
+            return self._matrix(matrices.square(item, before, following, self._source), item)
         return self._node("group", item, self._argument(item))
 
     def _matrix(self, rows: matrices.Rows, item: Item) -> Node:
@@ -144,6 +167,9 @@ class Builder:
 
     def _call(self, item: Item, function: str, arguments: list[Item], *first: Node) -> Node:
         """``first`` is the owner of a method: the A of A.dot(B)."""
+        if function in functions.COMPARISONS:
+            message = f"{function} is a whole equation, so it must stand alone on its line."
+            raise self._source.error(message, item)
         if function in ("eye", "zeros") and not first:
             return self._filled(item, function)
         if function in ("hstack", "vstack", "multi_dot") and len(arguments) == 1:
@@ -153,7 +179,7 @@ class Builder:
         if function == "block" and len(arguments) == 1:
             self._refuse_flat_array(item, arguments[0])
         exponent = Index.read(spelled(arguments[1].inside)) if len(arguments) == 2 else None
-        if function == "matrix_power" and exponent:
+        if function == "matrix_power" and exponent and not first:
             base = self._node("group", item, self._argument(arguments[0]))
             return self._power(base, item, exponent)
         args = [*first, *map(self._argument, arguments)]

@@ -129,9 +129,12 @@ class Calls:
             call.text = "inner"  # MATLAB's
         if function == "cov" and word.text.lower().startswith("var"):
             call.value = "var"
-        if function == "allclose":
-            parts = [part for part in cut(bracket.inside, ",")[:2] if part]
-            return replace(call, inside=[_argument(self.read(part)) for part in parts])
+        if function in ("allclose", "array_equal"):
+            parts = cut(bracket.inside, ",")
+            sides = parts[:2] + [part for part in parts[2:] if not _is_option(part)]
+            if len(sides) > 2:
+                raise self._source.error(f"{function} compares two sides. Use = for more.", call)
+            return replace(call, inside=[_argument(self.read(part)) for part in sides if part])
         if function == "sum":
             body, *limits = cut(bracket.inside, ",")
             if len(limits) == 1 and len(limits[0]) == 1 and limits[0][0].is_group("("):
@@ -140,8 +143,10 @@ class Calls:
             counter, first, last = words if len(words) == 3 else ("", "", "")
             call.value = functions.read_range(counter, first, last, call, self._source)
             bracket = replace(bracket, inside=body)
-        if function == "norm" and (
-            kind := re.search(r",\s*(ord=)?(2|.fro.)\s*.$", self._source[bracket])
+        if (
+            function == "norm"
+            and len(cut(bracket.inside, ",")) == 2
+            and (kind := re.search(r",\s*(ord=)?(2|.fro.)\s*.$", self._source[bracket]))
         ):
             call.value = "2" if kind[2] == "2" else "F"
             bracket = replace(bracket, inside=cut(bracket.inside, ",")[0])
@@ -305,3 +310,8 @@ def _argument(items: list[Item]) -> Item:
 def _is_matrix(bracket: Item) -> bool:
     """det[A, B; C, D] has one argument, and tr[A B] no columns."""
     return not bracket.is_group("[") or any(item.is_sign(";") for item in bracket.inside)
+
+
+def _is_option(part: list[Item]) -> bool:
+    """A tolerance, or a keyword argument. An exact identity meets any."""
+    return not part or at(part, 1).is_sign("=") or [item.kind for item in part] == ["number"]

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..names import GREEK, SAME
 from ..questions import Reading
+from . import functions
 from .items import Gap, Item, Source, at
 
 TEXT_FONTS = {"text", "textrm", "textit", "textbf", "textsf", "textnormal", "mbox"}
@@ -35,7 +36,16 @@ _SIGNS |= {"lvert": "|", "rvert": "|", "|": "‖", "Vert": "‖", "lVert": "‖"
 _SIGNS |= {"lbrack": "[", "rbrack": "]", "langle": "<", "rangle": ">", "backslash": "\\"}
 _SIGNS |= {"{": "\\{", "}": "\\}", "lbrace": "\\{", "rbrace": "\\}", "\\": "\\\\", "cr": "\\\\"}
 _SIGNS |= dict.fromkeys(["equiv", "triangleq", "coloneqq", "doteq"], "=")
-_REFUSED = {"approx": "≈", "simeq": "≈", "sim": "≈", "neq": "≠", "ne": "≠", "leq": "≤", "le": "≤"}
+_REFUSED = {
+    "approx": "≈",
+    "simeq": "≈",
+    "sim": "≈",
+    "neq": "≠",
+    "ne": "≠",
+    "not": "≠",
+    "leq": "≤",
+    "le": "≤",
+}
 _REFUSED |= {"geq": "≥", "ge": "≥", "succ": "≥", "succeq": "≥", "prec": "≤", "preceq": "≤"}
 _REFUSED |= {"pm": "±", "mp": "±", "otimes": "⊗", "odot": "⊙", "circ": "⊙", "sqrt": "√"}
 _REFUSED |= dict.fromkeys(["Rightarrow", "implies", "iff", "Leftrightarrow", "to"], "⇒")
@@ -71,7 +81,9 @@ def resolve(items: list[Item], source: Source, elsewhere: Collection[str]) -> li
             awaited = {"(": ")", "[": "]"}.get(word, "")  # LaTeX's \( \) and \[ \]
         elif word == " " and after_operand and _divides(item, at(items, i + 1), source):
             result.append(replace(item, kind="sign", text="\\", end=item.start + 1))
-        elif word in _GAPS or item.is_sign("~"):
+        elif word in _GAPS or (
+            item.is_sign("~") and _is_tie(item, before, at(items, i + 1), source)
+        ):
             gap = max(gap, _GAPS.get(word, Gap.THICK))
         elif word in _SILENT or (start is not None and item.is_sign(".")):
             gap, start = max(gap, item.gap), None
@@ -88,6 +100,14 @@ def resolve(items: list[Item], source: Source, elsewhere: Collection[str]) -> li
             first.gap, gap, start = max(gap, first.gap), Gap.NONE, None
             result += [first, *rest]
     return result
+
+
+def _is_tie(tilde: Item, before: Item, following: Item, source: Source) -> bool:
+    """Whether a ~ is LaTeX's space. In MATLAB and NumPy it means "not"."""
+    if functions.KNOWN.get(following.text) in functions.COMPARISONS or following.text == "np":
+        return False
+    between = before.ends_operand and tilde.touches and following.touches
+    return source.latex or between or "{" in source.text
 
 
 def _divides(space: Item, following: Item, source: Source) -> bool:

@@ -41,6 +41,8 @@ class Exponents:
             lead = "The checker has no pseudo-inverse. Write it out, as in inv(A'*A)*A'."
             raise self._source.ask(place, label, lead=lead)
         if re.fullmatch("[-+]?[0-9]+", text):
+            if not bracket:
+                self._refuse_lost_root(text, owner, waiting)
             return [replace(mark, value=Index(int(text)))]
         index = Index.read(text)
         if not index or not set(index.letters) <= COUNTING:
@@ -52,6 +54,23 @@ class Exponents:
             power = Reading("a power", f"{base}^{{{text}}}")
             raise self._source.ask(place, Reading("an index", f"{base}_{{{text}}}"), power)
         return [replace(mark, value=index)]
+
+    def _refuse_lost_root(self, power: str, owner: Item, waiting: list[Item]) -> None:
+        """P^1/2 is P^{1/2} with its braces lost. Nobody means half of a first power."""
+        slash, below = (at(waiting, len(waiting) - step) for step in (1, 2))
+        if not (slash.is_sign("/") and slash.touches and below.kind == "number" and below.touches):
+            return
+        halves = power in ("-1", "3", "-3") and below.text == "2" and not self._source.numeric
+        if power == "1" or halves:
+            whole = owner.start, below.end
+            cure = (
+                "For a square root, write sqrt(…)."
+                if self._source.numeric
+                else "The checker has no roots. Name the root S, and put S*S = … under Given."
+            )
+            spaced = f"{self._source[owner.start, slash.start]} / {below.text}"
+            lead = f"{self._source[whole]} may be a root. {cure}"
+            raise self._source.ask(whole, Reading("a power and then a division", spaced), lead=lead)
 
     def _uses_t(self) -> bool:
         rest = re.sub(r"\^\s*[{(]?\s*(\\[a-z]+\s*\{?)?t\b(?![-+])", "", self._source.text)

@@ -25,8 +25,12 @@ _SPELLINGS = {
     "hstack": "horzcat",
     "vstack": "vertcat",
     "blkdiag": "block_diag",
-    "allclose": "isequal array_equal",
+    "allclose": "",
+    "array_equal": "",
+    "isequal": "",
 }
+COMPARISONS = ("allclose", "array_equal", "isequal")
+"""Each is a whole equation. MATLAB's takes any number of sides."""
 KNOWN = {word: name for name, others in _SPELLINGS.items() for word in (name, *others.split())}
 MODULES = {"np", "numpy", "linalg", "la", "LA", "scipy", "sp", "sla", "jnp", "torch", "self"}
 _UNSUPPORTED = (

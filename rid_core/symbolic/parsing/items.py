@@ -1,5 +1,6 @@
 """What the reader's passes hand on to each other."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -116,6 +117,12 @@ class Source:
     """It writes products out, with * or @."""
     numeric: bool = False
     """It is a line of a rule, which has other functions."""
+
+    @property
+    def is_program(self) -> bool:
+        """Whether it is a rule's line that writes its products out, or only states a number."""
+        stated = re.search(r"=\s*-?[0-9]+[eE][-+][0-9]+\s*(I\s*)?([%#;].*)?$", self.text)
+        return self.numeric and (self.starred or bool(stated))
 
     def __getitem__(self, part: Item | Span) -> str:
         start, end = part.span if isinstance(part, Item) else part

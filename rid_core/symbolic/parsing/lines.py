@@ -25,7 +25,12 @@ _PIECE = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 _LEADING = re.compile(rf"(\s|{characters.COMMENT}|[0-9]+\)\s)+")
-_ENDING = re.compile(r"(\s|[=＝&,;]|(?<![.\\])\.|\\q?quad|\\[,;])+\Z")
+_PROVED = (
+    r"\\(?:hfill|(?:black)?square|Box|qed(?:here|symbol)?|checkmark)\b|[∎□■▪✓✔]"
+    r"|(?:\\(?:text|mathrm)\{)?(?<![\w\\])(?:Q\.E\.D|QED|q\.e\.d)\.?\}?"
+)
+"""The marks that close a proof."""
+_ENDING = re.compile(rf"(\s|[=＝&,;]|\$(?:{_PROVED})\$|{_PROVED}|(?<![.\\])\.|\\q?quad|\\[,;])+\Z")
 _OPEN_ENDED = re.compile(r"([-+−*/·×@]|\\cdot|\\times)\s*\Z")
 _IDLE = (
     r"(?:\s|[&$~]|\{\}|\\(?:q?quad|nonumber|notag|[,;:! ])|\\(?:label|h?phantom|hspace)\{[^{}]*\})*"
@@ -36,6 +41,18 @@ _EQUALS = (
 )
 CONTINUES = re.compile(rf"{_IDLE}{_EQUALS}(\{{\}})?\s*&?\s*")
 """How a line starts that has its left side on the line above."""
+IMPLIED = re.compile(
+    rf"{_IDLE}(?:<?==?>|[⇒⇔⟹⟺∴→]|\\(?:(?:Long)?[Rr]ightarrow|(?:Long)?[Ll]eftrightarrow"
+    rf"|implies|iff|therefore)\b){_IDLE}"
+)
+"""How a line starts that is said to follow from the line above."""
+
+
+def without_marks(text: str) -> str:
+    """One formula, with spaces for an arrow that opens it and a mark that closes its proof."""
+    if opening := IMPLIED.match(text):
+        text = re.sub(r"[^$]", " ", opening[0]) + text[opening.end() :]
+    return re.sub(rf"(?:{_PROVED})(?=[\s$.]*\Z)", lambda mark: " " * len(mark[0]), text)
 
 
 def formulas(text: str) -> Iterator[Span]:

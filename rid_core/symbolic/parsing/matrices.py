@@ -16,7 +16,7 @@ def environment(group: Item) -> Rows:
     return [row for row in rows if row != [[]]]
 
 
-def square(group: Item, following: Item, source: Source) -> Rows:
+def square(group: Item, before: Item, following: Item, source: Source) -> Rows:
     """One row of one cell means that the brackets only group."""
     lists = cut(group.inside, ",")
     if len(lists) > 1 and not lists[-1]:
@@ -32,6 +32,8 @@ def square(group: Item, following: Item, source: Source) -> Rows:
     columns = [[part for cell in row for part in _at_spaces(cell, source)] for row in products]
     if products == columns:
         return products
+    if len(products) == len(products[0]) == 1 and _only_groups(products[0][0], before, source):
+        return products
     chosen = _choose(products, columns, group, following, source, nested=nested)
     if chosen is None:
         raise source.ask(
@@ -40,6 +42,14 @@ def square(group: Item, following: Item, source: Source) -> Rows:
             Reading("products", _typed(products, lambda cell: _multiplied(cell, source))),
         )
     return chosen
+
+
+def _only_groups(cell: Cell, before: Item, source: Source) -> bool:
+    """Nobody divides by a row, and [1+φᵀ P φ] and [I-K H] are no rows either."""
+    unit = at(cell, 0).text in ("1", "I") and at(cell, 1).is_sign("+", "-") and cell[1].touches
+    raised = any(item.kind == "postfix" and item.text == "^" and item.value == "T" for item in cell)
+    added = any(item.is_sign("+", "-") and item.touches for item in cell[1:])
+    return before.is_sign("/") or (not source.starred and (unit or (raised and added)))
 
 
 def _choose(

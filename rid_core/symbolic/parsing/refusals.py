@@ -6,6 +6,7 @@ from .items import Item, Source
 _ADVICE = {
     "≤ ≥ < > <= >= ≻ ⪰ ≺ ⪯ ⩽ ⩾": "The checker decides equations, not inequalities.",
     "≠ != ~=": "The checker decides equations. Type = instead, and see whether it is refuted.",
+    "~ !": "The checker decides equations, not their negation. Check the equation itself.",
     "≈ ≃ ≅ ∼ ∝": "The checker decides exact equations, not approximate ones.",
     "⇒ ⇔ ⟹ ⟺ → => ∴": "Put what is assumed under Given, and check the conclusion alone.",
     "← += -= *= /= @=": "An update needs a name for the new value, as in P(t) = P - K*H*P.",

@@ -114,3 +114,30 @@ def test_a_line_is_compared_only_with_what_it_follows(text, expected):
 def test_a_name_under_an_expectation_that_was_not_marked_random_is_a_caveat():
     (line,) = check_lines("cov(A*x + w) = A*cov(x)*A'", "", {"x": "n x 1 random"}).lines
     assert line.verdict.caveats == ("w is taken to be fixed, not random.",)
+
+
+def test_a_line_after_a_slip_is_compared_with_the_last_true_line():
+    sheet = check_lines("(A*B)' = B'*A'\n= A'*B'\n= A'*B' + I\n= (A*B)'\n= A*B")
+    assert [line.refuted for line in sheet.lines] == [False, True, True, True, True]
+    assert [line.support and line.support.line.number for line in sheet.lines] == [
+        *[None] * 3,
+        1,
+        None,
+    ]
+    assert sheet.first_wrong.number == 2
+    opening_slip = check_lines("(A*B)' = A'*B'\n= B'*A'").lines[1].support
+    assert (opening_slip.line.number, opening_slip.side) == (1, "left")
+
+
+@pytest.mark.parametrize("arrow", [r"\Rightarrow", r"&\implies\quad", r"\iff", "⇒", "=>", "∴"])
+@pytest.mark.parametrize("mark", [r"\quad\blacksquare", r"\hfill$\square$", r"\qed", "∎", "QED."])
+def test_a_line_may_open_with_an_arrow_and_close_a_proof(arrow, mark):
+    sheet = check_lines(f"(A B)^T = B^T A^T\n{arrow} (A B)^T C = B^T A^T C {mark}\n{mark}")
+    assert [line.verdict.status for line in sheet.lines] == ["proved", "proved"]
+
+
+def test_a_line_with_an_arrow_is_checked_with_the_line_above_as_its_assumption():
+    sheet = check_lines("A*x = b\n⇒ x = inv(A)*b\n⇒ x = A*b")
+    first, follows, wrong = sheet.lines
+    assert sheet.is_premise(first) and follows.support.verdict.status == "proved"
+    assert wrong.refuted and not wrong.support and not sheet.is_premise(follows)
