@@ -1,7 +1,6 @@
 """Formulas worked with small numbers: a lesson's example, and the one left to the reader."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -9,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rid_core import InputError
-from rid_core.symbolic import diagnosis, printing
+from rid_core.symbolic import printing
 from rid_core.symbolic.declarations import declared_names
 from rid_core.symbolic.parsing import Reader, parse_name
 from rid_core.symbolic.substitution import evaluate
@@ -20,7 +18,7 @@ from .numbers import Array, latex_number
 from .symbols import respelled
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     """One formula at some numbers."""
 
@@ -76,17 +74,6 @@ class Worked(Calculation):
     @property
     def statements(self) -> list[str]:
         return [statement(name, value) for name, value in self.given.items()]
-
-
-def after_a_slip(lines: Sequence[Line]) -> Iterator[tuple[Line, Array]]:
-    """For each small slip in one line, that line and the last value that it leads to."""
-    for i, line in enumerate(lines):
-        for changed in diagnosis.arithmetic_slips(line.sides[1]):
-            with suppress(InputError):
-                known = {**line.known, line.name: _value(printing.latex(changed), line.known)}
-                for later in lines[i + 1 :]:
-                    known[later.name] = _value(later.sides[1].text, known)
-                yield line, known[lines[-1].name]
 
 
 def statement(name: str, value: ArrayLike) -> str:

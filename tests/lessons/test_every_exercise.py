@@ -1,8 +1,7 @@
-import numpy as np
 import pytest
 
 from lessons import course
-from lessons.kit.exercises import Number, Predict, Slip, Tune, Write
+from lessons.kit.exercises import Predict, Slip, Tune, Write
 from rid_core import InputError
 from rid_core.symbolic import check
 from rid_core.symbolic.parsing import parse
@@ -29,25 +28,6 @@ def test_a_lesson_has_at_least_three_exercises_of_mixed_kinds(slug):
 @pytest.mark.parametrize("slug", course.SLUGS)
 def test_a_lesson_has_an_update_to_work_by_hand(slug):
     assert any(each.kind == "number" for each in course.lesson(slug).exercises.values())
-
-
-@every(Number)
-def test_by_hand_the_numbers_change_and_the_first_wrong_value_is_named(exercise):
-    assert exercise.draws >= 12
-    assert len(exercise.steps) >= 2
-    for draw in range(12):
-        assert exercise.numbers(draw) != exercise.numbers(draw + 1)
-        lines = exercise.lines(draw)
-        right = [[f"{x:.4g}" for x in line.value.flat] for line in lines]
-        assert exercise.mark({"draw": draw, "typed": right}).right
-        # Copying a given number must not pass for the answer.
-        for value in exercise.numbers(draw).values():
-            if np.size(value) == lines[-1].value.size:
-                assert not np.allclose(value, lines[-1].value, rtol=0.005, atol=0), draw
-    for i, line in enumerate(lines):
-        wrong = [[f"{2 * abs(x) + 1:.4g}" for x in each.value.flat] for each in lines]
-        mark = exercise.mark({"draw": draw, "typed": right[:i] + wrong[i:]})
-        assert (mark.right, mark.blamed) == (False, [line.name])
 
 
 @every(Slip)

@@ -29,8 +29,7 @@ class Mark:
     blamed: Sequence[str] = ()
     """The names of the lines of the working in which it went wrong."""
     draw: int | None = None
-    """The numbers for the next try, and LaTeX for them."""
-    numbers: Sequence[str] = ()
+    """Which numbers the next try has."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -1,25 +1,49 @@
 """The exercise that is worked by hand, on other numbers at each try."""
 
 import math
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from rid_core import InputError
+from rid_core.symbolic.declarations import declared_names
+from rid_core.symbolic.parsing import parse
 
-from ..arithmetic import Calculation, Line, after_a_slip, statement, written
+from ..arithmetic import Calculation, Line, statement, written
+from ..floating import stacked
 from ..numbers import Array
+from . import tolerance, wrong_ways
 from .base import Exercise, Mark
+from .typed_numbers import is_blank, read_number
+from .wrong_ways import Formulas, WrongWay
 
-_CLOSE, _ROUGH = 0.005, 0.02
-"""Relative errors: one that counts as right, and one that only needs more digits."""
-_NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d{1,3})?"
+MOST_DRAWS = 60
+"""The page holds the numbers of them all."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Filled:
+    """A line of the working, and what was typed for it."""
+
+    line: Line
+    values: Array
+    last_digits: Array
+
+    def is_right(self, exact: Array) -> bool:
+        return bool(tolerance.is_right(*self._against(exact)).all())
+
+    @property
+    def is_rough(self) -> bool:
+        compared = self._against(self.line.value)
+        return bool((tolerance.is_right(*compared) | tolerance.is_rough(*compared)).all())
+
+    def _against(self, exact: Array) -> tuple[Array, Array, Array, Array]:
+        start = _start(self.line, _by_key(self.line.known))
+        return self.values, self.last_digits, exact.ravel(), exact.ravel() - np.ravel(start)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,22 +53,25 @@ class Number(Exercise):
     given: Mapping[str, Sequence[Any]]
     """For each name, the values that it may take."""
     steps: Sequence[Mapping[str, str]]
-    """The last is the answer. The others have boxes too, which may be left empty."""
+    """Each has a ``formula``, and perhaps a ``unit``. The last is the answer. The others have
+    boxes too, which may be left empty."""
+    mistakes: Sequence[Mapping[str, Any]] = ()
+    """Wrong methods. Each has the ``formulas`` that it puts in the place of ours, and a ``why``."""
 
     @property
     def draws(self) -> int:
-        return math.prod(map(len, self.given.values()))
+        return len(self._draws)
 
     def numbers(self, draw: int) -> dict[str, Any]:
-        """Neighbouring draws differ, and all combinations come before any comes again."""
-        stride = next(
-            s for s in range(int(0.618 * self.draws) or 1, 10**9) if math.gcd(s, self.draws) == 1
-        )
-        places = np.unravel_index(draw * stride % self.draws, list(map(len, self.given.values())))
-        return {name: self.given[name][int(i)] for name, i in zip(self.given, places, strict=True)}
+        """Neighbouring draws differ, and all come before any comes again."""
+        return self._draws[draw % self.draws]
 
     def statements(self, draw: int) -> list[str]:
         return [statement(name, value) for name, value in self.numbers(draw).items()]
+
+    @cached_property
+    def all_statements(self) -> list[list[str]]:
+        return list(map(self.statements, range(self.draws)))
 
     def lines(self, draw: int) -> list[Line]:
         return Calculation(self.steps).lines(self.numbers(draw))
@@ -52,56 +79,108 @@ class Number(Exercise):
     @cached_property
     def boxes(self) -> list[Line]:
         """For their names and sizes."""
-        return self.lines(0)
+        return Calculation(self.steps).lines({name: each[0] for name, each in self.given.items()})
+
+    @cached_property
+    def known_slips(self) -> list[WrongWay]:
+        """The author's, and every small slip that is not the right formula in another form."""
+        known = declared_names(dict.fromkeys([*self.given, *(box.name for box in self.boxes)], ""))
+        authored = [
+            WrongWay(
+                {a.value: b for a, b in (parse(f, known) for f in each["formulas"])}, each["why"]
+            )
+            for each in self.mistakes
+        ]
+        random, key = np.random.default_rng(0), _key(self.boxes[-1])
+        anywhere = {
+            name: random.uniform(1, 2, (3, *values.shape[1:]))
+            for name, values in _stacks([self.boxes[0].known]).items()
+        }
+        exact = wrong_ways.worked(self._formulas, anywhere)[key]
+        slips = list(wrong_ways.slips(self._formulas))
+        found = wrong_ways.outcomes(slips, self._formulas, anywhere, key)
+        return authored + [way for way, value in found if not np.allclose(value, exact, 1e-9, 0)]
+
+    @cached_property
+    def _formulas(self) -> Formulas:
+        return {_key(box): box.sides[1] for box in self.boxes}
+
+    @cached_property
+    def _draws(self) -> list[dict[str, Any]]:
+        """The combinations of the given values in which no wrong way comes near the answer."""
+        every = [dict(zip(self.given, each, strict=True)) for each in product(*self.given.values())]
+        given, last = _stacks(every), self.boxes[-1]
+        known = wrong_ways.worked(self._formulas, given)
+        exact = known[_key(last)]
+        change = exact - _start(last, known)
+        wrong = wrong_ways.outcomes(self.known_slips, self._formulas, given, _key(last))
+        copied = (value for value in given.values() if value.shape == exact.shape)
+        fair = np.asarray(np.isfinite(exact).all(axis=(1, 2)))
+        for value in (*(value for _, value in wrong), *copied):
+            fair &= ~tolerance.could_pass(value, exact, change).all(axis=(1, 2))
+        kept = [numbers for numbers, keep in zip(every, fair, strict=True) if keep]
+        if not kept:
+            raise ValueError(f"In every draw of {self.id}, a slip gives nearly the right answer")
+        strides = range(int(0.618 * len(kept)) or 1, 2 * len(kept) + 1)
+        stride = next(each for each in strides if math.gcd(each, len(kept)) == 1)
+        return [kept[i * stride % len(kept)] for i in range(min(len(kept), MOST_DRAWS))]
 
     def mark(self, response: Any) -> Mark:
-        draw, typed = self._read(response)
-        lines = self.lines(draw)
-        pairs = [(line, each) for line, each in zip(lines, typed, strict=True) if each is not None]
-        if typed[-1] is None:
-            raise InputError("Fill in the last line, which is the answer.")
-        wrong = [(line, each) for line, each in pairs if not _agrees(each, line.value)]
-        working: dict[str, Any] = {
-            "working": lines,
-            "draw": draw + 1,
-            "numbers": self.statements(draw + 1),
-        }
+        draw, lines, filled = self._read(response)
+        wrong = [each for each in filled if not each.is_right(each.line.value)]
+        working: dict[str, Any] = {"working": lines, "draw": (draw + 1) % self.draws}
         if not wrong:
             return Mark(True, "Here are new numbers, if you want another go.", **working)
-        if all(np.allclose(_values(each), line.value.ravel(), _ROUGH, 0) for line, each in wrong):
-            return Mark(
-                False,
-                f"{_named(wrong[0][0])} is close. Keep more digits, or use fractions.",
-                nearly=True,
-            )
-        line, each = wrong[0]
-        last_right = max(
-            (lines.index(a) for a, _ in pairs if lines.index(a) < lines.index(line)), default=-1
-        )
-        upto = lines[last_right + 1 : lines.index(line) + 1]
-        blamed = {a.name: a for a, value in after_a_slip(upto) if _agrees(each, value)}
-        said = f"You gave ${written(_values(each).reshape(line.value.shape))}$ for {_named(line)}."
-        if len(upto) == 1:
-            finding, blamed = (
-                f"{_named(line)} is the first value that went wrong.",
-                {line.name: line},
-            )
-        elif blamed:
-            finding = (
-                f"That is what one slip in {' or in '.join(map(_named, blamed.values()))} gives."
-            )
-        else:
-            finding = (
-                "No single slip gives that. Fill in every line, and you are told which went wrong."
-            )
+        first = wrong[0]
+        if all(each.is_rough and not self._may_be_a_slip(each, draw) for each in wrong):
+            said = f"{_named(first.line)} is close. Keep more digits, or use fractions."
+            return Mark(False, said, nearly=True)
+        earlier = [lines.index(each.line) for each in filled[: filled.index(first)]]
+        suspects = lines[max(earlier, default=-1) + 1 : lines.index(first.line) + 1]
+        finding, blamed = self._cause(first, suspects, draw)
+        typed = written(first.values.reshape(first.line.value.shape))
         return Mark(
             False,
-            f"{said} {finding} Compare below, then try the new numbers.",
-            blamed=list(blamed),
+            f"You gave ${typed}$ for {_named(first.line)}. {finding} "
+            "Compare below, then try the new numbers.",
+            blamed=[line.name for line in blamed],
             **working,
         )
 
-    def _read(self, response: Any) -> tuple[int, list[list[tuple[float, int]] | None]]:
+    def _may_be_a_slip(self, typed: _Filled, draw: int) -> bool:
+        """Whether some wrong way, rounded to as few digits, gives what was typed."""
+        given = _stacks([self.numbers(draw)])
+        outcomes = wrong_ways.outcomes(self.known_slips, self._formulas, given, _key(typed.line))
+        values = (value.ravel() for _, value in outcomes)
+        return any(
+            (np.abs(value - typed.values) <= typed.last_digits / 2).all()
+            for value in values
+            if not np.allclose(value, typed.line.value.ravel())
+        )
+
+    def _cause(self, wrong: _Filled, suspects: list[Line], draw: int) -> tuple[str, list[Line]]:
+        """``suspects`` are the lines since the last that was typed rightly."""
+        keys, given = set(map(_key, suspects)), _stacks([self.numbers(draw)])
+        ways = [way for way in self.known_slips if keys & way.changed.keys()]
+        outcomes = wrong_ways.outcomes(ways, self._formulas, given, _key(wrong.line))
+        found = [
+            way for way, value in outcomes if np.isfinite(value).all() and wrong.is_right(value)
+        ]
+        blamed = [line for line in suspects if any(_key(line) in way.changed for way in found)]
+        why = next((f" {way.why}" for way in found if way.why), "")
+        if len(suspects) == 1:
+            return f"{_named(wrong.line)} is the first value that went wrong.{why}", suspects
+        if blamed:
+            return (
+                f"That is what one slip in {' or in '.join(map(_named, blamed))} gives.{why}",
+                blamed,
+            )
+        return (
+            "No single slip gives that. Fill in every line, and you are told which went wrong.",
+            [],
+        )
+
+    def _read(self, response: Any) -> tuple[int, list[Line], list[_Filled]]:
         draw, rows = (
             response.get(key) if isinstance(response, Mapping) else None
             for key in ("draw", "typed")
@@ -113,51 +192,37 @@ class Number(Exercise):
         )
         if type(draw) is not int or not rows or sizes != [line.value.size for line in self.boxes]:
             raise InputError("Type your answer first.")
-        typed = []
-        for line, row in zip(self.boxes, rows, strict=True):
-            filled = [read_number(str(text)) for text in row if str(text).strip()]
-            if 0 < len(filled) < len(row):
+        lines, filled = self.lines(draw), []
+        for line, step, row in zip(lines, self.steps, rows, strict=True):
+            texts = [text for text in map(str, row) if not is_blank(text)]
+            typed = [read_number(text, step.get("unit", "")) for text in texts]
+            if 0 < len(typed) < len(row):
                 raise InputError(f"Fill in all the entries of {line.name}, or none.")
-            typed.append(filled or None)
-        return draw, typed
+            if typed:
+                filled.append(_Filled(line, *np.transpose(typed)))
+        if not filled or filled[-1].line is not lines[-1]:
+            raise InputError("Fill in the last line, which is the answer.")
+        return draw, lines, filled
 
 
-def read_number(text: str) -> tuple[float, int]:
-    """The value, and the decimal places to which it may have been rounded (99 for a fraction)."""
-    spaced = re.sub("[¼-¾⅐-⅞]", r" \g<0>", text[:60])
-    if re.search("[⁰¹²³⁴-⁹]", spaced):
-        raise InputError(f"“{text[:40]}” has a power. Write it out, or as in 2e-3.")
-    plain = unicodedata.normalize("NFKC", spaced).lower().strip().lstrip("=≈ ")
-    plain = plain.translate(str.maketrans({"−": "-", "–": "-", "⁄": "/", "÷": "/", "٫": "."}))
-    plain = re.sub(r"\s*/\s*", "/", re.sub(r"^([-+])\s+", r"\1", plain))
-    if mixed := re.fullmatch(r"([-+]?)(\d+)\s+(\d+)/(0*[1-9]\d*)", plain):
-        size = int(mixed[2]) + Fraction(int(mixed[3]), int(mixed[4]))
-        return float(-size if mixed[1] == "-" else size), 99
-    found = re.fullmatch(rf"({_NUMBER})(?:/({_NUMBER}))?", plain)
-    if not found:
-        raise InputError(f"“{text[:40]}” is not a number. Type one such as 0.25, 0,25 or 1/4.")
-    for part in filter(None, found.groups()):
-        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", part):
-            point, whole = part.replace(",", "."), part.replace(",", "")
-            raise InputError(f"“{part}” can be read in two ways. Type {point} or {whole}.")
-    above, below = (float(part.replace(",", ".")) for part in found.groups("1"))
-    if not below or not math.isfinite(above / below):
-        raise InputError(f"“{text[:40]}” is not a finite number.")
-    decimals = re.fullmatch(r"[-+]?\d*[.,](\d+)", plain)
-    return above / below, len(decimals[1]) if decimals else 99
+def _key(line: Line) -> str:
+    return str(line.sides[0].value)
 
 
-def _values(typed: Sequence[tuple[float, int]]) -> Array:
-    return np.array([value for value, _ in typed])
+def _by_key(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: values[name] for key, name in declared_names(dict.fromkeys(values, "")).items()}
 
 
-def _agrees(typed: Sequence[tuple[float, int]], exact: Array) -> bool:
-    """Close, or rightly rounded to two digits or more, of which two follow the point."""
-    return len(typed) == exact.size and all(
-        abs(value - true) <= _CLOSE * abs(true)
-        or (places >= 2 and abs(value - true) <= 0.5001 * 10.0**-places <= 0.051 * abs(true))
-        for (value, places), true in zip(typed, exact.flat, strict=True)
-    )
+def _stacks(draws: Sequence[Mapping[str, Any]]) -> dict[str, Array]:
+    return _by_key({name: stacked([each[name] for each in draws]) for name in draws[0]})
+
+
+def _start(line: Line, known: Mapping[str, Array]) -> Any:
+    """The old estimate, if the line adds a correction to one. Otherwise zero."""
+    target, formula = line.sides
+    first = formula.args[0] if formula.kind == "sum" else formula
+    updates = first.kind == "name" and first.name.stem == target.name.stem and first.name.accents
+    return known[first.value] if updates else 0.0
 
 
 def _named(line: Line) -> str:

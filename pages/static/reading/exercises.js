@@ -1,17 +1,19 @@
 // @ts-nocheck
 // Sends a response to be marked, shows the mark, and remembers drafts and what is solved.
-import { create as createArticle, openInLab, showHtml } from "./article.js";
+import { create as createArticle, labShows, noteOtherSettings, openInLab, showHtml } from "./article.js";
 import { element, problemNotice } from "../shell/dom.js";
-import { formula } from "../shell/formula.js";
+import * as byHand from "./by-hand.js";
 import * as storage from "../shell/storage.js";
 import { listenToKeys, listenToReadings } from "../tools/typing.js";
 
 export function create(root, channel, signal) {
   const notice = element("p", { class: "notice", role: "status", hidden: true });
+  const expiry = element("p", { class: "expiry", hidden: true }, storage.EXPIRY);
   const forms = () => [...root.querySelectorAll("form")];
   const waiting = []; // the channel keeps only the newest request, and none of these may be lost
+  const marked = new Map(); // for each form, the response that its outcome is about
   let typed = null; // the form whose answer has changed since it was last typeset
-  createArticle(root);
+  createArticle(root, null, signal);
 
   function showProgress() {
     const saved = storage.load();
@@ -23,13 +25,15 @@ export function create(root, channel, signal) {
     }
     notice.textContent = storage.notice();
     notice.hidden = !storage.notice();
+    expiry.hidden = !(storage.mayExpire() && Object.values(saved).some(({ solved }) => solved));
   }
 
   function begin() {
     const saved = storage.load();
-    root.querySelector("h2").after(notice);
+    root.querySelector("h2").after(notice, expiry);
     for (const form of forms()) {
       if (form.elements.expression) form.elements.expression.value = saved[form.dataset.key]?.draft ?? "";
+      if (form.dataset.kind === "number") byHand.resume(form, saved[form.dataset.key]?.draft);
     }
     showProgress();
   }
@@ -42,6 +46,7 @@ export function create(root, channel, signal) {
   }
 
   root.addEventListener("input", ({ target }) => {
+    if (target.form?.dataset.kind === "number") byHand.remember(target.form);
     if (target.name !== "expression") return;
     storage.record(target.form.dataset.key, { draft: target.value });
     typed = target.form;
@@ -56,6 +61,7 @@ export function create(root, channel, signal) {
   root.addEventListener("submit", (event) => {
     event.preventDefault();
     const form = event.target;
+    if (byHand.isRepeatedTap(form)) return;
     const given = response(form);
     const run = form.querySelector("[data-run]");
     if (run && given !== null) openInLab(run.dataset.run, { scroll: false });
@@ -65,7 +71,8 @@ export function create(root, channel, signal) {
     sendNext();
   });
   storage.watch(showProgress, signal);
-  channel.onanswer = ({ html, right, problem, draw, numbers }, { exercise, preview }) => {
+  addEventListener("rid-plotted", () => marked.forEach((given, form) => noteMovedLab(form, given)), { signal });
+  channel.onanswer = ({ html, right, problem, draw }, { exercise, preview, response: given }) => {
     const form = forms().find(({ dataset }) => dataset.exercise === exercise);
     if (preview) {
       showHtml(form.querySelector(".preview"), response(form).trim() && !problem ? html : "");
@@ -73,7 +80,9 @@ export function create(root, channel, signal) {
       if (problem) form.querySelector(".outcome").replaceChildren(problemNotice(problem));
       else showHtml(form.querySelector(".outcome"), html);
       form.setAttribute("aria-busy", false);
-      if (Number.isInteger(draw)) deal(form, draw, numbers);
+      if (Number.isInteger(draw)) byHand.deal(form, draw);
+      if (!problem) marked.set(form, JSON.stringify(given));
+      else marked.delete(form);
       if (right) storage.record(form.dataset.key, { solved: true });
     }
     sendNext();
@@ -81,19 +90,19 @@ export function create(root, channel, signal) {
   begin();
 }
 
-/** The next try has other numbers. */
-function deal(form, draw, numbers) {
-  form.elements.draw.value = draw;
-  form.querySelector(".numbers-given").replaceChildren(...numbers.map((tex) => formula(`{${tex}}`)));
-  for (const box of form.querySelectorAll(".boxes input")) box.value = "";
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} given
+ */
+function noteMovedLab(form, given) {
+  const run = form.querySelector("[data-run]");
+  const moved = run ? !labShows(run.dataset.run) : ["tune", "rule"].includes(form.dataset.kind) && JSON.stringify(response(form)) !== given;
+  noteOtherSettings(form.querySelector(".outcome"), moved && "This result is for earlier settings. The lab has changed since then.");
 }
 
 function response(form) {
   const { dataset, elements } = form;
-  if (dataset.kind === "number") {
-    const typed = [...form.querySelectorAll(".entries")].map((row) => [...row.children].map((box) => box.value));
-    return { draw: Number(elements.draw.value), typed };
-  }
+  if (dataset.kind === "number") return byHand.response(form);
   if (dataset.kind === "write") return elements.expression.value;
   if (elements.choice) return elements.choice.value ? Number(elements.choice.value) : null;
   const detail = {};
