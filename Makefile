@@ -1,5 +1,8 @@
 # Needs only Python 3.11 or newer. Pass options like this: make run ARGS="--port 9000"
-PYTHON ?= python3
+# The python3 that comes with macOS is too old, so a newer one beside it is taken.
+RECENT := import sys; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for each in python3 python3.14 python3.13 python3.12 python3.11 python3.15; do \
+	$$each -c '$(RECENT)' 2>/dev/null && echo $$each && break; done)
 VENV ?= .venv
 BIN := $(VENV)/bin
 
@@ -42,7 +45,7 @@ node_modules/.package-lock.json: package-lock.json
 	npm ci --no-audit --no-fund
 
 $(BIN)/pip:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "RID Lab needs Python 3.11 or newer. Try: make PYTHON=python3.11")'
+	@$(or $(PYTHON),false) -c '$(RECENT)' || { echo "RID Lab needs Python 3.11 or newer. Install it, or name it: make PYTHON=/path/to/python3"; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.run: pyproject.toml | $(BIN)/pip

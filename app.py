@@ -19,13 +19,13 @@ ROOT = Path(__file__).resolve().parent
 if str(ROOT) not in sys.path:
     sys.path.insert(0, str(ROOT))
 
-from pages.server import front, launcher, routes, warm_up  # noqa: E402
+from pages.server import front, launcher, routes, starting  # noqa: E402
 
 app = st.App(
     ROOT / "pages" / "navigation.py",
     routes=routes.routes(),
     middleware=[Middleware(front.Front)],
-    lifespan=warm_up.lifespan,
+    lifespan=starting.lifespan,
 )
 
 

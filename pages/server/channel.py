@@ -13,10 +13,10 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import urlsplit
 
 import streamlit as st
 from starlette.websockets import WebSocket, WebSocketDisconnect
+from streamlit.web.server.starlette.starlette_websocket import is_host_allowed
 
 from rid_core import InputError
 
@@ -26,6 +26,7 @@ from .dispatch import dispatch
 from .uploads import Upload
 
 _MOST_LANES = 64
+_DEEPEST = 16
 _HEARTBEAT = 4.0
 """Seconds between signs of life while a request is being worked on."""
 _POLICY_VIOLATION = 1008
@@ -50,10 +51,25 @@ async def serve(socket: WebSocket) -> None:
 def _is_our_page(socket: WebSocket) -> bool:
     """Any site can open a websocket to any other, but the browser says which site it was."""
     origin, headers = socket.headers.get("origin"), socket.headers
+    if not is_host_allowed(headers.get("host")):
+        return False
     if origin is None or origin in st.get_option("server.corsAllowedOrigins"):
         return True
     hosts = headers.get("host"), headers.get("x-forwarded-host")
-    return urlsplit(origin).netloc in hosts or not st.get_option("server.enableCORS")
+    return origin.partition("://")[2] in hosts or not st.get_option("server.enableCORS")
+
+
+def _parsed(text: str) -> Any:
+    """Raises ``ValueError`` for what no page sends, and a worker could not be handed."""
+    level = [message := json.loads(text)]
+    for _ in range(_DEEPEST):
+        inner = (each.values() if isinstance(each, dict) else each for each in level)
+        level = [item for each in inner for item in each if isinstance(item, dict | list)]
+    if level or not isinstance(message, dict):
+        raise ValueError("not a message")
+    if any(type(message.get(key, 0)) is not int for key in ("lane", "id")):
+        raise ValueError("not a whole number")
+    return message
 
 
 class _Connection:
@@ -67,11 +83,12 @@ class _Connection:
         try:
             while (message := await self._socket.receive())["type"] == "websocket.receive":
                 if message.get("text") is not None:
-                    self._take(json.loads(message["text"]))
+                    self._take(_parsed(message["text"]))
                 elif self._upload:
                     self._upload.add(message["bytes"])
         except (InputError, ValueError, TypeError, KeyError, RecursionError):  # not from our page
-            await self._socket.close(_POLICY_VIOLATION)
+            with suppress(WebSocketDisconnect, RuntimeError):
+                await self._socket.close(_POLICY_VIOLATION)
         finally:
             self._upload = None
             for lane in self._lanes.values():
@@ -81,7 +98,7 @@ class _Connection:
         if "file" in message:
             self._upload = Upload(str(message["file"])) if message["file"] else None
             return
-        name = int(message["lane"])
+        name = message["lane"]
         lane = self._lanes.setdefault(name, _Lane())
         if "request" not in message:
             lane.closed, lane.waiting = True, None
@@ -89,7 +106,7 @@ class _Connection:
             return
         if len(self._lanes) > _MOST_LANES or len(self._tasks) > 2 * _MOST_LANES:
             raise ValueError("too many lanes")
-        lane.waiting = int(message["id"]), dict(message["request"])
+        lane.waiting = message["id"], dict(message["request"])
         if lane.task is None:
             lane.task = self._start(self._work(name, lane))
 

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 import streamlit as st
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, RedirectResponse, Response
+from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from lessons import course
@@ -34,6 +34,8 @@ class Front:
 
 async def _response(request: Request) -> Response | None:
     root, path = prefix(), request.scope["path"]
+    if path in ("/healthz", f"{root}/healthz"):  # where some hosts look for a sign of life
+        return PlainTextResponse("ok", headers={"Cache-Control": "no-cache"})
     if not path.startswith(f"{root}/"):
         return None
     name = path.removeprefix(f"{root}/")
@@ -48,8 +50,15 @@ async def _response(request: Request) -> Response | None:
         return HTMLResponse(_page(name), status, {"Cache-Control": "no-cache"})
     meant = "" if name in ("index.html", "home") else name.rstrip("/")
     if meant in pages:
-        return RedirectResponse(f"{root}/{meant}?{request.url.query}".rstrip("?"))
-    return RedirectResponse(f"{root}/{NOT_FOUND}?{urlencode({'address': path[:200]})}")
+        return _redirect(request, meant, request.scope["query_string"].decode("latin-1"))
+    return _redirect(request, NOT_FOUND, urlencode({"address": path[:200]}))
+
+
+def _redirect(request: Request, page: str, query: str) -> Response:
+    """By a relative address, which keeps any prefix that a proxy has taken off."""
+    depth = request.scope["raw_path"].count(b"/") - prefix().count("/") - 1
+    target = ("../" * depth or "./") + page + f"?{query}" * bool(query)
+    return Response(status_code=307, headers={"Location": target})
 
 
 def _page(name: str) -> str:

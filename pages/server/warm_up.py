@@ -19,7 +19,7 @@ _PAUSE = 6.0
 
 
 @asynccontextmanager
-async def lifespan(_app: object) -> AsyncIterator[None]:
+async def in_the_background() -> AsyncIterator[None]:
     watching.catch_up()
     warming = asyncio.create_task(_warm_up())
     yield

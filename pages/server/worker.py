@@ -4,7 +4,6 @@ It is a plain subprocess that exchanges pickles over its pipes, and ends when th
 ``multiprocessing`` would import ``__main__`` again, which under Streamlit is the page itself.
 """
 
-import os
 import pickle
 import subprocess
 import sys
@@ -25,6 +24,7 @@ from rid_core import AccuracyWarning, DivergenceWarning
 from .. import answers
 from ..answers import memory
 from ..answers.packing import Packed, pack
+from .system import lower_priority
 
 Progress = Callable[[float], bool]
 """Takes the fraction that is done, and says whether the work is still wanted."""
@@ -106,8 +106,7 @@ class Worker:
 
 
 def serve() -> None:
-    if hasattr(os, "nice"):
-        os.nice(int(sys.argv[2]))
+    lower_priority(int(sys.argv[2]))
     for category in (AccuracyWarning, DivergenceWarning):  # a lab reports these on its page
         warnings.simplefilter("ignore", category)
     threading.Thread(target=_keep_sweeping, daemon=True).start()

@@ -43,8 +43,13 @@ def read(content: bytes) -> pd.DataFrame:
 
 def _variables(content: bytes) -> Any:
     if content.startswith(b"MATLAB 7.3") or content[124:128] in (b"\0\2IM", b"\2\0MI"):
-        from .hdf5 import variables
-
+        try:
+            from .hdf5 import variables
+        except ImportError:
+            raise InputError(
+                "A MATLAB 7.3 file needs the package h5py, which is not installed. In MATLAB, "
+                "save the file again with the option -v7, or install h5py."
+            ) from None
         return variables(content)
     from scipy.io import loadmat
 

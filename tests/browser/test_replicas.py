@@ -3,7 +3,9 @@
 import os
 import re
 import subprocess
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -51,6 +53,11 @@ def test_students_spread_over_the_replicas_and_lose_nothing_when_one_stops(site,
     page = first.open("your-data?nk=2")
     redirect = second.context.request.get(root, max_redirects=0)  # nginx itself adds the slash
     assert (redirect.status, redirect.headers.get("set-cookie")) == (301, None)
+    for _ in replicas:  # a redirect that overflowed nginx's buffer would mark each as down
+        with closing(HTTPConnection(urlsplit(root).netloc)) as client:
+            client.request("GET", f"/course/checker/?identity={'A' * 30_000}")
+            long = client.getresponse()
+            assert (long.status, len(long.headers["location"]) // 1000) == (307, 30)
     second.open("rls?forgetting=0.9")
     assert second.drawn()["forgetting"] == 0.9
     assert {replica_of(first), replica_of(second)} == set(replicas)

@@ -10,6 +10,7 @@ import re
 import shutil
 import subprocess
 import sys
+from urllib.parse import urljoin
 
 import numpy as np
 import pandas as pd
@@ -34,14 +35,45 @@ def get(server, path, **headers):
     [
         ("/rls/x", "/not-found?address=%2Frls%2Fx"),
         ("/RLS", "/not-found?address=%2FRLS"),
-        ("//elsewhere.example", "/not-found?address=%2F%2Felsewhere.example"),
+        ("/a%2Fb/c", "/not-found?address=%2Fa%2Fb%2Fc"),
         ("/rls/?noise=1", "/rls?noise=1"),
         ("/index.html", "/"),
     ],
 )
 def test_an_address_that_is_no_page_leads_to_one(server, path, target):
-    assert get(server, path)[1]["location"] == target
+    location = get(server, path)[1]["location"]
+    for stripped in ("", "/~/+"):  # a proxy may take a prefix off before the server sees it
+        assert urljoin(f"http://host{stripped}{path}", location) == f"http://host{stripped}{target}"
     assert get(server, target)[0] == (404 if "not-found" in target else 200)
+
+
+def test_an_address_that_looks_like_another_host_stays_on_ours(server):
+    location = get(server, "//elsewhere.example")[1]["location"]
+    assert location == "../not-found?address=%2F%2Felsewhere.example"
+
+
+def test_a_host_that_looks_for_a_sign_of_life_finds_one(server):
+    assert get(server, "/healthz")[::2] == (200, b"ok")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"lane": 1e999}',
+        '{"lane": 1, "id": NaN, "request": {}}',
+        '{"lane": 1, "id": 1, "request": {"ask": "check", "x": %s}}' % ("[" * 600 + "]" * 600),
+        "7",
+    ],
+    ids=["endless", "not a number", "nested", "no message"],
+)
+def test_a_message_that_no_page_sends_closes_the_channel_in_good_order(server, run, text):
+    async def work():
+        async with connect(f"ws://127.0.0.1:{server.port}/rid/channel", proxy=None) as channel:
+            await channel.send(text)
+            await asyncio.wait_for(channel.wait_closed(), 60)
+            return channel.close_code
+
+    assert run(work()) == 1008
 
 
 def test_every_file_that_the_page_names_is_there_and_compressed(server):

@@ -6,7 +6,6 @@ import pickle
 import zipfile
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,6 +36,8 @@ def holds(table, name, values):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_a_bench_file_gives_its_numbers(name):
     expected = EXPECTED[name]
+    if "7_3" in name:
+        pytest.importorskip("h5py")
     if word := expected.get("or_error_naming"):
         with pytest.raises(rid.InputError, match=word):
             rid.read_table(FILES / name)
@@ -206,12 +207,15 @@ def test_nothing_is_unpickled():
 
 
 def matlab_7_3(fill):
+    h5py = pytest.importorskip("h5py")
     with h5py.File(file := io.BytesIO(), "w", userblock_size=512) as root:
         fill(root)
     return b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + file.getvalue()[128:]
 
 
 def test_a_struct_array_of_version_7_3_keeps_each_signals_name():
+    h5py = pytest.importorskip("h5py")
+
     def fill(root):
         for field, values in (("Data", [U, Y]), ("Name", ["amps", "speed"])):
             parts = []
