@@ -1,8 +1,8 @@
 """A site is made beside its folder, and moved in only when it is whole."""
 
 import json
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +11,8 @@ from . import ExportError
 
 MARKER = ".rid-lab-export"
 """Lists what the export made. Anything else there, such as a CNAME or .git, is left alone."""
+ATTRIBUTES = ".gitattributes"
+"""The owner's own file of this name wins. The folders whose hashes are checked each have ours."""
 
 
 @contextmanager
@@ -18,10 +20,12 @@ def replacing(target: Path) -> Iterator[Path]:
     target = target.resolve()
     ours = _made_earlier(target)
     nearest = next(parent for parent in target.parents if parent.exists())
-    with tempfile.TemporaryDirectory(prefix=".rid-lab-", dir=nearest) as scratch:
-        new, old = Path(scratch, "new"), Path(scratch, "old")
+    with _scratch(nearest) as scratch:
+        new, old = scratch / "new", scratch / "old"
         new.mkdir()
         yield new
+        if ATTRIBUTES not in ours and (target / ATTRIBUTES).exists():
+            (new / ATTRIBUTES).unlink(missing_ok=True)
         names = sorted(path.name for path in new.iterdir())
         (new / MARKER).write_text(json.dumps(names))
         if not target.exists():
@@ -33,6 +37,16 @@ def replacing(target: Path) -> Iterator[Path]:
         old.mkdir()
         leaving = [(target / name, old / name) for name in ours if (target / name).exists()]
         _move_all(leaving + [(new / name, target / name) for name in (*names, MARKER)])
+
+
+@contextmanager
+def _scratch(parent: Path) -> Iterator[Path]:
+    """Not one of ``tempfile``'s: on Windows, all that is made in those stays private when moved."""
+    (folder := parent / f".rid-lab-{secrets.token_hex(4)}").mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def _made_earlier(target: Path) -> list[str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,8 @@ _FOR_THE_BROWSER = (
     "--platform=pyemscripten_2026_0_wasm32 --platform=manylinux_2_28_x86_64"
 )
 _NODE = "Install Node.js 18 or newer, which brings npm, and try again."
+_GONE = re.compile("No matching distribution|ETARGET|E404|HTTP error 404")
+_UNREACHED = re.compile("Retrying|ConnectionError|ProxyError|SSLError|timed out")
 
 
 @dataclass(frozen=True)
@@ -110,8 +113,20 @@ def _run(tool: str, command: Sequence[str], folder: str | Path | None) -> None:
     ended = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     if ended.returncode:
         said = "\n".join(line[:200] for line in (ended.stderr or ended.stdout).splitlines()[-8:])
-        advice = _NODE if tool == "node" else "Check the network, and try again."
-        raise ExportError(f"{tool} failed. {advice} It said:\n{said}")
+        raise ExportError(f"{tool} failed. {_advice(tool, ended.stderr)} It said:\n{said}")
+
+
+def _advice(tool: str, said: str) -> str:
+    """With no network, pip also finds no version. It then says that it tried again."""
+    if tool == "node":
+        return _NODE
+    if _GONE.search(said) and not _UNREACHED.search(said):
+        return (
+            "The registry answered, but it does not have a version that this RID Lab needs. It "
+            "may have been withdrawn, as NumPy's release candidates are. Update RID Lab, or set "
+            "RID_LAB_CACHE to the cache of an earlier export."
+        )
+    return "Check the network, and try again."
 
 
 def _digest(path: Path) -> str:

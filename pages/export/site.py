@@ -17,6 +17,7 @@ from lessons import course, datasets
 from ..answers.texts import NOT_FOUND
 from ..server import assets
 from . import own_code, prepared, python, runtime
+from .folder import ATTRIBUTES
 from .python import Files
 
 _TEMPLATES = Environment(
@@ -64,11 +65,16 @@ def write(folder: Path, say: Callable[[str], None]) -> None:
             start=(assets.STATIC / "shell/start.js").read_text(encoding="utf-8"),
         )
     kept = {
-        name: _integrity(each) for name, each in files.items() if not name.startswith("licences/")
+        name: _integrity(each)
+        for name, each in files.items()
+        if not name.startswith("licences/") or name == "licences/index.html"
     }
     keeper = (assets.STATIC / "site/keeper.js").read_bytes()
     files["keeper.js"] = f"self.site = {json.dumps([_version(files), kept])};\n".encode() + keeper
-    for name, content in (files | {".nojekyll": b""}).items():
+    files |= {"404.html": _render("404.html", titles=titles), ".nojekyll": b""}
+    # Git on Windows would otherwise change the ends of lines, and so the files' hashes.
+    files |= {place + ATTRIBUTES: b"* -text\n" for place in ("", *places.values())}
+    for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(content)
 

@@ -115,6 +115,7 @@ def tools(monkeypatch, tmp_path):
         ({}, "npm was not found. Install Node.js"),
         ({"npm": ""}, "node was not found"),
         ({"node": "", "npm": "raise SystemExit('ENOTFOUND')"}, "(?s)npm failed.*ENOTFOUND"),
+        ({"node": "", "npm": "raise SystemExit('code ETARGET')"}, "may have been withdrawn"),
         ({"node": "", "npm": "open('k.tgz', 'w').write('forged')"}, "katex 1.0.0 .* expected hash"),
     ],
 )
@@ -134,3 +135,24 @@ def test_a_package_is_fetched_once_and_again_if_its_copy_is_damaged(tools):
     pin.path.write_text("damaged")
     runtime.fetch(said.append)
     assert pin.path.read_text() == "genuine"
+
+
+def test_pip_with_no_network_is_not_taken_for_a_withdrawn_version():
+    missing = "ERROR: No matching distribution found for numpy==2.6.0rc1"
+    assert "withdrawn" in runtime._advice("pip", missing)
+    assert "network" in runtime._advice("pip", f"WARNING: Retrying (Retry(total=0))\n{missing}")
+
+
+def test_the_owners_git_attributes_stay(export, tmp_path):
+    export(tmp_path, {"index.html": "old"})
+    (tmp_path / ".gitattributes").write_text("mine")
+    export(tmp_path, {"index.html": "new", ".gitattributes": "* -text"})
+    assert contents(tmp_path)[".gitattributes"] == "mine"
+
+
+def test_the_site_is_not_made_in_a_private_folder(monkeypatch, tmp_path):
+    modes = []
+    monkeypatch.setattr(site, "write", lambda folder, _: modes.append(folder.parent.stat().st_mode))
+    command.main([str(tmp_path / "site")])
+    (tmp_path / "ordinary").mkdir()
+    assert modes == [(tmp_path / "ordinary").stat().st_mode]

@@ -1,5 +1,6 @@
 // The channel with no server behind it: prepared answers first, and Python in a worker for the rest.
 import { opened } from "./bundles.js";
+import { PatientWorker } from "./patient-worker.js";
 import { answerIn, preparedFor } from "./prepared.js";
 
 const DEADLINE_MS = 180_000;
@@ -29,7 +30,7 @@ export class Local {
   /** @type {(state: "loading" | "fetching" | "ready" | "failed", percent?: number) => void} */
   onstate = () => {};
   #listener;
-  /** @type {Worker | undefined} */
+  /** @type {PatientWorker | undefined} */
   #worker;
   /** @type {Promise<((request: Question) => Answer | undefined) | undefined>} */
   #prepared = Promise.resolve(undefined);
@@ -70,9 +71,7 @@ export class Local {
     if (!this.#worker) {
       const { files, root, site } = window.rid;
       const addresses = Object.fromEntries(BUNDLES.map((name) => [name, `${name === "course" ? files : root + site.runtime}${name}.bin`]));
-      this.#worker = new Worker(`${files}worker.js`, { type: "module" });
-      this.#worker.onmessage = ({ data }) => this.#hear(data);
-      this.#worker.onerror = () => this.#abandon(UNLOADED);
+      this.#worker = new PatientWorker(`${files}worker.js`, (news) => this.#hear(news), () => this.#abandon(UNLOADED));
       this.#worker.postMessage({ root, addresses, sizes: site.sizes });
       this.onstate("loading", 0);
     }

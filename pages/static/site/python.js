@@ -15,14 +15,14 @@ const SHELVED = [...FIRST, "memory"];
  */
 export async function startPython(addresses, sizes, shelf, tell) {
   const shelved = await shelf.take(SHELVED);
-  if (shelved) return { python: await boot(shelved), shelve: () => {} };
+  if (shelved) return { python: await boot(shelved, addresses.interpreter), shelve: () => {} };
   const total = FIRST.reduce((sum, name) => sum + sizes[`${name}.bin`], 0);
   let [done, told] = [0, 0];
   const parts = FIRST.map((name) => inflating(addresses[name], (bytes) => {
     const percent = Math.floor((100 * (done += bytes)) / total);
     if (percent > told) tell((told = percent));
   }));
-  const python = await boot(parts);
+  const python = await boot(parts, addresses.interpreter);
   python.runPython("import sys; sys.path.insert(0, '/course'); from pages.wasm import entry; entry.prepare()");
   const contents = [...await Promise.all(parts), python.makeMemorySnapshot()];
   return { python, shelve: () => shelf.fill(SHELVED, contents.splice(0).map((each) => new Blob([each]))) };
@@ -39,8 +39,11 @@ export function store(files, bundle) {
   }
 }
 
-/** @param {Promise<Uint8Array>[]} parts in the order of SHELVED */
-async function boot(parts) {
+/**
+ * @param {Promise<Uint8Array>[]} parts in the order of SHELVED
+ * @param {string} home the interpreter's address, since a worker that was started from a copy has none of its own
+ */
+async function boot(parts, home) {
   const [interpreter, library, numpy, course, memory] = parts;
   // Pyodide fetches its two files itself, and knows nothing of their compression.
   const plainFetch = fetch;
@@ -63,7 +66,7 @@ async function boot(parts) {
     store(files, await course);
   };
   return Promise.race([failure, loadPyodide({
-    indexURL: new URL(".", location.href).href,
+    indexURL: new URL(".", home).href,
     lockFileContents: { info: { abi_version: "2026_0", python: "3.14" }, packages: {} },
     createPyodideModule: async (/** @type {any} */ settings) => {
       await createModule((module = settings));

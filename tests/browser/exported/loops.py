@@ -24,6 +24,7 @@ ESTIMATORS = [
     *(form(forgetting=0.8, max_trace=0.5) for form in (*FORMS, rid.DirectionalRLS)),
     rid.RLS(constraint=([[1, 1, 1]], [0])),
     rid.SquareRootRLS(p0=np.inf),
+    rid.RLS(forgetting=0.999, theta0=[1e6, 0, 0], p0=1e-9, precision="single"),
     rid.SlidingWindowLS(window=20),
     rid.Kalman(drift=1e-3),
     rid.Kalman(drift=1e-3, p0=1e18),
@@ -49,6 +50,7 @@ def traces():
     yield "RPEM", rid.RPEM(nb=2, nc=1, nd=2, nf=2).run(y=y, u=U)
     filter_ = rid.StateKalman(A=[[0.9, 1], [0, 0.8]], B=[0, 1], C=[1, 0], drift=0.1)
     yield "StateKalman", filter_.run(y=y, u=U)
+    yield "StateKalman, precise", rid.StateKalman(A=1, C=1, noise_variance=1e-18).run(y=y)
 
 
 def arrays():

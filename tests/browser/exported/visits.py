@@ -3,7 +3,11 @@
 import json
 import re
 import shutil
+import subprocess
+import threading
 import time
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
@@ -87,6 +91,67 @@ def test_after_one_visit_the_whole_course_works_with_its_host_gone(new_student, 
     assert student.open("kalman?seed=5") and student.drawn()["seed"] == 5
     student.open("checker?identity=(A*B)' = A'*B'", lab=False)
     expect(page.locator(".line .tag")).to_have_text(["✗ False"])
+    page.goto(page.locator(".frame a[href$='licences/']").evaluate("link => link.href"))
+    expect(page.locator("body")).to_contain_text(re.compile("pyodide", re.IGNORECASE))
+
+
+@pytest.fixture
+def plain_text_host(exported):
+    class AsOnWindows(SimpleHTTPRequestHandler):
+        extensions_map = {".js": "text/plain", ".mjs": "text/plain"}  # noqa: RUF012
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(AsOnWindows, directory=exported)) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{host.server_port}/some/course"
+        host.shutdown()
+
+
+def test_a_host_that_calls_scripts_plain_text_still_runs_the_labs(plain_text_host, new_student):
+    student = new_student(plain_text_host)
+    student.cut_off = True  # the browser reports each script that it refuses
+    student.open("rls")
+    before = student.curves()
+    assert moved(student) != before
+
+
+def test_the_page_for_a_wrong_address_leads_back_into_the_course(student, site, exported):
+    student.cut_off = True
+    lost = f"{site}/rsl/deeper/"
+    student.context.route(
+        lost, lambda route: route.fulfill(status=404, path=exported / "some/course/404.html")
+    )
+    student.page.goto(lost)
+    student.page.get_by_role("link", name="Recursive least squares", exact=True).click()
+    expect(student.page).to_have_url(f"{site}/rls/")
+    assert student.drawn()
+
+
+def test_a_handout_saved_while_python_loads_has_the_figures_of_its_settings(
+    new_student, site, tmp_path
+):
+    lecturer, reader, held = new_student(site, service_workers="block"), new_student(site), []
+    lecturer.context.route("**/interpreter.bin", lambda route: held.append(route))
+    page = lecturer.open("rls", lab=False)
+    lecturer.control("noise").fill("1")
+    wait_until(page, lambda: held)
+    with page.expect_download() as download:
+        lecturer.button("Download handout").click()
+        held[0].continue_()
+    download.value.save_as(tmp_path / "handout.html")
+    reader.page.goto((tmp_path / "handout.html").as_uri())
+    expect(reader.page.locator(".js-plotly-plot")).to_have_count(4)
+    assert lecturer.drawn()["noise"] == 1 and reader.curves() == lecturer.curves()
+
+
+def test_git_changes_no_line_end_of_the_site(exported, tmp_path):
+    shutil.copytree(exported / "some/course", tmp_path / "made")
+    git = ["git", "-c", "core.autocrlf=true", "-C", tmp_path / "made"]
+    for step in (["init", "-q"], ["add", "."], ["checkout-index", "-a", "--prefix=../windows/"]):
+        subprocess.run([*git, *step], check=True)
+    for path in (tmp_path / "windows").rglob("*.js"):
+        original = tmp_path / "made" / path.relative_to(tmp_path / "windows")
+        assert path.read_bytes() == original.read_bytes()
+    assert (tmp_path / "windows/keeper.js").exists()
 
 
 def test_a_new_export_replaces_the_stored_one(new_student, exported, tmp_path):
