@@ -217,12 +217,12 @@ class Recursion(ABC):
         last = spread_over_cores(work, runs, samples * n * n)[-1]
         troubled = np.flatnonzero(ledgers[:, TROUBLE])
         doubts = self._troubles(last, ledgers[troubled[0]], 0) if len(troubled) else []
-        doubts = [f"In {len(troubled)} of {runs} runs:", *doubts] if doubts else []
+        doubts = [f"In {len(troubled)} of {runs} runs: {each}" for each in doubts]
         if diverged.any():
             self._warn_of_divergence(f"in {diverged.sum()} of {runs} runs", doubts)
         else:
-            doubt(doubts + self._doubts(last))
-        return Runs(thetas, errors, diverged)
+            doubt(doubts := doubts + self._doubts(last))
+        return Runs(thetas, errors, diverged, tuple(doubts))
 
     def _warn_of_divergence(self, where: str, noticed: Sequence[str]) -> None:
         """What the loop ``noticed`` on the way is a better guide than the usual causes."""

@@ -82,7 +82,7 @@ class _Surface:
         transients = self._transients(polynomials, int(np.argmax(known)))[known] * root
         rows -= transients @ np.linalg.lstsq(transients, rows)[0]
         size = np.maximum(np.linalg.norm(rows[:, :-1], axis=0), 1e-300)
-        factor = np.linalg.qr(rows / np.r_[size, 1], mode="r")
+        factor = np.asarray(np.linalg.qr(rows / np.r_[size, 1], mode="r"))
         inverse, fitted = np.linalg.pinv(factor[:-1, :-1], 1e-10), factor[:-1, -1]
         loss, variances = rows[:, -1] @ rows[:, -1], (inverse**2).sum(axis=1) / size**2
         return _Point(theta, loss, inverse @ fitted / size, fitted @ fitted, variances)

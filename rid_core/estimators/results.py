@@ -78,3 +78,5 @@ class Runs:
     """(runs, N)"""
     diverged: Array
     """(runs,), true for each run that diverged."""
+    warnings: tuple[str, ...] = ()
+    """Reasons not to trust some of the runs, each with its cure."""

@@ -156,7 +156,7 @@ class StateKalman(Recursion):
 
     @property
     def _input_matrix(self) -> Array:
-        return read_only(np.zeros((np.size(self.x0), 1))) if self.B is None else np.asarray(self.B)
+        return read_only(np.zeros((np.size(self.C), 1))) if self.B is None else np.asarray(self.B)
 
     def _memory(self, n: int) -> Memory:
         return np.array(self.x0), np.array(self.p0), np.full((n, n), np.nan)
