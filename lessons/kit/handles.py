@@ -16,6 +16,7 @@ Drag = Callable[[Settings, float, float], Mapping[str, Any]]
 MOST_EDITS = 60
 FIRST_ADDED = 10_000
 """Added points are numbered from here, so that their numbers are no sample's."""
+FEWEST = 3
 _LARGEST = 1e6
 
 
@@ -39,7 +40,7 @@ class Points:
         return np.concatenate([column[own], more])
 
 
-def edited(edits: str, x: ArrayLike, y: ArrayLike, least: int = 3) -> Points:
+def edited(edits: str, x: ArrayLike, y: ArrayLike, least: int = FEWEST) -> Points:
     """Removals that would leave fewer than ``least`` points are passed over."""
     rows = dict(enumerate(zip(np.asarray(x).tolist(), np.asarray(y).tolist(), strict=True)))
     changes = sorted(_parsed(edits).items())
@@ -58,6 +59,11 @@ class Edits(BaseControl):
     name: str = "edits"
     label: str = "Edited points"
     more: bool = field(default=True, kw_only=True)
+    samples: int = field(default=FIRST_ADDED, kw_only=True)
+    """How many points the data have before any edit."""
+    least: int = field(default=FEWEST, kw_only=True)
+    of: str = field(default="data", kw_only=True)
+    """The control that chooses the data set, if the lab has it. Each set keeps its own edits."""
     default = ""
     allowed = f"a list of at most {MOST_EDITS} edited points"
 
@@ -71,6 +77,12 @@ class Edits(BaseControl):
     def after(self, text: str, point: Any, place: tuple[float, float] | None) -> str:
         """With a point moved, removed (no place) or added (no number)."""
         changes = _parsed(text)
+        removed = sorted(i for i, at in changes.items() if not at and i < self.samples)
+        spare = self.samples + sum(i >= FIRST_ADDED for i in changes) - self.least
+        for i in removed[max(spare, 0) :]:  # a link may hold removals that are passed over
+            del changes[i]
+        if not place and len(removed) >= spare:
+            raise ValueError(f"At least {self.least} points must stay, so this one is not removed.")
         if type(point) is not int or point < 0:
             point = max([FIRST_ADDED - 1, *changes]) + 1
         changes[point] = place and (

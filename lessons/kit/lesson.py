@@ -33,6 +33,8 @@ class Preset:
     breaks: bool = False
     tab: str = ""
     """The tab to open, as the address spells it."""
+    figure: int = 1
+    """Which of that tab's panels the question is about. A phone scrolls to it."""
 
     @property
     def address(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ import rid_core as rid
 from lessons.kit import EDITS, NOISE, SEED, Call, Choice, Lab, Note, Settings, Slider, View, number
 
 from . import figures
-from .experiment import Problem, problem_for
+from .experiment import FEWEST, SAMPLES, Problem, problem_for
 
 ROUND_OFF = 1e-10
 """A residual no longer than this is reported as 0."""
@@ -140,7 +140,7 @@ LAB = Lab(
             help="Moves the first parameter off its best value; for CO₂, in units of 20 ppm.",
         ),
         SEED.but(when=SIMULATED),
-        EDITS,
+        EDITS.but(samples=SAMPLES, least=FEWEST),
     ],
     run,
     {"guess": _drag_guess},

@@ -26,7 +26,7 @@ from lessons.kit import (
 )
 
 from . import figures
-from .experiment import FIRST_BATCH, nile, optimum, simulated
+from .experiment import FIRST_BATCH, SAMPLES, nile, optimum, simulated
 
 
 def run(s: Settings) -> View:
@@ -121,7 +121,7 @@ LAB = Lab(
         Slider("guess_1", "Guess: intercept", -3.0, 3.0, 0.0, 0.01, more=True, when=GUESSED),
         Slider("guess_2", "Guess: slope", -3.0, 3.0, 0.0, 0.01, more=True, when=GUESSED),
         SEED.but(when=SIMULATED),
-        EDITS,
+        EDITS.but(samples=SAMPLES, least=2 * FIRST_BATCH),
     ],
     run,
     {"guess": moves("guess_1", "guess_2")},

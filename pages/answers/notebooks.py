@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 import textwrap
 from collections.abc import Iterator
 from typing import Any
@@ -22,6 +23,8 @@ from .stills import still
 
 Cell = dict[str, Any]
 _LABELS = {"define": "Definition", "assume": "Assumption", "argue": "Argument"}
+_COURSE_LINK = re.compile(r"\$\$.*?\$\$|\$.*?\$|\[([^][]*)\]\((?!https?:)[^()\s]*\)", re.DOTALL)
+"""Or a formula, in which such brackets are no link."""
 _PLOT = """\
 rows = np.real(result).reshape(len(result), -1)
 go.Figure([go.Scatter(y=column, name=f"entry {i + 1}") for i, column in enumerate(rows.T)])"""
@@ -163,6 +166,10 @@ def _literal(value: Any) -> str:
 
 
 def _text(source: str) -> Cell:
+    """A notebook has no course beside it to link to, and its MathJax lacks ``\\allowbreak``."""
+    source = _COURSE_LINK.sub(lambda found: found[1] or found[0], source).replace(
+        r"\allowbreak", ""
+    )
     return {"cell_type": "markdown", "metadata": {}, "source": source.strip()}
 
 

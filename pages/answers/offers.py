@@ -53,14 +53,16 @@ def readings(error: InputError | None, boxes: Mapping[str, str], start: int = 0)
 
 def for_line(line: "Line", sheet: "Worksheet", boxes: Mapping[str, str]) -> Iterator[Offer]:
     yield from readings(line.error, boxes, line.start)
-    if looks_like_definition(line, sheet):
+    definition = looks_like_definition(line, sheet)
+    if definition or sheet.is_premise(line):
         identity, given = boxes["identity"], boxes["given"].rstrip()
         rest = identity[line.start + len(line.text) :].lstrip(" ;,").removeprefix("\n")
         moved = {
             "identity": identity[: line.start] + rest,
             "given": f"{given}\n{line.text}".lstrip(),
         }
-        yield Offer("It is a definition: move it to the box “Given”", moved)
+        kind = "a definition" if definition else "an assumption"
+        yield Offer(f"It is {kind}: move it to the box “Given”", moved)
     if line.draft and not line.problem and isinstance(line.error, MisfitError | QuestionError):
         matrices = ("transpose", "block", "identity", "norm", "trace", "determinant", "expectation")
         guessed = any(role != "scalar" for role in sheet.guessed.values())
@@ -72,7 +74,9 @@ def for_line(line: "Line", sheet: "Worksheet", boxes: Mapping[str, str]) -> Iter
 
 def looks_like_definition(line: "Line", sheet: "Worksheet") -> bool:
     """A false line with a new name alone on its left."""
-    if line.continues or not (line.problem and line.verdict and line.verdict.counterexample):
+    if line.continues or line.implied:
+        return False
+    if not (line.problem and line.verdict and line.verdict.counterexample):
         return False
     first, *rest = line.problem.sides
     above = [

@@ -9,19 +9,14 @@ from typing import Any
 import numpy as np
 
 from lessons.kit import Figure
+from rid_core.symbolic.names import GLYPHS
 
 _THEME = Path(__file__).parents[1] / "static" / "shell" / "theme.css"
 _TURN = np.linspace(0, 2 * np.pi, 65)
 _DASHES = {"truth": "dash", "batch": "dot"}
-_SIGNS = {
-    "varphi": "φ",
-    "varepsilon": "ε",
-    "theta": "θ",
-    "lambda": "λ",
-    "sigma": "σ",
-    "gamma": "γ",
-    "|": "‖",
-}
+_SIGNS = {name: glyph for glyph, name in GLYPHS.items() if not glyph.isascii()}
+_SIGNS |= {"varphi": "φ", "varepsilon": "ε", "|": "‖", "pm": "±", "sqrt": "√", "text": ""}
+_ACCENTS = {"hat": "\u0302", "tilde": "\u0303", "bar": "\u0304"}
 
 
 def still(figure: Figure) -> dict[str, Any]:
@@ -54,7 +49,6 @@ def _at_the_end(trace: dict[str, Any]) -> dict[str, Any]:
 
 
 def _key(entry: dict[str, str]) -> dict[str, Any]:
-    name = re.sub(r"\\(\w+|\|)", lambda found: _SIGNS.get(found[1], f"{found[1]} "), entry["name"])
     drawn = entry["mark"] in ("estimate", "thin", *_DASHES)
     look = {
         "line": {"color": entry["colour"], "dash": _DASHES.get(entry["mark"], "solid")},
@@ -63,10 +57,23 @@ def _key(entry: dict[str, str]) -> dict[str, Any]:
     return {
         "x": [None],
         "y": [None],
-        "name": re.sub("[${}]", "", name),
+        "name": re.sub(
+            r"\$(.*?)\$", lambda found: _without_tex(found[1]), escape(entry["name"], False)
+        ),
         "mode": "lines" if drawn else "markers",
         **look,
     }
+
+
+def _without_tex(formula: str) -> str:
+    """In the little HTML that Plotly reads. It typesets TeX only if a whole label is a formula."""
+    text = re.sub(
+        r"\\(?!hat|tilde|bar)([A-Za-z]+|\|)", lambda found: _SIGNS.get(found[1], found[1]), formula
+    )
+    text = re.sub(r"\\(hat|tilde|bar)[ {]*(.)", lambda found: found[2] + _ACCENTS[found[1]], text)
+    for sign, tag in (("_", "sub"), (r"\^", "sup")):
+        text = re.sub(sign + r"(\{.*?\}|.)", rf"<{tag}>\1</{tag}>", text)
+    return re.sub("[{}]|(?<=√) ", "", text)
 
 
 def _axis(axis: dict[str, Any]) -> dict[str, Any]:

@@ -32,6 +32,8 @@ from . import PROGRESS, Answer, Request, failure, labs, memory, part, sources
 from .markup import render
 
 _DOWNLOADS = {"Trace as CSV": "model-trace", "Python script": "model-script"}
+_PASTED = "pasted.txt"
+"""The name under which source.js sends what is in its box."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,9 @@ def _with_table(function: Callable[[Request, _Table], Answer]) -> Callable[[Requ
             name = example.path.name if example else str(part(request, "file").get("name"))[:255]
             sheets = _sheet_names(content)
             try:
-                arguments = rid.read_table(content, **options), name, options
+                unsaved = content if example or name == _PASTED else b""
+                read = rid.read_table(content, **options)
+                arguments = read, name, options, example.name if example else "", unsaved
             except Exception as error:
                 return _unread(error) | {"sheets": sheets}
             if not example:
@@ -66,8 +70,7 @@ def _with_table(function: Callable[[Request, _Table], Answer]) -> Callable[[Requ
             return {"missing": True} | failure(
                 "The server no longer has the file. Choose it again."
             )
-        bench = Workbench(*arguments, example.name if example else "")  # type: ignore[call-arg]
-        memory.keep(key, table := _Table(bench, sheets, example))
+        memory.keep(key, table := _Table(Workbench(*arguments), sheets, example))
         return function(request, table) | fresh
 
     return answer
@@ -112,16 +115,20 @@ def _first_cells(column: Any) -> list[str]:
     return [f"{v:.10g}" if isinstance(v, float) else str(v)[:40] for v in values.tolist()]
 
 
+def _address(request: Request, table: _Table) -> Mapping[str, Any]:
+    return table.bench.applicable(part(request, "address"), part(request, "earlier"))
+
+
 @_with_table
 def model(request: Request, table: _Table) -> Answer:
-    address = table.bench.applicable(part(request, "address"))
+    address = _address(request, table)
     return labs.shown(table.bench.lab(PROGRESS.get()), address) | {"downloads": _DOWNLOADS}
 
 
 @_with_table
 def race(request: Request, table: _Table) -> Answer:
     lab = own_file.race(str(request.get("rule", "")), table.bench)
-    return labs.shown(lab, table.bench.applicable(part(request, "address"))) | {"downloads": {}}
+    return labs.shown(lab, _address(request, table)) | {"downloads": {}}
 
 
 @_with_table

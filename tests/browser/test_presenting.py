@@ -10,9 +10,9 @@ from lessons import course
 
 PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
 OVERFLOW = """() => [...document.querySelectorAll(
-    '[data-testid=stMain], .rid-lab, .step[data-shown=newest] .math.block')]
+    '[data-testid=stMain], .rid-lab, .controls, .control label, [data-shown=newest] .math.block')]
   .filter(node => node.scrollWidth > node.clientWidth + 1 ||
-                  (!node.matches('.math') && node.scrollHeight > node.clientHeight + 1))
+                  (!node.matches('.math, label') && node.scrollHeight > node.clientHeight + 1))
   .map(node => node.className)"""
 EVERY_SLIDE = f"""(count) => Array.from({{length: count}}, () => {{
   const step = document.querySelector('[data-shown=newest]').getBoundingClientRect();
@@ -34,6 +34,35 @@ def test_every_step_and_tab_fits_a_projector_without_scrolling(regular, slug):
     for tab in page.locator(".tabs button").all():
         tab.click()
         assert page.evaluate(OVERFLOW) == []
+
+
+def test_the_controls_of_compare_fit_a_projector(regular):
+    student = regular(**PROJECTOR)
+    page = student.go("compare?present=1")
+    assert page.evaluate(OVERFLOW) == []
+    for chip in page.locator(".chips button").all():
+        chip.click()
+        expect(chip).to_have_attribute("aria-pressed", "true")
+        assert page.evaluate(OVERFLOW) == [], chip.inner_text()
+
+
+def test_the_arrows_turn_the_steps_after_any_control_was_used(regular):
+    student = regular(**PROJECTOR)
+    page, count = student.go("rls?present=1"), student.page.locator(".presenter [role=status]")
+    expect(page.locator(".rid-lab .caption")).to_be_visible()
+    student.control("data").focus()
+    student.control("data").select_option("nile")
+    page.keyboard.press("ArrowRight")
+    expect(count).to_contain_text("2 of")
+    student.control("forgetting").focus()
+    page.keyboard.press("Tab")  # whoever comes by keyboard keeps the arrows, until Escape
+    page.keyboard.press("ArrowRight")
+    moved = student.drawn()
+    assert moved["data"] == "nile" and moved["p0"] > 100
+    for key in ("Escape", "ArrowRight"):
+        page.keyboard.press(key)
+    expect(count).to_contain_text("3 of")
+    assert student.drawn() == moved
 
 
 def test_a_clicker_turns_the_steps_and_space_plays(new_student):

@@ -13,6 +13,10 @@ from lessons.kit.prose import NUMBER, flattened
 from pages.answers import answer
 
 pytestmark = pytest.mark.parametrize("slug", course.SLUGS)
+FAULTS_OF_A_NOTEBOOK = {
+    "markdown": r"[a-z.]\]\((?!https?:)[^)\s]*\)|\\allowbreak",  # a dead link, or unknown TeX
+    "code": r"""["']name["']: ["'][^"']*[$\\{]""",  # TeX in a legend
+}
 
 
 def test_every_claim_is_proved(slug):
@@ -110,6 +114,7 @@ def test_the_notebook_is_valid_and_runs(slug):
             for cell in book.cells:
                 if cell.cell_type == "code":
                     exec(cell.source, scope)
+                assert not re.findall(FAULTS_OF_A_NOTEBOOK[cell.cell_type], cell.source)
         if not address:
             np.testing.assert_allclose(scope["result"], scope["from_the_lab"], rtol=1e-5, atol=1e-8)
 
@@ -128,4 +133,6 @@ def test_each_preset_changes_the_lab_and_has_a_test(slug):
     for name, preset in lesson.presets.items():
         assert lesson.lab.settings(**preset.settings) != lesson.lab.settings()
         assert f'preset("{name}"' in tests
+        tabs = [p.tab.lower().replace(" ", "-") for p in lesson.lab.view(**preset.settings).panels]
+        assert 1 <= preset.figure <= tabs.count(preset.tab or tabs[0])
     assert "snippet[" in tests

@@ -37,4 +37,4 @@ def test_the_lecture_plans_links_open_the_views_that_they_name():
         tabs = {
             re.sub(r"\W+", "-", p.tab.lower()) for p in course.lab(slug).view(**settings).panels
         }
-        assert tab is None or tab in tabs
+        assert tab is None or re.sub(r"-?page-\d+$", "", tab) in tabs

@@ -95,3 +95,9 @@ def test_on_a_file_typed_rls_ties_with_the_librarys():
     asked = {"ask": "race", "example": "gas_furnace", "rule": FIRST, "address": {"lambda": 1}}
     own, rls, nlms = (row[1:] for row in answer(asked)["view"]["panels"][2]["rows"])
     assert own == rls != nlms
+
+
+def test_the_race_says_when_a_rules_p_has_lost_its_symmetry():
+    lopsided = FIRST.replace("K*phi'*P", "K*(P*phi)'")
+    assert "P has lost its symmetry" in race(lopsided).view(**{"lambda": 0.9}).remarks[0]
+    assert not race(FIRST).view(**{"lambda": 0.9}).remarks

@@ -26,7 +26,7 @@ from lessons.kit import (
 from lessons.kit.controls import Control
 from lessons.kit.methods import METHODS, method_sliders
 
-from .experiment import LAST, RUNS, SAMPLES, WILD, Scenario, Score, score, simulate
+from .experiment import LAST, RUNS, SAMPLES, SETTLED, WILD, Scenario, Score, score, simulate
 
 TIMES = np.arange(1, SAMPLES + 1)
 AT_FIRST = ("rls", "projection", "lms", "none", "none", "none")
@@ -75,7 +75,16 @@ class Entry:
     def verdict(self) -> str:
         if math.isnan(self.score.final) and not self.score.diverged:
             return "no estimate"
-        return number(self.error, 2) if self.error < LOST else "diverges"
+        return shown(self.error)
+
+    @property
+    def tracking(self) -> str:
+        undetermined = math.isnan(self.score.tracking) and not self.score.diverged
+        return "no estimate" if undetermined else shown(self.score.tracking)
+
+
+def shown(error: float) -> str:
+    return number(error, 2) if math.isfinite(error) and error < LOST else "diverges"
 
 
 def run(s: Settings) -> View:
@@ -150,16 +159,17 @@ def _run_figure(entries: list[Entry], truth: Array) -> Figure:
 
 
 def _table(entries: list[Entry]) -> Table:
-    rows = [[e.label, e.arrival, e.verdict, str(e.score.operations)] for e in entries]
-    return Table("Scores", ["Method", "Settles at", "Final error", "Operations a sample"], rows)
+    rows = [[e.label, e.arrival, e.verdict, e.tracking, str(e.score.operations)] for e in entries]
+    return Table("Scores", ["Method", "Settles at", "Final error", "Tracking", "Operations"], rows)
 
 
 def _caption(entries: list[Entry], tolerance: float) -> str:
     return (
         f"{_lead(entries)}The final error is the root mean square over the last {LAST} samples of "
-        f"all runs. A settled median stays below {number(tolerance)}, for those samples at least, "
-        "and is not rising. An operation is a multiply-and-add or any other single sum, product, "
-        "quotient or root."
+        f"all runs, and tracking that over samples {SETTLED + 1} to {SAMPLES}. A settled median "
+        f"stays below {number(tolerance)}, for the last {LAST} samples at least, and is not "
+        "rising. Operations are counted for one sample: each is a multiply-and-add or any other "
+        "single sum, product, quotient or root."
     )
 
 

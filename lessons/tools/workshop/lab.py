@@ -1,6 +1,5 @@
 """The race on simulated systems."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -18,7 +17,7 @@ from lessons.tools.compare.experiment import (
     scored,
     simulate,
 )
-from lessons.tools.compare.lab import DATA, LOST, TIMES, distance_figure
+from lessons.tools.compare.lab import DATA, LOST, TIMES, distance_figure, shown
 from rid_core.rules.graph import ONE
 
 from . import rivals
@@ -97,15 +96,12 @@ def _run(own: Typed, s: Settings) -> View:
         f"and tracking that over samples {SETTLED + 1} to {SAMPLES}. Products are the "
         f"multiplications and divisions in a sample, counted from each formula at n = {n}.",
         warning=_warning(scores[0]),
+        remarks=runs.warnings,
         facts={"scores": scores},
         data={"t": TIMES, "true b1": b1}
         | {f"{r.label}: median distance": result.band.median for r, result in pairs}
         | {f"{r.label}: b1 in run 1": result.first_run for r, result in pairs},
     )
-
-
-def shown(error: float) -> str:
-    return number(error, 2) if math.isfinite(error) and error < LOST else "diverges"
 
 
 def _warning(own: Score) -> str:

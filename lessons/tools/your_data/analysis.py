@@ -148,7 +148,8 @@ class Analysis:
             found += self._about_the_inputs(structure)
         if isinstance(structure, Dynamic) and not self.failure:
             model = structure.plant(self.run.theta)
-            if (largest := np.abs(model.poles).max(initial=0)) >= 1:
+            if not model.stable:
+                largest = np.abs(model.poles).max(initial=0)
                 found.append(
                     f"The model is unstable: a pole has modulus {number(largest, 4)}. "
                     "If the system is stable, try removing a trend, or other orders."

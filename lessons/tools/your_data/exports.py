@@ -52,6 +52,7 @@ def script(bench: Workbench, analysis: Analysis) -> str:
     return _TEMPLATES.get_template("script.py.jinja").render(
         **filters,
         filename=bench.filename,
+        lines=bench.content.splitlines(keepends=True),
         options=bench.options,
         chosen=signals.selection,
         signals=signals,

@@ -24,9 +24,15 @@ if TYPE_CHECKING:
 
 class Workbench:
     def __init__(
-        self, table: "DataFrame", filename: str, options: Mapping[str, Any], example: str = ""
+        self,
+        table: "DataFrame",
+        filename: str,
+        options: Mapping[str, Any],
+        example: str = "",
+        content: bytes = b"",
     ) -> None:
-        self.table, self.filename, self.options = table, filename, options
+        """``content`` is the data, where the visitor has no file of them for a script to read."""
+        self.table, self.filename, self.options, self.content = table, filename, options, content
         self.identity = (
             example or f"{zlib.crc32(repr((list(table), row_count(table))).encode()):08x}"
         )
@@ -41,15 +47,16 @@ class Workbench:
             lambda settings: self._view(replace(self.analysis(settings), progress=progress)),
         )
 
-    def applicable(self, address: Mapping[str, Any]) -> Mapping[str, Any]:
-        """An address without the settings that were made for another table."""
+    def applicable(
+        self, address: Mapping[str, Any], earlier: Mapping[str, Any] | None = None
+    ) -> Mapping[str, Any]:
+        """An address without the settings that were made for another table. In their place come
+        this table's own, if ``earlier``, which has addresses by their table, holds any."""
         if address.get("table", self.identity) == self.identity:
             return address
-        return {
-            key: value
-            for key, value in address.items()
-            if key not in OF_THE_TABLE and key[:3] not in ("nb_", "nk_")
-        }
+        own = (earlier or {}).get(self.identity)
+        kept = {key: value for key, value in address.items() if not _is_of_the_table(key)}
+        return kept | dict(own) if isinstance(own, Mapping) else kept
 
     def analysis(self, s: Settings) -> Analysis:
         if s.first > s.last:
@@ -104,6 +111,10 @@ class Workbench:
             playback=playback,
             facts=facts,
         )
+
+
+def _is_of_the_table(key: str) -> bool:
+    return key in OF_THE_TABLE or key[:3] in ("nb_", "nk_")
 
 
 def _caption(analysis: Analysis) -> str:

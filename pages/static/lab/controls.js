@@ -16,6 +16,7 @@ export class Controls {
   buttons = element("span", { class: "buttons" });
   #rows = [];
   #open = false;
+  #editsOf = new Map(); // the edited points of each data set that is not shown
   #onchange;
   #toggle = button("", () => {
     this.#open = !this.#open;
@@ -56,13 +57,24 @@ export class Controls {
     return Object.fromEntries(untouched.map(({ spec }) => [spec.name, null]));
   }
 
-  /** The label and the value, as text, of each control that has an effect. */
-  get described() {
-    return this.#rows.filter(({ spec }) => this.#applies(spec)).map(({ spec }) => {
-      const value = this.values[spec.name];
-      if (spec.unseen) return [spec.label, String(value.split("*").filter(Boolean).length)];
-      return [spec.button ? "Seed" : spec.label, spec.options ? new Map(spec.options).get(value) ?? value : formatNumber(value, 4)];
+  /** The label, the value as text and the name of each control that has an effect at these values. */
+  describe(values) {
+    return this.#rows.filter(({ spec }) => this.#applies(spec, values)).map(({ spec }) => {
+      const value = values[spec.name];
+      if (spec.unseen) return [spec.label, String(value.split("*").filter(Boolean).length), spec.name];
+      const text = spec.options ? new Map(spec.options).get(value) ?? value : formatNumber(value, 4);
+      return [spec.button ? "Seed" : spec.label, text, spec.name];
     });
+  }
+
+  /**
+   * Whether an address gives these values, in every control that has an effect.
+   * @param {Record<string, string>} address
+   * @param {Record<string, any>} values
+   */
+  match(address, values) {
+    return this.#rows.filter(({ spec }) => this.#applies(spec, values)).every(({ spec: { name, default: usual } }) =>
+      (typeof usual === "number" ? Number : String)(address[name] ?? usual) === values[name]);
   }
 
   /** The value of the control that sets this symbol of the text. */
@@ -71,6 +83,10 @@ export class Controls {
   }
 
   #change(name, value) {
+    for (const { spec } of this.#rows.filter((row) => row.spec.of === name)) {
+      this.#editsOf.set(this.values[name], this.values[spec.name]);
+      this.values[spec.name] = this.#editsOf.get(value) ?? "";
+    }
     this.values[name] = value;
     this.#refresh();
     this.#onchange();
@@ -91,8 +107,8 @@ export class Controls {
     return { spec, field, node: element("div", attributes, label, ...field.nodes) };
   }
 
-  #applies(spec) {
-    return Object.entries(spec.when).every(([name, values]) => String(this.values[name]).split(",").some((value) => values.includes(value)));
+  #applies(spec, values = this.values) {
+    return Object.entries(spec.when).every(([name, wanted]) => String(values[name]).split(",").some((value) => wanted.includes(value)));
   }
 
   #refresh() {

@@ -1,5 +1,6 @@
 // What can be dragged in a figure, by mouse, touch or keys. Python decides what a drag does.
 import { button, element, formatNumber } from "../shell/dom.js";
+import { allowGrips, followPress } from "./pressing.js";
 
 /**
  * @typedef {{handle: string, point?: number, x?: number, y?: number}} Gesture a point with no place is removed
@@ -13,12 +14,16 @@ const LATE_MS = 90; // a hundred handles do not follow every picture
 const HELP = "Arrow keys move it.";
 const POINT_HELP = "Arrow keys move it, Delete removes it, Insert adds one, and Page Up and Page Down choose another.";
 
+/** Places in the unit square that never repeat, and fill it evenly. @type {(count: number) => number[]} */
+const scattered = (count) => [(0.5 + count * 0.7548777) % 1, (count * 0.5698403) % 1];
+
 export class Handles {
   node = element("div", { class: "handles" });
   /** The frame stays as it is while this is set, or the axes would run from the pointer. */
   dragging = false;
   #remove = button("Remove point", () => this.#removeChosen(), { hidden: true });
-  #tools = element("div", { class: "point-tools", hidden: true }, this.#remove, button("Add point", () => this.#add()));
+  #tools = element("div", { class: "point-tools", hidden: true },
+    element("span", { class: "hint" }, "Hold a point to move it"), this.#remove, button("Add point", () => this.#add()));
   /** @type {Map<string, {handle: Handle, node: HTMLElement}>} */
   #all = new Map();
   /** @type {import("./axes.js").Frame | undefined} */
@@ -27,6 +32,7 @@ export class Handles {
   /** After a tap on a handle, a tap in the figure moves it there. That serves whoever cannot drag. */
   #armed = false;
   #adding = false;
+  #tried = 0;
   #pointsName = "";
   /** @type {number | undefined} */
   #timer;
@@ -36,6 +42,7 @@ export class Handles {
   constructor(onrelease) {
     this.#onrelease = onrelease;
     this.node.append(this.#tools);
+    allowGrips(this.node);
     this.node.addEventListener("pointerdown", (/** @type {PointerEvent} */ event) => this.#press(event));
     this.node.addEventListener("keydown", (/** @type {KeyboardEvent} */ event) => this.#key(event));
     this.node.addEventListener("focusout", () => this.#arm(false));
@@ -129,30 +136,29 @@ export class Handles {
     if (!frame || event.button || this.#tools.contains(target)) return;
     event.preventDefault();
     const box = this.node.getBoundingClientRect();
-    /** @type {(at: PointerEvent) => number[]} */
-    const pixels = (at) => [at.clientX - box.left - frame.left, at.clientY - box.top - frame.top];
-    const [x, y] = pixels(event);
+    const [x, y] = [event.clientX - box.left - frame.left, event.clientY - box.top - frame.top];
     if (!target.dataset.handle) {
-      if (this.#armed) this.#moveTo(x, y);
-      return this.#arm(false);
+      return followPress(this.node, event, {
+        mayScroll: true, grab() {}, drag() {},
+        release: (tapped) => (tapped && this.#armed && this.#moveTo(x, y), this.#arm(false)),
+      });
     }
     /** @param {string} key */
     const distance = (key) => Math.hypot(this.#pixels(key)[0] - x, this.#pixels(key)[1] - y);
-    this.#choose([...this.#all.keys()].reduce((best, key) => (distance(key) < distance(best) ? key : best)));
-    const [from, held] = [this.#pixels(this.#chosen), new AbortController()];
-    this.node.setPointerCapture(event.pointerId);
-    this.node.addEventListener("pointermove", (/** @type {PointerEvent} */ move) => {
-      const [dx, dy] = [pixels(move)[0] - x, pixels(move)[1] - y];
-      if ((this.dragging ||= Math.hypot(dx, dy) > 3)) this.#moveTo(from[0] + dx, from[1] + dy);
-    }, { signal: held.signal });
-    for (const name of ["pointerup", "pointercancel"]) {
-      this.node.addEventListener(name, () => {
-        held.abort();
-        this.#arm(!this.dragging && !this.#armed);
+    const nearest = [...this.#all.keys()].reduce((best, key) => (distance(key) < distance(best) ? key : best));
+    const [from, wasArmed] = [this.#pixels(nearest), this.#armed && nearest === this.#chosen];
+    followPress(this.node, event, {
+      // Data points cover a figure, so a finger that lands on one most often means to scroll.
+      mayScroll: target.matches(".dot:not(.armed > :focus)"),
+      grab: () => this.#choose(nearest),
+      drag: (dx, dy) => ((this.dragging = true), this.#moveTo(from[0] + dx, from[1] + dy)),
+      release: (tapped) => {
+        if (tapped) this.#choose(nearest);
+        this.#arm(tapped && !wasArmed);
         this.dragging = false;
         this.#onrelease();
-      }, { signal: held.signal });
-    }
+      },
+    });
   }
 
   /** @param {KeyboardEvent} event */
@@ -185,8 +191,14 @@ export class Handles {
   #add() {
     if (!this.#frame) return;
     const { x, y, width, height } = this.#frame;
+    const taken = [...this.#all.keys()].map((key) => this.#pixels(key));
+    // Each click tries other places, since the last point may not have arrived yet.
+    const places = Array.from({ length: 5 }, () => scattered(this.#tried++)).map(([a, b]) => [width * (0.15 + 0.7 * a), height * (0.25 + 0.55 * b)]);
+    /** @param {number[]} place */
+    const room = ([a, b]) => Math.min(...taken.map(([c, d]) => Math.hypot(a - c, b - d)));
+    const [across, down] = places.reduce((best, place) => (room(place) > room(best) ? place : best));
     this.#adding = true;
-    this.#tell({ handle: this.#pointsName, x: x.value(width / 2), y: y.value(height / 4) });
+    this.#tell({ handle: this.#pointsName, x: x.value(across), y: y.value(down) });
   }
 
   #removeChosen() {

@@ -9,6 +9,7 @@ import { downloadHandout } from "../reading/handout.js";
 import { showQrCode } from "../reading/joining.js";
 import { withGesture } from "./handles.js";
 import { Panels } from "./panels.js";
+import { Pins } from "./pins.js";
 import { Player } from "./player.js";
 import { Presenter } from "../reading/presenting.js";
 import { copyLinkButton, saveAnswer } from "../shell/sharing.js";
@@ -16,17 +17,21 @@ import { Resting } from "./resting.js";
 import { Sounds } from "./sounds.js";
 import { isCurve } from "./traces.js";
 
-const MOST_PINS = 3;
+const READY_MS = 100; // between looks at whether a download may start
+
+const pressed = () => document.activeElement.closest("[data-lab]") ?? element("i");
 
 export const create = (root, channel, signal) => new Lab(root, channel, signal);
 
 class Lab {
   #root;
   #channel;
-  #view;
+  #signal;
+  #shown; // the run that the figures show, which the controls may be ahead of
   #answer; // the newest, which the next frame draws
   #adopt = true; // whether the next answer's settings replace those of the controls
   #asked = false;
+  #wanted = 0; // the figure, counted from 1, to bring into view once the answer is drawn
   #plotly = false; // whether it has arrived, or been given up
   #resting = new Resting(() => this.#atRest());
   #controls = new Controls(() => this.#moved());
@@ -38,12 +43,10 @@ class Lab {
   #sounds = new Sounds(() => ({ ...this.#channel.fixed, address: this.#address }), (problem) => this.#notify([problem]));
   #notices = element("div", { class: "notice", role: "alert", hidden: true });
   #unloaded = element("div", { class: "unloaded" });
-  #pin = button("Pin this run", () => this.#setPins(true));
-  #unpin = button("Unpin", () => this.#setPins(false), { hidden: true });
-  #pinned = element("p", { class: "pinned", hidden: true });
-  #pinnedAt = []; // the settings of the last run that was pinned
+  #pins = new Pins(() => this.#draw());
   #gestures = []; // those that the controls do not hold yet
   #origin = element("p", { class: "origin", hidden: true });
+  #backInView = new IntersectionObserver((seen) => seen.at(-1).isIntersecting && (this.#origin.hidden = true));
   #remarks = element("div", { class: "remarks" });
   #downloads = element("span", { class: "downloads" });
   #caption = element("p", { class: "caption", tabindex: 0 });
@@ -51,8 +54,9 @@ class Lab {
   constructor(root, channel, signal) {
     this.#root = root;
     this.#channel = channel;
+    this.#signal = signal;
     const tools = element("div", { class: "tools" },
-      this.#controls.buttons, this.#pin, this.#unpin,
+      this.#controls.buttons, this.#pins.pin, this.#pins.unpin,
       button("Reset", () => this.#open({})),
       copyLinkButton(() => addressWith(this.#state())),
       this.#downloads);
@@ -60,13 +64,13 @@ class Lab {
     root.setAttribute("aria-label", "Lab");
     root.append(this.#unloaded, this.#notices, this.#controls.node,
       element("div", { class: "toolbar" }, this.#panels.tabs, this.#sounds.node, tools),
-      this.#pinned, this.#remarks, this.#panels.node, this.#player.node, this.#caption, this.#origin);
+      this.#pins.note, this.#remarks, this.#panels.node, this.#player.node, this.#caption, this.#origin);
     const actions = {
       play: () => this.#player.toggle(),
       qr: () => showQrCode(addressWith({ ...this.#state(), ...this.#controls.needless })),
       present: () => presenter.toggle(),
-      handout: () => this.#handout(),
-      notebook: () => this.#save("notebook", document.activeElement.closest("[data-lab]") ?? element("i")),
+      handout: () => this.#whenDrawn(pressed(), () => this.#handout()),
+      notebook: () => this.#save("notebook", pressed()),
     };
     const presenter = new Presenter(actions, signal);
     addEventListener("rid-action", ({ detail }) => actions[detail](), { signal });
@@ -74,22 +78,25 @@ class Lab {
     addEventListener("rid-change", ({ detail }) => this.#open({ ...this.#state(), ...detail }), { signal });
     addEventListener("rid-settings-wanted", ({ detail }) => (detail.settings = this.#controls.values), { signal });
     addEventListener("rid-value-wanted", ({ detail }) => Object.assign(detail, this.#valueOf(detail.name)), { signal });
+    addEventListener("rid-shows", ({ detail }) => (detail.shown = this.#shows(detail.address)), { signal });
     addEventListener("rid-came-from", ({ detail }) => this.#offerWayBack(detail), { signal });
+    addEventListener("rid-look-at", ({ detail }) => this.#lookAt((this.#wanted = detail)), { signal });
     root.addEventListener("rid-gesture", ({ detail }) => {
       this.#adopt = true;
       this.#ask({ ...this.#controls.values }, withGesture(this.#gestures, detail));
     });
     addEventListener("rid-restyle", () => this.#draw(), { signal });
     signal.addEventListener("abort", () => {
+      this.#backInView.disconnect();
       this.#player.pause();
       this.#sounds.stop();
       this.#panels.remove();
     });
     const { at, tab } = readAddress();
     [this.#player.at, this.#panels.tab] = [at, tab];
-    channel.onanswer = (answer) => {
+    channel.onanswer = (answer, request) => {
       if (!this.#answer) requestAnimationFrame(() => signal.aborted || this.#update());
-      this.#answer = answer;
+      this.#answer = { ...answer, request };
     };
     channel.ask({ address: readAddress() });
     this.#loadPlotly();
@@ -99,6 +106,14 @@ class Lab {
   refresh() {
     this.#adopt = true;
     this.#ask(this.#address);
+  }
+
+  get #view() {
+    return this.#shown?.view;
+  }
+
+  get #busy() {
+    return this.#channel.busy || Boolean(this.#answer);
   }
 
   get #address() {
@@ -117,7 +132,8 @@ class Lab {
       this.#notify(answer.notices);
       if (this.#asked) this.#remember();
     }
-    if (answer.view) this.#view = answer.view;
+    const { view, settings, request } = answer;
+    if (view) this.#shown = { view, settings, request, described: this.#controls.describe(settings) };
     for (const state of ["stale", "refused"]) this.#root.classList.toggle(state, !answer.view);
     this.#draw();
     const { warning = answer.problem, caption = "" } = answer.view ?? {};
@@ -131,6 +147,10 @@ class Lab {
       button(label, ({ target }) => this.#save(ask, target))));
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
     this.#stir();
+    if (this.#wanted && !this.#busy) {
+      this.#lookAt(this.#wanted);
+      this.#wanted = 0;
+    }
     dispatchEvent(new Event("rid-plotted"));
   }
 
@@ -140,7 +160,7 @@ class Lab {
   }
 
   #atRest() {
-    if (this.#channel.busy || this.#answer || !this.#plotly) return [];
+    if (this.#busy || !this.#plotly) return [];
     const done = () => this.#root.setAttribute("aria-busy", false);
     return [...this.#panels.plots.map((plot) => () => plot.settle()), done];
   }
@@ -161,12 +181,35 @@ class Lab {
     this.#root.setAttribute("aria-busy", this.#channel.busy);
   }
 
-  async #save(ask, control) {
+  #save(ask, control) {
+    return this.#whenDrawn(control, () => saveAnswer({ ...this.#channel.fixed, ask, address: this.#address }));
+  }
+
+  /** A file must describe the figures, so it waits until they have caught up with the controls. */
+  async #whenDrawn(control, save) {
     if (control.matches("[aria-busy]")) return;
     control.setAttribute("aria-busy", true);
-    const problem = await saveAnswer({ ...this.#channel.fixed, ask, address: this.#address });
+    await this.#until(() => !this.#busy);
+    const problem = this.#signal.aborted ? "" : await save();
     control.removeAttribute("aria-busy");
     if (problem) this.#notify([`Nothing was saved. ${problem}`]);
+  }
+
+  async #until(ready) {
+    while (!ready() && !this.#signal.aborted) await new Promise((done) => setTimeout(done, READY_MS));
+  }
+
+  #shows(address) {
+    return this.#shown && !this.#root.matches(".stale") && this.#controls.match(address, this.#shown.settings);
+  }
+
+  /** On a phone the controls stay at the top of the screen, and the figure goes just below them. */
+  #lookAt(figure) {
+    const [panel, controls] = [this.#panels.node.children[figure - 1] ?? this.#root, this.#controls.node];
+    const { position, top } = getComputedStyle(controls);
+    if (position !== "sticky") return this.#root.scrollIntoView({ block: "nearest" });
+    panel.style.scrollMarginTop = `${parseFloat(top) + controls.offsetHeight + 8 - (parseFloat(getComputedStyle(document.documentElement).scrollPaddingTop) || 0)}px`;
+    panel.scrollIntoView({ block: "start" });
   }
 
   #open(address) {
@@ -196,15 +239,8 @@ class Lab {
       card.scrollIntoView({ block: "center" });
       card.querySelector("button").focus({ preventScroll: true });
     }, { class: "primary" }));
-  }
-
-  #comparePinned() {
-    const now = new Map(this.#controls.described);
-    const changed = this.#pinnedAt.filter(([label, value]) => now.get(label) !== value);
-    this.#pinned.hidden = !this.#panels.pins.length;
-    fill(this.#pinned, changed, () => (changed.length
-      ? ["The faint curves had ", ...changed.flatMap(([label, value], i) => [i ? "; " : "", ...rich(label), " ", element("b", {}, value)]), "."]
-      : ["Pinned. Change a setting, and this run stays as faint curves."]));
+    this.#backInView.disconnect();
+    this.#backInView.observe(card ?? this.#root);
   }
 
   #ask(address, gestures = []) {
@@ -219,21 +255,15 @@ class Lab {
     this.#notices.hidden = !texts.length;
   }
 
-  #setPins(add) {
-    this.#panels.pins = add ? [...this.#panels.pins, this.#view.panels].slice(-MOST_PINS) : [];
-    this.#unpin.hidden = !add;
-    this.#pinnedAt = add ? this.#controls.described : [];
-    this.#pin.focus();
-    this.#draw();
-  }
-
+  /** @returns {Promise<string | undefined>} the problem, if there was one */
   async #handout() {
-    try {
-      const view = { ...this.#view, at: this.#player.at };
-      await downloadHandout(view, this.#controls.described, addressWith(this.#state()));
-    } catch (error) {
-      this.#notify([`The handout could not be made (${error.message}). Is the server still running?`]);
-    }
+    await this.#until(() => !this.#busy && !document.querySelector(".rid-text > .waiting, .picture[aria-busy=true]"));
+    if (this.#signal.aborted) return;
+    if (this.#root.matches(".stale")) return "The lab has no figures at these settings.";
+    const view = { ...this.#view, at: this.#player.at, pins: this.#pins.panels, pinned: this.#pins.sentences.join(" ") };
+    const link = addressWith({ ...this.#state(), present: null, slide: null });
+    return downloadHandout(view, this.#shown.described, link).catch((error) =>
+      `The handout could not be made (${error.message}). Is the server still running?`);
   }
 
   #state() {
@@ -246,10 +276,11 @@ class Lab {
 
   #draw() {
     if (!this.#view) return;
-    this.#pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
+    this.#pins.pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
     this.#sounds.offer(this.#view.sounds);
-    this.#comparePinned();
+    this.#pins.compareWith(this.#shown);
+    this.#panels.pins = this.#pins.panels;
     this.#panels.show(this.#view.panels, this.#player.clock);
   }
 }

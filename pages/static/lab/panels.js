@@ -54,7 +54,7 @@ export class Panels {
     keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind, this.#onsketch)));
     fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
     this.node.style.setProperty("--rows", rowHeights(panels));
-    const earlier = this.pins.map((run) => paged(run).filter(({ tab }) => tab === panels[0].tab));
+    const earlier = this.pins.map((run) => paged(run).filter(({ tab }) => tab === panels[0]?.tab));
     keys.forEach((key, i) => this.#draw(this.#cells.get(key), panels[i], earlier.map((run) => run[i])));
   }
 

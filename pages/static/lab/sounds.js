@@ -39,6 +39,9 @@ export class Sounds {
     this.stop();
     if (again) return;
     if (!window.AudioContext) return this.#onproblem("This browser cannot play sound. The figures show the same signals.");
+    // An iPhone on silent mutes a page's sound, unless the page says that it plays media.
+    const { audioSession } = /** @type {{audioSession?: {type: string}}} */ (navigator);
+    if (audioSession) audioSession.type = "playback";
     // Safari allows this only within the click itself.
     (context ??= new AudioContext()).resume();
     /** @type {{control: HTMLElement, source?: AudioBufferSourceNode}} */

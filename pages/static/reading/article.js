@@ -1,12 +1,13 @@
 // @ts-nocheck
 // HTML that the server has rendered: typesets it, and brings its links and presets to life.
 import { visit } from "../shell/address.js";
-import { problemNotice } from "../shell/dom.js";
+import { element, problemNotice } from "../shell/dom.js";
 import { typeset } from "../shell/maths.js";
 import { saveAnswer } from "../shell/sharing.js";
 import { unfold } from "./folding.js";
 
-export function create(root) {
+export function create(root, _lane, signal) {
+  addEventListener("rid-plotted", () => followLab(root), { signal });
   root.addEventListener("click", (event) => {
     const preset = event.target.closest("[data-preset]");
     if (preset) runPreset(preset);
@@ -60,22 +61,54 @@ function labelCells(table) {
   for (const row of rows) row.forEach((cell, i) => cell.textContent.trim() && (cell.dataset.heading = headings[i].textContent));
 }
 
-/** Hands a query string to the page's lab or checker, which then comes into view. */
-export function openInLab(query, { scroll = true } = {}) {
+/** Hands a query string to the page's lab or checker. That figure of a lab, from 1, then comes into view. */
+export function openInLab(query, { scroll = true, figure = 1 } = {}) {
   dispatchEvent(new CustomEvent("rid-preset", { detail: Object.fromEntries(new URLSearchParams(query)) }));
-  if (scroll) document.querySelector(".rid-lab")?.scrollIntoView({ block: "nearest" });
+  if (scroll) dispatchEvent(new CustomEvent("rid-look-at", { detail: figure }));
 }
 
 function runPreset(control) {
-  openInLab(control.dataset.preset);
+  openInLab(control.dataset.preset, { figure: Number(control.dataset.figure ?? 1) });
   const reveal = control.parentElement.querySelector(".reveal");
   if (reveal) reveal.hidden = false;
   // On a phone the lab is far from the text.
   dispatchEvent(new CustomEvent("rid-came-from", { detail: control.closest(".card") }));
-  // Where presets stand in a row, they share one place for their text.
-  for (const chip of control.closest(".chips")?.querySelectorAll("[aria-controls]") ?? []) {
-    chip.setAttribute("aria-pressed", chip === control);
-    document.getElementById(chip.getAttribute("aria-controls")).hidden = chip !== control;
+}
+
+/**
+ * @param {string} query
+ * @returns {boolean} whether the lab's figures are those of these settings
+ */
+export function labShows(query) {
+  const detail = { address: Object.fromEntries(new URLSearchParams(query)) };
+  dispatchEvent(new CustomEvent("rid-shows", { detail }));
+  return Boolean(detail.shown);
+}
+
+/**
+ * Says after a text that the lab has moved on from the settings that it is about.
+ * @param {HTMLElement} text
+ * @param {string | false} words or false, to take the note away
+ */
+export function noteOtherSettings(text, words) {
+  const note = text.querySelector(".other-settings");
+  if (!words) note?.remove();
+  else if (!note) text.append(element("span", { class: "other-settings" }, words));
+}
+
+/**
+ * What a preset's text concludes holds only at that preset's settings.
+ * @param {HTMLElement} root
+ */
+function followLab(root) {
+  for (const chip of root.querySelectorAll(".chips [aria-controls]")) {
+    const shown = labShows(chip.dataset.preset);
+    chip.setAttribute("aria-pressed", shown);
+    document.getElementById(chip.getAttribute("aria-controls")).hidden = !shown;
+  }
+  for (const reveal of root.querySelectorAll(".preset .reveal:not([hidden])")) {
+    const shown = labShows(reveal.parentElement.querySelector("[data-preset]").dataset.preset);
+    noteOtherSettings(reveal, !shown && "The lab now has other settings. Press “Run it” to see this run again.");
   }
 }
 

@@ -19,6 +19,7 @@ document.querySelector(".rid-lab").append(
   player.node,
   ...tabs.flatMap((tab, i) => [tabs.length > 1 ? element("h2", {}, tab) : "", grids[i].node]),
   element("p", { class: "caption" }, element("strong", { class: "warning" }, ...rich(view.warning)), " ", ...rich(view.caption)));
+for (const grid of grids) grid.pins = view.pins;
 tabs.forEach((tab, i) => grids[i].show(view.panels.filter((panel) => panel.tab === tab), player.clock));
 document.querySelectorAll("[data-inline]").forEach((figure, i) => {
   const grid = new Panels(null, () => {});

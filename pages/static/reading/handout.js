@@ -5,9 +5,10 @@ import { formula } from "../shell/formula.js";
 import { rich, texIn, typeset } from "../shell/maths.js";
 import { saving } from "../shell/packing.js";
 import { download } from "../shell/sharing.js";
+import { reachableRoot } from "./joining.js";
 import { views } from "./picture.js";
 
-const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom", "shell/packing"];
+const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/pressing", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/dom", "shell/packing"];
 const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/handout"];
 
 async function fetched(url) {
@@ -21,8 +22,8 @@ const script = (code, type) => element("script", { type }, code.replace(/<(?=\/s
 
 /** settings are pairs of a label and a value. */
 export async function downloadHandout(view, settings, link) {
-  const [styles, katex, plotly, imports] = await Promise.all([
-    Promise.all(STYLES.map((name) => text(`${name}.css`))), katexStyles(), text("plotly.min.js"), importMap()]);
+  const [styles, katex, plotly, imports, root] = await Promise.all([
+    Promise.all(STYLES.map((name) => text(`${name}.css`))), katexStyles(), text("plotly.min.js"), importMap(), reachableRoot()]);
   const pictures = [...document.querySelectorAll("[data-inline]")].map((node) => views.get(node)?.panels ?? []);
   view = { ...view, pictures };
   const [opening, ...rest] = [...document.querySelectorAll(".page.lesson .rid-article")].map(onPaper);
@@ -35,12 +36,18 @@ export async function downloadHandout(view, settings, link) {
       element("style", {}, katex, ...styles, document.querySelector(".symbol-colours")?.textContent)),
     element("body", {},
       element("main", { class: "rid" }, opening,
-        element("p", { class: "settings" }, ...chosen, ". ", element("a", { href: link }, "The live lab"), " has the sliders."),
+        element("p", { class: "settings" }, ...chosen, ". ", ...rich(view.pinned), " ",
+          root && element("span", {}, element("a", { href: link }, "The live lab"), " has the sliders.")),
         element("section", { class: "rid-lab", "data-drawn": true, "aria-label": "Lab" }), ...rest),
       element("div", { id: "formulas", hidden: true },
         ...[...new Set(allTex(view))].map((tex) => element("span", { "data-tex": tex }, formula(tex)))),
       script(JSON.stringify(view, saving), "application/json"), script(plotly), script(imports, "importmap"),
       script('import "handout-lab";', "module")));
+  for (const node of html.querySelectorAll("a[href]")) {
+    if (!node.href.startsWith(window.rid.root)) continue;
+    if (root) node.href = node.href.replace(window.rid.root, root);
+    else node.replaceWith(...node.childNodes);
+  }
   download(`${location.pathname.split("/").findLast(Boolean)}-handout.html`, `<!doctype html>${html.outerHTML}`, "text/html");
 }
 
@@ -54,8 +61,9 @@ function onPaper(article) {
   for (const node of copy.querySelectorAll(".folding")) node.classList.remove("folding");
   for (const node of copy.querySelectorAll("[data-folded]")) node.removeAttribute("data-folded");
   for (const node of copy.querySelectorAll(".optional")) node.open = true;
+  for (const node of copy.querySelectorAll(".exercise details")) node.open = false;
   typeset(copy, true);
-  const live = ".picture > .panels, .unfold, button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview";
+  const live = ".picture > .panels, .unfold, button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview, .other-settings, .expiry";
   for (const node of copy.querySelectorAll(live)) node.remove();
   for (const node of copy.querySelectorAll(".reveal")) node.hidden = false;
   return copy;

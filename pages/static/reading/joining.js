@@ -3,6 +3,17 @@
 import { answerTo } from "../shell/channel.js";
 import { button, element } from "../shell/dom.js";
 
+/**
+ * The course's address as others can open it.
+ * @returns {Promise<string | null>} null if it works only on this computer
+ */
+export async function reachableRoot() {
+  const { root, site } = window.rid;
+  if (!/^(localhost|127\.[\d.]+|0\.0\.0\.0|\[::1?\])$/.test(location.hostname)) return root;
+  const { link, notice } = site ? {} : await answerTo({ ask: "join", link: root });
+  return (!notice && link) || null;
+}
+
 export async function showQrCode(address) {
   const link = new URL(address);
   for (const key of ["present", "slide"]) link.searchParams.delete(key);

@@ -10,6 +10,7 @@ const steps = () => [...document.querySelectorAll(".rid-text .step")];
 
 export class Presenter {
   #slide = 0;
+  #tabbed = false; // whether the keyboard brought the focus to a control, which then keeps the arrows
   #actions;
   #count = element("span", { role: "status" });
   #back = button("‹", () => this.#move(-1), { "aria-label": "Previous step" });
@@ -22,6 +23,7 @@ export class Presenter {
     this.#bar.append(this.#back, this.#on, this.#count, button("QR code", actions.qr), button("Leave", () => this.toggle()));
     addEventListener("keydown", (event) => this.#active && this.#key(event), { signal, capture: true });
     // After a click or a drag, the keys must go on turning the steps.
+    addEventListener("pointerdown", () => (this.#tabbed = false), { signal, capture: true });
     addEventListener("pointerup", ({ target }) =>
       this.#active && !target.closest("select, dialog, [type=number]") && setTimeout(() => target.blur?.()), { signal });
     for (const name of ["resize", "rid-article"]) addEventListener(name, () => this.#active && this.#reveal(), { signal });
@@ -54,8 +56,13 @@ export class Presenter {
   #key(event) {
     const { key, target } = event;
     if (event.ctrlKey || event.metaKey || event.altKey || target.closest("dialog")) return;
-    if (key in MOVES && (key.startsWith("Page") || !target.closest("input, select, [data-handle]"))) this.#move(MOVES[key]);
-    else if (key === " " && !target.closest("button, select, summary, [type=checkbox]")) this.#actions.play();
+    this.#tabbed ||= key === "Tab";
+    const control = target.closest("input, select, [data-handle]");
+    if (key in MOVES && (key.startsWith("Page") || !(control && this.#tabbed))) {
+      control?.blur();
+      this.#move(MOVES[key]);
+    } else if (key === " " && !target.closest("button, select, summary, [type=checkbox]")) this.#actions.play();
+    else if (control && (key === "Escape" || (key === "Enter" && control.matches("input")))) control.blur();
     else if (key === "Escape") this.toggle();
     else return;
     event.preventDefault();

@@ -8,7 +8,7 @@ import * as storage from "../shell/storage.js";
 const LARGEST_FILE = 2_000_000;
 
 export function create(root, _channel, signal) {
-  createArticle(root);
+  createArticle(root, null, signal);
   const part = (selector) => root.querySelector(selector);
   const say = (text) => (part(".progress [role=status]").textContent = text);
 
@@ -25,6 +25,8 @@ export function create(root, _channel, signal) {
     part(".progress strong").textContent = `${done} of ${all} exercises solved.`;
     part(".notice").textContent = storage.notice();
     part(".notice").hidden = !storage.notice();
+    part(".expiry").textContent = storage.EXPIRY;
+    part(".expiry").hidden = !storage.mayExpire();
   }
 
   const actions = {

@@ -1,5 +1,6 @@
 // A control inside a sentence: a number to drag sideways, or a short list to choose from.
 import { choice } from "../lab/fields.js";
+import { allowGrips, followPress } from "../lab/pressing.js";
 import { button, element, formatNumber } from "../shell/dom.js";
 import { spoken } from "../shell/maths.js";
 
@@ -48,10 +49,9 @@ export function inlineControl(spec, changed) {
   });
   number.addEventListener("pointerdown", (/** @type {PointerEvent} */ down) => {
     const from = place;
-    number.setPointerCapture(down.pointerId);
-    number.onpointermove = (/** @type {PointerEvent} */ move) => moveTo(from + ((move.clientX - down.clientX) * steps) / SWEEP);
-    number.onlostpointercapture = () => (number.onpointermove = null);
+    followPress(number, down, { mayScroll: true, grab() {}, drag: (dx) => moveTo(from + (dx * steps) / SWEEP), release() {} });
   });
+  allowGrips(number);
   /** @type {(sign: number, text: string, word: string) => HTMLElement} */
   const side = (sign, text, word) =>
     button(text, () => moveTo(place + sign * Math.ceil(steps / CLICKS)), { tabindex: -1, "aria-label": `${word}: ${label}` });

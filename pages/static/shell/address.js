@@ -20,6 +20,10 @@ export function addressWith(changes) {
 
 export function writeAddress(changes) {
   history.replaceState(history.state, "", addressWith(changes));
+  // On Streamlit Community Cloud the course is in a frame, whose page mirrors this in the address bar.
+  if (window.frameElement && !window.rid.site) {
+    parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: location.search }, location.origin);
+  }
 }
 
 export function writeAddressSoon(changes) {

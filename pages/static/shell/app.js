@@ -11,6 +11,13 @@ connect((listener) => new Socket(`${window.rid.root.replace(/^http/, "ws")}rid/c
 // These arrive while Streamlit starts. Whatever needs one asks again, and reports a failure.
 loadTypesetter().then(() => window.rid.hasFigures && loadPlotly()).catch(() => {});
 
+// On a phone, Streamlit's menu would stay open over the page that was chosen in it.
+addEventListener("click", ({ target }) => {
+  const menu = /** @type {Element} */ (target).closest?.('[data-testid="stSidebarNavLink"]')?.closest('[data-testid="stSidebar"]');
+  const close = menu?.querySelector('[data-testid="stSidebarCollapseButton"] button');
+  if (close instanceof HTMLElement) setTimeout(() => menu?.getAttribute("data-collapsed") === "false" && close.click());
+}, { capture: true });
+
 /**
  * @param {HTMLElement} place
  * @param {string} slug

@@ -13,6 +13,7 @@ import { readAddress } from "./address.js";
 import { Lane } from "./channel.js";
 import { element, problemNotice } from "./dom.js";
 import { loadTypesetter } from "./libraries.js";
+import { keepPlace } from "./place.js";
 
 const LONGEST_WAIT_MS = 5000;
 /** @type {Promise<unknown>} settles if the page's lab will be seconds in coming */
@@ -32,6 +33,7 @@ export function showPage(place, slug, signal) {
   slow = new Promise((done) => addEventListener("rid-slow", done, { once: true, signal }));
   const address = slug === "not-found" ? readAddress().address : undefined;
   signal.addEventListener("abort", () => root.remove());
+  keepPlace(root, signal);
   const typesetter = loadTypesetter().catch(() => root.before(
     problemNotice("The script that sets formulas did not load, so they show as TeX.", () => location.reload())));
   load(root, new Lane({ ask: "page", page: slug, address }, signal), signal, typesetter);

@@ -5,6 +5,7 @@ const VERSION = 1;
 let memory = {}; // stands in for a storage that cannot be used
 let trouble = "";
 let writable = true;
+let [asked, persistent] = [false, false];
 
 class NewerError extends Error {}
 
@@ -72,7 +73,45 @@ function save(exercises) {
 
 export function record(key, change) {
   const exercises = load();
+  if (change.solved) askToPersist();
   save({ ...exercises, [key]: { ...exercises[key], ...change } });
+}
+
+/** Firefox asks the user about this, so it waits until there is something to lose. */
+function askToPersist() {
+  if (asked) return;
+  asked = true;
+  navigator.storage?.persist?.().then(notePersistence, () => {});
+}
+
+/** @param {boolean} granted */
+function notePersistence(granted) {
+  if (granted === persistent) return;
+  persistent = granted;
+  dispatchEvent(new Event("rid-progress"));
+}
+
+navigator.storage?.persisted?.().then(notePersistence, () => {});
+
+export const EXPIRY = "Safari, and every browser on an iPhone or iPad, deletes what a site has saved after seven days of " +
+  "browsing without a visit to it. Before a break, export your progress on the home page.";
+export const mayExpire = () =>
+  !persistent && /AppleWebKit/.test(navigator.userAgent) && !/Chrom(e|ium)\/|Android/.test(navigator.userAgent);
+
+/**
+ * What was typed on a tool's page, which is kept beside the exercises.
+ * @param {string} tool
+ * @returns {Record<string, string> | null}
+ */
+export function draftOf(tool) {
+  const draft = load()[`${tool}/draft`]?.draft;
+  return draft ? Object.fromEntries(new URLSearchParams(draft)) : null;
+}
+
+/** @type {(tool: string, fields: Record<string, any>) => void} */
+export function keepDraft(tool, fields) {
+  const draft = String(new URLSearchParams(Object.entries(fields).filter(([, value]) => value != null)));
+  if (draft !== load()[`${tool}/draft`]?.draft) record(`${tool}/draft`, { draft });
 }
 
 export const notice = () => trouble;
@@ -84,6 +123,7 @@ export function merge(text) {
   const [theirs, ours] = [Object.entries(parse(text)), load()];
   const both = theirs.map(([key, entry]) =>
     [key, { ...entry, ...ours[key], solved: Boolean(entry.solved || ours[key]?.solved) }]);
+  askToPersist();
   save({ ...ours, ...Object.fromEntries(both) });
   return theirs.filter(([, entry]) => entry.solved).length;
 }

@@ -6,6 +6,8 @@ import { button, element, fill, problemNotice } from "../shell/dom.js";
 import { formula } from "../shell/formula.js";
 import { typeset } from "../shell/maths.js";
 import { copyLinkButton } from "../shell/sharing.js";
+import { draftOf, keepDraft } from "../shell/storage.js";
+import { numberLines } from "./numbering.js";
 import { listenToKeys, listenToReadings } from "./typing.js";
 
 const PREVIEW_MS = 100;
@@ -13,6 +15,17 @@ const TYPING_MS = 700;
 const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
 
 export const create = (root, channel, signal) => new Checker(root, channel, signal);
+
+/**
+ * Whether one edit has left little of a text, as a paste over it does.
+ * @type {(before: string, after: string) => boolean}
+ */
+function isReplaced(before, after) {
+  let [start, end] = [0, 0];
+  while (start < before.length && before[start] === after[start]) start++;
+  while (end < Math.min(before.length, after.length) - start && before.at(-1 - end) === after.at(-1 - end)) end++;
+  return start + end < before.length / 2;
+}
 
 class Checker {
   #root;
@@ -28,6 +41,9 @@ class Checker {
   #keys = element("div");
   #shapes = element("div", { class: "shapes" });
   #propose = button("Propose again", () => this.#declare({}), { hidden: true });
+  #mine = button("Back to mine", () => this.#open(draftOf("checker")), { hidden: true });
+  #example = null; // the example whose Given and shapes are still in place, as it now stands in the box
+  #renumber;
   #result = element("div", { class: "result rid-article", "aria-live": "polite" });
 
   constructor(root, channel, signal) {
@@ -47,8 +63,10 @@ class Checker {
           this.#shapes),
         element("div", { class: "actions" },
           button("Check", () => this.#check(), { class: "primary" }),
-          copyLinkButton(() => addressWith(this.#state())), this.#propose)),
+          copyLinkButton(() => addressWith(this.#state())), this.#propose,
+          button("Clear", () => (this.#open({}), this.#identity.focus())), this.#mine)),
       this.#result);
+    this.#renumber = numberLines(this.#identity);
     this.#result.addEventListener("click", ({ target }) => target.dataset.select && this.#select(target.dataset.select));
     listenToKeys(this.#keys, () => this.#focused);
     listenToReadings(this.#result, (change) => this.#apply(change));
@@ -56,7 +74,7 @@ class Checker {
     signal.addEventListener("abort", () => [this.#previewTimer, this.#timer].forEach(clearTimeout));
     channel.onanswer = (answer) => this.#update(answer);
     const address = readAddress();
-    this.#open("identity" in address || "given" in address ? address : JSON.parse(root.dataset.first));
+    this.#open("identity" in address || "given" in address ? address : draftOf("checker") ?? JSON.parse(root.dataset.first));
   }
 
   #update({ html, problem, shapes, read }) {
@@ -73,7 +91,7 @@ class Checker {
     const onkeydown = (event) => event.key === "Enter" && (event.ctrlKey || event.metaKey) && this.#check();
     const onfocus = ({ target }) => (this.#focused = target);
     const onclick = () => this.#showLineAtCaret();
-    return element("textarea", { name, rows, ...PLAIN, oninput: () => this.#checkSoon(), onkeydown, onfocus, onclick });
+    return element("textarea", { name, rows, ...PLAIN, oninput: () => this.#typed(), onkeydown, onfocus, onclick });
   }
 
   /** On a phone the verdicts are out of sight, so the line being typed is typeset under its box. */
@@ -88,17 +106,39 @@ class Checker {
     this.#identity.value = identity;
     this.#given.value = given;
     this.#declare({ ...this.#declared, ...shapes });
+    this.#keep();
+  }
+
+  #typed() {
+    const [before, now] = [this.#example, this.#identity.value];
+    if (before && before.given === this.#given.value && isReplaced(before.identity, now)) {
+      // What an example took as given would make the student's own derivation false.
+      [this.#given.value, this.#declared, this.#example] = ["", {}, null];
+    } else if (before) this.#example = before.given === this.#given.value ? { ...before, identity: now } : null;
+    this.#checkSoon();
+    this.#keep();
+  }
+
+  #keep() {
+    if ((this.#identity.value + this.#given.value).trim()) keepDraft("checker", this.#state());
+    this.#mine.hidden = true;
   }
 
   #open({ identity = "", given = "", shapes = "" }) {
     this.#identity.value = identity;
     this.#given.value = given;
+    const same = (other) => other.identity === identity && (other.given ?? "") === given;
+    const examples = [...document.querySelectorAll(".chips [data-preset]")].map(({ dataset }) => Object.fromEntries(new URLSearchParams(dataset.preset)));
+    const mine = draftOf("checker");
+    this.#example = examples.some(same) ? { identity, given } : null;
+    this.#mine.hidden = !mine || same(mine);
     const pairs = shapes.split(";").filter((pair) => pair.trim()).map((pair) => pair.split(":"));
     this.#declare(Object.fromEntries(pairs.map(([name, shape = ""]) => [name.trim(), shape.trim()])));
   }
 
   #declare(shapes) {
     this.#declared = shapes;
+    this.#renumber();
     this.#check();
   }
 
@@ -118,6 +158,7 @@ class Checker {
     const inputs = [...this.#shapes.querySelectorAll("input")].filter((input) => input.value.trim());
     this.#declared = Object.fromEntries(inputs.map((input) => [input.dataset.name, input.value]));
     this.#checkSoon();
+    this.#keep();
   }
 
   #state() {

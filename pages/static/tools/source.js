@@ -13,6 +13,20 @@ const PATIENCE_MS = 300; // before a bar shows that work is going on
  * @type {{source: Source, upload?: VisitorsFile, paste?: VisitorsFile, example?: string, options: Map<unknown, Record<string, string>>}}
  */
 const kept = { source: "example", options: new Map() };
+/**
+ * The settings that each table last had, by its identity. A link's wait here for its file.
+ * @type {Map<string, Record<string, unknown>>}
+ */
+const settingsOf = new Map();
+const MOST_TABLES = 12;
+
+/** @param {Record<string, any>} settings */
+function keepSettings(settings) {
+  if (!settings.table) return;
+  settingsOf.delete(settings.table);
+  settingsOf.set(settings.table, settings);
+  for (const old of [...settingsOf.keys()].slice(0, -MOST_TABLES)) settingsOf.delete(old);
+}
 
 /**
  * @param {HTMLElement} root
@@ -52,6 +66,8 @@ export function offerSources(root, lane, model, user) {
     kept.options.set(chosen, options);
     for (const old of kept.options.keys()) if (typeof old === "object" && ![kept.upload, kept.paste].includes(/** @type {any} */ (old))) kept.options.delete(old);
     root.setAttribute("aria-busy", "true");
+    const drawn = /** @type {HTMLElement | null} */ (document.querySelector(".rid-lab[data-drawn]"))?.dataset.drawn;
+    if (drawn) keepSettings(JSON.parse(drawn));
     user.reading();
     lane.ask({ ask: "table", [kept.source === "example" ? "example" : "file"]: chosen, options });
     working.show("Reading the file…", null);
@@ -72,7 +88,7 @@ export function offerSources(root, lane, model, user) {
     if (lane.busy) return;
     if (sheets) showSheets(sheets);
     root.setAttribute("aria-busy", "false");
-    user.read(problem ? null : request);
+    user.read(problem ? null : { ...request, earlier: request.file && Object.fromEntries(settingsOf) });
     if (problem) {
       const name = request.file?.name ?? example.selectedOptions[0].text;
       return report.replaceChildren(problemNotice([element("strong", {}, `${name} was not read.`), ` ${problem}`], failed && read));
@@ -97,6 +113,7 @@ export function offerSources(root, lane, model, user) {
   });
 
   const { table: linked } = readAddress();
+  keepSettings(readAddress());
   const shipped = [...example.options].some(({ value }) => value && value === linked);
   kept.example = shipped ? linked : kept.example ?? example.value;
   paste.value = new TextDecoder().decode(kept.paste?.content);

@@ -1,10 +1,12 @@
-// The workshop's box, and all that follows from the rule in it. The text lives here and in the address.
+// The workshop's box, and all that follows from the rule in it. The text lives here, in the address and in a draft.
 import { create as createLab } from "../lab/lab.js";
 import { openInLab, showHtml } from "../reading/article.js";
 import { LONGEST_LINK, readAddress, writeAddress } from "../shell/address.js";
 import { Lane } from "../shell/channel.js";
 import { problemNotice } from "../shell/dom.js";
+import { draftOf, keepDraft } from "../shell/storage.js";
 import { offerCode } from "./code.js";
+import { numberLines } from "./numbering.js";
 import { offerSources } from "./source.js";
 import { listenToKeys, listenToReadings } from "./typing.js";
 
@@ -28,7 +30,11 @@ export function create(root, reader, signal) {
   let lab;
   /** @type {number | undefined} */
   let timer;
-  let [raced, mine, sourced] = ["", "", false];
+  let [raced, sourced] = ["", false];
+  /** @type {Record<string, any> | null} the student's own rule, with the settings that it last had */
+  let mine = draftOf("workshop");
+  let typed = Boolean(mine); // a rule that only came in a link is not saved
+  const renumber = numberLines(box);
 
   function aim() {
     raced = box.value;
@@ -42,8 +48,8 @@ export function create(root, reader, signal) {
   }
 
   function changed() {
-    box.style.height = "auto";
-    box.style.height = `${box.scrollHeight + 2}px`;
+    renumber();
+    undo.hidden = !mine || mine.rule === box.value;
     editor.setAttribute("aria-busy", "true");
     reader.ask({ rule: box.value });
     clearTimeout(timer);
@@ -74,6 +80,11 @@ export function create(root, reader, signal) {
     return detail.settings;
   }
 
+  function keepMine() {
+    mine = { ...(file.open ? mine : settings()), rule: box.value };
+    if (typed && box.value.trim()) keepDraft("workshop", mine);
+  }
+
   reader.onanswer = ({ html, problem, read: sound }) => {
     if (problem) read.replaceChildren(problemNotice(problem, changed));
     else showHtml(read, html);
@@ -94,7 +105,8 @@ export function create(root, reader, signal) {
   /** @type {number | undefined} */
   let writing;
   box.addEventListener("input", () => {
-    [mine, undo.hidden] = [box.value, true];
+    typed = true;
+    keepMine();
     changed();
     clearTimeout(writing);
     writing = setTimeout(remember, TYPING_MS);
@@ -108,11 +120,10 @@ export function create(root, reader, signal) {
     openInLab(target.value, { scroll: false });
     target.value = "";
   });
-  undo.addEventListener("click", () => openInLab(new URLSearchParams({ ...settings(), rule: mine }), { scroll: false }));
+  undo.addEventListener("click", () => openInLab(new URLSearchParams(mine ?? {}), { scroll: false }));
   // It is ahead of the lab's own listener, which asks at once.
   addEventListener("rid-preset", (event) => {
     box.value = /** @type {CustomEvent} */ (event).detail.rule ?? box.value;
-    undo.hidden = !mine || mine === box.value;
     file.open = false;
     aim();
     remember();
@@ -120,10 +131,19 @@ export function create(root, reader, signal) {
     requestAnimationFrame(() => editor.scrollIntoView({ block: "nearest" }));
   }, { signal });
   addEventListener("rid-settings-wanted", (event) => (/** @type {CustomEvent} */ (event).detail.rule = box.value), { signal });
-  addEventListener("rid-plotted", () => updateCode(), { signal });
+  addEventListener("rid-plotted", () => {
+    updateCode();
+    if (mine?.rule === box.value && !race.busy) keepMine();
+  }, { signal });
   signal.addEventListener("abort", () => [timer, writing].forEach(clearTimeout));
 
-  if ("rule" in address) box.value = mine = address.rule;
+  if ("rule" in address) {
+    box.value = address.rule;
+    mine ??= address;
+  } else if (mine && !location.search) {
+    box.value = mine.rule;
+    writeAddress({ ...mine, rule: mine.rule.length <= LONGEST_LINK ? mine.rule : null });
+  }
   const updateCode = offerCode(part("[data-part=code]"), () => ({ rule: box.value, address: settings() }), signal);
   file.open = address.source === "file";
   file.querySelector("summary").addEventListener("click", () => setTimeout(chooseData));
