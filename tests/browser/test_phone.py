@@ -14,6 +14,13 @@ IS_ON_TOP = """node => {
   const { left, top, width, height } = node.getBoundingClientRect();
   return node.contains(document.elementFromPoint(left + width / 2, top + height / 2));
 }"""
+NEVER_A_HOLD = """() => {
+  const real = setTimeout;
+  addEventListener('pointerdown', () => (window.setTimeout = () => 0), {capture: true, once: true});
+  addEventListener('pointerdown', () => (window.setTimeout = real), {once: true});
+}"""
+"""A slow computer would turn a swipe into a hold, so the next press starts no timer.
+All other timers must run, or the lab never comes to rest."""
 
 
 @pytest.fixture
@@ -37,13 +44,11 @@ def stroke(student, start, *moves, held=False):
     def send(kind, *points):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
 
-    if not held:  # the page's timers wait, or a slow computer would turn a swipe into a hold
-        student.page.evaluate("window.realTimer = setTimeout, window.setTimeout = () => 0, null")
+    if not held:
+        student.page.evaluate(NEVER_A_HOLD)
     send("touchStart", {"x": x, "y": y})
     if held:
         expect(student.page.locator(".rid-lab .dot:focus")).to_have_count(1)
-    else:
-        student.page.evaluate("window.setTimeout = realTimer, null")
     for dx, dy in moves:
         for _ in range(10):
             x, y = x + dx / 10, y + dy / 10
