@@ -5,8 +5,10 @@ PYTHON ?= $(shell for each in python3 python3.14 python3.13 python3.12 python3.1
 	$$each -c '$(RECENT)' 2>/dev/null && echo $$each && break; done)
 VENV ?= .venv
 BIN := $(VENV)/bin
+BROWSER_TESTS := tests/browser/elsewhere.py
+EXPORT_TESTS := tests/browser/exported/answers.py tests/browser/exported/visits.py
 
-.PHONY: run test test-browsers test-export test-wheel lint benchmark
+.PHONY: run test test-browsers test-export test-editions test-wheel lint benchmark
 
 run: $(VENV)/.run
 	$(BIN)/rid-lab $(ARGS)
@@ -15,10 +17,14 @@ test: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
 test-browsers: $(VENV)/.dev
-	$(BIN)/pytest -n 2 --dist loadgroup tests/browser/elsewhere.py
+	$(BIN)/pytest -n 2 --dist loadgroup $(BROWSER_TESTS)
 
 test-export: $(VENV)/.dev
-	$(BIN)/pytest -n 2 --dist loadfile tests/browser/exported/answers.py tests/browser/exported/visits.py
+	$(BIN)/pytest -n 2 --dist loadgroup $(EXPORT_TESTS)
+
+# The two above in one run, so that they share a server and no core waits between them.
+test-editions: $(VENV)/.dev
+	$(BIN)/pytest -n 2 --dist loadgroup $(BROWSER_TESTS) $(EXPORT_TESTS)
 
 test-wheel: $(VENV)/.dev
 	$(BIN)/pytest tests/browser/installed.py

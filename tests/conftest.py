@@ -6,7 +6,10 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from benchmarks import harness
+from tests import sharing
+
+# pytest's processes already fill the cores, so NumPy's own threads would only wait for one another.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile(
     "seeded",
@@ -35,6 +38,19 @@ def run():
 
 
 @pytest.fixture(scope="session")
-def server():
-    with harness.serving() as running:
+def common_folder(tmp_path_factory, worker_id):
+    """The same one in each of pytest's processes."""
+    own = tmp_path_factory.getbasetemp()
+    return own if worker_id == "master" else own.parent
+
+
+@pytest.fixture(scope="session")
+def common_server(common_folder):
+    with sharing.one_server(common_folder) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def server(common_server):
+    """A file of tests may put another in its place."""
+    return common_server

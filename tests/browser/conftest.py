@@ -1,4 +1,3 @@
-import fcntl
 import json
 import os
 import shutil
@@ -9,6 +8,7 @@ from playwright.sync_api import expect
 
 from benchmarks import harness
 from lessons import course
+from tests import sharing
 
 PATIENCE = int(os.environ.get("RID_TEST_PATIENCE_MS", 60_000))
 expect.set_options(timeout=PATIENCE)
@@ -28,12 +28,10 @@ def nginx():
 
 
 @pytest.fixture(scope="session")
-def exported(tmp_path_factory, worker_id):
+def exported(common_folder):
     """A folder with the site in some/course. The first of pytest's processes makes it for all."""
-    own = tmp_path_factory.getbasetemp()
-    folder = Path(os.environ.get("RID_TEST_SITE") or (own if worker_id == "master" else own.parent))
-    with (folder / "export.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    folder = Path(os.environ.get("RID_TEST_SITE") or common_folder)
+    with sharing.locked(folder / "export.lock"):
         if not (folder / "www/some/course").exists():
             harness.export(folder / "www/some/course")
     return folder / "www"

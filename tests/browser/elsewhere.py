@@ -58,8 +58,8 @@ def copied(exported, tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def served():
-    with harness.serving() as app, relaying(app.port, round_trip=0, megabits=10_000) as relay:
+def served(common_server):
+    with relaying(common_server.port, round_trip=0, megabits=10_000) as relay:
         relay.up.alter = lambda packet: re.sub(
             rb"(GET /[\w-]* HTTP.*?)Accept-Encoding", rb"\1Unsent-Encoding", packet, flags=re.S
         )

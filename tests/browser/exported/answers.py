@@ -17,6 +17,8 @@ from pages.answers.texts import gallery
 from rid_core.loops import Loop
 from tests.browser.exported import loops
 
+pytestmark = pytest.mark.xdist_group("answers")
+
 ASK = """async (request) => JSON.stringify(await (await rid.app).answerTo(request), (_, value) =>
   ArrayBuffer.isView(value) ? { numbers: Array.from(value) } : value)"""
 TRANSLATING = """

@@ -20,6 +20,8 @@ from tests.browser.conftest import PATIENCE
 from tests.browser.test_algebra import RELEASED, submit
 from tests.browser.test_your_data import saved, table, upload
 
+pytestmark = pytest.mark.xdist_group("visits")
+
 FILES = Path(__file__).parents[2] / "rid_core" / "files"
 CACHES = "caches.keys().then(names => names.filter(name => name.startsWith('rid-lab ')))"
 SHELVED = """async () => {
