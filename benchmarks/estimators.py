@@ -15,8 +15,8 @@ from statsmodels.regression.recursive_ls import RecursiveLS
 
 import rid_core as rid
 from lessons.kit import Array
-from rid_core.estimators import wide
-from rid_core.estimators.ledger import new_ledger
+from rid_core.estimators.kernels import rls_blocked
+from rid_core.estimators.kernels.run_statistics import new_ledger
 from rid_core.loops import compiled
 
 from .report import Report, best_seconds
@@ -120,7 +120,7 @@ def against_rls(report: Report) -> None:
 
 def cost_of_the_checks(report: Report) -> None:
     """The same loop, compiled once more with nothing to tally and so nothing to watch."""
-    bare = vars(wide.loop)["function"]
+    bare = vars(rls_blocked.loop)["function"]
     scope = bare.__globals__ | {"tally": compiled(_no_tally)}
     without = compiled(FunctionType(bare.__code__, scope, "without_checks"))
     phi, y = PHI[:200_000], Y[:200_000]
@@ -129,7 +129,9 @@ def cost_of_the_checks(report: Report) -> None:
     def run(loop: Callable[..., int]) -> None:
         loop(np.array([0.99]), math.inf, phi, y, *outputs, new_ledger(N), np.zeros(N), np.eye(N))
 
-    checked, unchecked = best_seconds(partial(run, wide.loop), partial(run, without), rounds=99)
+    checked, unchecked = best_seconds(
+        partial(run, rls_blocked.loop), partial(run, without), rounds=99
+    )
     report.figure("RLS's loop with its checks, over one without", checked / unchecked, most=1.1)
 
 

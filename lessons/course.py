@@ -3,8 +3,8 @@
 from functools import cache
 from importlib import import_module
 
+from .kit.lab.view import Lab
 from .kit.lesson import Lesson
-from .kit.view import Lab
 
 PARTS = {
     "The core path": [

@@ -10,8 +10,9 @@ from .dynamic.model import Model
 from .dynamic.placement import pole_placement
 from .dynamic.signals import input_signal
 from .errors import AccuracyWarning, DivergenceWarning, InputError
+from .estimators.base.estimator import Estimator
+from .estimators.base.results import Runs, State, Trace
 from .estimators.directional import DirectionalRLS
-from .estimators.estimator import Estimator
 from .estimators.extended import ELS
 from .estimators.gradient import LMS, Kaczmarz, Projection, StochasticApproximation
 from .estimators.information import InformationRLS
@@ -19,7 +20,6 @@ from .estimators.instrumental import RIV
 from .estimators.joseph import JosephRLS
 from .estimators.kalman import Kalman
 from .estimators.prediction_error import RPEM
-from .estimators.results import Runs, State, Trace
 from .estimators.rls import RLS
 from .estimators.sliding_window import SlidingWindowLS
 from .estimators.square_root import SquareRootRLS

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Inlining lets the compiler drop the reference counting around calls: a factor of three.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "forceinline": True}
-Compiler = Callable[["Loop", FunctionType], Callable[..., Any]]
+Compiler = Callable[["CompiledLoop", FunctionType], Callable[..., Any]]
 _OTHER_COMPILER: list[Compiler] = []
 
 
@@ -20,7 +20,7 @@ def compiled(loop: Function, **options: Any) -> Function:
 
     A loop calls another by its plain name, not through a module.
     """
-    return cast(Function, update_wrapper(Loop(cast(FunctionType, loop), options), loop))
+    return cast(Function, update_wrapper(CompiledLoop(cast(FunctionType, loop), options), loop))
 
 
 def vectorised(loop: Function) -> Function:
@@ -44,7 +44,7 @@ def has_compiler() -> bool:
     return True
 
 
-class Loop:
+class CompiledLoop:
     """Numba takes half a second and 100 MB to import, so it waits for the first call."""
 
     def __init__(self, function: FunctionType, options: dict[str, Any]) -> None:
@@ -54,10 +54,10 @@ class Loop:
         return self.runnable(*arguments)
 
     @property
-    def callees(self) -> dict[str, "Loop"]:
+    def callees(self) -> dict[str, "CompiledLoop"]:
         scope = self.function.__globals__
         names = self.function.__code__.co_names
-        return {name: scope[name] for name in names if isinstance(scope.get(name), Loop)}
+        return {name: scope[name] for name in names if isinstance(scope.get(name), CompiledLoop)}
 
     @cached_property
     def fingerprint(self) -> str:

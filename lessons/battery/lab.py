@@ -34,7 +34,7 @@ from .experiment import (
     experiment,
     known_median,
 )
-from .figures import panels
+from .panels import panels
 
 METHODS = {
     "rls": "RLS",

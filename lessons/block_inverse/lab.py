@@ -5,7 +5,7 @@ import numpy as np
 from lessons.kit import INK, SEED, Call, Choice, Lab, Note, Settings, Slider, View, number
 
 from .experiment import FORMS, SIZE, Blocks, SingularBlockError, whole_matrix
-from .figures import BLOCK_NAMES, colour_limit, complements_figure, heat_map
+from .panels import BLOCK_NAMES, colour_limit, complements_figure, heat_map
 
 
 def run(s: Settings) -> View:

@@ -1,178 +1,162 @@
-"""The lab's tabs: the valley in the loss, what the dither costs, and the noise model."""
-
-from typing import Any
+"""The small figures in the text: what feedback does, what it hides, and the price of a dither."""
 
 import numpy as np
 
+import rid_core as rid
 from lessons.kit import (
-    DATA,
+    ESTIMATE,
     INK,
-    Array,
+    Diagram,
     Figure,
-    Table,
-    estimates_figure,
-    method,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
     number,
-    pair,
     span,
 )
 
-from .experiment import Experiment
-from .heater import RUNS, SAMPLES, TIMES, TRUTH, A, B, relative_miss
+from .heater import (
+    RUNS,
+    SAMPLES,
+    TRUTH,
+    A,
+    B,
+    extra_variance,
+    last_estimates,
+    pole,
+    records,
+    relative_miss,
+    unit_dither,
+)
+from .panels import A_RANGE, B_RANGE, INPUT, OUTPUT, RLS, line_of_models, percent, shaken
 
-VALLEY, COST, NOISE_MODEL = "Valley", "Cost", "Noise model"
-RLS = method("rls")
-OUTPUT, INPUT = "@parameter-2", "@parameter-3"
-LEVELS = np.array([0.02, 0.1, 0.3])
-"""The contours of the loss, as fractions above its least value."""
-A_RANGE, B_RANGE = (-1.7, 0.5), (-0.6, 1.3)
-GLIMPSE = slice(60)
-
-
-def panels(result: Experiment, colour: float) -> list[Figure | Table]:
-    estimates = estimates_figure(
-        TIMES[1:],
-        result.trace.theta,
-        ("$a$", "$b$"),
-        truth=TRUTH,
-        title="Estimates of RLS",
-        y_range=(A_RANGE[0], B_RANGE[1]),
-        tab=VALLEY,
-    )
-    return [
-        _valley(result),
-        _columns(result),
-        estimates,
-        _record(result),
-        _trade(result),
-        shaken(result.y, result.undithered, tab=COST, wide=True),
-        _clouds(result),
-        _table(result, colour),
-    ]
+GAIN = 1.0
+_STEPS = np.arange(16)
+_GLIMPSE = np.arange(1, 26)
+_DITHER = unit_dither(1)
 
 
-def line_of_models(gain: float) -> tuple[Array, Array]:
-    """Two far points of the line through the truth that one gain cannot see along."""
-    return pair(TRUTH[:, None] + np.outer([-gain, 1], [-3, 3]))
-
-
-def percent(fraction: float) -> str:
-    return f"{number(100 * fraction, 2)}%"
-
-
-def shaken(y: Array, undithered: Array, **options: Any) -> Figure:
-    options.setdefault("y_range", span(y[GLIMPSE], undithered[GLIMPSE], [-4, 4]))
-    gap = number(float(np.abs(y - undithered)[GLIMPSE].max()), 2)
-    summary = f"The output with and without the dither. They differ by at most {gap}."
-    figure = Figure("Temperature $y$", "sample t", "", summary=summary, **options)
-    figure.line(TIMES[GLIMPSE], y[GLIMPSE], "with dither", OUTPUT)
-    figure.line(TIMES[GLIMPSE], undithered[GLIMPSE], "without", INK, "thin")
-    return figure
-
-
-def _valley(result: Experiment) -> Figure:
-    theta, P = result.trace.theta, result.trace.state.P
-    assert P is not None
-    shape = "parallel lines" if result.hidden else "ellipses"
-    figure = Figure(
-        f"The loss after {SAMPLES} samples",
-        "a",
-        "b",
-        summary=f"The contours of the loss are {shape}. RLS ends at "
-        f"{', '.join(map(number, theta[-1]))}.",
-        tab=VALLEY,
-        x_range=A_RANGE,
-        y_range=B_RANGE,
-    )
-    least = np.sum((result.y[1:] - result.phi @ theta[-1]) ** 2)
-    figure.ellipses(theta[-1], np.multiply.outer(LEVELS * least, P), "contours")
-    for gain in np.unique(result.gains):
-        figure.line(*line_of_models(gain), "same pole", INK, "truth")
-    figure.truth(A, B)
-    figure.moving_point(*pair(theta.T), "RLS", RLS)
-    figure.handle("guess", *pair(result.guess), "The first guess", INK)
-    return figure
-
-
-def _columns(result: Experiment) -> Figure:
-    reach = max(4.0, float(np.abs(result.y).max())), max(4.0, float(np.abs(result.u).max()))
-    figure = Figure(
-        "Input against output",
-        "temperature y",
-        "power u",
-        summary=f"The samples {'all' if result.hidden else 'do not all'} lie on one line.",
-        tab=VALLEY,
-        x_range=span([-reach[0], reach[0]]),
-        y_range=span([-reach[1], reach[1]]),
-    )
-    figure.points(result.y, result.u, "", f"{DATA}/0.7", size=4, play="grow")
-    return figure
-
-
-def _record(result: Experiment) -> Figure:
-    figure = Figure(
-        "The simulated record",
+def feedback(s: Settings) -> View:
+    p = round(pole(s.gain), 9)
+    y = -(p**_STEPS)
+    temperature = Figure(
+        "Temperature $y$",
         "sample t",
         "",
-        summary=f"The output's standard deviation is {number(float(result.y.std()), 2)}.",
-        tab=VALLEY,
-        timeline=True,
-        y_range=span(result.y, [-5, 5]),
+        y_range=(-1.6, 1.6),
+        summary=f"From −1, the output is multiplied by {number(p)} at each sample.",
     )
-    figure.line(TIMES, result.y, "$y$", OUTPUT, "thin")
-    figure.line(TIMES, result.r, "$r$", INK, "thin", steps=True)
-    return figure
-
-
-def _trade(result: Experiment) -> Figure:
-    miss = relative_miss(result.ends["rls"][:, 1])
-    figure = Figure(
-        "Error in $b$ against the dither’s cost",
-        "extra variance of y (%)",
-        "error in b (%)",
-        summary=f"The dither adds {percent(result.cost)} to the variance of y, and RLS misses b "
-        f"by {percent(miss)}.",
-        tab=COST,
-        wide=True,
-        log_x=True,
-        log_y=True,
-        x_range=(0.1, max(400, 200 * result.cost)),
-        y_range=(min(1, 50 * miss), max(300, 200 * miss)),
-        x_ticks={10.0**power: number(10.0**power) for power in range(-1, 5)},
+    temperature.rule(y=0, colour=f"{INK}/0.3")
+    temperature.line(_STEPS, -(pole(0) ** _STEPS), "no feedback", INK, "thin")
+    power = Figure(
+        "Heater power $u$",
+        "sample t",
+        "",
+        y_range=(-4.5, 4.5),
+        summary=f"The input starts at {number(s.gain)}, and always opposes the output.",
     )
-    costs = np.array([1e-3, 1e3])
-    theory = "theory: dither alone, white noise"
-    figure.line(100 * costs, 100 / np.sqrt(SAMPLES * costs), theory, INK, "batch")
-    if result.cost > costs[0]:
-        figure.points([100 * result.cost], [100 * miss], f"RLS, {RUNS} runs", RLS, size=11)
-    else:
-        figure.rule(y=100 * miss, name=f"RLS, {RUNS} runs, with little or no dither", colour=RLS)
-    return figure
+    power.rule(y=0, colour=f"{INK}/0.3")
+    for figure, signal, colour in ((temperature, y, OUTPUT), (power, -s.gain * y, INPUT)):
+        figure.line(_STEPS, signal, "feedback" * (figure is temperature), colour)
+        figure.points(_STEPS, signal, "", colour)
+    caption = f"Each sample multiplies $y$ by {number(p)}."
+    if p < 0:
+        caption += " The controller overshoots" + (
+            "." if p > -1 else ", and the swings never fade."
+        )
+    return View([temperature, power], caption, facts={"y": y})
 
 
-def _clouds(result: Experiment) -> Figure:
-    rls, els = result.ends["rls"], result.ends["els"]
-    figure = Figure(
-        f"Where {RUNS} runs end",
+def rivals(s: Settings) -> View:
+    loop = records((GAIN, GAIN), dither=s.dither * _DITHER)
+    phi = rid.arx(y=loop.y[0], u=loop.u[0], na=1, nb=1).phi
+    true, own = phi @ TRUTH, phi @ [s.a, s.b]
+    gap = round(float(np.sqrt(np.mean((own - true) ** 2))), 9)
+    plane = Figure(
+        "Models",
         "a",
         "b",
-        summary=f"On average RLS ends at a = {number(rls[:, 0].mean(), 2)}, and ELS at "
-        f"{number(els[:, 0].mean(), 2)}. The truth is {number(A)}.",
-        tab=NOISE_MODEL,
-        x_range=span(rls[:, 0], els[:, 0], [A - 0.4, A + 0.4]),
-        y_range=span(rls[:, 1], els[:, 1], [B - 0.25, B + 0.25]),
+        x_range=A_RANGE,
+        y_range=B_RANGE,
+        summary=f"A line through the truth, and your model at {number(s.a)}, {number(s.b)}.",
     )
-    for key, ends in (("rls", rls), ("els", els)):
-        figure.points(ends[:, 0], ends[:, 1], key.upper(), method(key), size=6)
-    figure.truth(A, B)
-    return figure
+    plane.line(*line_of_models(GAIN), "", INK, "truth")
+    plane.truth(A, B)
+    plane.handle("model", s.a, s.b, "Your model")
+    caption = f"Its predictions differ from the truth’s by {number(gap, 2)} (root mean square)."
+    predictions = Figure("Predictions of $y$", "sample t", "", y_range=(-3, 3), summary=caption)
+    predictions.line(_GLIMPSE, own[: len(_GLIMPSE)], "yours", ESTIMATE)
+    predictions.line(_GLIMPSE, true[: len(_GLIMPSE)], "truth", INK, "truth")
+    return View([plane, predictions], caption, facts={"gap": gap})
 
 
-def _table(result: Experiment, colour: float) -> Table:
-    means = {"truth": np.r_[TRUTH, colour]}
-    means |= {key.upper(): ends.mean(axis=0) for key, ends in result.ends.items()}
-    rows = [
-        [name, *(f"{value:z.2f}".replace("-", "−") for value in mean), *["–"] * (3 - len(mean))]
-        for name, mean in means.items()
-    ]
-    return Table(f"Means of {RUNS} runs", ["", "$a$", "$b$", "$c$"], rows, tab=NOISE_MODEL)
+def price(s: Settings) -> View:
+    calm, loop = records((GAIN, GAIN)), records((GAIN, GAIN), dither=s.dither * _DITHER)
+    b = last_estimates(loop)[:, 1]
+    cost, miss = extra_variance(loop.y, calm.y), relative_miss(b)
+    caption = (
+        f"The variance of $y$ rises by {percent(cost)}. In these {RUNS} runs of {SAMPLES} samples, "
+        f"RLS misses $b$ by {percent(miss)} (root mean square). Theory expects "
+        f"{percent(1 / (B * s.dither * SAMPLES**0.5))}."
+    )
+    spread = Figure(
+        "Estimates of $b$",
+        "run",
+        "",
+        y_range=span(b, [-0.1, 1.1], pad=0.03),
+        summary=f"In {RUNS} runs they range from {number(b.min(), 2)} to {number(b.max(), 2)}.",
+    )
+    spread.points(np.arange(1, RUNS + 1), b, "RLS", RLS)
+    spread.rule(y=B, name="truth", style="truth")
+    figures = [shaken(loop.y[0], calm.y[0], y_range=(-6, 6)), spread]
+    return View(figures, caption, facts={"cost": cost, "miss": miss})
+
+
+FIGURES = {
+    "feedback": Lab([Slider("gain", "Feedback gain", 0.0, 4.0, GAIN, 0.1)], feedback),
+    "rivals": Lab(
+        [
+            Slider("a", "Your a", *A_RANGE, -0.2, 0.05),
+            Slider("b", "Your b", *B_RANGE, 0.5, 0.05),
+            Slider("dither", "Dither", 0.0, 1.5, 0.0, 0.1),
+        ],
+        rivals,
+        {"model": moves("a", "b")},
+    ),
+    "price": Lab([Slider("dither", "Dither", 0.2, 3.0, 1.0, 0.1)], price),
+}
+
+DIAGRAMS = {
+    "loop": Diagram(
+        "The reference less the output goes through the gain k. The dither is added, and the sum "
+        "drives the plant. The plant's noisy output is fed back.",
+        {
+            "r": Part(0, 1, "r", "signal"),
+            "compare": Part(0.6, 1, kind="sum"),
+            "gain": Part(1.35, 1, "gain k"),
+            "d": Part(2.1, 0.2, "dither d", "signal"),
+            "add": Part(2.1, 1, kind="sum"),
+            "e": Part(3, 0.2, "noise e", "signal"),
+            "plant": Part(3, 1, "plant"),
+            "fork": Part(3.65, 1, kind="dot"),
+            "y": Part(4.1, 1, "y", "signal"),
+            "sensor": Part(2.1, 1.9, "thermometer"),
+        },
+        [
+            Wire("r", "compare"),
+            Wire("compare", "gain"),
+            Wire("gain", "add"),
+            Wire("d", "add"),
+            Wire("add", "plant", "u"),
+            Wire("e", "plant"),
+            Wire("plant", "fork"),
+            Wire("fork", "y"),
+            Wire("fork", "sensor", down_first=True),
+            Wire("sensor", "compare", minus=True),
+        ],
+    )
+}

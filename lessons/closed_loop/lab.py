@@ -17,8 +17,8 @@ from lessons.kit import (
 )
 
 from .experiment import HOLD, Experiment, experiment
-from .figures import A_RANGE, B_RANGE, panels, percent
 from .heater import P0, RUNS, TIMES, TRUTH, A, B, pole, relative_miss
+from .panels import A_RANGE, B_RANGE, panels, percent
 
 
 def run(s: Settings) -> View:

@@ -19,7 +19,7 @@ from lessons.kit import (
 )
 
 from .experiment import RUNS, SAMPLES, TIMES, Experiment, experiment
-from .figures import panels
+from .panels import panels
 from .theory import guaranteed, invertible
 
 

@@ -1,106 +1,110 @@
-"""The pinned line, the constraint on the contours, and what it does over repeated runs."""
+"""The small figures in the text: a cell's two readings, and a pin that is hard or soft."""
 
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import DATA, ESTIMATE, INK, LINE_NAMES, Array, Figure, method, number, span
+from lessons.kit import (
+    DATA,
+    ESTIMATE,
+    INK,
+    Figure,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    battery,
+    moves,
+    number,
+    pair,
+)
 
-from .experiment import RUNS, TRUTH, Experiment, rms_error
+from .panels import PIN
 
-PIN = method(1)
-PIN_RANGE = (-2.0, 6.0)
-MISTAKES = np.linspace(-1.5, 1.5, 121)
+CURRENTS, VOLTS = np.array([1.0, 3.0]), np.array([3.62, 3.56])
+PHI = battery.regressors(CURRENTS)
+FREE = rid.least_squares(PHI, VOLTS)
+_AMPS = np.array([-0.3, 4.3])
+_ENDS = battery.regressors(_AMPS)
 
 
-def line_figure(run: Experiment) -> Figure:
-    ends = np.array(span(PIN_RANGE, pad=0.04))
-    line = rid.regressors.line(ends)
+def _readings(title: str, summary: str, *, wide: bool = False) -> Figure:
     figure = Figure(
-        "The line",
-        "x",
-        "y",
-        x_range=span(PIN_RANGE, pad=0.04),
-        y_range=span([-1.7, 6.6], run.y, pad=0.04),
-        summary=f"{len(run.y)} points, the free fit, and the fit that is pinned to "
-        f"{number(run.d)} at x = {number(run.C[1])}.",
+        title,
+        "current I (A)",
+        "voltage V",
+        x_range=(-0.3, 4.3),
+        y_range=(3.42, 3.78),
+        wide=wide,
+        summary=summary,
     )
-    figure.points(run.x, run.y)
-    figure.line(ends, line @ run.pinned, "constrained")
-    figure.line(ends, line @ run.free.theta, "free", INK, "batch")
-    figure.line(ends, line @ TRUTH, "truth", INK, "truth")
-    figure.points([run.C[1]], [run.d], "", PIN, size=8)
-    figure.label(run.C[1], run.d, "pin", PIN, lift=20)
-    figure.handle("pin", run.C[1], run.d, "The pin", PIN)
+    figure.line(_AMPS, _ENDS @ FREE.theta, "free", INK, "batch")
+    figure.points(CURRENTS, VOLTS, size=8)
     return figure
 
 
-def handle_slope(pin: float) -> float:
-    """Where the constraint's handle sits along it: in the frame, and clear of the truth's cross."""
-    return float(TRUTH[1] - 0.4 / (1 + abs(pin)))
-
-
-def contour_figure(run: Experiment) -> Figure:
-    free, P = run.free.theta, run.free.P
-    figure = _plane(
-        "The loss",
-        run,
-        f"The constraint takes the estimate from {_pair(free)} to {_pair(run.pinned)}.",
+def touch(s: Settings) -> View:
+    theta = np.array([s.rest, s.ohms])
+    best = rid.least_squares(PHI, VOLTS, constraint=([1, 0], s.rest)).theta
+    # The free line meets both readings, so the bowl's bottom is at zero.
+    loss, least = (float(np.sum((VOLTS - PHI @ each) ** 2)) for each in (theta, best))
+    plane = Figure(
+        "In the parameters",
+        *battery.NAMES,
+        x_range=(3.5, 3.8),
+        y_range=(-0.04, 0.1),
+        summary=f"A path across the contours of the loss. It is lowest at R = {number(best[1])} Ω.",
     )
-    radii = np.arange(1, 8) * 0.25 / np.sqrt(P[0, 0])
-    figure.ellipses(free, radii[:, None, None] ** 2 * P, colour=f"{DATA}/0.6")
-    step = run.pinned - free
-    figure.ellipses(free, step @ np.linalg.solve(P, step) * P, colour=ESTIMATE)
-    slopes = TRUTH[1] + np.array([-20.0, 20.0])
-    figure.line(run.d - run.C[1] * slopes, slopes, r"$C\theta = d$", PIN)
-    correction = np.array([free, run.pinned])
-    figure.line(correction[:, 0], correction[:, 1], "", ESTIMATE, "thin")
-    figure.points(free[:1], free[1:], "free", INK, size=11, symbol="circle-open")
-    figure.points(run.pinned[:1], run.pinned[1:], r"$\hat\theta_c$", ESTIMATE, size=10)
-    figure.truth(*TRUTH)
-    level = handle_slope(run.C[1])
-    figure.handle("path", run.d - run.C[1] * level, level, "The constraint", PIN, along="x")
-    return figure
+    levels = np.array([0.015, 0.045, 0.075, 0.105])[:, None, None] ** 2
+    plane.ellipses(FREE.theta, levels * FREE.P, colour=f"{DATA}/0.5")
+    plane.ellipses(FREE.theta, loss * FREE.P, "contour", ESTIMATE, "estimate")
+    plane.line([s.rest] * 2, [-1, 1], "path", PIN)
+    plane.points(*pair(FREE.theta[:, None]), "", INK, size=7, symbol="circle-open")
+    plane.handle("walk", s.rest, s.ohms, "The place on the path", along="y")
+    data = _readings("In the data", "Two readings, and a line that turns about the pin.")
+    data.line(_AMPS, _ENDS @ theta, "pinned")
+    for current, volts, fitted in zip(CURRENTS, VOLTS, PHI @ theta, strict=True):
+        data.line([current] * 2, [volts, fitted], "", INK, "thin")
+    data.points([0], [s.rest], "", PIN, size=10)
+    if abs(s.ohms - best[1]) < 1e-9:
+        verdict = "No point of the path is lower."
+    else:
+        verdict = f"A {'larger' if s.ohms < best[1] else 'smaller'} R lowers it."
+    caption = f"The loss is {loss * 1e6:.0f} mV². {verdict}"
+    return View([plane, data], caption, facts={"loss": loss, "least": least, "best": best})
 
 
-def runs_figure(run: Experiment, pinned: Array) -> Figure:
-    figure = _plane(
-        f"{RUNS} runs",
-        run,
-        f"The free estimates centre on {_pair(run.free_runs.mean(axis=0))}, and the constrained "
-        f"ones on {_pair(pinned.mean(axis=0))}. The truth is {_pair(TRUTH)}.",
+def soft(s: Settings) -> View:
+    C = battery.regressors([s.current])[0]
+    S = float(C @ FREE.P @ C)
+    theta = FREE.theta + FREE.P @ C / (s.slack + S) * (s.volts - C @ FREE.theta)
+    share = S / (s.slack + S)
+    figure = _readings("", "The line leans from the free fit towards the pin.", wide=True)
+    figure.line(_AMPS, _ENDS @ theta, "constrained")
+    figure.points([s.current], [s.volts], "pin", PIN, size=7)
+    figure.handle("pin", s.current, s.volts, "The pin", PIN)
+    caption = (
+        f"The data's own doubt there is $S$ = {number(S)}, so the line goes "
+        f"$S/(S + W)$ = {share:.0%} of the way to the pin."
     )
-    figure.points(run.free_runs[:, 0], run.free_runs[:, 1], "free", size=4)
-    figure.points(pinned[:, 0], pinned[:, 1], "constrained", f"{ESTIMATE}/0.7", size=4)
-    figure.truth(*TRUTH)
-    return figure
+    return View([figure], caption, facts={"theta": theta, "share": share})
 
 
-def error_figure(run: Experiment, mistake: float, tolerance: float) -> Figure:
-    free, here = float(rms_error(run.free_runs)), float(rms_error(run.pinned_runs(mistake)))
-    top = 1.15 * max(1.0, free, here)
-    figure = Figure(
-        "Does it help?",
-        "mistake δ",
-        "rms distance to the truth",
-        x_range=span(MISTAKES, pad=0.03),
-        y_range=(-0.02 * top, top),
-        summary=f"In theory the constraint helps while |δ| is below {number(tolerance)}.",
-    )
-    figure.line(MISTAKES, rms_error(run.pinned_runs(MISTAKES)), "constrained")
-    figure.line(MISTAKES[[0, -1]], [free, free], "free", INK, "batch")
-    figure.band([-tolerance, tolerance], 0, top, "helps", ESTIMATE)
-    figure.points([mistake], [here], "", ESTIMATE, size=10)
-    return figure
-
-
-def _plane(title: str, run: Experiment, summary: str) -> Figure:
-    # The frame stays still around the truth, unless an estimate would leave it.
-    reach = np.array([1.6, 0.6])
-    marks = np.transpose([TRUTH - reach, TRUTH + reach, run.free.theta, run.pinned])
-    return Figure(
-        title, *LINE_NAMES, x_range=span(marks[0]), y_range=span(marks[1]), summary=summary
-    )
-
-
-def _pair(theta: Array) -> str:
-    return f"({number(theta[0])}, {number(theta[1])})"
+FIGURES = {
+    "touch": Lab(
+        [
+            Slider("rest", "The known resting voltage", 3.56, 3.74, 3.7, 0.005),
+            Slider("ohms", "The resistance", -0.03, 0.09, 0.03, 0.002),
+        ],
+        touch,
+        {"walk": moves(y="ohms")},
+    ),
+    "soft": Lab(
+        [
+            Slider("current", "The pin's current", 0.0, 4.0, 0.0, 0.02),
+            Slider("volts", "The pin's voltage", 3.44, 3.76, 3.7, 0.002),
+            Slider("slack", "Slack", 0.0, 10.0, 2.5, 0.1),
+        ],
+        soft,
+        {"pin": moves("current", "volts")},
+    ),
+}

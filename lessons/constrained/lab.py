@@ -7,7 +7,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import NOISE, SEED, Call, Lab, Settings, Slider, View, number
 
-from . import figures
+from . import panels
 from .experiment import RUNS, TRUTH, conduct, rms_error
 
 
@@ -21,10 +21,10 @@ def run(s: Settings) -> View:
     rows = {"Phi": rid.regressors.line(fit.x), "Y": fit.y, "C": fit.C[None], "d": np.array([fit.d])}
     return View(
         [
-            figures.line_figure(fit),
-            figures.contour_figure(fit),
-            figures.runs_figure(fit, pinned_runs),
-            figures.error_figure(fit, s.mistake, tolerance),
+            panels.line_figure(fit),
+            panels.contour_figure(fit),
+            panels.runs_figure(fit, pinned_runs),
+            panels.error_figure(fit, s.mistake, tolerance),
         ],
         f"The free line misses the pin by {number(abs(fit.miss), 2)}; noise alone would give about "
         f"{number(deviation, 2)}. Over {RUNS} runs, the rms distance to the true parameters is "
@@ -59,12 +59,12 @@ def run(s: Settings) -> View:
 
 
 def _move_pin(_: Settings, x: float, y: float) -> dict[str, float]:
-    pin = float(np.clip(x, *figures.PIN_RANGE))
+    pin = float(np.clip(x, *panels.PIN_RANGE))
     return {"pin": pin, "mistake": y - float(TRUTH @ [1, pin])}
 
 
 def _move_path(s: Settings, intercept: float, _slope: float) -> dict[str, float]:
-    height = intercept + s.pin * figures.handle_slope(s.pin)
+    height = intercept + s.pin * panels.handle_slope(s.pin)
     return {"mistake": height - float(TRUTH @ [1, s.pin])}
 
 
@@ -73,8 +73,8 @@ LAB = Lab(
         Slider(
             "mistake",
             r"Mistake $\delta$",
-            float(figures.MISTAKES[0]),
-            float(figures.MISTAKES[-1]),
+            float(panels.MISTAKES[0]),
+            float(panels.MISTAKES[-1]),
             0.0,
             0.01,
             help="How far the pin is above the true line. At 0 the constraint is true.",
@@ -83,7 +83,7 @@ LAB = Lab(
         Slider(
             "pin",
             "Pin at $x_0$",
-            *figures.PIN_RANGE,
+            *panels.PIN_RANGE,
             0.0,
             0.05,
             help="The constraint is intercept + slope × x₀ = d.",

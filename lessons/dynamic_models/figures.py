@@ -1,7 +1,4 @@
-"""The lab's tabs: the model, its response, the input's excitation, and the test."""
-
-from dataclasses import replace
-from typing import Any
+"""The small figures in the text: the window that fills Φ, and the motion of one pole."""
 
 import numpy as np
 
@@ -10,227 +7,125 @@ from lessons.kit import (
     DATA,
     ESTIMATE,
     INK,
-    Array,
+    Diagram,
     Figure,
-    Note,
-    estimates_figure,
-    fit_text,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
     number,
-    span,
+    parameter,
 )
-from lessons.kit.dynamics import poles_figure
-from lessons.kit.numbers import coarsened
+from lessons.kit.lab.dynamics import pole_plane
 
-from .experiment import FAINT, SAMPLES, Experiment
-from .structure import System
-
-MODEL, RESPONSE, EXCITATION, TEST = "Model", "Response", "Excitation", "Test"
-STEPS = 32
-LAGS = 8
-"""The longest regressor for which the input's excitation is shown."""
-FREQUENCIES = np.geomspace(0.05, np.pi, 240)
-_TOP_PHASE = 60
-_TERMS_SHOWN = 4
-"""Of a long FIR model, in its equation and among its estimates."""
+CELL = rid.Model(a=[-0.5], b=[4])
+"""From the current in amperes to the slow part of the voltage drop in millivolts."""
+CURRENT = np.array([2.0, 2, 1, 0, 1, 0])
+_COLUMNS = {"−y(t−1)": parameter(0), "u(t−1)": parameter(1), "y(t)": INK}
+_MOTION = np.arange(26)
 
 
-def model_tab(result: Experiment) -> list[Figure | Note]:
-    return [
-        Note("The fitted model", [f"${_equation(result.fitted)}$"], tab=MODEL, wide=True),
-        _estimates(result),
-        _poles(result) if result.fitted.structure.na else _taps(result),
-        _step_response(result),
-    ]
-
-
-def response_tab(result: Experiment, size: float) -> list[Figure | Note]:
-    if not any(system.structure.sine for system in (result.fitted, result.truth) if system):
-        return [*_frequency_response(result)]
-    line = (
-        r"With $\sin u$ in the model or in the system, a sine going in does not come out as a "
-        "sine. Instead, here is where the output settles for each constant input."
-    )
-    note = Note("No frequency response", [line], tab=RESPONSE, wide=True)
-    return [note, _steady_output(result, size)]
-
-
-def excitation_tab(result: Experiment) -> list[Figure]:
-    u, y = result.record.u[:SAMPLES], result.record.y[:SAMPLES]
-    figures = []
-    for title, values in (("Input $u$", u), ("Output $y$", y)):
-        summary = f"It lies between {number(values.min())} and {number(values.max())}."
-        figure = Figure(
-            title, "sample t", "", summary=summary, tab=EXCITATION, timeline=True, wide=values is u
-        )
-        figure.line(np.arange(1, SAMPLES + 1), values, "", f"{INK}/0.7", "thin", steps=values is u)
-        figures.append(figure)
-    return [*figures, _eigenvalues(u)]
-
-
-def validation_tab(result: Experiment) -> list[Figure]:
-    return [
-        _prediction(result, "One step ahead", result.one_step),
-        _prediction(result, "Free run", result.free_run),
-    ]
-
-
-def _equation(system: System) -> str:
-    form = system.structure
-    if form.na or form.nb <= _TERMS_SHOWN:
-        return system.equation
-    first = System(replace(form, nb=_TERMS_SHOWN), system.theta[:_TERMS_SHOWN])
-    return first.equation.replace("+ e(t)", r"+ \dots + e(t)")
-
-
-def _estimates(result: Experiment) -> Figure:
-    form = result.fitted.structure
-    shown = slice(None if form.na else _TERMS_SHOWN)
-    truth = result.true_theta
-    names = form.names[shown]
-    part = f": the first {len(names)} of {form.nb}" if names != form.names else ""
-    return estimates_figure(
-        result.times,
-        result.trace.theta[:, shown],
-        names,
-        truth=None if truth is None else truth[shown],
-        title=r"Estimates $\hat\theta(t)$" + part,
-        tab=MODEL,
-        wide=True,
-    )
-
-
-def _poles(result: Experiment) -> Figure:
-    a = result.trace.theta[:, : result.fitted.structure.na]
-    figure = poles_figure(a, result.truth.model if result.truth else None, tab=MODEL)
-    if result.truth and not result.truth.structure.sine:
-        pole = max(result.truth.model.poles, key=lambda p: (p.imag, abs(p)))
-        figure.handle("pole", pole.real, pole.imag, "The true pole", INK)
-    return figure
-
-
-def _taps(result: Experiment) -> Figure:
-    form, theta = result.fitted.structure, result.trace.theta
-    lags = form.nk + np.arange(form.nb)
-    pulse = np.eye(1, lags[-1] + 2)[0]
-    true = result.truth.simulate(pulse, 0, 0) if result.truth else np.zeros(1)
-    figure = Figure(
-        "Pulse response",
-        "lag",
+def window(s: Settings) -> View:
+    u, y = CURRENT, CELL.simulate(CURRENT)
+    rows = rid.arx(y=y, u=u, na=1, nb=1)
+    table = np.column_stack([rows.phi, rows.y])[: s.t - 1]
+    times = np.arange(1, len(y) + 1)
+    record = Figure(
+        "The record",
+        "sample t",
         "",
-        summary=f"The model's {form.nb} coefficients, each at its lag.",
-        tab=MODEL,
-        y_range=span(theta[-1], true, pad=0.2),
+        x_range=(0.5, 6.5),
+        y_range=(-2, 16),
+        x_ticks={float(t): str(t) for t in times},
+        summary=f"The current and the drop, with a window on samples {s.t - 1} and {s.t}.",
     )
-    figure.points(lags, theta, "the $b$'s", ESTIMATE, size=6, play="frames")
-    if result.truth:
-        figure.line(np.arange(len(true)), true, "truth", INK, "truth")
-    return figure
+    record.band([s.t - 1.35, s.t + 0.35], -2, 16, colour=DATA)
+    for values, name, colour in ((y, "y (mV)", parameter(0)), (u, "u (A)", parameter(1))):
+        record.line(times, values, name, colour, "thin")
+        record.points(times, values, "", colour, size=4)
+        record.points([s.t - 1], [values[s.t - 2]], "", colour, size=11)
+    record.points([s.t], [y[s.t - 1]], "", INK, size=11)
+    record.handle("window", s.t, 14.3, "The window", INK, along="x")
 
-
-def _step_response(result: Experiment) -> Figure:
-    responses = result.fitted.structure.step_responses(result.trace.theta, STEPS)
-    true = result.truth.simulate(np.ones(STEPS), 0, 0) if result.truth else responses[-1]
-    figure = Figure(
-        "Step response",
-        "samples after the step",
+    filled = Figure(
+        r"The rows of $\Phi$, beside $Y$",
         "",
-        summary=f"The model's response to a unit step ends at {number(responses[-1, -1])}.",
-        tab=MODEL,
-        y_range=span(true, [0], pad=0.25),
-    )
-    # The frames are half of what a move sends. Twelve bits draw the same.
-    figure.line(np.arange(STEPS), coarsened(responses, 12), "model", play="frames")
-    if result.truth:
-        figure.line(np.arange(STEPS), true, "truth", INK, "truth")
-    return figure
-
-
-def _frequency_response(result: Experiment) -> tuple[Figure, Figure]:
-    fitted = result.fitted.model.frequency_response(FREQUENCIES)
-    true = result.truth.model.frequency_response(FREQUENCIES) if result.truth else fitted
-    peak, largest = FREQUENCIES[np.abs(fitted).argmax()], np.abs(true).max()
-    axis = "frequency ω (radians a sample)"
-    ticks = {tick: number(tick) for tick in (0.05, 0.1, 0.3, 0.5, 1.1, 2)} | {np.pi: "π"}
-    options: dict[str, Any] = {"tab": RESPONSE, "wide": True, "log_x": True, "x_ticks": ticks}
-    magnitude = Figure(
-        "Magnitude of the final $B/A$",
-        axis,
         "",
-        summary=f"The model's magnitude is largest at the frequency {number(peak)}.",
-        log_y=True,
-        y_range=(largest / 300, 3 * largest),
-        **options,
+        x_range=(-0.6, 2.5),
+        y_range=(-6.6, -0.4),
+        axes=False,
+        summary=f"The newest row is {', '.join(map(number, table[-1]))}.",
     )
-    phase = Figure(
-        "Phase",
-        axis,
-        "degrees",
-        summary=f"The model's phase starts at {number(_phase(fitted)[0])} degrees.",
-        y_range=(_TOP_PHASE - 360, _TOP_PHASE),
-        **options,
-    )
-    magnitude.line(FREQUENCIES, np.abs(fitted), "model")
-    phase.line(FREQUENCIES, _phase(fitted), "model")
-    if result.truth:
-        magnitude.line(FREQUENCIES, np.abs(true), "truth", INK, "truth")
-        phase.line(FREQUENCIES, _phase(true), "truth", INK, "truth")
-    return magnitude, phase
+    filled.band([-0.5, 2.4], -s.t - 0.45, -s.t + 0.45, colour=DATA)
+    filled.line([1.5, 1.5], [-6.5, -0.6], "", f"{INK}/0.5", "thin")
+    for column, (name, colour) in enumerate(_COLUMNS.items()):
+        filled.label(column, -1, name, colour)
+        for t, value in enumerate(table[:, column], 2):
+            filled.label(column, -t, number(value))
+    past, current, new = map(number, table[-1])
+    caption = f"This row says that ${past}\\,a_1 + {current}\\,b_1 = {new}$.".replace("−", "-")
+    return View([record, filled], caption, facts={"table": table})
 
 
-def _phase(response: Array) -> Array:
-    """In degrees, within one turn, and broken where it wraps round."""
-    degrees = _TOP_PHASE - (_TOP_PHASE - np.degrees(np.angle(response))) % 360
-    return np.where(np.abs(np.diff(degrees, prepend=degrees[0])) > 180, np.nan, degrees)
-
-
-def _steady_output(result: Experiment, size: float) -> Figure:
-    u = np.linspace(-3, 3, 61) * size
-    fitted = result.fitted.steady_output(u)
+def pole(s: Settings) -> View:
+    p = complex(s.real, s.imaginary)
+    motion, radius = (p**_MOTION).real, round(abs(p), 9)
+    plane = pole_plane("The pole", 1.25, f"A pole at distance {number(radius)} from the centre.")
+    plane.points([p.real] * 2, [p.imag, -p.imag], "", ESTIMATE, size=9)
+    plane.handle("pole", p.real, p.imag, "The pole")
+    fate = "fades" if radius < 1 else "grows" if radius > 1 else "neither fades nor grows"
     figure = Figure(
-        "Steady output",
-        "constant input u",
-        "y",
-        summary=f"The model's goes from {number(fitted[0])} to {number(fitted[-1])}.",
-        tab=RESPONSE,
-        wide=True,
-    )
-    figure.line(u, fitted, "model")
-    if result.truth:
-        figure.line(u, result.truth.steady_output(u), "truth", INK, "truth")
-    return figure
-
-
-def _eigenvalues(u: Array) -> Figure:
-    values, places = rid.diagnostics.excitation(u, LAGS), np.arange(1, LAGS + 1)
-    present, floor = values > FAINT, FAINT / 10
-    figure = Figure(
-        "Eigenvalues",
-        f"for {LAGS} lags of u, largest first",
-        "",
-        summary=f"{present.sum()} of {LAGS} eigenvalues are clear of zero.",
-        tab=EXCITATION,
-        log_y=True,
-        y_range=(floor / 5, 5),
-        x_ticks={float(place): str(place) for place in places},
-    )
-    figure.points(places[present], values[present], "excited", ESTIMATE, size=9)
-    if not present.all():
-        figure.points(places[~present], np.full((~present).sum(), floor), "zero", DATA, size=9)
-    return figure
-
-
-def _prediction(result: Experiment, title: str, predicted: Array) -> Figure:
-    y = result.record.y[SAMPLES:]
-    times, score = SAMPLES + 1 + np.arange(len(y)), fit_text(result.fit(predicted))
-    figure = Figure(
-        f"{title}: fit {score}",
+        "Its motion",
         "sample t",
         "y",
-        summary=f"On {len(y)} samples that the model has not seen, the fit is {score}.",
-        tab=TEST,
-        wide=True,
-        y_range=span(y, pad=0.2),
+        x_range=(-0.5, 25.5),
+        y_range=(-2, 2),
+        summary=f"The motion starts at 1, and {fate}.",
     )
-    figure.points(times, y, "measured", size=4)
-    figure.line(times, predicted, "model", style="thin")
-    return figure
+    figure.band(_MOTION, -(radius**_MOTION), radius**_MOTION, colour=DATA)
+    figure.line(_MOTION, motion, style="thin")
+    figure.points(_MOTION, motion, "", ESTIMATE)
+    caption = (
+        f"Here $|p|$ = {number(radius, 5 if abs(radius - 1) < 0.01 else 2)}, so the motion {fate}."
+    )
+    return View([plane, figure], caption, facts={"motion": motion})
+
+
+FIGURES = {
+    "window": Lab([Slider("t", "Sample", 2, 6, 4, 1)], window, {"window": moves("t")}),
+    "pole": Lab(
+        [
+            Slider("real", "Real part", -1.1, 1.1, 0.75, 0.01),
+            Slider("imaginary", "Imaginary part", -1.1, 1.1, 0.45, 0.01),
+        ],
+        pole,
+        {"pole": moves("real", "imaginary")},
+    ),
+}
+
+DIAGRAMS = {
+    "arx": Diagram(
+        "Weighted past inputs and the noise, less weighted past outputs, make the new output.",
+        {
+            "in": Part(0, 1, "u", "signal"),
+            "inputs": Part(1.05, 1, "past inputs\ntimes the b’s"),
+            "noise": Part(2.2, 0.25, "noise e", "signal"),
+            "sum": Part(2.2, 1, kind="sum"),
+            "fork": Part(4, 1, kind="dot"),
+            "out": Part(4.5, 1, "y", "signal"),
+            "outputs": Part(3.1, 2, "past outputs\ntimes the a’s"),
+        },
+        [
+            Wire("in", "inputs"),
+            Wire("inputs", "sum"),
+            Wire("noise", "sum"),
+            Wire("sum", "fork"),
+            Wire("fork", "out"),
+            Wire("fork", "outputs", down_first=True),
+            Wire("outputs", "sum", minus=True),
+        ],
+    )
+}

@@ -21,7 +21,7 @@ from lessons.kit import (
 )
 
 from .experiment import FAINT, SAMPLES, Experiment, experiment, pole_moved, stable_a1
-from .figures import LAGS, excitation_tab, model_tab, response_tab, validation_tab
+from .panels import LAGS, excitation_tab, model_tab, response_tab, validation_tab
 
 
 def run(s: Settings) -> View:

@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array
-from lessons.kit.dynamics import difference_equation
+from lessons.kit.lab.dynamics import difference_equation
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array, Settings
-from lessons.kit.dynamics import gain_band
+from lessons.kit.lab.dynamics import gain_band
 
 from .inputs import LONGEST, SAMPLES, Spectrum, chosen
 from .orders import Scores, scores

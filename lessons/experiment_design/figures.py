@@ -1,176 +1,167 @@
-"""The lab's tabs: the input and what it buys, the choice of order, and the residual tests."""
-
-from typing import Any
+"""The small figures in the text: one sine through a cell, two b's, and bias against variance."""
 
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import CHI2_95, DATA, INK, Array, Figure, method, number, pair, parameter, span
-from lessons.kit.dynamics import correlation_figure
+from lessons.kit import (
+    DATA,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
+    number,
+    parameter,
+)
 
-from .experiment import MOUNT, TIMES, Experiment
-from .inputs import COMB, FREQUENCY_CONTROLS, LONGEST, SAMPLES
-from .orders import best
+from .inputs import COMB, LONGEST, SAMPLES, even
+from .panels import FREQUENCY, FREQUENCY_AXIS, FRESH, MODEL, POWER
 
-INPUT, ORDER, RESIDUALS = "Input", "Order", "Residuals"
-MODEL, POWER, FRESH = method("rls"), parameter(2), parameter(1)
-FREQUENCY = "frequency ω (radians a sample)"
-FREQUENCY_AXIS: dict[str, Any] = {
-    "x_range": (-0.04, np.pi + 0.04),
-    "x_ticks": {0.0: "0", 1.0: "1", 2.0: "2", np.pi: "π"},
-}
-ORDERS = np.arange(1, LONGEST + 1)
-LAGS = 20
-_TOP = 3.6
-_SINE_NAMES = ("The frequency", "The second frequency", "The third frequency")
-
-
-def input_tab(result: Experiment, centre: float) -> list[Figure]:
-    return [_spectrum(result, centre), _bode(result), _record(result), _ellipse(result)]
-
-
-def order_tab(result: Experiment) -> list[Figure]:
-    return [_errors(result), _criteria(result), _coefficients(result)]
-
-
-def correlations(result: Experiment) -> tuple[Array, Array]:
-    """Of the residuals with their own past and with the input's, from lag 0."""
-    return (
-        rid.diagnostics.autocorrelation(result.residuals, LAGS),
-        rid.diagnostics.cross_correlation(result.residuals, result.u, LAGS),
-    )
+CELL = rid.Model(a=[-0.5], b=[4])
+"""From the current in amperes to the slow part of the voltage drop in millivolts."""
+PULSE = 4 * 0.5 ** np.arange(LONGEST)
+"""The cell's b's as an FIR model. Those beyond these are below 10⁻⁸."""
+CELL_NOISE = 2.0
+"""White, and added to the output."""
+RUNS = 8
+_SHOWN = np.arange(1, 13)
+_TIME = np.linspace(0, 24, 241)
+_FREQUENCIES = np.linspace(0, np.pi, 61)
 
 
-def residuals_tab(own: Array, with_input: Array) -> list[Figure]:
-    options: dict[str, Any] = {"tab": RESIDUALS, "colours": [MODEL]}
-    return [
-        correlation_figure({"correlation": values}, SAMPLES, title=title, **options)
-        for title, values in (("With their own past", own), ("With past inputs", with_input))
-    ]
-
-
-def _bode(result: Experiment) -> Figure:
-    magnitude, low, high = result.band
-    figure = Figure(
-        "Final Bode plot",
-        FREQUENCY,
-        "magnitude",
-        summary=f"The band holds the true magnitude at {result.covered:.0%} of the frequencies.",
-        tab=INPUT,
-        y_range=(0, _TOP),
-        **FREQUENCY_AXIS,
-    )
-    figure.band(result.frequencies, low, np.minimum(high, 3 * _TOP), "band", MODEL)
-    figure.line(result.frequencies, magnitude, "model", MODEL)
-    figure.line(result.frequencies, result.true_magnitude, "truth", INK, "truth")
-    return figure
-
-
-def _ellipse(result: Experiment) -> Figure:
-    path, truth = result.trace.theta[:, :2], MOUNT.theta[:2]
-    marks = np.array([truth - 0.3, truth + 0.3, path[-1] - 0.1, path[-1] + 0.1])
-    deviations = map(number, np.sqrt(np.diag(result.covariances[-1])[:2]))
-    figure = Figure(
-        "The first two $b$'s",
-        "b₁",
-        "b₂",
-        summary=f"Their standard deviations end at {' and '.join(deviations)}.",
-        tab=INPUT,
-        x_range=span(marks[:, 0]),
-        y_range=span(marks[:, 1]),
-        equal=True,
-    )
-    shapes = CHI2_95 * result.covariances[:, :2, :2]
-    figure.moving_ellipse(path, shapes, r"from $\sigma^2 P$", MODEL)
-    figure.moving_point(*pair(path.T), "", MODEL)
-    figure.truth(*pair(truth))
-    return figure
-
-
-def _spectrum(result: Experiment, centre: float) -> Figure:
-    frequencies, percent = result.spectrum.frequencies, 100 * result.spectrum.shares
-    figure = Figure(
-        "The input's spectrum",
-        FREQUENCY,
-        "% of the power",
-        summary=f"The strongest sine has {number(percent.max(), 2)}% of the power.",
-        tab=INPUT,
-        y_range=(0, max(9, 1.2 * percent.max())),
-        **FREQUENCY_AXIS,
-    )
-    figure.bars(frequencies, percent, "", POWER, width=0.035)
-    places = np.array([centre]) if len(frequencies) == len(COMB) else frequencies
-    for name, label, place in zip(FREQUENCY_CONTROLS, _SINE_NAMES, places, strict=False):
-        figure.handle(name, place, percent.max(), label, INK, along="x")
-    return figure
-
-
-def _record(result: Experiment) -> Figure:
-    figure = Figure(
-        "The simulated record",
+def sine(s: Settings) -> View:
+    G = complex(CELL.frequency_response([s.frequency])[0])
+    size, phase = abs(G), float(np.angle(G))
+    u, y = np.cos(s.frequency * _TIME), size * np.cos(s.frequency * _TIME + phase)
+    waves = Figure(
+        "In time",
         "sample t",
         "",
-        summary=f"The input's largest size is {number(np.abs(result.u).max())}.",
-        tab=INPUT,
-        timeline=True,
+        x_range=(0, 24),
+        y_range=(-8.5, 8.5),
+        summary=f"A sine of height 1 goes in, and one of height {number(size, 2)} comes out.",
     )
-    figure.points(TIMES, result.y, "$y$", DATA, size=4)
-    figure.line(TIMES, result.u, "$u$", POWER, "thin")
-    return figure
-
-
-def _errors(result: Experiment) -> Figure:
-    fitted, fresh, floor = result.scores.fitted, result.scores.fresh, result.sigma**2
-    figure = Figure(
-        "Mean squared error",
-        "order n",
-        "",
-        summary=f"On fresh data it is least at the order {best(fresh)}.",
-        tab=ORDER,
-        x_range=(0, LONGEST + 1),
-        y_range=span([fitted.min(), fresh[-1], 0.6 * floor, 2 * floor]),
+    for values, name, colour in ((u, "u (A)", POWER), (y, "y (mV)", MODEL)):
+        waves.line(_TIME, values, name, colour, "thin")
+        waves.points(_TIME[::10], values[::10], "", colour, size=4)
+    bode = Figure(
+        "In frequency",
+        FREQUENCY,
+        "magnitude",
+        y_range=(0, 9),
+        summary="The cell's magnitude falls as the frequency rises.",
+        **FREQUENCY_AXIS,
     )
-    figure.rule(y=floor, name=r"$\sigma^2$", style="truth")
-    figure.rule(x=result.order, colour=f"{INK}/0.4")
-    figure.line(ORDERS, fitted, "fitted data", MODEL)
-    figure.line(ORDERS, fresh, "fresh data", FRESH)
-    figure.handle("order", result.order, 0.65 * floor, "The order", INK, along="x")
-    return figure
+    bode.line(_FREQUENCIES, np.abs(CELL.frequency_response(_FREQUENCIES)), "", MODEL)
+    bode.handle("frequency", s.frequency, size, "The frequency", INK, along="x")
+    caption = f"The magnitude is {number(size, 2)} mV/A, and the output lags by "
+    return View([waves, bode], f"{caption}{-np.degrees(phase):.0f}°.", facts={"y": y[::10]})
 
 
-def _criteria(result: Experiment) -> Figure:
-    aic, bic = result.scores.aic, result.scores.bic
-    figure = Figure(
-        "Two scores that need no fresh data",
-        "order n",
-        "above its least",
-        summary=f"AIC is least at the order {best(aic)}, and BIC at {best(bic)}.",
-        tab=ORDER,
-        x_range=(0, LONGEST + 1),
-        y_range=(-4, 60),
+def seesaw(s: Settings) -> View:
+    rho = np.cos(s.frequency)
+    P = np.linalg.inv(100 * np.array([[1, rho], [rho, 1]]))
+    total, difference = (float(np.sqrt(c @ P @ c)) for c in np.array([[1, 1], [1, -1]]))
+    times = np.arange(21)
+    signal = Figure(
+        "The input",
+        "sample t",
+        "u",
+        y_range=(-1.7, 1.7),
+        summary=f"Neighbouring inputs have the correlation {number(rho, 2)}.",
     )
-    figure.rule(x=result.order, colour=f"{INK}/0.4")
-    for name, score, colour in (("AIC", aic, parameter(2)), ("BIC", bic, parameter(3))):
-        figure.line(ORDERS, score - score.min(), name, colour)
-        figure.points([best(score)], [0], "", colour, size=9)
-    return figure
+    u = np.sqrt(2) * np.cos(s.frequency * times)
+    signal.line(times, u, "", POWER, "thin")
+    signal.points(times, u, "", POWER)
+    plane = Figure(
+        "The ellipse of $P$",
+        "error in b₁",
+        "error in b₂",
+        x_range=(-0.45, 0.45),
+        y_range=(-0.45, 0.45),
+        equal=True,
+        summary="Slow inputs make it thin along the sum, and fast ones along the difference.",
+    )
+    plane.ellipses([0, 0], np.eye(2) / 100, "at ω = π/2", DATA)
+    plane.ellipses([0, 0], P, "now", MODEL, "estimate")
+    caption = (
+        f"The standard deviation is {number(total, 2)} for $b_1 + b_2$, and "
+        f"{number(difference, 2)} for $b_1 - b_2$."
+    )
+    return View([signal, plane], caption, facts={"sum": total, "difference": difference})
 
 
-def _coefficients(result: Experiment) -> Figure:
-    lags, theta = ORDERS[: result.order], result.theta
-    margin = 2 * np.sqrt(np.diag(result.covariances[-1]))
-    figure = Figure(
-        "The final $b$'s, with two standard deviations either way",
+def balance(s: Settings) -> View:
+    u = even(COMB).signal()
+    outputs = rid.Model(b=PULSE).simulate(u, noise=CELL_NOISE, seed=1, runs=RUNS)[:, -SAMPLES:]
+    phi = rid.arx(y=u, u=u, nb=s.order).phi[-SAMPLES:]
+    fits = Figure(
+        f"{RUNS} simulated fits",
         "lag",
-        "",
-        summary=f"{(np.abs(theta) > margin).sum()} of {result.order} are clear of zero.",
-        tab=ORDER,
-        wide=True,
-        x_range=(0, LONGEST + 1),
-        y_range=span(theta, MOUNT.theta, pad=0.25),
+        "b (mV/A)",
+        x_range=(0.5, 12.5),
+        y_range=(-0.7, 4.6),
+        summary=f"The fits scatter round the truth up to lag {s.order}, and are zero after it.",
     )
-    ends = np.column_stack([theta - margin, theta + margin, np.full(result.order, np.nan)])
-    figure.line(np.repeat(lags, 3), ends.ravel(), "", MODEL, "thin")
-    figure.points(lags, theta, "model", MODEL, size=7)
-    figure.truth(ORDERS, np.pad(MOUNT.theta, (0, LONGEST - len(MOUNT.theta))))
-    return figure
+    for y in outputs:
+        theta = np.pad(rid.least_squares(phi, y).theta, (0, len(_SHOWN) - s.order))
+        fits.line(_SHOWN, theta, "fits", f"{MODEL}/0.5", "thin")
+    fits.line(_SHOWN, PULSE[: len(_SHOWN)], "truth", INK, "truth")
+
+    bias = np.array([np.sum(PULSE[n:] ** 2) for n in _SHOWN])
+    variance = _SHOWN * CELL_NOISE**2 / SAMPLES
+    total, at = bias + variance, s.order - 1
+    costs = Figure(
+        "Expected squared error",
+        "order n",
+        "",
+        x_range=(0.5, 12.5),
+        y_range=(-0.05, 1.5),
+        summary=f"Bias falls and variance rises. The total is least at {_SHOWN[total.argmin()]}.",
+    )
+    costs.line(_SHOWN, bias, "bias²", parameter(3), "thin")
+    costs.line(_SHOWN, variance, "variance", MODEL, "thin")
+    costs.line(_SHOWN, total, "total", FRESH)
+    costs.rule(x=s.order, colour=f"{INK}/0.4")
+    caption = f"Bias costs {number(bias[at], 2)}, and variance {number(variance[at], 2)}."
+    return View([fits, costs], caption, facts={"total": total})
+
+
+FIGURES = {
+    "sine": Lab(
+        [Slider("frequency", "Frequency", 0.1, 3.05, 0.5, 0.01)],
+        sine,
+        {"frequency": moves("frequency")},
+    ),
+    "seesaw": Lab([Slider("frequency", "Frequency", 0.25, 2.9, 0.5, 0.01)], seesaw),
+    "balance": Lab([Slider("order", "Order", 1, 12, 3, 1)], balance),
+}
+
+DIAGRAMS = {
+    "check": Diagram(
+        "The input drives the system and the model. The difference of their outputs is tested "
+        "for correlation with its own past and with the input.",
+        {
+            "in": Part(0, 1, "u", "signal"),
+            "fork": Part(0.55, 1, kind="dot"),
+            "system": Part(1.5, 0, "system"),
+            "model": Part(1.5, 1, "model"),
+            "sum": Part(2.9, 1, kind="sum"),
+            "tests": Part(3.9, 2, "any\ncorrelation?"),
+        },
+        [
+            Wire("in", "fork"),
+            Wire("fork", "system", down_first=True),
+            Wire("fork", "model"),
+            Wire("system", "sum", "y, with noise"),
+            Wire("model", "sum", minus=True),
+            Wire("sum", "tests", "residual"),
+            Wire("fork", "tests", "past inputs", down_first=True),
+        ],
+    )
+}

@@ -17,7 +17,7 @@ from lessons.kit import (
     update_playback,
 )
 
-from . import figures
+from . import panels
 from .experiment import MOUNT, PRIOR, TIMES, TRUE_ORDER, Experiment, experiment
 from .inputs import FREQUENCY_CONTROLS, LONGEST, SAMPLES
 from .orders import best
@@ -29,12 +29,12 @@ WHINE = 2.5
 def run(s: Settings) -> View:
     result = experiment(s)
     scores, rows = result.scores, (TIMES, result.phi, result.y, result.trace)
-    own, with_input = figures.correlations(result)
+    own, with_input = panels.correlations(result)
     return View(
         [
-            *figures.input_tab(result, s.frequency),
-            *figures.order_tab(result),
-            *figures.residuals_tab(own, with_input),
+            *panels.input_tab(result, s.frequency),
+            *panels.order_tab(result),
+            *panels.residuals_tab(own, with_input),
         ],
         _caption(result),
         warning=_warning(result),

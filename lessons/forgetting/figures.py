@@ -1,143 +1,130 @@
-"""The lab's pictures."""
-
-from typing import Any
+"""The small figures in the text: the weights, the lag behind a ramp, and windup."""
 
 import numpy as np
 
+import rid_core as rid
 from lessons.kit import (
     DATA,
-    ESTIMATE,
     INK,
-    LINE_NAMES,
-    Array,
+    Diagram,
     Figure,
-    estimates_figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    battery,
     method,
     number,
     parameter,
-    span,
 )
 
-from .experiment import LAMBDAS, SETTLE, Experiment, memory
+from .experiment import memory
 
-TRACKING, WINDOW, GAIN = "Tracking", "Against a window", "Gain and P"
-OLDEST = 150
-"""The greatest age whose weight is drawn."""
-
-
-def tracking_figure(result: Experiment, theta: Array, title: str, **options: Any) -> Figure:
-    """One method's estimates, in a frame that stays still unless forgetting's leave it."""
-    times, truth = result.times, result.truth
-    if truth is not None:
-        frame = span(span(truth, pad=0.2), result.trace.theta[SETTLE:], pad=0.03)
-        return estimates_figure(
-            times, theta, LINE_NAMES, truth=truth, title=title, y_range=frame, **options
-        )
-    options |= {"batch": [result.y.mean()], "y_range": span(result.y)}
-    figure = estimates_figure(times, theta, ["level"], x="year", title=title, **options)
-    figure.y = "flow (10⁸ m³)"
-    figure.points(times, result.y, "flow", size=4)
-    return figure
+OLDEST = 50
+WARM, CLIMB, COOLS_FROM, SAMPLES = 50.0, 0.25, 30, 150
+"""The resistance in mΩ, its rise in one sample, when that starts, and when the record ends."""
 
 
-def weights_figure(forgetting: float, window: int | None = None, **options: Any) -> Figure:
-    ages = np.arange(OLDEST + 1)
-    weights = forgetting**ages
+def weights(s: Settings) -> View:
+    ages, total = np.arange(OLDEST + 1), memory(s.forgetting)
+    kept = s.forgetting**s.window
     figure = Figure(
-        "Weights on the past",
+        "",
         "age, in samples",
         "weight",
-        x_range=(0, OLDEST),
+        x_range=(-1, OLDEST + 1),
         y_range=(0, 1.08),
-        summary=f"The weight falls from 1 to {number(weights[-1], 2)} at the age of {OLDEST}.",
-        **options,
-    )
-    figure.band(ages, 0, weights)
-    figure.line(ages, weights, r"$\lambda^{\text{age}}$")
-    if window is not None:
-        figure.line(ages, ages < window, "window", method("window"), steps=True)
-    elif memory(forgetting) <= OLDEST:
-        figure.rule(x=memory(forgetting), name=r"memory $1/(1-\lambda)$")
-    return figure
-
-
-def error_figure(result: Experiment, forgetting: float) -> Figure:
-    curve = result.curve
-    if result.truth is None:
-        title, frame = r"Prediction error against $\lambda$", span(curve.total, pad=0.25)
-    else:
-        title = r"Expected error against $\lambda$"
-        frame = span(0, curve.total, pad=0.06)
-    figure = Figure(
-        title,
-        "forgetting λ",
-        "rms error",
-        x_range=span(LAMBDAS, pad=0.03),
-        y_range=frame,
-        summary=f"The error is least, {number(curve.least)}, at λ = {number(curve.best)}.",
-        tab=TRACKING,
-    )
-    if curve.lag is not None and curve.jitter is not None:
-        figure.line(LAMBDAS, curve.lag, "lag", method(1), "thin")
-        figure.line(LAMBDAS, curve.jitter, "jitter", method(2), "thin")
-    figure.line(LAMBDAS, curve.total, "" if curve.lag is None else "both")
-    figure.points([curve.best], [curve.least], "", INK, size=9, symbol="cross-thin")
-    figure.label(curve.best, curve.least, "best", lift=16)
-    figure.points([forgetting], [curve.here], "yours", ESTIMATE, size=10)
-    figure.handle("forgetting", forgetting, curve.here, "The forgetting factor", along="x")
-    return figure
-
-
-def p_figure(result: Experiment, max_trace: float | None, **options: Any) -> Figure:
-    assert result.trace.P is not None
-    diagonal = np.diagonal(result.trace.P, axis1=1, axis2=2)
-    summary = f"The diagonal of P ends at {', '.join(map(number, diagonal[-1]))}."
-    figure = Figure(
-        "The diagonal of $P$",
-        _clock(result),
-        "",
-        log_y=True,
-        timeline=True,
-        summary=summary,
-        **options,
-    )
-    for i, entry in enumerate(diagonal.T):
-        figure.line(result.times, entry, f"$P_{{{i + 1}{i + 1}}}$", parameter(i))
-    figure.rule(y=max_trace, name="cap")
-    return figure
-
-
-def gain_figure(result: Experiment) -> Figure:
-    length = np.linalg.norm(result.trace.gain, axis=1)
-    low, high = span(np.log10(length[length > 0]), pad=0)
-    figure = Figure(
-        r"The gain's length $\|K\|$",
-        _clock(result),
-        "",
-        log_y=True,
-        y_range=(10 ** np.floor(low), 10 ** np.ceil(high)),  # only whole powers get a label
-        timeline=True,
-        summary=f"The gain's length goes from {number(length[0])} to {number(length[-1])}.",
-        tab=GAIN,
-    )
-    figure.line(result.times, length, style="thin")
-    return figure
-
-
-def input_figure(result: Experiment) -> Figure:
-    signal = result.phi[:, -1]
-    figure = Figure(
-        "The input $u$",
-        _clock(result),
-        "",
-        timeline=True,
         wide=True,
-        summary=f"The input lies between {number(signal.min())} and {number(signal.max())}.",
-        tab=GAIN,
+        summary="Weights that fade with age, beside a window's, which drop from 1 to 0.",
     )
-    figure.line(result.times, signal, "", DATA, "thin")
-    return figure
+    figure.bars(ages, s.forgetting**ages, r"$\lambda^{\text{age}}$", method("rls"), width=0.7)
+    edge = s.window - 0.5
+    figure.line([-0.5, edge, edge, OLDEST + 0.5], [1, 1, 0, 0], "window", method("window"))
+    caption = (
+        f"The fading weights add up to {number(total)}. At age {s.window} the window drops a "
+        f"sample, and forgetting gives it the weight {number(kept, 2)}."
+    )
+    return View([figure], caption, facts={"total": total, "kept": kept})
 
 
-def _clock(result: Experiment) -> str:
-    return "year" if result.truth is None else "sample t"
+def ramp(s: Settings) -> View:
+    times = np.arange(1.0, SAMPLES + 1)
+    truth = WARM + CLIMB * np.maximum(times - COOLS_FROM, 0)
+    y = truth + s.noise * rid.scenarios.stream(1, "noise").standard_normal(SAMPLES)
+    estimate = rid.RLS(forgetting=s.forgetting, p0=1e6).run(np.ones((SAMPLES, 1)), y).theta[:, 0]
+    lag = CLIMB * s.forgetting * memory(s.forgetting)
+    jitter = s.noise * np.sqrt((1 - s.forgetting) / (1 + s.forgetting))
+    figure = Figure(
+        "",
+        "sample t",
+        "R (mΩ)",
+        x_range=(0, SAMPLES),
+        y_range=(38, 92),
+        wide=True,
+        summary="Noisy readings of a rising resistance, and the estimate that follows them.",
+    )
+    figure.points(times, y, "readings", size=4)
+    figure.line(times, truth, "truth", INK, "truth")
+    figure.line(times, estimate, "estimate", method("rls"))
+    caption = (
+        f"In the long run the lag is {number(lag, 2)} mΩ, and the jitter {number(jitter, 2)} mΩ."
+    )
+    return View([figure], caption, facts={"lag": lag, "jitter": jitter, "miss": truth - estimate})
+
+
+def steady(s: Settings) -> View:
+    phi = battery.regressors(np.ones(s.count))
+    P = rid.RLS(forgetting=s.forgetting, p0=1).run(phi, np.zeros(s.count)).state.P
+    assert P is not None
+    thin, wide = np.sqrt(np.linalg.eigvalsh(P))
+    figure = Figure(
+        "",
+        "error in E",
+        "error in R",
+        x_range=(-3.6, 3.6),
+        y_range=(-3.6, 3.6),
+        equal=True,
+        wide=True,
+        summary="A circle, and the thin ellipse that it becomes under a steady current.",
+    )
+    figure.ellipses([0, 0], np.eye(2), "$P$ before", DATA)
+    figure.ellipses([0, 0], P, "$P$ after", parameter(0), "estimate")
+    caption = (
+        f"The radius was 1. It is now {number(thin, 2)} in the measured direction, and "
+        f"{number(wide)} in the other."
+    )
+    return View([figure], caption, facts={"thin": thin, "wide": wide})
+
+
+_LAMBDA = Slider("forgetting", "Forgetting factor", 0.5, 0.98, 0.9, 0.01)
+FIGURES = {
+    "weights": Lab([_LAMBDA, Slider("window", "Window", 2, OLDEST, 19, 1)], weights),
+    "ramp": Lab([_LAMBDA.but(default=0.95), Slider("noise", "Noise", 0.0, 4.0, 2.0, 0.1)], ramp),
+    "steady": Lab(
+        [Slider("count", "Samples", 1, 30, 20, 1), _LAMBDA.but(low=0.9, high=1.0)], steady
+    ),
+}
+
+DIAGRAMS = {
+    "leak": Diagram(
+        "The new information is the sample's, plus λ times the information of one sample before.",
+        {
+            "in": Part(0, 0, "φφᵀ", "signal"),
+            "sum": Part(0.9, 0, kind="sum"),
+            "fork": Part(2.6, 0, kind="dot"),
+            "out": Part(3.4, 0, "R(t)", "signal"),
+            "delay": Part(2.6, 1, "wait one\nsample"),
+            "leak": Part(0.9, 1, "× λ"),
+        },
+        [
+            Wire("in", "sum"),
+            Wire("sum", "fork"),
+            Wire("fork", "out"),
+            Wire("fork", "delay"),
+            Wire("delay", "leak", "R"),
+            Wire("leak", "sum", "λR"),
+        ],
+    )
+}

@@ -22,7 +22,7 @@ from lessons.kit import (
 )
 
 from .experiment import LAMBDAS, QUIET, Curve, Experiment, Setup, experiment, memory
-from .figures import (
+from .panels import (
     GAIN,
     TRACKING,
     WINDOW,

@@ -1,163 +1,160 @@
-"""Paths over the contours of the loss, learning curves, and the choice of step size."""
-
-from collections.abc import Mapping
-from typing import Literal
+"""The small figures in the text: steps on a parabola, in a valley, and of shrinking size."""
 
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import ALERT, DATA, INK, Array, Figure, draw_runs, estimates_figure, method, number
-
-from .experiment import (
-    RUNS,
-    SAMPLES,
-    SWEEP_RUNS,
-    TIMES,
-    TRUTH,
-    Outcome,
-    Setup,
-    Start,
-    distance,
-    steepest_descent,
-    sweep,
+from lessons.kit import (
+    DATA,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
+    number,
+    pair,
 )
 
-PATHS, STEP_SIZE = "Paths", "Step size"
-LMS, APPROXIMATION, RLS = "LMS", "stochastic approximation", "RLS"
-COLOURS = {LMS: method("lms"), APPROXIMATION: method("sa"), RLS: method("rls")}
-DESCENT = "steepest descent"
-DISTANCES = (1e-3, 100.0)
-"""The range that the logarithmic axes show."""
-FAR = 20
-"""Estimates beyond this are not drawn, or an exploding run would scribble over the whole frame."""
-CONTOURS = np.array([0.1, 0.25, 0.5, 0.75, 1, 1.3])
-"""Their sizes, relative to the contour through the origin."""
+from .experiment import TRUTH, Setup, steepest_descent
+from .panels import APPROXIMATION, COLOURS, LMS
+
+_ERRORS = np.linspace(-2.4, 2.4, 97)
+_FAR = 100
+"""Points further off are left out. The line to them has long left the frame."""
+_TIMES = np.arange(1, 151)
+_READINGS = rid.scenarios.simulate(np.ones((len(_TIMES), 1)), [1.0], noise=0.3, seed=1).y
 
 
-def plane_figure(
-    setup: Setup, start: Start, outcomes: Mapping[str, Outcome], descent: Array
-) -> Figure:
-    ends = (
-        f"{name} ends {number(run.distances[0, -1], 2)} from it" for name, run in outcomes.items()
-    )
+def parabola(s: Settings) -> View:
+    trace = rid.LMS(gamma=s.gamma, theta0=[s.start]).run(np.full((8, 1), s.phi), np.zeros(8))
+    path = np.r_[s.start, trace.theta[:, 0]]
+    factor, bound = round(1 - s.gamma * s.phi**2, 12), 2 / s.phi**2
     figure = Figure(
-        "One run, over the contours of the mean loss",
-        "θ₁",
-        "θ₂",
-        tab=PATHS,
-        equal=True,
-        x_range=(-0.35, 2.7),
-        y_range=(-0.6, 1.9),
-        summary=f"Paths from the first guess towards the truth: {'; '.join(ends)}.",
-    )
-    H = setup.bowl
-    shapes = CONTOURS[:, None, None] ** 2 * (TRUTH @ H @ TRUTH) * np.linalg.inv(H)
-    figure.ellipses(TRUTH, shapes, "", f"{DATA}/0.45")
-    for name, run in reversed(list(outcomes.items())):
-        path = _path(start, run.trace.theta)
-        figure.line(path[:, 0], path[:, 1], name, COLOURS[name], "thin", play="grow")
-        figure.moving_point(path[1:, 0], path[1:, 1], colour=COLOURS[name])
-    path = _path(start, descent)
-    figure.line(path[:, 0], path[:, 1], DESCENT, INK, "thin", play="grow")
-    figure.truth(*TRUTH)
-    figure.handle("guess", *start, "The first guess", INK)
-    return figure
-
-
-def learning_figure(outcomes: Mapping[str, Outcome], descent: Array) -> Figure:
-    ends = (f"{name} {number(run.median_end, 2)}" for name, run in outcomes.items())
-    figure = Figure(
-        f"Learning curves: the median of {RUNS} runs",
-        "sample t",
-        "distance to the truth",
-        tab=PATHS,
-        timeline=True,
-        log_y=True,
-        y_range=DISTANCES,
-        summary=f"The median distance to the truth at the end: {', '.join(ends)}.",
-    )
-    # Three bands would hide one another, and only that of LMS answers to the step size.
-    for name in (RLS, APPROXIMATION):
-        median = rid.repeated.band(_drawable(outcomes[name].distances)).median
-        figure.line(TIMES, median, name, COLOURS[name])
-    lms = _drawable(outcomes[LMS].distances)
-    draw_runs(figure, TIMES, lms, f"{LMS}, and its middle 90%", COLOURS[LMS])
-    figure.line(TIMES, _drawable(distance(descent)), DESCENT, INK, "thin")
-    return figure
-
-
-def sweep_figure(setup: Setup, start: Start, gamma: float) -> Figure:
-    gammas, ends = sweep(setup, start)
-    best = gammas[np.argmin(np.median(ends, axis=0))]
-    figure = Figure(
-        f"LMS after {SAMPLES} samples, for each step size",
-        "step size γ",
-        "distance to the truth",
-        tab=STEP_SIZE,
+        "",
+        "error in θ",
+        "loss V",
+        x_range=(-2.4, 2.4),
+        y_range=(-0.3, 5),
         wide=True,
-        log_x=True,
-        log_y=True,
-        x_range=(min(gammas[0], 0.9 * gamma), max(gammas[-1], 1.1 * gamma)),
-        y_range=DISTANCES,
-        summary=f"The median run ends closest with a step size near {number(best, 1)}. "
-        f"Steepest descent converges up to {number(setup.mean_bound)}.",
+        summary=f"Eight steps on a parabola take the error from {number(s.start)} to "
+        f"{number(path[-1], 2)}.",
     )
-    draw_runs(
-        figure, gammas, _drawable(ends), f"median and range of {SWEEP_RUNS} runs", COLOURS[LMS]
+    figure.line(_ERRORS, (s.phi * _ERRORS) ** 2, "", DATA)
+    near = path[np.abs(path) < _FAR]
+    figure.line(near, (s.phi * near) ** 2, "", COLOURS[LMS], "thin")
+    figure.points(near, (s.phi * near) ** 2, "", COLOURS[LMS], size=7)
+    figure.handle("start", s.start, (s.phi * s.start) ** 2, "The start", COLOURS[LMS], along="x")
+    caption = (
+        f"Each step multiplies the error by {number(factor, 4)}. "
+        rf"To shrink it takes $\gamma < 2/\varphi^2 = {number(bound, 4)}$."
     )
-    fine = np.union1d(np.geomspace(gammas[0], gammas[-1], 150), setup.mean_bound)
-    descent = distance(steepest_descent(setup, fine, SAMPLES, start))
-    figure.line(fine, _drawable(descent), DESCENT, INK, "thin")
-    figure.rule(y=float(_drawable(distance(np.array([start])))[0]), name="start", colour=DATA)
-    figure.rule(x=setup.mean_bound, name=r"$2/h_{\max}$", colour=ALERT)
-    figure.rule(x=gamma, name=r"this $\gamma$", colour="@parameter-2")
-    return figure
+    return View([figure], caption, facts={"path": path, "factor": factor, "bound": bound})
 
 
-def fraction_figure(phi: Array, outcomes: Mapping[str, Outcome]) -> Figure:
-    """The fraction g = φᵀK of the way to the measurement's line that each step covers."""
-    fractions = {
-        name: np.sum(phi * outcomes[name].trace.gain, axis=1) for name in (LMS, APPROXIMATION)
-    }
+def valley(s: Settings) -> View:
+    setup, start = Setup(s.colour, 1.0, 0.0, "fresh", 0), np.array([s.across, s.up])
+    path = steepest_descent(setup, s.gamma, np.arange(21), tuple(TRUTH + start)) - TRUTH
+    sides, floor = (round(1 - s.gamma * (1 + sign * s.colour), 12) for sign in (1, -1))
     figure = Figure(
-        "Fraction $g$ of the error removed",
+        "",
+        "error in θ₁",
+        "error in θ₂",
+        x_range=(-2.2, 2.2),
+        y_range=(-1.7, 1.7),
+        equal=True,
+        wide=True,
+        summary="Steps of steepest descent over the elliptical contours of the mean loss.",
+    )
+    sizes = np.array([0.25, 0.6, 1, 1.5, 2])[:, None, None]
+    figure.ellipses([0, 0], sizes**2 * np.linalg.inv(setup.bowl), "", f"{DATA}/0.6")
+    near = path[np.abs(path).max(axis=1) < _FAR]
+    figure.line(*pair(near.T), "", INK, "thin")
+    figure.points(*pair(near.T), "", INK)
+    figure.truth(0, 0)
+    figure.handle("start", *pair(start), "The start", INK)
+    caption = (
+        f"A step multiplies the error across the valley by {number(sides, 4)}, and along it by "
+        f"{number(floor, 4)}."
+        if s.colour
+        else f"The bowl is round, and a step multiplies the whole error by {number(sides)}."
+    )
+    return View([figure], caption, facts={"path": path, "sides": sides, "floor": floor})
+
+
+def shrink(s: Settings) -> View:
+    figure = Figure(
+        "",
         "sample t",
         "",
-        tab=STEP_SIZE,
-        timeline=True,
-        log_y=True,
-        y_range=(1e-4, 100),
-        summary=f"{np.sum(fractions[LMS] > 2)} steps of LMS have g above 2.",
+        x_range=(0, len(_TIMES)),
+        y_range=(0, 1.9),
+        wide=True,
+        summary="Two estimates of a constant, one with a fixed step and one with a shrinking step.",
     )
-    for name, values in fractions.items():
-        mark: Literal["circle", "circle-open"] = "circle" if name == LMS else "circle-open"
-        figure.points(TIMES, values, name, COLOURS[name], size=4, symbol=mark)
-    figure.rule(y=2, name="$g = 2$", colour=ALERT)
-    return figure
-
-
-def lms_figure(theta: Array) -> Figure:
-    figure = estimates_figure(
-        TIMES,
-        _near(theta),
-        (r"$\theta_1$", r"$\theta_2$"),
-        truth=TRUTH,
-        title="The estimates of LMS",
-        y_range=(-1, 3.5),
-        tab=STEP_SIZE,
+    figure.points(_TIMES, _READINGS, "", f"{DATA}/0.5", size=3)
+    figure.rule(y=1, name="truth", style="truth")
+    late = {}
+    estimators = {LMS: rid.LMS(gamma=s.gamma), APPROXIMATION: rid.StochasticApproximation()}
+    for name, estimator in estimators.items():
+        theta = estimator.run(np.ones((len(_TIMES), 1)), _READINGS).theta[:, 0]
+        figure.line(_TIMES, theta, name, COLOURS[name], "thin" if name == LMS else "estimate")
+        late[name] = float(np.sqrt(np.mean((theta[-50:] - 1) ** 2)))
+    caption = (
+        f"Over the last 50 samples the root-mean-square error is {number(late[LMS], 2)} with the "
+        f"fixed step, and {number(late[APPROXIMATION], 2)} with the shrinking one."
     )
-    figure.summary = f"The estimates over time. They end at {', '.join(map(number, theta[-1]))}."
-    return figure
+    return View([figure], caption, facts=late)
 
 
-def _path(start: Start, theta: Array) -> Array:
-    return np.vstack([start, _near(theta)])
+FIGURES = {
+    "parabola": Lab(
+        [
+            Slider("gamma", "Step size", 0.05, 2.5, 1.7, 0.05),
+            Slider("phi", "Regressor", 0.5, 1.4, 1.0, 0.05),
+            Slider("start", "First error", -1.5, 1.5, -1.5, 0.01),
+        ],
+        parabola,
+        {"start": moves("start")},
+    ),
+    "valley": Lab(
+        [
+            Slider("colour", "Input colour", 0.0, 0.95, 0.9, 0.05),
+            Slider("gamma", "Step size", 0.05, 1.5, 0.9, 0.05),
+            Slider("across", "First error in θ₁", -2.0, 2.0, -1.6, 0.01),
+            Slider("up", "First error in θ₂", -1.5, 1.5, 0.6, 0.01),
+        ],
+        valley,
+        {"start": moves("across", "up")},
+    ),
+    "shrink": Lab([Slider("gamma", "Step size", 0.01, 1.0, 0.3, 0.01)], shrink),
+}
 
-
-def _near(theta: Array) -> Array:
-    return np.where(np.abs(theta).max(axis=1, keepdims=True) < FAR, theta, np.nan)
-
-
-def _drawable(distances: Array) -> Array:
-    """Zero and infinity become points outside the frame, so that a band keeps its shape."""
-    return np.clip(distances, DISTANCES[0] / 100, DISTANCES[1] * 100)
+DIAGRAMS = {
+    "echo": Diagram(
+        "The input times θ₁, the delayed input times θ₂, and the noise add up to the output.",
+        {
+            "in": Part(0, 0, "u(t)", "signal"),
+            "fork": Part(0.8, 0, kind="dot"),
+            "first": Part(2, 0, "θ₁"),
+            "delay": Part(0.8, 1, "delay"),
+            "second": Part(2, 1, "θ₂"),
+            "sum": Part(2.8, 0, kind="sum"),
+            "noise": Part(2.8, -0.8, "e(t)", "signal"),
+            "out": Part(3.6, 0, "y(t)", "signal"),
+        },
+        [
+            Wire("in", "fork"),
+            Wire("fork", "first"),
+            Wire("fork", "delay"),
+            Wire("delay", "second", "u(t−1)"),
+            Wire("first", "sum"),
+            Wire("second", "sum"),
+            Wire("noise", "sum"),
+            Wire("sum", "out"),
+        ],
+    )
+}

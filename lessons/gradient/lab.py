@@ -36,7 +36,7 @@ from .experiment import (
     simulate,
     steepest_descent,
 )
-from .figures import (
+from .panels import (
     APPROXIMATION,
     LMS,
     RLS,

@@ -21,7 +21,7 @@ from lessons.kit import (
 )
 
 from .experiment import P0, RUNS, SAMPLES, TIMES, TRUTH, Experiment, experiment
-from .figures import panels
+from .panels import panels
 from .theory import WEAK, Theory, theory
 
 

@@ -19,9 +19,7 @@ def entries_view(formula: str, sizes: str) -> View:
     # SymPy is slow to import, and the lab's first picture should not wait for it.
     import sympy
 
-    from rid_core.symbolic import printing
-    from rid_core.symbolic.problem import read_problem
-    from rid_core.symbolic.substitution import entrywise
+    from rid_core.symbolic.toolkit import entrywise, printing, read_problem
 
     def shortened(entry: sympy.Expr) -> str:
         above, below = (len(sympy.Add.make_args(part)) for part in sympy.fraction(entry))

@@ -1,98 +1,104 @@
-"""The lemma's blocks, its cost and its accuracy."""
+"""The small figures in the text: a change of rank one to an ellipse, and the thin correction."""
 
 import numpy as np
 
-from lessons.kit import INK, Array, Figure, Note, matrix, method, number
+from lessons.kit import (
+    DATA,
+    INK,
+    Figure,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    moves,
+    number,
+    pair,
+    parameter,
+)
 
-from .experiment import Update, cost_afresh, cost_by_lemma
+from .experiment import ordinary
+from .panels import LEMMA
 
-# RLS uses the lemma, and its information form starts afresh at every sample.
-LEMMA, AFRESH = method("rls"), method("information")
-CORNER = 3
+BEFORE = np.array([[1.0, 1.0], [1.0, 1.5]])
+"""P after readings at 0, 1 and 1 A."""
+_MOST_N, _MOST_K, _GAP = 12, 4, 3
 
 
-def blocks_figure(update: Update) -> Figure:
-    n, k = update.B.shape
-    tall, small, flat = update.factors
-    rows = [
-        {"A": update.A, "B": update.B, "C": update.C, "D": update.D, "M": update.M},
-        {"A⁻¹": update.old_inverse, "A⁻¹B": tall, "S⁻¹": small, "DA⁻¹": flat},
-    ]
-    rows[1]["M⁻¹"] = update.by_lemma
-    height = max(n, k)
-    gap = -(-height // 3) + 1
-    lefts = np.cumsum([0, n + gap, k + gap, k + gap, n + gap])
-    canvas = np.full((2 * height + gap, lefts[-1] + n), np.nan)
+def ellipse(s: Settings) -> View:
+    P, phi = BEFORE, np.array([s.across, s.up])
+    g = P @ phi
+    # The reach of the flat ellipse whose shape is ggᵀ/d.
+    reach = g / np.sqrt(1 + phi @ g)
+    lost = np.outer(reach, reach)
     figure = Figure(
-        "The blocks to scale, with $S = C^{-1} + DA^{-1}B$",
         "",
-        "",
+        "change in θ₁",
+        "change in θ₂",
+        x_range=(-2.1, 2.1),
+        y_range=(-1.7, 1.7),
+        equal=True,
         wide=True,
+        summary="An ellipse, the one that a reading leaves inside it, and their flat difference.",
+    )
+    figure.ellipses([0, 0], P, "$P$ before", DATA)
+    figure.ellipses([0, 0], P - lost, "$P$ after", LEMMA, "estimate")
+    figure.line(*pair(np.column_stack([-reach, reach])), "what it loses", parameter(1))
+    figure.line([0, s.across], [0, s.up], "", INK, "thin")
+    figure.label(s.across + 0.25, s.up, "φ", anchor="left")
+    figure.handle("phi", s.across, s.up, "The regressor", INK)
+    caption = (
+        rf"That direction is $P\varphi$ = ({number(g[0])}, {number(g[1])})."
+        if phi.any()
+        else "A regressor of zero changes nothing."
+    )
+    return View([figure], caption, facts={"after": P - lost, "lost": lost})
+
+
+def blocks(s: Settings) -> View:
+    tall, small, flat = ordinary(s.n, s.k, seed=1).factors
+    correction = tall @ small @ flat
+    parts = {"A⁻¹B": tall, "S⁻¹": small, "DA⁻¹": flat, "correction": correction}
+    # Each block is centred in a slot that holds its largest size, so the scale never changes.
+    slots = [_MOST_K, _MOST_K, _MOST_N, _MOST_N]
+    lefts = np.cumsum([0, *slots[:-1]]) + _GAP * np.arange(len(slots))
+    canvas = np.full((_MOST_N, lefts[-1] + _MOST_N), np.nan)
+    figure = Figure(
+        "",
+        "",
+        "",
+        x_range=(-1.5, canvas.shape[1]),
+        y_range=(-_MOST_N, 2.5),
         equal=True,
         axes=False,
-        y_range=(-len(canvas), gap),
-        summary=f"M = A + BCD above its inverse. A is {n} by {n}; the bracket S is {k} by {k}.",
+        wide=True,
+        summary=f"A tall block, a {s.k} by {s.k} one and a flat one multiply to {s.n} by {s.n}.",
     )
-    for top, blocks, signs in zip((0, height + gap), rows, ("+··=", "−··="), strict=True):
-        for left, (name, block) in zip(lefts, blocks.items(), strict=True):
-            down, across = block.shape
-            first = top + (height - down) // 2
-            # Each block has its own colour scale, as their sizes can differ by many decades.
-            canvas[first : first + down, left : left + across] = block / (np.abs(block).max() or 1)
-            figure.label(left + (across - 1) / 2, 0.5 - first, name, lift=9)
-        for left, sign in zip(lefts[1:], signs, strict=True):
-            figure.label(left - (gap + 1) / 2, -top - (height - 1) // 2, sign, size=18)
+    for (name, block), slot, left, sign in zip(parts.items(), slots, lefts, " ··=", strict=True):
+        down, across = block.shape
+        top, first = (_MOST_N - down) // 2, left + (slot - across) // 2
+        canvas[top : top + down, first : first + across] = block / np.abs(block).max()
+        figure.label(first + (across - 1) / 2, 0.5 - top, name, lift=9)
+        figure.label(left - (_GAP + 1) / 2, 1 - _MOST_N / 2, sign, size=18)
     figure.heatmap(canvas, limit=0.7)
-    return figure
+    rank = int(np.linalg.matrix_rank(correction))
+    caption = f"The correction has {s.n**2} entries, but its rank is only {rank}."
+    return View([figure], caption, facts={"rank": rank})
 
 
-def numbers_note(update: Update) -> Note:
-    part = ": the top-left corner" if len(update.A) > CORNER else ""
-    return Note(
-        f"Both sides as numbers{part}",
+FIGURES = {
+    "ellipse": Lab(
         [
-            "Left side: $M$ inverted afresh",
-            f"${matrix(update.afresh[:CORNER, :CORNER], 4)}$",
-            "Right side: $A^{-1}$ corrected by the lemma",
-            f"${matrix(update.by_lemma[:CORNER, :CORNER], 4)}$",
+            Slider("across", "First entry", -2.0, 2.0, 1.0, 0.01),
+            Slider("up", "Second entry", -1.6, 1.6, -1.5, 0.01),
         ],
-    )
-
-
-def cost_figure(n: int, k: int) -> Figure:
-    sizes = np.unique(np.geomspace(2, 1000, 50).round().astype(int))
-    figure = Figure(
-        f"Cost with $k = {k}$",
-        "size n",
-        "multiplications",
-        log_x=True,
-        log_y=True,
-        x_ticks={size: str(size) for size in (2, 10, 100, 1000)},
-        x_range=(1.7, 1500),
-        y_range=(10, 2e9),
-        summary=f"At n = {n}: {cost_afresh(n, k)} afresh, {cost_by_lemma(n, k)} by the lemma.",
-    )
-    figure.line(sizes, [cost_afresh(size, k) for size in sizes], "afresh", AFRESH)
-    figure.line(sizes, [cost_by_lemma(size, k) for size in sizes], "lemma", LEMMA)
-    figure.points([n, n], [cost_afresh(n, k), cost_by_lemma(n, k)], "this $n$", INK, size=7)
-    return figure
-
-
-def accuracy_figure(deltas: Array, curves: Array, delta: float) -> Figure:
-    # A residual can be exactly zero, which a logarithmic axis cannot show.
-    afresh, lemma = np.maximum(curves[:2], 1e-17)
-    figure = Figure(
-        "Error in $MM^{-1} = I$",
-        "distance from singular δ",
-        "largest entry",
-        log_x=True,
-        log_y=True,
-        x_ticks={1e-12: "10⁻¹²", 1e-8: "10⁻⁸", 1e-4: "10⁻⁴", 1: "1"},
-        y_range=(1e-18, 1e13),
-        summary=f"At the smallest δ: {number(afresh[0])} afresh, {number(lemma[0])} by the lemma.",
-    )
-    figure.line(deltas, afresh, "afresh", AFRESH)
-    figure.line(deltas, lemma, "lemma", LEMMA)
-    figure.line(deltas, curves[2], "$M^{-1}$ itself", f"{INK}/0.55", "thin")
-    figure.rule(x=delta)
-    return figure
+        ellipse,
+        {"phi": moves("across", "up")},
+    ),
+    "blocks": Lab(
+        [
+            Slider("n", "Size of the matrix", _MOST_K + 1, _MOST_N, 10, 1),
+            Slider("k", "Size of the bracket", 1, _MOST_K, 2, 1),
+        ],
+        blocks,
+    ),
+}

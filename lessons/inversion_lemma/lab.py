@@ -6,7 +6,7 @@ from lessons.kit import SEED, Call, Choice, Lab, Settings, Slider, View, number
 
 from .entries import SIZES, entries_view
 from .experiment import DELTAS, HARD_CASES, Update, accuracy, cost_afresh, cost_by_lemma, ordinary
-from .figures import accuracy_figure, blocks_figure, cost_figure, numbers_note
+from .panels import accuracy_figure, blocks_figure, cost_figure, numbers_note
 
 
 def run(s: Settings) -> View:
@@ -58,11 +58,11 @@ def _call(update: Update) -> Call:
     return Call(arguments, update.afresh, "the new inverse, which the lab found afresh", "lemma")
 
 
-PICTURES = {"check": ["off"]}
+WITHOUT_SYMPY = {"check": ["off"]}
 LAB = Lab(
     [
-        Slider("n", "Size $n$ of $A$", 2, 16, 12, 1, when=PICTURES, symbol="n"),
-        Slider("k", "Size $k$ of $C$", 1, 16, 2, 1, when=PICTURES | {"case": ["ordinary"]}),
+        Slider("n", "Size $n$ of $A$", 2, 16, 12, 1, when=WITHOUT_SYMPY, symbol="n"),
+        Slider("k", "Size $k$ of $C$", 1, 16, 2, 1, when=WITHOUT_SYMPY | {"case": ["ordinary"]}),
         Slider(
             "delta",
             r"Distance from singular $\delta$",
@@ -71,7 +71,7 @@ LAB = Lab(
             0.01,
             0.1,
             log=True,
-            when=PICTURES | {"case": list(HARD_CASES)},
+            when=WITHOUT_SYMPY | {"case": list(HARD_CASES)},
             help="The denominator, or the factor by which A scales one direction.",
         ),
         Choice(
@@ -82,7 +82,7 @@ LAB = Lab(
                 "denominator": "denominator near 0 (k = 1)",
                 "weak": "A nearly singular (k = 1)",
             },
-            when=PICTURES,
+            when=WITHOUT_SYMPY,
         ),
         Choice(
             "check",
@@ -95,7 +95,7 @@ LAB = Lab(
             {name: f"n = {n}, k = {k}" for name, (n, k) in SIZES.items()},
             when={"check": ["lemma", "wrong"]},
         ),
-        SEED.but(when=PICTURES),
+        SEED.but(when=WITHOUT_SYMPY),
     ],
     run,
 )

@@ -15,8 +15,8 @@ from lessons.kit import (
 )
 
 from .experiment import P0, PHI, RUNS, TIMES, Experiment, experiment
-from .figures import comparison_figures, coverage_figure, parameter_figure, ratio_figure
 from .nile import nile_view
+from .panels import comparison_figures, coverage_figure, parameter_figure, ratio_figure
 
 
 def run(s: Settings) -> View:

@@ -1,7 +1,8 @@
 """What a lab is built from. See docs/writing-a-lesson.md."""
 
-from .controls import (
+from .lab.controls import (
     ALPHA,
+    EDITS,
     FORGETTING,
     GAMMA,
     NOISE,
@@ -12,12 +13,11 @@ from .controls import (
     Settings,
     Slider,
 )
-from .diagrams import Diagram, Part, Wire
-from .figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
-from .handles import EDITS, Points, edited, moves
-from .numbers import Array, fit_text, matrix, number, pair, span
-from .playback import Playback, Readout, thinned_playback, update_playback
-from .recipes import (
+from .lab.edits import Points, edited
+from .lab.figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
+from .lab.handles import moves
+from .lab.playback import Playback, Readout, thinned_playback, update_playback
+from .lab.recipes import (
     LINE_NAMES,
     draw_runs,
     estimates_figure,
@@ -25,7 +25,9 @@ from .recipes import (
     prediction_error,
     trace_columns,
 )
-from .view import Call, Lab, Note, Table, View
+from .lab.view import Call, Lab, Note, Table, View
+from .numbers import Array, fit_text, matrix, number, pair, span
+from .text.diagrams import Diagram, Part, Wire
 
 __all__ = [
     "ALERT",

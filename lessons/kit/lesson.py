@@ -8,17 +8,17 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from .controls import address_of
-from .diagrams import Diagram
-from .prose import Block, read_blocks
-from .rule import LessonRule, read_rule
-from .symbols import read_symbols
-from .view import Lab
+from .lab.controls import address_of
+from .lab.view import Lab
+from .text.diagrams import Diagram
+from .text.prose import Block, read_blocks
+from .text.rule import LessonRule, read_rule
+from .text.symbols import read_symbols
 
 if TYPE_CHECKING:
-    from .arithmetic import Worked
-    from .derivations import Derivation, Step
     from .exercises import Exercise
+    from .text.arithmetic import Worked
+    from .text.derivations import Derivation, Step
 
 
 @dataclass(frozen=True)
@@ -78,17 +78,17 @@ class Lesson:
         return read_blocks(self.text("lesson.md"))
 
     @cached_property
-    def pictures(self) -> Mapping[str, Lab]:
-        """The small figures in the text."""
-        return import_module(f"lessons.{self._package}.pictures").PICTURES
+    def figures(self) -> Mapping[str, Lab]:
+        """The small live figures that ``::: figure`` places in the text."""
+        return import_module(f"lessons.{self._package}.figures").FIGURES
 
     @cached_property
     def diagrams(self) -> Mapping[str, Diagram]:
-        return getattr(import_module(f"lessons.{self._package}.pictures"), "DIAGRAMS", {})
+        return getattr(import_module(f"lessons.{self._package}.figures"), "DIAGRAMS", {})
 
     @cached_property
     def worked(self) -> dict[str, "Worked"]:
-        from .arithmetic import Worked
+        from .text.arithmetic import Worked
 
         return {each["id"]: Worked(**each) for each in self._toml("derivations.toml")["worked"]}
 
@@ -98,7 +98,7 @@ class Lesson:
 
     @cached_property
     def derivations(self) -> dict[str, "Derivation"]:
-        from .derivations import read_derivations  # SymPy is slow to import, and a lab needs none
+        from .text.derivations import read_derivations
 
         return read_derivations(self._toml("derivations.toml"))
 

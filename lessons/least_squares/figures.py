@@ -1,130 +1,133 @@
-"""The least-squares lab's figures."""
+"""The small figures in the text: a battery's line with its squares, and a projection."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import rid_core as rid
-from lessons.kit import DATA, ESTIMATE, INK, Array, Figure, Note, Table, number, span
+from lessons.kit import (
+    DATA,
+    ESTIMATE,
+    INK,
+    Array,
+    Figure,
+    Lab,
+    Settings,
+    Slider,
+    View,
+    battery,
+    moves,
+    number,
+    pair,
+)
 
-from .experiment import Problem
+from .panels import GUESS
 
-GUESS = "@parameter-1"
-FIT_TAB, PROJECTION_TAB = "Fit", "Projection"
+AMPS = np.arange(5.0)
+VOLTS = np.array([3.73, 3.61, 3.62, 3.51, 3.53])
+_RINGS = np.array([0.5, 3.5])
+_AMP = 0.17
+"""An ampere is drawn as long as this many volts, so that equal axes keep the squares square."""
+_SLANT, _DEPTH = 0.6, 0.45
+"""How far a step into the sheet goes across the page, and up it."""
 
 
-def fit_figure(problem: Problem, theta: Array, guess: Array) -> Figure:
-    grid, simulated = np.linspace(*problem.ends, 81), problem.curve is not None
-    x, phi = problem.drawn(grid), problem.regressors(grid)
+def squares(s: Settings) -> View:
+    theta = np.linalg.solve(battery.regressors(_RINGS), [s.left, s.right])
+    phi = battery.regressors(AMPS)
+    residuals = VOLTS - phi @ theta
+    loss, lowest = (float(r @ r) for r in (residuals, rid.least_squares(phi, VOLTS).residuals))
     figure = Figure(
-        "The fit",
-        *problem.axes,
-        tab=FIT_TAB,
-        x_range=span(x, pad=0.04),
-        y_range=span(problem.y, [0, 3.2]) if simulated else span(problem.y),
-        summary=f"{len(problem.y)} measurements and the curve that least squares fits to them.",
-    )
-    figure.points(problem.drawn(problem.x), problem.y, size=5 if simulated else 3)
-    if problem.points is not None:
-        figure.editable(problem.points)
-    if problem.curve is not None:
-        figure.line(x, problem.curve(grid), "truth", INK, "truth")
-    figure.line(x, phi @ theta, "least squares")
-    if (guess != theta).any():
-        figure.line(x, phi @ guess, "guess", GUESS, "thin")
-    return figure
-
-
-def contour_figure(problem: Problem, theta: Array, guess: Array) -> Figure:
-    # The slice through θ̂ is shaped by the first two columns alone.
-    P = rid.least_squares(problem.phi[:, :2], problem.y).P
-    radii = problem.unit * np.sqrt(len(problem.y)) * np.array([0.15, 0.3, 0.45, 0.6])
-    # With more parameters the truth lies outside the slice.
-    truth = problem.truth if len(theta) == 2 else None
-    centre = theta[:2] if truth is None else truth
-    # A long valley runs out of the frame: showing all of it would hide the estimate's error.
-    reach = np.clip(radii[-1] * np.sqrt(np.diag(P)), problem.unit, 12 * problem.unit)
-    x_range, y_range = map(span, np.transpose([centre - reach, centre + reach, theta[:2]]))
-    figure = Figure(
-        "Contours of $V$" + ", a slice" * (len(theta) > 2),
-        *problem.parameter_axes,
-        tab=FIT_TAB,
-        x_range=x_range,
-        y_range=y_range,
-        summary=f"Ellipses of equal loss around θ₁ = {number(theta[0])}, θ₂ = {number(theta[1])}.",
-    )
-    figure.ellipses(theta[:2], radii[:, None, None] ** 2 * P)
-    figure.points(guess[:1], guess[1:2], "guess", GUESS, size=7)
-    figure.handle("guess", guess[0], guess[1], "The guess", GUESS)
-    figure.points(theta[:1], theta[1:2], r"$\hat\theta$", ESTIMATE, size=9)
-    if truth is not None:
-        figure.truth(*truth)
-    return figure
-
-
-def residual_figure(problem: Problem, residuals: Array) -> Figure:
-    figure = Figure(
-        r"Residuals $Y - \Phi\hat\theta$",
-        problem.axes[0],
         "",
-        tab=FIT_TAB,
-        x_range=span(problem.drawn(np.array(problem.ends)), pad=0.04),
-        y_range=span(residuals, -residuals, [-1, 1]),
-        summary=f"What the fit leaves unexplained: at most {number(np.abs(residuals).max())}.",
+        "current I (A)",
+        "voltage V",
+        wide=True,
+        equal=True,
+        x_range=(-0.05, 0.8),
+        y_range=(3.42, 3.8),
+        x_ticks={_AMP * amps: number(amps) for amps in AMPS},
+        summary=f"Five readings, a line, and squares whose areas add up to {number(loss)}.",
     )
-    figure.rule(y=0)
-    if problem.years is None:
-        figure.bars(problem.x, residuals, colour=DATA, width=0.04)
-    else:
-        figure.line(problem.years, residuals, "", DATA, "thin")
-    return figure
-
-
-def parameter_table(problem: Problem, fit: rid.Fit) -> Table:
-    columns = {
-        "": [rf"$\theta_{i + 1}$" for i in range(len(fit.theta))],
-        "estimate": list(map(number, fit.theta)),
-    }
-    if problem.truth is not None:
-        columns["truth"] = list(map(number, problem.truth))
-    columns["column · residuals"] = [number(dot, 1) for dot in problem.phi.T @ fit.residuals]
-    return Table(
-        "Parameters", list(columns), list(zip(*columns.values(), strict=True)), tab=FIT_TAB
+    for at, volts, miss in zip(_AMP * AMPS, VOLTS, residuals, strict=True):
+        across = at + abs(miss) * np.array([0, 1, 1, 0, 0])
+        up = volts - miss * np.array([0, 0, 1, 1, 0])
+        figure.area(across, up, colour=GUESS)
+        figure.line(across, up, "", GUESS, "thin")
+    ends = np.array([-0.3, 4.7])
+    figure.line(_AMP * ends, battery.regressors(ends) @ theta, "", GUESS)
+    figure.points(_AMP * AMPS, VOLTS, "", INK, size=7)
+    for name, amps in zip(("left", "right"), _RINGS, strict=True):
+        figure.handle(
+            name, _AMP * amps, getattr(s, name), f"The line's {name} end", GUESS, along="y"
+        )
+    rest, ohms = theta.round(9)
+    verdict = (
+        "No line does better." if loss - lowest < 1e-12 else f"The lowest is {number(lowest)}."
     )
+    line = f"E = {number(rest, 4)} V and R = {number(ohms, 2)} Ω"
+    caption = f"{line} give a loss of {number(loss)}. {verdict}"
+    return View([figure], caption, facts={"theta": theta, "loss": loss, "lowest": lowest})
 
 
-def triangle_figure(height: float, along: float) -> Figure:
-    """The plane through Y, the fit and the guess, with the fit at the origin."""
-    size = max(height, abs(along) / 2, 0.1)
+def _seen(*points: ArrayLike) -> Array:
+    """Points in space, as a row of x and a row of y on the page."""
+    return np.array([[1, _SLANT, 0], [0, _DEPTH, 1]]) @ np.array(points, float).T
+
+
+def sheet(s: Settings) -> View:
+    Y, fit, guess = np.array([[0, 0, s.height], [0, 0, 0], [s.across, s.back, 0]])
+    best, step, miss = (float(side @ side) for side in (Y - fit, guess - fit, Y - guess))
     figure = Figure(
-        "Three points in the space of measurements",
         "",
         "",
-        tab=PROJECTION_TAB,
+        "",
         wide=True,
         equal=True,
         axes=False,
-        x_range=(-2.4 * size, 2.4 * size),
-        y_range=(-0.3 * size, 1.25 * size),
-        summary=f"A right triangle with legs of {number(height)} and {number(abs(along))}.",
+        x_range=(-3.4, 3.4),
+        y_range=(-0.85, 2.15),
+        summary="Y above a sheet, in a right triangle with the fit below it and a guess.",
     )
-    figure.line([-2.4 * size, 2.4 * size], [0, 0], r"the sheet of all $\Phi\theta$", DATA)
-    corner = min(0.08 * size, height) * np.array([[0, 1, 1], [1, 1, 0]])
-    figure.line(corner[0] * (-1 if along < 0 else 1), corner[1], "", INK, "thin")
-    if along:
-        figure.line([along, 0], [0, height], r"residual $\varepsilon$ of the guess", GUESS)
-        figure.points([along], [0], "", GUESS, size=9)
-        figure.label(along, 0, "guess", GUESS, lift=-32)
-    figure.line([0, 0], [0, height], r"residual $\hat\varepsilon$ of the fit")
-    figure.points([0], [0], "", ESTIMATE, size=9)
-    figure.points([0], [height], "", INK, size=9)
-    figure.label(0, height, "Y", lift=16)
-    figure.label(0, 0, "fit", ESTIMATE, lift=-16)
-    return figure
+    corners = [-2.4, -1.6, 0], [2.4, -1.6, 0], [2.4, 1.6, 0], [-2.4, 1.6, 0]
+    figure.area(*pair(_seen(*corners)), r"the sheet of all $\Phi\theta$", DATA)
+    figure.line(*pair(_seen(fit, guess)), "", INK, "thin")
+    if step > 0.05:
+        along, up = 0.18 * guess / np.sqrt(step), np.array([0, 0, 0.18])
+        figure.line(*pair(_seen(along, along + up, up)), "", INK, "thin")
+    figure.line(*pair(_seen(Y, guess)), r"$\varepsilon$ of the guess", GUESS)
+    figure.line(*pair(_seen(Y, fit)), r"$\hat\varepsilon$ of the fit")
+    figure.points(*pair(_seen(Y)), "", INK, size=9)
+    figure.points(*pair(_seen(fit)), "", ESTIMATE, size=9)
+    figure.label(0, s.height, "Y", lift=15)
+    figure.label(0, 0, "fit", ESTIMATE, lift=-15)
+    figure.handle("guess", *pair(_seen(guess)[:, 0]), "The guess", GUESS)
+    caption = (
+        f"The fit's loss is {number(best, 4)}. The guess adds {number(step, 4)}, "
+        f"which makes {number(miss, 4)}."
+    )
+    return View([figure], caption, facts={"best": best, "step": step, "miss": miss})
 
 
-def pythagoras_note(best: float, step: float, miss: float) -> Note:
-    line = (
-        f"The fit misses $Y$ by {number(best)}, and the guess lies {number(step)} along the sheet. "
-        f"Their squares add up to {number(best**2 + step**2, 4)}. The squared residuals of the "
-        f"guess, summed one by one, come to {number(miss**2, 4)}, which is its loss $V$."
-    )
-    return Note("Pythagoras", [line], tab=PROJECTION_TAB, wide=True)
+def _on_the_sheet(_: Settings, x: float, y: float) -> dict[str, float]:
+    back = float(np.clip(y / _DEPTH, -1.4, 1.4))
+    return {"across": x - _SLANT * back, "back": back}
+
+
+FIGURES = {
+    "squares": Lab(
+        [
+            Slider("left", "Voltage at 0.5 A", 3.45, 3.75, 3.63, 0.005),
+            Slider("right", "Voltage at 3.5 A", 3.45, 3.75, 3.6, 0.005),
+        ],
+        squares,
+        {"left": moves(y="left"), "right": moves(y="right")},
+    ),
+    "sheet": Lab(
+        [
+            Slider("across", "Across the sheet", -2.2, 2.2, 2.0, 0.1),
+            Slider("back", "Into the sheet", -1.4, 1.4, -0.5, 0.1),
+            Slider("height", "Height of Y", 0.3, 1.8, 1.5, 0.1),
+        ],
+        sheet,
+        {"guess": _on_the_sheet},
+    ),
+}

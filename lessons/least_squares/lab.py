@@ -5,7 +5,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import EDITS, NOISE, SEED, Call, Choice, Lab, Note, Settings, Slider, View, number
 
-from . import figures
+from . import panels
 from .experiment import FEWEST, SAMPLES, Problem, problem_for
 
 ROUND_OFF = 1e-10
@@ -21,7 +21,7 @@ def run(s: Settings) -> View:
             "No single best fit",
             ["Spread the points out in $x$."],
             {"Put the points back": {"edits": ""}},
-            tab=figures.FIT_TAB,
+            tab=panels.FIT_TAB,
             wide=True,
         )
         return View(
@@ -46,12 +46,12 @@ def run(s: Settings) -> View:
     )
     return View(
         [
-            figures.fit_figure(problem, fit.theta, guess),
-            figures.contour_figure(problem, fit.theta, guess),
-            figures.residual_figure(problem, fit.residuals),
-            figures.parameter_table(problem, fit),
-            figures.triangle_figure(best, step * np.sign(s.nudge or s.shift)),
-            figures.pythagoras_note(best, step, miss),
+            panels.fit_figure(problem, fit.theta, guess),
+            panels.contour_figure(problem, fit.theta, guess),
+            panels.residual_figure(problem, fit.residuals),
+            panels.parameter_table(problem, fit),
+            panels.triangle_figure(best, step * np.sign(s.nudge or s.shift)),
+            panels.pythagoras_note(best, step, miss),
         ],
         f"With {len(fit.theta)} parameters for {len(y)} measurements, the lowest possible loss is "
         f"$V$ = {number(loss)}, and a typical residual is {number(best / np.sqrt(len(y)), 2)}. "

@@ -1,132 +1,127 @@
-"""The cart and its journey, the two Riccati recursions, and the plan as one fit."""
+"""The small figures in the text. Each has one state and one input, so that all is plain numbers."""
 
 import numpy as np
 
-from lessons.kit import DATA, INK, Array, Figure, method, number, parameter, span
+import rid_core as rid
+from lessons.kit import (
+    DATA,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    method,
+    moves,
+    number,
+    parameter,
+)
 
-from .experiment import Design, Drive
-
-CART, RECURSIONS, FIT = "The cart", "Two recursions", "One big fit"
-_CLOCK = "step t"
-_STATES = ("position", "speed")
-_FORCE = method(1)
-_BODY = np.array([[0, -0.26, -0.32, 0.32, 0.26, 0, 0], [0.15, 0.15, 0.5, 0.5, 0.15, 0.15, 0]])
-"""The outline ends in a pointer to the rail, at the cart's position."""
+GAP = -2.0
+HORIZON = 10
+GROWTH, LONG_HORIZON = 1.2, 40
+_COST = parameter(0)
+_PRICE = Slider("price", "The price of the input", 0.1, 10.0, 1.0, 0.05, log=True)
 
 
-def cart_figure(run: Drive) -> Figure:
-    position = run.x[:, :1]
-    ends = span([-3.0, 2.0], position - 0.6, position + 0.6, pad=0.02)
+def bowl(s: Settings) -> View:
+    u = np.linspace(-0.2, 2.4, 66)
+    best = -GAP * rid.lqr([[1]], [[1]], 1, s.price, horizon=1).gains.item()
+    cost, least = (s.price * push**2 + (GAP + push) ** 2 for push in (s.push, best))
     figure = Figure(
-        "The cart",
-        "position (m)",
         "",
-        tab=CART,
+        "push u",
+        "cost",
+        x_range=(-0.2, 2.4),
+        y_range=(0, 6),
         wide=True,
-        axes=False,
-        x_range=ends,
-        y_range=(-0.6, 1.15),
-        summary=f"The cart goes from {number(position[0, 0])} m to {number(position[-1, 0])} m.",
+        summary=f"A rising cost and a falling one add up to a bowl, lowest at u = {number(best)}.",
     )
-    figure.line(ends, [0, 0], "", DATA)
-    # A round spacing that leaves between four and ten marks.
-    least = (ends[1] - ends[0]) / 10
-    spacings = 10 ** np.floor(np.log10(least)) * np.array([1, 2, 5, 10])
-    spacing = spacings[spacings >= least][0]
-    for mark in spacing * np.arange(np.ceil(ends[0] / spacing), ends[1] / spacing):
-        figure.line([mark, mark], [-0.38, 0], "", f"{DATA}/0.5", "thin")
-        figure.label(mark, -0.5, f"{number(mark)} m", size=12)
-    figure.line([0, 0], [-0.38, 0.95], "", f"{INK}/0.4", "thin")
-    figure.label(0, 0.95, "target", lift=9, size=12)
-
-    figure.line(position + _BODY[0], _BODY[1], "", INK, play="frames")
-    wheels = position + np.array([-0.17, 0.17])
-    figure.points(wheels, [0.08, 0.08], "", INK, size=16, play="frames")
-    figure.line(*_arrows(position, run.u), "force", _FORCE, play="frames")
-    figure.points(run.y[:, None], [-0.12], "reading", size=9, play="frames")
-    figure.points(run.believed[:, :1], [-0.26], "estimate", parameter(0), size=9, play="frames")
-    return figure
+    figure.line(u, s.price * u**2, "the push", method(1), "thin")
+    figure.line(u, (GAP + u) ** 2, "the gap left", DATA, "thin")
+    figure.line(u, s.price * u**2 + (GAP + u) ** 2, "both", _COST)
+    figure.rule(x=s.push)
+    figure.points([best], [least], "", _COST, size=8)
+    figure.handle("push", s.push, min(cost, 5.7), "The push", INK, along="x")
+    caption = (
+        f"A push of {number(s.push)} costs {number(cost)}. "
+        f"The best is {number(best)}, and costs {number(least)}."
+    )
+    return View([figure], caption, facts={"best": best, "cost": cost})
 
 
-def _arrows(position: Array, u: Array) -> tuple[Array, Array]:
-    """An arrow above the cart for each step. Its length saturates, so it stays in the picture."""
-    length = 0.6 * np.tanh(u / 2)[:, None]
-    head = np.clip(0.4 * length, -0.07, 0.07)
-    x = position + length * [0, 1, 1, 1, 1] - head * [0, 0, 1, 0, 1]
-    return x, 0.72 + head * [0, 0, 1, 0, -1]
+def backwards(s: Settings) -> View:
+    S = rid.lqr([[1]], [[1]], 1, s.price, horizon=HORIZON).S.ravel()[HORIZON - s.steps :]
+    times, x = np.arange(HORIZON - s.steps, HORIZON + 1), np.linspace(-2, 2, 41)
+    summary = f"S is 1 at the end, and {number(S[0])} at step {times[0]}."
+    bowls = Figure(
+        "The cost-to-go", "gap x", "S x²", x_range=(-2, 2), y_range=(0, 6), summary=summary
+    )
+    for later in S[1:]:
+        bowls.line(x, later * x**2, "later", DATA, "thin")
+    bowls.line(x, S[0] * x**2, "now", _COST)
+    path = Figure(
+        "← Built from the end", "step t", "S", x_range=(-0.5, 10.5), y_range=(0, 4), summary=summary
+    )
+    path.line(times, S, "", DATA, "thin")
+    path.points(times, S, size=6)
+    path.points(times[:1], S[:1], "", _COST, size=10)
+    return View([bowls, path], f"Here $S$ = {number(S[0], 4)}.", facts={"S": S})
 
 
-def state_figure(run: Drive, blind: bool) -> Figure:
-    steps = np.arange(len(run.u))
+def reach(s: Settings) -> View:
+    S = rid.lqr([[GROWTH]], [[s.strength]], 1, 1, horizon=LONG_HORIZON).S.ravel()[::-1]
+    caption = (
+        f"The cost-to-go levels off near {number(S[-1], 2)} times $x^2$."
+        if s.strength and S[-1] < 1.01 * S[-2]
+        else "The cost-to-go is still rising."
+        if s.strength
+        else "No input reaches the state, and the cost-to-go grows without limit."
+    )
     figure = Figure(
-        "State",
-        _CLOCK,
-        "m, m/s",
-        tab=CART,
-        timeline=True,
-        y_range=span([-2.3, 2], run.x, run.believed),
-        summary="Position and speed, true and estimated. The cart ends at "
-        f"{number(run.x[-1, 0])} m and {number(run.x[-1, 1])} m/s.",
+        "",
+        "steps left",
+        "S",
+        x_range=(0, LONG_HORIZON),
+        y_range=(0.7, 1e5),
+        log_y=True,
+        wide=True,
+        summary=f"S rises from 1 to {number(S[-1])} in {LONG_HORIZON} steps.",
     )
-    figure.points(steps, run.y, size=4)
-    for i, name in enumerate(_STATES):
-        figure.line(steps, run.believed[:, i], name, parameter(i))
-        figure.line(steps, run.x[:, i], "", parameter(i), "truth")
-    figure.key("truth", "truth")
-    if blind:
-        figure.handle("guess", 0, run.believed[0, 0], "The assumed start", parameter(0), along="y")
-    return figure
+    figure.line(np.arange(len(S)), S, "", _COST)
+    return View([figure], caption, facts={"S": S})
 
 
-def force_figure(run: Drive, planned: Array) -> Figure:
-    steps = np.arange(len(run.u))
-    figure = Figure(
-        "Force $u$",
-        _CLOCK,
-        "newtons",
-        tab=CART,
-        timeline=True,
-        y_range=span([-1.5, 3], run.u, planned),
-        summary=f"The largest force is {number(np.abs(run.u).max())} N.",
+FIGURES = {
+    "bowl": Lab(
+        [Slider("push", "The push", 0.0, 2.2, 1.7, 0.01), _PRICE], bowl, {"push": moves("push")}
+    ),
+    "backwards": Lab(
+        [Slider("steps", "Steps back", 0, HORIZON, 3, 1), _PRICE.but(default=5.0)], backwards
+    ),
+    "reach": Lab([Slider("strength", "The input's strength", 0.0, 1.0, 0.3, 0.05)], reach),
+}
+
+DIAGRAMS = {
+    "loop": Diagram(
+        "The filter estimates the cart's state from the sensor, and the gain makes that a force.",
+        {
+            "gain": Part(0, 0, "gain −L"),
+            "fork": Part(1, 0, kind="dot"),
+            "cart": Part(1.8, 0, "cart"),
+            "sensor": Part(3, 0, "sensor"),
+            "filter": Part(1, 1.2, "Kalman\nfilter"),
+        },
+        [
+            Wire("gain", "fork", "u"),
+            Wire("fork", "cart"),
+            Wire("fork", "filter"),
+            Wire("cart", "sensor", "x"),
+            Wire("sensor", "filter", "y", down_first=True),
+            Wire("filter", "gain", "x̂"),
+        ],
     )
-    figure.line(steps, run.u, "commanded", _FORCE, steps=True)
-    figure.line(steps, planned, "calm plan", INK, "batch", steps=True)
-    return figure
-
-
-def recursion_figures(plan: Design) -> list[Figure]:
-    S, P, dual = (np.diagonal(M, axis1=1, axis2=2) for M in (plan.S, plan.P, plan.dual_P))
-    covariance = _pair_figure("$P$ runs forwards →", P, ("$P_{11}$", "$P_{22}$"), log_y=True)
-    every = np.arange(0, len(P), 1 + len(P) // 20)
-    covariance.points(
-        np.repeat(every, 2), dual[every].ravel(), "by LQR", INK, size=7, symbol="circle-open"
-    )
-    return [
-        _pair_figure("← $S$ runs backwards", S, ("$S_{11}$", "$S_{22}$")),
-        covariance,
-        _pair_figure("Feedback gain $L$", plan.L, _STATES),
-        _pair_figure("Kalman gain $K$", plan.K, _STATES),
-    ]
-
-
-def _pair_figure(title: str, values: Array, names: tuple[str, str], log_y: bool = False) -> Figure:
-    first, last = (" and ".join(map(number, row)) for row in values[[0, -1]])
-    summary = f"The entries for position and speed are {first} at the start, and {last} at the end."
-    figure = Figure(title, _CLOCK, "", tab=RECURSIONS, timeline=True, log_y=log_y, summary=summary)
-    for i, name in enumerate(names):
-        figure.line(np.arange(len(values)), values[:, i], name, parameter(i))
-    return figure
-
-
-def fit_figures(recursion: tuple[Array, Array], fit: tuple[Array, Array]) -> list[Figure]:
-    (x, u), (fitted_x, fitted_u) = recursion, fit
-    steps = np.arange(len(u))
-    summary = "With no gusts or noise, the fit's rings lie on the regulator's curves."
-    states = Figure("Calm plan: state", _CLOCK, "m, m/s", tab=FIT, timeline=True, summary=summary)
-    for i, name in enumerate(_STATES):
-        states.line(steps, x[:, i], name, parameter(i))
-    states.points(np.repeat(steps, 2), fitted_x.ravel(), "", INK, symbol="circle-open")
-    forces = Figure("Calm plan: force", _CLOCK, "newtons", tab=FIT, timeline=True, summary=summary)
-    forces.line(steps, u, "LQR", _FORCE)
-    forces.points(steps, fitted_u, "one big fit", INK, symbol="circle-open")
-    return [states, forces]
+}

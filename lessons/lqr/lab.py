@@ -18,7 +18,7 @@ from lessons.kit import (
     number,
 )
 
-from . import experiment, figures, trajectory
+from . import experiment, panels, trajectory
 
 
 def run(s: Settings) -> View:
@@ -47,11 +47,11 @@ def run(s: Settings) -> View:
     gusts = s.gusts**2 * experiment.B @ experiment.B.T
     return View(
         [
-            figures.cart_figure(drive),
-            figures.state_figure(drive, s.feedback == "blind"),
-            figures.force_figure(drive, fit[1]),
-            *figures.recursion_figures(plan),
-            *figures.fit_figures(calm, fit),
+            panels.cart_figure(drive),
+            panels.state_figure(drive, s.feedback == "blind"),
+            panels.force_figure(drive, fit[1]),
+            *panels.recursion_figures(plan),
+            *panels.fit_figures(calm, fit),
             _fit_note(s.horizon, gap, calm_cost, experiment.cost(s, *fit)),
         ],
         f"{arrival} The largest force was {number(peak)} N, and the journey cost {number(cost)}. "
@@ -110,7 +110,7 @@ def _fit_note(horizon: int, gap: float, promised: float, fitted: float) -> Note:
         rf"{number(fitted, 6)}, and the recursion promised $x^\mathsf{{T}}S(0)\,x$ = "
         f"{number(promised, 6)}.",
     ]
-    return Note("Two ways to the same plan", lines, tab=figures.FIT, wide=True)
+    return Note("Two ways to the same plan", lines, tab=panels.FIT, wide=True)
 
 
 def _playback(s: Settings, plan: experiment.Design, drive: experiment.Drive) -> Playback:

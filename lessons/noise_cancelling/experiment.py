@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array, Settings
-from lessons.kit.sound import RATE
+from lessons.kit.lab.sound import RATE
 
 from .signals import INTERRUPTION, PATH, SAMPLES, SECONDS, Recording, engine, phone_call
 

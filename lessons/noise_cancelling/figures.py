@@ -1,131 +1,151 @@
-"""The canceller's figures. They show all that its buttons let one hear."""
+"""The small figures in the text: one tap set by hand, a smeared cable, and a long echo."""
 
 import numpy as np
 
-from lessons.kit import DATA, INK, Figure, Table, method, number, span
-from lessons.kit.methods import METHODS
-from lessons.kit.sound import RATE
+import rid_core as rid
+from lessons.kit import (
+    ESTIMATE,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    Table,
+    View,
+    Wire,
+    method,
+    moves,
+    number,
+)
+from lessons.kit.lab.methods import METHODS
+from lessons.kit.lab.sound import RATE
 
-from .experiment import NAMES, TIMES, Outcome, decibels, powers
-from .signals import INTERRUPTION, PATH, SECONDS
+from . import equaliser
+from .experiment import NAMES, decibels
+from .signals import SAMPLES, TUNE
 
-_CLOCK = "time (s)"
-_GLIMPSE = slice(11 * RATE // 8, 11 * RATE // 8 + 40)
-"""The middle of a note, or of a syllable of the interruption."""
-_LISTEN, _PRICE = "Sound", "Distance and cost"
+SHARE = 0.8
+"""Of the reference, that reaches the main microphone when the path is one tap."""
+WIDTHS = (2.9, 3.1, 3.3, 3.5)
+_LAGS = np.arange(2400)
+ROOM = rid.scenarios.stream(1, "room").standard_normal(len(_LAGS)) * 1e-3 ** (_LAGS / len(_LAGS))
+"""A path whose echo dies away by 60 dB in 0.3 s."""
 
-
-def panels(outcomes: dict[str, Outcome], echo: bool) -> list[Figure | Table]:
-    wanted = "near end" if echo else "tune"
-    timelines = _loudness(outcomes, wanted), _attenuation(outcomes, echo), _distance(outcomes)
-    if echo:
-        for figure in timelines:
-            for edge in (INTERRUPTION.start, INTERRUPTION.stop):
-                figure.rule(x=edge / RATE, colour=f"{INK}/0.4")
-    loudness, attenuation, distance = timelines
-    taps = outcomes["rls"].theta.shape[1]
-    return [
-        loudness,
-        attenuation,
-        _taps(outcomes),
-        _close_up(outcomes, wanted),
-        distance,
-        _cost(taps),
-    ]
-
-
-def _loudness(outcomes: dict[str, Outcome], wanted: str) -> Figure:
-    heard = outcomes["rls"].recording
-    before, ideal = decibels(powers(heard.y)), decibels(powers(heard.wanted))
-    figure = Figure(
-        "Loudness",
-        _CLOCK,
-        "power (dB)",
-        tab=_LISTEN,
-        timeline=True,
-        y_range=(ideal.min() - 3, 8),
-        summary=f"The power at the microphone, of each output, and of the {wanted} alone.",
-    )
-    figure.line(TIMES, before, "before", DATA)
-    for key, outcome in outcomes.items():
-        figure.line(TIMES, decibels(powers(outcome.error)), NAMES[key], method(key), "thin")
-    figure.line(TIMES, ideal, wanted, INK, "truth")
-    return figure
+_U = rid.input_signal("white", SAMPLES, seed=1)
+_Y = SHARE * _U + TUNE
+_GLIMPSE = slice(1000, 1048)
 
 
-def _attenuation(outcomes: dict[str, Outcome], echo: bool) -> Figure:
-    figure = Figure(
-        "Attenuation",
-        _CLOCK,
-        "dB",
-        tab=_LISTEN,
-        timeline=True,
-        y_range=(-10, 80 if echo else 60),
-        summary="How far each method turns the unwanted sound down, against time.",
-    )
-    for key, outcome in outcomes.items():
-        figure.line(TIMES, outcome.attenuations, NAMES[key], method(key))
-    if echo:
-        figure.label(SECONDS[INTERRUPTION].mean(), 75, "both talk")
-    return figure
-
-
-def _taps(outcomes: dict[str, Outcome]) -> Figure:
-    lags = np.arange(outcomes["rls"].theta.shape[1])
-    figure = Figure(
-        r"The taps $\hat\theta$",
-        "delay (samples)",
-        "",
-        tab=_LISTEN,
-        x_range=(-0.7, 15.7),
-        y_range=(-0.7, 0.9),
-        summary=f"Each method's {len(lags)} taps, and the {len(PATH)} of the true path.",
-    )
-    for key, outcome in outcomes.items():
-        figure.line(lags, outcome.theta, NAMES[key], method(key), play="frames")
-    figure.truth(np.arange(len(PATH)), PATH)
-    figure.handle("length", lags[-1], 0, "The last tap", INK, along="x")
-    return figure
-
-
-def _close_up(outcomes: dict[str, Outcome], wanted: str) -> Figure:
-    heard = outcomes["rls"].recording
-    along = 1000 * (SECONDS[_GLIMPSE] - SECONDS[_GLIMPSE.start])
-    figure = Figure(
-        f"Close up, at {SECONDS[_GLIMPSE.start]:.1f} s",
+def knob(s: Settings) -> View:
+    error = _Y - s.tap * _U
+    power, floor = float(np.mean(error**2)), float(np.mean(TUNE**2))
+    along = 1000 * np.arange(_GLIMPSE.stop - _GLIMPSE.start) / RATE
+    wave = Figure(
+        "What is left",
         "time (ms)",
         "",
-        tab=_LISTEN,
-        y_range=span(heard.y[_GLIMPSE], heard.wanted[_GLIMPSE]),
-        summary=f"A few waves at the microphone, of each output, and of the {wanted} alone.",
+        y_range=(-2.2, 2.2),
+        summary=f"The output, which lies on the tune when the tap is {SHARE}.",
     )
-    figure.line(along, heard.y[_GLIMPSE], "before", DATA, "thin")
-    for key, outcome in outcomes.items():
-        figure.line(along, outcome.error[_GLIMPSE], NAMES[key], method(key), "thin")
-    figure.line(along, heard.wanted[_GLIMPSE], wanted, INK, "truth")
-    return figure
-
-
-def _distance(outcomes: dict[str, Outcome]) -> Figure:
-    ends = (f"{NAMES[key]} {number(each.distances[-1], 2)}" for key, each in outcomes.items())
-    figure = Figure(
-        "Distance from the path",
-        _CLOCK,
+    wave.line(along, error[_GLIMPSE], r"$\varepsilon$")
+    wave.line(along, TUNE[_GLIMPSE], "tune", INK, "truth")
+    bowl = Figure(
+        "Its power",
+        "tap θ̂",
         "",
-        tab=_PRICE,
-        timeline=True,
-        log_y=True,
-        y_range=(2e-4, 3),
-        summary=f"The distances end at: {', '.join(ends)}.",
+        x_range=(-0.1, 1.7),
+        y_range=(0, 0.85),
+        summary="A parabola, whose lowest point is the power of the tune.",
     )
-    for key, outcome in outcomes.items():
-        figure.line(TIMES, outcome.distances, NAMES[key], method(key))
-    return figure
+    taps = np.linspace(-0.1, 1.7, 37)
+    bowl.line(taps, np.polyval([_U @ _U, -2 * _U @ _Y, _Y @ _Y], taps) / SAMPLES, "", ESTIMATE)
+    bowl.rule(y=floor, name="tune", style="truth")
+    bowl.handle("tap", s.tap, power, "The tap", along="x")
+    caption = f"The output's power is {power:.2f}. The tune's alone is {floor:.2f}."
+    return View([wave, bowl], caption, facts={"power": power, "floor": floor})
 
 
-def _cost(taps: int) -> Table:
-    rows = [
-        [str(n), *(f"{METHODS[key].operations(n):,.0f}" for key in NAMES)]
-        for n in (taps, 100, 1000)
-    ]
-    return Table("Multiplications a sample", ["Taps", *NAMES.values()], rows, tab=_PRICE)
+def cable(s: Settings) -> View:
+    spread, least = equaliser.theory(s.width)
+    curves = equaliser.learning_curves(s.width)
+    counts = equaliser.BLOCK * np.arange(1, len(curves["rls"]) + 1)
+    arrivals = {key: int(counts[np.argmax(curve < 4 * least)]) for key, curve in curves.items()}
+    caption = (
+        f"The spread is {number(spread)}. To come within four times the least error, LMS takes "
+        f"{arrivals['lms']} samples and RLS {arrivals['rls']}."
+    )
+    figure = Figure(
+        "", "sample t", "mean of ε²", log_y=True, y_range=(7e-4, 1.5), wide=True, summary=caption
+    )
+    for key, curve in curves.items():
+        figure.line(counts, curve, NAMES[key], method(key))
+    figure.rule(y=least, name="least possible", style="truth")
+    results = {width: equaliser.theory(width) for width in WIDTHS}
+    rows = [[str(width), f"{a:.4f}", f"{b:.6f}"] for width, (a, b) in results.items()]
+    table = Table("", ["$W$", "Spread", r"Least mean of $\varepsilon^2$"], rows, wide=True)
+    return View([figure, table], caption, facts=arrivals | {"least": least, "curves": curves})
+
+
+def room(s: Settings) -> View:
+    best = float(decibels(ROOM @ ROOM / (ROOM[s.taps :] @ ROOM[s.taps :])))
+    costs = {key: METHODS[key].operations(s.taps) * RATE / 1e6 for key in ("projection", "rls")}
+    figure = Figure(
+        "",
+        "delay (samples)",
+        "path θ",
+        x_range=(0, 1600),
+        y_range=(-3, 3),
+        wide=True,
+        summary=f"A room's echo of one click. The filter covers its first {s.taps} samples.",
+    )
+    figure.line(_LAGS[: s.taps], ROOM[: s.taps], "covered", ESTIMATE, "thin")
+    figure.line(_LAGS[s.taps : 1600], ROOM[s.taps : 1600], "missed", f"{INK}/0.5", "thin")
+    figure.rule(x=s.taps)
+    figure.handle("taps", s.taps, 2.2, "The length of the filter", INK, along="x")
+    caption = (
+        f"With a white reference, {s.taps} taps give at most {best:.0f} dB. NLMS then needs "
+        f"{number(costs['projection'], 2)} million multiplications a second, and RLS "
+        f"{costs['rls']:,.0f} million."
+    )
+    return View([figure], caption, facts={"best": best} | costs)
+
+
+FIGURES = {
+    "knob": Lab([Slider("tap", "The tap", 0.0, 1.6, 0.2, 0.02)], knob, {"tap": moves("tap")}),
+    "cable": Lab([Slider("width", "Smearing", 2.9, 3.5, 2.9, 0.1)], cable),
+    "room": Lab([Slider("taps", "Taps", 20, 1500, 200, 20)], room, {"taps": moves("taps")}),
+}
+
+DIAGRAMS = {
+    "canceller": Diagram(
+        "The noise reaches the main microphone by an unknown path, and joins the tune. A filter "
+        "copies that path from the reference. The difference is the output, and adjusts it.",
+        {
+            "noise": Part(0, 1, "noise u", "signal"),
+            "fork": Part(0.65, 1, kind="dot"),
+            "path": Part(1.45, 1, "path θ"),
+            "tune": Part(2.5, 0.2, "tune s", "signal"),
+            "microphone": Part(2.5, 1, kind="sum"),
+            "filter": Part(1.45, 2, "filter θ̂"),
+            "less": Part(2.5, 2, kind="sum"),
+            "back": Part(3.05, 2, kind="dot"),
+            "out": Part(3.7, 2, "ε ≈ s", "signal"),
+            "gain": Part(2.25, 2.8, "gain K"),
+        },
+        [
+            Wire("noise", "fork"),
+            Wire("fork", "path"),
+            Wire("fork", "filter", down_first=True),
+            Wire("path", "microphone"),
+            Wire("tune", "microphone"),
+            Wire("microphone", "less", "y"),
+            Wire("filter", "less", minus=True),
+            Wire("less", "back"),
+            Wire("back", "out"),
+            Wire("back", "gain", down_first=True),
+            Wire("gain", "filter"),
+        ],
+    )
+}

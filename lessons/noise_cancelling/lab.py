@@ -16,10 +16,10 @@ from lessons.kit import (
     View,
     number,
 )
-from lessons.kit.sound import RATE
+from lessons.kit.lab.sound import RATE
 
 from .experiment import ALPHA, BEFORE, END, FRAMES, NAMES, TIMES, Outcome, experiment
-from .figures import panels
+from .panels import panels
 from .signals import INTERRUPTION, PATH, SECONDS
 
 _WINDOWS = {"before": BEFORE, "during": INTERRUPTION, "end": END}

@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array
-from lessons.kit.sound import RATE
+from lessons.kit.lab.sound import RATE
 
 SAMPLES = 2 * RATE
 SECONDS = np.arange(1, SAMPLES + 1) / RATE

@@ -1,168 +1,160 @@
-"""The lab's tabs: three methods side by side, and what goes on inside RPEM."""
-
-from typing import Any
+"""The small figures in the text: two kinds of error, the slope of a prediction, a step too far."""
 
 import numpy as np
 
-from lessons.kit import INK, Figure, Table, estimates_figure, method, number, span
-from lessons.kit.dynamics import correlation_figure
-from rid_core.diagnostics import autocorrelation
+import rid_core as rid
+from lessons.kit import (
+    ALERT,
+    INK,
+    Array,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    method,
+    moves,
+    number,
+)
 
-from .experiment import LATE, SAMPLES, TIMES, Experiment
-from .landscape import contours
+from .landscape import miss
 
-METHODS, INSIDE = "Three methods", "Inside RPEM"
-COLOURS = {name: method(name.lower()) for name in ("RLS", "ELS", "RPEM")}
-_RESPONSE, _GLIMPSE, _LAGS = 40, 80, 6
-_TIME_AXIS: dict[str, Any] = {
-    "log_x": True,
-    "x_range": (TIMES[0], TIMES[-1]),
-    "x_ticks": {10: "10", 100: "100", 1000: "1000"},
+POLE = 0.9
+RLS, ELS, RPEM = method("rls"), method("els"), method("rpem")
+_TIMES = np.arange(40)
+_F = np.linspace(-0.99, 0, 100)
+
+
+def _step(f: float, samples: int = len(_TIMES)) -> Array:
+    return rid.Model(a=[f], b=[1]).step_response(samples)
+
+
+def losses(f: Array | float) -> tuple[Array, Array]:
+    """The mean squares of the equation error and the output error, for white u and e."""
+    return np.asarray((f + POLE) ** 2 / (1 - POLE**2) + 1 + f**2), 1 + miss(((1, POLE),), 1.0, f)
+
+
+def errors(s: Settings) -> View:
+    run = Figure(
+        "The current goes on",
+        "sample t",
+        "drop",
+        y_range=(-2, 15),
+        summary=f"The model's free run heads for {number(1 / (1 + s.f))}, and the readings for 10.",
+    )
+    noise = rid.scenarios.stream(1, "noise").standard_normal(len(_TIMES))
+    run.points(_TIMES, _step(-POLE) + noise, "readings")
+    run.line(_TIMES, _step(s.f), "free run", RPEM)
+    loss = Figure(
+        "Mean square error",
+        "f",
+        "",
+        x_range=(-1, -0.5),
+        y_range=(0.8, 3.4),
+        summary="The output error is least at the true f, and the equation error to its right.",
+    )
+    equation, output = map(float, losses(s.f))
+    for name, colour, curve, here in zip(
+        ("equation", "output"), (RLS, RPEM), losses(_F), (equation, output), strict=True
+    ):
+        loss.line(_F, curve, name, colour)
+        loss.points([s.f], [here], "", colour, size=9)
+    loss.rule(x=-POLE, style="truth")
+    caption = (
+        f"For a white current and a long run, the equation error has mean square "
+        f"{number(equation)}, and the output error {number(output)}."
+    )
+    return View([run, loss], caption, facts={"equation": equation, "output": output})
+
+
+def tangent(s: Settings) -> View:
+    outputs, psi = _step(s.f, s.t + 1), 0.0
+    for last in outputs[:-1]:
+        psi = -last - s.f * psi
+    here, phi = outputs[-1], -outputs[-2]
+    figure = Figure(
+        "",
+        "f",
+        "prediction ŷ",
+        x_range=(-1, 0),
+        y_range=(0, s.t + 1),
+        wide=True,
+        summary="The prediction against f, and straight lines of slopes ψ and φ through one point.",
+    )
+    figure.line(_F, (1 - (-_F) ** s.t) / (1 + _F), r"$\hat y$", INK)
+    ends = s.f + np.array([-0.25, 0.25])
+    figure.line(ends, here + phi * (ends - s.f), r"slope $\varphi$", ELS)
+    figure.line(ends, here + psi * (ends - s.f), r"slope $\psi$", RPEM)
+    figure.handle("f", s.f, here, "The value of f", INK, along="x")
+    caption = rf"The true slope is $\psi$ = {number(psi)}, and $\varphi$ = {number(phi)}."
+    return View([figure], caption, facts={"psi": psi, "phi": phi})
+
+
+def halving(s: Settings) -> View:
+    halvings = 0
+    while abs(-POLE + s.step / 2**halvings) >= 1 - 1e-9:
+        halvings += 1
+    whole, taken = -POLE + s.step, -POLE + s.step / 2**halvings
+    figure = Figure(
+        "",
+        "sample t",
+        "free run after a pulse",
+        y_range=(-0.1, 3),
+        wide=True,
+        summary="The model's answer to a pulse fades only if f lies between −1 and 1.",
+    )
+    if halvings:
+        figure.line(_TIMES + 1, (-whole) ** _TIMES, "whole step", ALERT)
+    figure.line(_TIMES + 1, (-taken) ** _TIMES, "step taken", RPEM)
+    caption = rf"The whole step leads to $\hat f$ = {number(whole)}, which is "
+    if halvings:
+        times = {1: "once", 2: "twice"}.get(halvings, f"{halvings} times")
+        caption += f"not stable. Halved {times}, it leads to {number(taken, 4)}."
+    else:
+        caption += "stable, so it is taken."
+    return View([figure], caption, facts={"taken": taken})
+
+
+FIGURES = {
+    "errors": Lab([Slider("f", "The model's f", -0.94, -0.5, -0.76, 0.01)], errors),
+    "tangent": Lab(
+        [
+            Slider("f", "The model's f", -0.95, -0.05, -0.75, 0.01),
+            Slider("t", "Time", 2, 20, 10, 1),
+        ],
+        tangent,
+        {"f": moves("f")},
+    ),
+    "halving": Lab([Slider("step", "The step", -0.5, 0.3, -0.14, 0.01)], halving),
 }
 
-
-def panels(result: Experiment) -> list[Figure | Table]:
-    plane = _landscape(result) if result.plant.modes else _colour_plane(result)
-    first = [_one_parameter(result), plane, _step_responses(result), _whiteness(result)]
-    return [*first, _estimates(result), _gradient(result), _scores(result)]
-
-
-def _one_parameter(result: Experiment) -> Figure:
-    plant = result.plant
-    name = plant.names[-1]
-    shown = {key: each for key, each in result.outcomes.items() if plant.modes or key != "RLS"}
-    best, ends = plant.best[-1], np.array([each.final(name) for each in shown.values()])
-    frame = [best - 0.15, best + 0.4] if plant.modes else [-0.5, 1.1]
-    figure = Figure(
-        r"$\hat f$, or $\hat a_1$ in its place" if plant.modes else r"$\hat c_2$",
-        "sample t",
-        "",
-        summary=f"{', '.join(shown)} end at {', '.join(map(number, ends))}.",
-        tab=METHODS,
-        timeline=True,
-        y_range=span(ends - 0.1, ends + 0.2, frame, pad=0),
-        **_TIME_AXIS,
+DIAGRAMS = {
+    "rpem": Diagram(
+        "The model runs on the input alone. Its regressor, filtered, sets the gain, and the gain "
+        "times the error corrects the model.",
+        {
+            "in": Part(0, 0, "u", "signal"),
+            "fork": Part(0.5, 0, kind="dot"),
+            "plant": Part(2, 0, "battery"),
+            "model": Part(2, 1, "model θ̂"),
+            "sum": Part(3.6, 1, kind="sum"),
+            "filter": Part(2, 2, "filter"),
+            "gain": Part(3.6, 2, "gain K"),
+            "out": Part(3.6, 3, "step Kε for θ̂", "signal"),
+        },
+        [
+            Wire("in", "fork"),
+            Wire("fork", "plant"),
+            Wire("fork", "model", down_first=True),
+            Wire("plant", "sum", "y"),
+            Wire("model", "sum", "ŷ", minus=True),
+            Wire("model", "filter", "φ"),
+            Wire("filter", "gain", "ψ"),
+            Wire("sum", "gain", "ε"),
+            Wire("gain", "out"),
+        ],
     )
-    for key, each in shown.items():
-        figure.line(TIMES, each.path(name), key, COLOURS[key])
-    figure.rule(y=best, name="truth" if plant.exact else "best", style="truth")
-    return figure
-
-
-def _landscape(result: Experiment) -> Figure:
-    plant, (b0, f0) = result.plant, result.theta0[[0, -1]]
-    f, b = result.rpem.path("f"), result.rpem.path("b")
-    figure = Figure(
-        "Contours of the free run's error",
-        "f",
-        "b",
-        summary=f"RPEM goes from f = {number(f0)} to {number(f[-1])}. "
-        f"The lowest point is at {number(plant.best[-1])}.",
-        tab=METHODS,
-        x_range=(-1.05, 1.05),
-        y_range=(-0.3, 2.8),
-    )
-    figure.line(*contours(plant.modes), "", f"{INK}/0.3", "thin")
-    figure.line(np.r_[f0, f], np.r_[b0, b], "", f"{COLOURS['RPEM']}/0.7", "thin", play="grow")
-    for name, each in result.outcomes.items():
-        figure.moving_point(each.path("f"), each.path("b"), "", COLOURS[name])
-    label = "truth" if plant.exact else "best"
-    figure.points(plant.best[-1:], plant.best[:1], label, INK, size=9, symbol="x-thin")
-    figure.handle("guess", f0, b0, "RPEM's first guess", INK)
-    return figure
-
-
-def _colour_plane(result: Experiment) -> Figure:
-    figure = Figure(
-        "The path of $C$",
-        "c₁",
-        "c₂",
-        summary="The paths of ELS and RPEM, and the triangle in which 1/C is stable.",
-        tab=METHODS,
-        x_range=(-2.1, 2.1),
-        y_range=(-1.1, 1.1),
-    )
-    figure.area([-2, 2, 0], [1, 1, -1], "stable predictor", INK)
-    for name in ("ELS", "RPEM"):
-        c1, c2 = map(result.outcomes[name].path, ("c_1", "c_2"))
-        figure.line(np.r_[0, c1], np.r_[0, c2], "", f"{COLOURS[name]}/0.7", "thin", play="grow")
-        figure.moving_point(c1, c2, "", COLOURS[name])
-    figure.truth(result.plant.best[-2], result.plant.best[-1])
-    return figure
-
-
-def _step_responses(result: Experiment) -> Figure:
-    times, truth = np.arange(_RESPONSE), result.plant.system.step_response(_RESPONSE)
-    responses = {key: each.model.step_response(_RESPONSE) for key, each in result.outcomes.items()}
-    ends = ", ".join(f"{key} at {number(each[-1])}" for key, each in responses.items())
-    figure = Figure(
-        "Step response of the last model",
-        "samples after the step",
-        "",
-        summary=f"The plant ends at {number(truth[-1])}, {ends}.",
-        tab=METHODS,
-        y_range=span(truth, 1.15 * truth),
-    )
-    for name, response in responses.items():
-        figure.line(times, response, "", COLOURS[name])
-    figure.line(times, truth, "truth", INK, "truth")
-    return figure
-
-
-def _whiteness(result: Experiment) -> Figure:
-    errors = {name: each.trace.error[LATE] for name, each in result.outcomes.items()}
-    return correlation_figure(
-        {name: autocorrelation(each, _LAGS) for name, each in errors.items()},
-        len(result.y[LATE]),
-        title=r"Autocorrelation of $\varepsilon$",
-        colours=list(COLOURS.values()),
-        tab=METHODS,
-    )
-
-
-def _estimates(result: Experiment) -> Figure:
-    plant = result.plant
-    return estimates_figure(
-        TIMES,
-        result.rpem.trace.theta[TIMES - 1],
-        [f"${name}$" for name in plant.names],
-        truth=plant.best if plant.exact else None,
-        title="RPEM's estimates",
-        tab=INSIDE,
-        wide=True,
-        y_range=span(plant.best, result.rpem.trace.theta[-1], [0], pad=0.25),
-        **_TIME_AXIS,
-    )
-
-
-def _gradient(result: Experiment) -> Figure:
-    """The last parameter's entries. That of φ is rebuilt from the end of the run."""
-    if result.plant.modes:
-        phi = -result.rpem.model.simulate(result.u)[-_GLIMPSE - 1 : -1]
-    else:
-        phi = result.rpem.trace.error[-_GLIMPSE - 2 : -2]
-    times, psi = np.arange(SAMPLES - _GLIMPSE, SAMPLES) + 1, result.psi[-_GLIMPSE:, -1]
-    figure = Figure(
-        f"Before and after the filter, for ${result.plant.names[-1]}$",
-        "sample t",
-        "",
-        summary=f"Here ψ is {number(float(psi.std() / phi.std()), 2)} times as wide as φ.",
-        tab=INSIDE,
-    )
-    figure.line(times, phi, r"$\varphi$", INK, "thin")
-    figure.line(times, psi, r"$\psi$", COLOURS["RPEM"])
-    return figure
-
-
-def _scores(result: Experiment) -> Table:
-    models = {"RLS": "ARX", "ELS": "ARMAX", "RPEM": _structure(result)}
-    rows = [
-        [name, models[name], number(each.mean_square)] for name, each in result.outcomes.items()
-    ]
-    title = f"Errors of the last {len(result.y[LATE])} samples"
-    return Table(title, ["method", "model", "mean square"], rows, tab=INSIDE)
-
-
-def _structure(result: Experiment) -> str:
-    orders = result.plant.orders
-    return "ARMAX" if "na" in orders else "Box–Jenkins" if "nd" in orders else "output error"
+}

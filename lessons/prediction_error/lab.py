@@ -22,7 +22,7 @@ from lessons.kit import (
 )
 
 from .experiment import SAMPLES, TIMES, Experiment, experiment
-from .figures import panels
+from .panels import panels
 
 _TOLERATED = 1.1
 """Errors that are larger than the best model's by this factor get a warning."""

@@ -1,161 +1,130 @@
-"""The steps in the parameter plane, and what the step size does to speed and jitter."""
+"""The small figures in the text: one step on to one line, its length, and where it ends."""
 
 import numpy as np
 
+import rid_core as rid
 from lessons.kit import (
-    CHI2_95,
     DATA,
-    GAMMA,
     INK,
     Array,
     Figure,
-    Note,
+    Lab,
     Settings,
+    Slider,
+    View,
     method,
+    moves,
     number,
     pair,
-    span,
 )
 
-from .experiment import (
-    RUNS,
-    SAMPLES,
-    TIMES,
-    TRUTH,
-    Experiment,
-    distance,
-    distances_left,
-    steady_jitter,
-)
+from .panels import AXES, COLOUR
 
-STEPS, TRADE = "Steps", "Speed and jitter"
-FLOOR = 1e-4
-"""Smaller distances are drawn at this one, because a logarithmic axis has no zero."""
-FRAME = np.array([[-0.1, -0.2], [2.6, 3.0]])
-GAMMAS = np.linspace(GAMMA.low, GAMMA.high, 67)
-COLOUR = method("projection")
-AXES = ("θ₁", "θ₂")
+_LENGTHS = np.geomspace(0.01, 3, 90)
+_ROUND_OFF = 1e-9
 
 
-def measurement_lines(phi: Array, y: Array, reach: float) -> Array:
-    """Two points (N, 2, 2) of each line φᵀθ = y, ``reach`` either side of the truth."""
-    length = np.linalg.norm(phi, axis=1, keepdims=True)
-    across = phi / length
-    nearest = TRUTH + across * (y - phi @ TRUTH)[:, None] / length
-    along = reach * across[:, ::-1] * [-1, 1]
-    return np.stack([nearest - along, nearest + along], axis=1)
+def _projected(old: Array, phi: Array) -> Array:
+    """On to the line through the truth, which these figures put at the origin."""
+    return rid.Kaczmarz(theta0=old).run([phi], [0.0]).theta[0]
 
 
-def plane_figure(run: Experiment) -> Figure:
-    path = run.path
-    x_range, y_range = map(span, np.vstack([FRAME, path]).T)
+def _plane(phi: Array, old: Array, new: Array, summary: str) -> Figure:
     figure = Figure(
-        "Parameter plane",
-        *AXES,
-        tab=STEPS,
-        equal=True,
-        x_range=x_range,
-        y_range=y_range,
-        summary="Each measurement is a line, and each step goes at right angles to the newest. "
-        f"The path leads from the first guess to {', '.join(map(number, path[-1]))}.",
-    )
-    # Equal scales widen one axis by an amount that only the browser knows, so the lines are long.
-    lines = measurement_lines(run.phi, run.y, 10 * max(3.0, float(distance(path).max())))
-    previous = np.concatenate([np.full((1, 2, 2), np.nan), lines[:-1]])
-    steps = np.stack([path[:-1], path[1:]], axis=1)
-    circles = distance(path[:-1])[:, None, None] ** 2 * np.eye(2)
-    figure.moving_ellipse(np.tile(TRUTH, (SAMPLES, 1)), circles, "old distance", DATA)
-    figure.line(previous[..., 0], previous[..., 1], "line before", DATA, "thin", play="frames")
-    figure.line(lines[..., 0], lines[..., 1], "newest", INK, "thin", play="frames")
-    figure.line(path[:, 0], path[:, 1], "", f"{COLOUR}/0.7", "thin", play="grow")
-    figure.line(steps[..., 0], steps[..., 1], "step", COLOUR, play="frames")
-    figure.moving_point(path[1:, 0], path[1:, 1], colour=COLOUR)
-    figure.truth(*TRUTH)
-    figure.handle("guess", *pair(run.start), "The first guess", INK)
-    return figure
-
-
-def distance_figure(run: Experiment, noisy: bool) -> Figure:
-    own = distance(run.trace.theta)
-    figure = Figure(
-        "Distance to the truth",
-        "sample t",
         "",
-        tab=STEPS,
-        timeline=True,
-        log_y=True,
-        y_range=(0.8 * FLOOR, max(10, 1.5 * own.max())),
-        summary=f"The distance goes from {number(own[0])} to {number(own[-1])}.",
-    )
-    figure.line(TIMES, np.maximum(own, FLOOR), "projection", COLOUR)
-    figure.line(TIMES, np.maximum(distance(run.rls), FLOOR), "RLS", method("rls"), "thin")
-    if noisy:
-        typical = np.maximum(run.typical_distance, FLOOR)
-        figure.line(TIMES, typical, f"projection, rms of {RUNS} runs", INK, "thin")
-    if min(own.min(), distance(run.rls).min()) < FLOOR:
-        figure.label(SAMPLES, FLOOR, f"{number(FLOOR)} or less", anchor="right", lift=10, size=12)
-    return figure
-
-
-def speed_figure(s: Settings, run: Experiment) -> Figure:
-    *left, here = distances_left(run, np.r_[GAMMAS, s.gamma], s.alpha)
-    figure = Figure(
-        f"Without noise: distance after {SAMPLES} samples",
-        "step size γ",
-        "",
-        tab=TRADE,
-        log_y=True,
-        x_range=(0, 2),
-        y_range=(1e-17, 100),
-        summary=f"The distance left against the step size. At this one it is {number(here)}.",
-    )
-    round_off = np.finfo(float).eps
-    figure.line(GAMMAS, np.maximum(left, round_off), "", COLOUR)
-    figure.points([s.gamma], [max(here, round_off)], r"this $\gamma$", INK, size=8)
-    return figure
-
-
-def jitter_figures(s: Settings, run: Experiment) -> list[Figure | Note]:
-    if s.noise == 0:
-        lines = [r"Without noise every run is the same. Raise $\sigma$ to see the jitter."]
-        return [Note("Jitter", lines, tab=TRADE, wide=True)]
-    return [_jitter_figure(s, run), _cloud_figure(s, run)]
-
-
-def _jitter_figure(s: Settings, run: Experiment) -> Figure:
-    directions = 2 if s.angle else 1
-    steady = np.array([steady_jitter(gamma, s.alpha, s.noise, directions) for gamma in GAMMAS])
-    scatter = float(np.sqrt(run.repeats[:, -1].var(axis=0).sum()))
-    figure = Figure(
-        "Jitter",
-        "step size γ",
-        "rms scatter",
-        tab=TRADE,
-        x_range=(0, 2),
-        y_range=(0, max(5 * s.noise, 1.15 * scatter)),
-        summary=f"Jitter grows with the step size. Here the runs scatter by {number(scatter)}.",
-    )
-    figure.line(GAMMAS, steady, "steady level, for length 1", COLOUR)
-    figure.points([s.gamma], [scatter], f"{RUNS} runs", INK, size=8)
-    return figure
-
-
-def _cloud_figure(s: Settings, run: Experiment) -> Figure:
-    ends = run.repeats[:, -1]
-    radius = steady_jitter(s.gamma, s.alpha, s.noise) * np.sqrt(CHI2_95 / len(TRUTH))
-    reach = max(radius, 4 * s.noise, FLOOR)
-    x_range, y_range = map(span, np.vstack([ends, TRUTH - reach, TRUTH + reach]).T)
-    figure = Figure(
-        f"Where {RUNS} runs end",
-        *AXES,
-        tab=TRADE,
+        *(f"error in {name}" for name in AXES),
+        x_range=(-2.2, 2.2),
+        y_range=(-1.5, 1.5),
         equal=True,
-        x_range=x_range,
-        y_range=y_range,
-        summary=f"The last estimates lie {number(run.typical_distance[-1])} from the truth, rms.",
+        wide=True,
+        summary=summary,
     )
-    figure.points(ends[:, 0], ends[:, 1], "", f"{COLOUR}/0.55", size=4)
-    if s.lengths == "unit" and s.angle > 0:
-        figure.ellipses(TRUTH, radius**2 * np.eye(2), "95% when steady", INK)
-    figure.truth(*TRUTH)
+    figure.line(*pair(np.outer([-phi[1], phi[0]], [-12, 12])), "fits the sample", INK, "thin")
+    figure.line(*pair(np.column_stack([old, new])), "step", COLOUR)
+    figure.points(*pair(new[:, None]), "", COLOUR, size=9)
+    figure.truth(0, 0)
+    figure.handle("old", *pair(old), "The old estimate", COLOUR)
+    figure.label(*pair(old), "old", lift=19)
     return figure
+
+
+def step(s: Settings) -> View:
+    turn = np.radians(s.turn)
+    phi, old = np.array([np.cos(turn), np.sin(turn)]), np.array([s.across, s.up])
+    new = _projected(old, phi)
+    length = round(float(np.linalg.norm(new - old)), 12)
+    figure = _plane(phi, old, new, "The estimate steps on to the line, at right angles to it.")
+    figure.ellipses(old, length**2 * np.eye(2))
+    figure.line([0, phi[0]], [0, phi[1]], "", DATA)
+    figure.label(*pair(1.2 * phi), "φ")
+    caption = (
+        rf"The step is parallel to $\varphi$, and its length is {number(length, 2)}."
+        if length
+        else "The old estimate fits the sample already, so it stays."
+    )
+    return View([figure], caption, facts={"old": old, "new": new, "phi": phi})
+
+
+def guard(s: Settings) -> View:
+    figure = Figure(
+        "",
+        "length of φ",
+        "length of the step",
+        x_range=(0, 3),
+        y_range=(0, 6),
+        wide=True,
+        summary="Kaczmarz's step grows without limit as the regressor shrinks. α caps it.",
+    )
+    moved = rid.Projection(alpha=s.alpha).run(_LENGTHS[:, None], 0 * _LENGTHS).gain[:, 0]
+    figure.line(_LENGTHS, 1 / _LENGTHS, "Kaczmarz", method("kaczmarz"), "thin")
+    figure.line(
+        np.r_[0, _LENGTHS], np.r_[0 if s.alpha else np.nan, moved], r"with $\alpha$", COLOUR
+    )
+    caption = (
+        f"No regressor, however short, moves it by more than {number(0.5 / np.sqrt(s.alpha))}."
+        if s.alpha
+        else "The shorter the regressor, the longer the step, without limit."
+    )
+    return View([figure], caption, facts={"longest": moved.max()})
+
+
+def circle(s: Settings) -> View:
+    phi, old = np.array([0.0, 1.0]), np.array([s.across, s.up])
+    # The library refuses γ ≥ 2, which is the case to be seen here.
+    new = old + s.gamma * (_projected(old, phi) - old)
+    before, after = np.linalg.norm([old, new], axis=1)
+    figure = _plane(phi, old, new, "One step, and the circle round the truth on which it starts.")
+    figure.ellipses([0, 0], before**2 * np.eye(2))
+    verb = "falls" if after < before else "grows"
+    caption = (
+        f"The distance stays at {number(before)}."
+        if abs(after - before) < _ROUND_OFF
+        else f"The distance {verb} from {number(before)}, by {number(abs(after - before), 2)}."
+    )
+    return View([figure], caption, facts={"before": before, "after": after})
+
+
+_ACROSS = Slider("across", "Old error in θ₁", -2.0, 2.0, 1.3, 0.01)
+_UP = Slider("up", "Old error in θ₂", -1.4, 1.4, 0.3, 0.01)
+_OLD = {"old": moves("across", "up")}
+FIGURES = {
+    "step": Lab(
+        [
+            _ACROSS.but(default=1.9),
+            _UP.but(default=0.25),
+            Slider("turn", "Direction of φ", 0, 180, 60, 1),
+        ],
+        step,
+        _OLD,
+    ),
+    "guard": Lab([Slider("alpha", "Regulariser", 0.0, 1.0, 0.04, 0.01)], guard),
+    "circle": Lab(
+        [
+            _ACROSS.but(default=0.8),
+            _UP.but(default=1.0),
+            Slider("gamma", "Step size", 0.0, 2.5, 1.5, 0.05),
+        ],
+        circle,
+        _OLD,
+    ),
+}

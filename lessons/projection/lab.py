@@ -34,7 +34,7 @@ from .experiment import (
     steady_jitter,
     steady_variance,
 )
-from .figures import TRADE, distance_figure, jitter_figures, plane_figure, speed_figure
+from .panels import TRADE, distance_figure, jitter_figures, plane_figure, speed_figure
 
 ROUND_OFF = 1e-12
 

@@ -7,7 +7,7 @@ import numpy as np
 import rid_core as rid
 from lessons.datasets import NILE
 from lessons.kit import Array, Points, Settings, edited
-from lessons.kit.handles import FIRST_ADDED
+from lessons.kit.lab.edits import FIRST_ADDED
 
 SAMPLES = 500
 LEVEL = 2.0

@@ -18,7 +18,7 @@ from lessons.kit import (
     number,
 )
 
-from . import figures
+from . import panels
 from .experiment import DROP_YEAR, SAMPLES, Data, nile, simulated
 
 
@@ -43,9 +43,9 @@ def run(s: Settings) -> View:
     columns = {"t": data.times, "y": data.y, "error": error, "gain": gain, "theta": means}
     return View(
         [
-            figures.readings_figure(data, means, batch),
-            figures.funnel_figure(data, means, funnel),
-            figures.storage_figure(data, count),
+            panels.readings_figure(data, means, batch),
+            panels.funnel_figure(data, means, funnel),
+            panels.storage_figure(data, count),
         ],
         _caption(data, means[-1], batch, funnel[-1], push),
         playback=Playback(data.times, readouts, label=data.clock.split()[-1], leap=100),

@@ -25,7 +25,7 @@ from lessons.kit import (
     update_playback,
 )
 
-from . import figures
+from . import panels
 from .experiment import FIRST_BATCH, SAMPLES, nile, optimum, simulated
 
 
@@ -46,14 +46,14 @@ def run(s: Settings) -> View:
     arguments = {"Phi": later[0], "Y": later[1], "theta": start.theta, "P": start.P}
     return View(
         [
-            figures.line_figure(data, trace.theta, batch),
-            figures.plane_figure(
+            panels.line_figure(data, trace.theta, batch),
+            panels.plane_figure(
                 data, start.theta, not first, trace.theta, data.sigma**2 * trace.P, batch
             ),
             estimates_figure(
                 times, trace.theta, LINE_NAMES, truth=truth, batch=batch, x=data.clock
             ),
-            figures.gain_figure(times, trace.gain, trace.P, data.clock),
+            panels.gain_figure(times, trace.gain, trace.P, data.clock),
         ],
         _caption(s, theta, batch, gap),
         playback=update_playback(

@@ -1,137 +1,117 @@
-"""Correct digits, the health of P, and the estimates themselves."""
+"""The small figures in the text: digits that cancel, and a rotation that makes a zero."""
 
-from collections.abc import Mapping
+from decimal import Context, Decimal, localcontext
 
 import numpy as np
 
-from lessons.kit import DATA, INK, Array, Figure, Table, method, number
+from lessons.kit import (
+    DATA,
+    INK,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    method,
+    moves,
+    number,
+)
 
-from . import reference
-from .experiment import AVAILABLE, Outcome, smallest_eigenvalues
-from .problems import Problem
-
-DIGITS, NUMBERS = "Digits", "The numbers"
-COLOURS = {
-    "covariance": method("rls"),
-    "Joseph": method("joseph"),
-    "information": method("information"),
-    "square root": method("square-root"),
-}
-SHOWN = {"single": 8, "double": 13}
-"""Significant digits in the table: enough to see where each form goes wrong."""
-WIDEST = 17
-"""Characters in a number, so that two of them and a name fit across a phone."""
-Outcomes = Mapping[str, Outcome]
+DIGITS, PHI = 7, 3
+_MANTISSA = Decimal("4.567891")
+_ROOT = method("square-root")
 
 
-def digits_figure(
-    title: str, axis: str, x: Array, digits: Mapping[str, Array], precision: str, *, log_x: bool
-) -> Figure:
-    ranges = (f"{name} {d.min():.1f} to {d.max():.1f}" for name, d in digits.items())
-    most = AVAILABLE[precision]
+def cancel(s: Settings) -> View:
+    P = _MANTISSA.scaleb(s.places - 1)
+    exact = P / (1 + PHI * P * PHI)
+    # Decimal arithmetic, so that the digits on the page are the ones that get rounded.
+    with localcontext(Context(prec=DIGITS)):
+        K = P * PHI / (1 + PHI * P * PHI)
+        taken = K * (PHI * P)
+        computed = P - taken
+    caption = f"The computer gets {computed:f}, where {exact:.7f} is right.".replace("-", "−")
     figure = Figure(
-        title,
-        axis,
-        "correct digits",
-        tab=DIGITS,
-        log_x=log_x,
-        y_range=(-0.04 * most, 1.06 * most),
-        summary=f"Correct digits: {', '.join(ranges)}.",
+        "", "", "", x_range=(-13.5, 8), y_range=(-3.6, 0.6), axes=False, wide=True, summary=caption
     )
-    figure.rule(y=most, colour=DATA)
-    for name, values in digits.items():
-        figure.line(x, values, name, COLOURS[name])
-    return figure
+    left, right = _column(s.places - 1) - 0.5, _column(s.places - DIGITS) + 0.5
+    figure.band([left, right], -3.5, 0.5, "the seven places", method("rls"))
+    figure.line([-13.3, 7.8], [-1.5, -1.5], "", INK, "thin")
+    rows = {"P": f"{P:f}", "− KφP": f"{taken:f}", "P(t)": f"{computed:f}", "exact": f"{exact:.7f}"}
+    for row, (name, text) in enumerate(rows.items()):
+        figure.label(-13.3, -row, name, anchor="left")
+        whole, point, fraction = text.replace("-", "−").partition(".")
+        for i, digit in enumerate(whole + fraction):
+            figure.label(_column(len(whole) - 1 - i), -row, digit, size=17)
+        if point:
+            figure.label(0, -row, point, size=17)
+    return View([figure], caption, facts={"P": P, "computed": computed, "exact": exact})
 
 
-def sweep_figure(
-    title: str,
-    axis: str,
-    x: Array,
-    digits: Mapping[str, Array],
-    precision: str,
-    *,
-    here: float,
-    runs: Outcomes,
-) -> Figure:
-    """The run on screen takes the place of a close neighbour, which would round differently."""
-    others = np.abs(np.log10(x / here)) > 0.1
-    place = np.searchsorted(x[others], here)
-    curves = {
-        name: np.insert(digits[name][others], place, run.digits) for name, run in runs.items()
-    }
-    along = np.insert(x[others], place, here)
-    figure = digits_figure(title, axis, along, curves, precision, log_x=True)
-    figure.rule(x=here)
-    return figure
+def _column(power: int) -> float:
+    """Where the digit for this power of ten stands. The decimal point is at 0."""
+    return -power - 0.7 if power >= 0 else -power - 0.3
 
 
-def history_figure(times: Array, digits: Mapping[str, Array], precision: str) -> Figure:
-    figure = digits_figure("During this run", "sample t", times, digits, precision, log_x=False)
-    figure.timeline = True
-    return figure
-
-
-def eigenvalue_figure(problem: Problem, runs: Outcomes, p0: float) -> Figure:
-    exact = 1 / np.linalg.eigvalsh(reference.information(problem.sums, p0))[:, -1]
-    times = np.arange(1, len(exact) + 1)
-    counts = (
-        f"{run.indefinite.sum()} samples in the {name} form"
-        for name, run in runs.items()
-        if run.pivots is not None
-    )
+def rotate(s: Settings) -> View:
+    length, start = np.hypot(s.a, s.b), np.arctan2(s.b, s.a)
+    angles = np.linspace(start, start * (1 - s.turn / 100), 30)
+    arc = length * np.array([np.cos(angles), np.sin(angles)])
+    across, up = turned = arc[:, -1]
+    caption = f"The pair is ({number(across)}, {number(up)}), still of length {number(length)}."
     figure = Figure(
-        "Smallest eigenvalue of $P$, over its exact value",
-        "sample t",
         "",
-        tab=DIGITS,
-        timeline=True,
-        y_range=(-2.9, 3.25),
-        summary=f"It should be 1. It is zero or negative at {' and '.join(counts)}.",
+        "entry in the triangle",
+        "entry in the new row",
+        x_range=(-0.5, 6.5),
+        y_range=(-4, 4),
+        equal=True,
+        wide=True,
+        summary=caption,
     )
-    figure.band(times[[0, -1]], -2.9, 0, "", DATA)
-    figure.label(times.mean(), -2.55, "not positive definite", size=12)
-    for name, run in runs.items():
-        if run.trace.P is not None and run.pivots is not None:
-            ratio = smallest_eigenvalues(run.trace.P, run.pivots) / exact
-            shown = np.clip(ratio, -2, 3)
-            beyond = np.abs(ratio - shown) > 0
-            # Dots, because a broken P jumps from one edge to the other at every sample.
-            figure.points(times[~beyond], shown[~beyond], name, COLOURS[name], size=4)
-            figure.points(times[beyond], shown[beyond], "", COLOURS[name], symbol="x-thin")
-    figure.points([], [], "off scale", INK, symbol="x-thin")
-    figure.rule(y=1, style="batch")
-    return figure
+    figure.rule(y=0, colour=DATA)
+    figure.line([0, s.a], [0, s.b], "before", DATA)
+    figure.line(arc[0], arc[1], "", DATA, "thin")
+    figure.line([0, across], [0, up], "rotated", _ROOT)
+    figure.points([across], [up], "", _ROOT, size=9)
+    figure.handle("pair", s.a, s.b, "The pair of entries", INK)
+    return View([figure], caption, facts={"turned": turned})
 
 
-def health_table(runs: Outcomes, tab: str, *, wide: bool = True) -> Table:
-    rows = [[name, f"{run.digits:.1f}", _health(run)] for name, run in runs.items()]
-    header = ["form", "digits", "the matrix it carries"]
-    return Table("How each form fared", header, rows, tab=tab, wide=wide)
+FIGURES = {
+    "cancel": Lab([Slider("places", "Digits before the point", 1, 8, 5, 1)], cancel),
+    "rotate": Lab(
+        [
+            Slider("a", "Entry in the triangle", 0.5, 5.0, 4.0, 0.1),
+            Slider("b", "Entry in the new row", -3.5, 3.5, 3.0, 0.1),
+            Slider("turn", "Percent of the rotation", 0, 100, 60, 5),
+        ],
+        rotate,
+        {"pair": moves("a", "b")},
+    ),
+}
 
-
-def estimates_table(
-    names: Mapping[int, str], answer: Array, source: str, runs: Outcomes, precision: str
-) -> Table:
-    """The parameters that ``names`` lists. A row for each form lines up like digits."""
-    ends = {source: answer} | {name: run.trace.theta[-1] for name, run in runs.items()}
-    rows = [
-        [form, *(_entry(float(theta[i]), SHOWN[precision]) for i in names)]
-        for form, theta in ends.items()
-    ]
-    return Table("The last estimates", ["form", *names.values()], rows, tab=NUMBERS, wide=True)
-
-
-def _entry(value: float, digits: int) -> str:
-    if not np.isfinite(value):
-        return "stopped"
-    texts = (number(value, fewer) for fewer in range(digits, 0, -1))
-    return next(text for text in texts if len(text) <= WIDEST)
-
-
-def _health(run: Outcome) -> str:
-    if run.trace.diverged_at is not None:
-        return f"stopped at sample {run.trace.diverged_at + 1}"
-    if count := int(run.indefinite.sum()):
-        return f"not positive definite {'once' if count == 1 else f'{count} times'}"
-    return "no breakdown"
+DIAGRAMS = {
+    "root": Diagram(
+        "Each sample is rotated into U and z, which are kept. The estimate is solved from them.",
+        {
+            "in": Part(0, 0, "φ, y", "signal"),
+            "rotate": Part(1, 0, "rotate"),
+            "fork": Part(2, 0, kind="dot"),
+            "solve": Part(2.7, 0, "solve"),
+            "out": Part(3.5, 0, "θ̂", "signal"),
+            "keep": Part(1.5, 1, "keep"),
+        },
+        [
+            Wire("in", "rotate"),
+            Wire("rotate", "fork", "U, z"),
+            Wire("fork", "solve"),
+            Wire("solve", "out"),
+            Wire("fork", "keep", down_first=True),
+            Wire("keep", "rotate"),
+        ],
+    )
+}

@@ -33,7 +33,7 @@ from .experiment import (
     digits_so_far,
     outcomes,
 )
-from .figures import (
+from .panels import (
     DIGITS,
     NUMBERS,
     Outcomes,

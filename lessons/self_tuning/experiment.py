@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array, Settings
-from lessons.kit.dynamics import poles_of
+from lessons.kit.lab.dynamics import poles_of
 
 from .motor import motor, wanted_polynomial, wanted_response
 from .tuner import place_poles

@@ -1,148 +1,137 @@
-"""The self-tuning lab's figures."""
+"""The small figures in the text: a wrong model, a cancelled zero, and the least variance."""
 
 import numpy as np
 
+import rid_core as rid
 from lessons.kit import (
-    DATA,
+    ESTIMATE,
     INK,
-    Array,
+    Diagram,
     Figure,
-    Note,
-    Table,
-    estimates_figure,
-    method,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
     number,
     parameter,
-    span,
 )
-from lessons.kit.dynamics import pole_plane
 
-from . import variance
-from .experiment import FRAMES, LOADED, TIMES, Experiment
+from .motor import POLE, controller, law_for, motor, wanted_polynomial, wanted_response
+from .variance import variance
 
-FIXED = f"{DATA}/0.8"
-_LOOP, _ESTIMATES, _VARIANCE = "The loop", "Estimates", "Minimum variance"
-
-
-def loop_tab(result: Experiment, colour: str) -> list[Figure]:
-    tuned = result.tuned
-    angle = _against_time(
-        "Angle $y$, simulated",
-        "rad",
-        f"The angle under each controller. The self-tuner's peaks at {number(tuned.y.max())}.",
-        y_range=span([-0.4, 1.4], tuned.y, np.clip(result.fixed.y, -1, 2), pad=0.03),
-    )
-    angle.line(TIMES, result.fixed.y, "fixed", FIXED, "thin")
-    angle.line(TIMES, tuned.y, "self-tuner", colour)
-    angle.line(TIMES, result.wanted, "wanted", INK, "truth")
-
-    voltage = _against_time(
-        "Voltage $u$",
-        "V",
-        f"The self-tuner's voltage, which peaks at {number(np.abs(tuned.u).max())} V.",
-        y_range=span([-5, 5], tuned.u, -tuned.u, pad=0.03),
-    )
-    voltage.line(TIMES, tuned.u, "", colour, "thin", steps=True)
-
-    size = tuned.size_of_P
-    doubt = _against_time(
-        "Trace of $P$",
-        "",
-        f"The sum of P's diagonal, which peaks at {number(size.max())}.",
-        y_range=(min(0.3, size.min()), max(1e3, 2 * size.max())),
-        log_y=True,
-    )
-    doubt.line(TIMES[FRAMES], size[FRAMES], "", parameter(0))
-    return [angle, _poles(result, colour), voltage, doubt]
+TRUE_LOAD = 4
+_WANTED = wanted_polynomial(POLE)
+_TIMES = np.arange(41)
+_STEP = np.ones(len(_TIMES))
+_GAINS = np.linspace(0, 0.55, 56)
 
 
-def _against_time(
-    title: str, unit: str, summary: str, y_range: tuple[float, float], log_y: bool = False
-) -> Figure:
+def belief(s: Settings) -> View:
+    real = motor(TRUE_LOAD)
+    y = rid.closed_loop(real, controller(law_for(motor(s.believed), _WANTED)), _STEP).y
+    wanted = wanted_response(real, _WANTED, False, _STEP)
+    gap = round(float(np.abs(y - wanted).max()), 9)
     figure = Figure(
-        title,
-        "sample t",
-        unit,
-        summary=summary,
-        tab=_LOOP,
-        timeline=True,
-        y_range=y_range,
-        log_y=log_y,
-    )
-    figure.rule(x=LOADED + 0.5, colour=f"{INK}/0.35")
-    return figure
-
-
-def _poles(result: Experiment, colour: str) -> Figure:
-    poles, pole = result.poles[FRAMES], result.pole
-    summary = f"The actual loop's largest pole ends with modulus {number(np.abs(poles[-1]).max())}."
-    figure = pole_plane("Poles of the loop", 1.2, summary, tab=_LOOP)
-    figure.points(poles.real, poles.imag, "actual", colour, size=9, play="frames")
-    figure.points([pole.real] * 2, [pole.imag, -pole.imag], "wanted", INK, size=9, symbol="x-thin")
-    figure.handle("pole", pole.real, pole.imag, "The wanted pole", INK)
-    return figure
-
-
-def estimates_tab(result: Experiment, ideal: Array) -> list[Figure | Table]:
-    """``ideal`` is the law for the true loaded motor."""
-    tuned = result.tuned
-    halves = [
-        estimates_figure(
-            TIMES[FRAMES],
-            tuned.theta[FRAMES, columns],
-            [f"${letter}_1$", f"${letter}_2$"],
-            truth=result.truth[FRAMES, columns],
-            title=f"Estimates of ${letter.upper()}$",
-            tab=_ESTIMATES,
-        )
-        for letter, columns in (("a", slice(2)), ("b", slice(2, 4)))
-    ]
-    laws = {"fixed": result.fixed.laws[-1], "self-tuner": tuned.laws[-1], "true model": ideal}
-    table = Table(
-        "The controller at the last sample",
-        ["", r"$\rho$", "$s_0$", "$s_1$", "$g$"],
-        [[name, *map(number, law)] for name, law in laws.items()],
-        tab=_ESTIMATES,
-        wide=True,
-    )
-    return [*halves, table]
-
-
-def variance_tab(result: variance.Regulated) -> list[Figure | Note]:
-    at = np.unique(np.geomspace(1, variance.SAMPLES, 100).round().astype(int)) - 1
-    (a, b), k, colour = result.theta[-1], result.k[-1], method("rls")
-    gain = Figure(
-        "The gain $k$ in $u = -ky$",
-        "sample t",
         "",
-        summary=f"The self-tuner's gain ends at {number(k)}.",
-        tab=_VARIANCE,
-        log_x=True,
-        y_range=(-0.1, 0.5),
+        "sample t",
+        "angle y (rad)",
+        y_range=(0, 1.6),
+        wide=True,
+        summary=f"The angle after a step of the reference. It peaks at {number(y.max())}.",
     )
-    gain.line(at + 1, result.k[at], "self-tuner", colour)
-    gain.rule(y=variance.BEST, name="best", style="truth")
+    figure.line(_TIMES, y, "the motor")
+    figure.line(_TIMES, wanted, "wanted", INK, "truth")
+    caption = f"They differ by up to {number(gap, 2)} rad." if gap else "Now the two agree."
+    return View([figure], caption, facts={"gap": gap, "peak": y.max()})
 
-    plane = Figure(
-        "The estimate",
-        "a",
-        "b",
-        summary=f"The estimate ends at ({number(a)}, {number(b)}), and the truth is (−0.9, 3).",
-        tab=_VARIANCE,
-        x_range=(-1.1, 0.2),
+
+def zero(s: Settings) -> View:
+    light = motor(1)
+    model = rid.Model(
+        a=light.a, b=np.asarray(light.b).sum() * np.array([1, -s.zero]) / (1 - s.zero)
+    )
+    times, step = _TIMES[:26], _STEP[:26]
+    fate = "fades" if s.zero > -1 else "grows" if s.zero < -1 else "never fades"
+    angle = Figure(
+        "Angle $y$",
+        "sample t",
+        "rad",
+        y_range=(0, 1.2),
+        summary="At the samples, the angle rises smoothly under both designs.",
+    )
+    voltage = Figure(
+        "Voltage $u$",
+        "sample t",
+        "V",
+        y_range=(-3, 3),
+        summary=f"With the zero cancelled, the voltage has an alternating part that {fate}.",
+    )
+    loops = {}
+    for name, colour in (("cancelled", parameter(1)), ("kept", parameter(0))):
+        law = law_for(model, _WANTED, name == "cancelled")
+        loops[name] = loop = rid.closed_loop(model, controller(law), step)
+        angle.points(times, loop.y, name, colour)
+        voltage.line(times, loop.u, "", colour, steps=True)
+    caption = f"Each sample multiplies the ringing by {number(s.zero)}, so it {fate}."
+    return View([angle, voltage], caption, facts=loops)
+
+
+def calm(s: Settings) -> View:
+    ratio = float(variance(np.array(s.k)))
+    figure = Figure(
+        "",
+        "gain k",
+        "variance of y, over σ²",
+        x_range=(-0.02, 0.57),
         y_range=(0, 4),
+        wide=True,
+        summary="The output's variance against the gain. It touches that of the noise at 0.2.",
     )
-    plane.line([0, -5 * variance.BEST], [0, 5], "gives the best $k$", DATA, "thin")
-    plane.line(result.theta[at, 0], result.theta[at, 1], "", f"{colour}/0.45", "thin")
-    plane.points([a], [b], "RLS", colour, size=9)
-    plane.truth(variance.A, variance.B)
+    figure.line(_GAINS, variance(_GAINS))
+    figure.rule(y=1, name="the noise alone", style="truth")
+    figure.points([s.k], [ratio], "", ESTIMATE, size=9)
+    figure.handle("gain", s.k, ratio, "The gain", along="x")
+    return View(
+        [figure], rf"The variance is {number(ratio, 4)} $\sigma^2$.", facts={"ratio": ratio}
+    )
 
-    half = variance.SAMPLES // 2
-    signals = result.free, result.y, result.e
-    free, tuned, least = (number(np.mean(signal[half:] ** 2)) for signal in signals)
-    line = (
-        f"Over the last {half} samples, the mean square of $y$ is {free} with no control, and "
-        f"{tuned} under the self-tuner. That of $e$ is {least}. Only “New noise” acts on this tab."
+
+FIGURES = {
+    "belief": Lab([Slider("believed", "The load in the model", 1.0, 8.0, 1.0, 0.1)], belief),
+    "zero": Lab([Slider("zero", "The zero", -1.1, -0.1, -0.85, 0.01)], zero),
+    "calm": Lab([Slider("k", "Gain", 0.0, 0.55, 0.0, 0.01)], calm, {"gain": moves("k")}),
+}
+
+DIAGRAMS = {
+    "tuner": Diagram(
+        "A controller drives the motor from the reference and the angle. RLS watches the voltage "
+        "and the angle, and its estimate is used to design the controller.",
+        {
+            "r": Part(0, 1, "r", "signal"),
+            "controller": Part(1, 1, "controller"),
+            "u": Part(2.2, 1, kind="dot"),
+            "motor": Part(3.1, 1, "motor"),
+            "y": Part(4, 1, kind="dot"),
+            "out": Part(4.5, 1, "y", "signal"),
+            "back": Part(2.5, 1.8, "feedback", "signal"),
+            "rls": Part(2.2, 0, "RLS"),
+            "design": Part(1, 0, "design"),
+        },
+        [
+            Wire("r", "controller"),
+            Wire("controller", "u", "u"),
+            Wire("u", "motor"),
+            Wire("motor", "y"),
+            Wire("y", "out"),
+            Wire("y", "back", down_first=True),
+            Wire("back", "controller"),
+            Wire("u", "rls"),
+            Wire("y", "rls", down_first=True),
+            Wire("rls", "design", "θ̂"),
+            Wire("design", "controller"),
+        ],
     )
-    note = Note("The paper machine, simulated", [line], tab=_VARIANCE, wide=True)
-    return [gain, plane, note]
+}

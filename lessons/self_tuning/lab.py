@@ -19,7 +19,7 @@ from lessons.kit import (
     numbered_columns,
 )
 
-from . import figures
+from . import panels
 from .experiment import (
     FARTHEST,
     FIRST_P,
@@ -48,9 +48,9 @@ def run(s: Settings) -> View:
     values = [*tuned.theta[-1], *tuned.laws[-1], *A_m[1:]]
     return View(
         [
-            *figures.loop_tab(result, colour),
-            *figures.estimates_tab(result, ideal),
-            *figures.variance_tab(regulated(s.seed)),
+            *panels.loop_tab(result, colour),
+            *panels.estimates_tab(result, ideal),
+            *panels.variance_tab(regulated(s.seed)),
         ],
         _caption(s, result),
         warning=_warning(result),

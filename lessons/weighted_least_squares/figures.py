@@ -1,94 +1,123 @@
-"""The pictures of the weighted least-squares lab."""
+"""The small figures in the text: two voltmeters read one cell, and their readings are blended."""
 
 import numpy as np
 
-from lessons.kit import CHI2_95, DATA, INK, LINE_NAMES, Array, Figure, method, number, span
+from lessons.kit import (
+    DATA,
+    INK,
+    Array,
+    Diagram,
+    Figure,
+    Lab,
+    Part,
+    Settings,
+    Slider,
+    View,
+    Wire,
+    moves,
+    number,
+)
 
-from .experiment import RATIOS, RUNS, TRUTH, Experiment
+from .panels import PLAIN, WEIGHTED
 
-PLAIN, WEIGHTED = method("rls"), method("kalman")
-"""Without weights the recursion is RLS. With them it is a Kalman filter that expects no drift."""
+SIGMA_A = 10.0
+"""In millivolts, as are the readings."""
+_MILLIVOLTS = np.linspace(3640, 3790, 301)
 
 
-def line_figure(run: Experiment) -> Figure:
-    x, y = run.points.x, run.points.y
-    reach = span(x, [-2.0, 2.0], pad=0.025)
-    ends = np.array([[1.0, 1.0], reach])
+def _best_share(sigma_b: float) -> float:
+    return sigma_b**2 / (SIGMA_A**2 + sigma_b**2)
+
+
+def _spread(share: Array | float, sigma_b: float) -> Array:
+    return np.asarray(np.hypot(share * SIGMA_A, (1 - share) * sigma_b))
+
+
+def _bell(centre: float, sigma: float) -> Array:
+    """Of equal area whatever σ is, and of height 1 for meter A."""
+    return SIGMA_A / sigma * np.exp(-(((_MILLIVOLTS - centre) / sigma) ** 2) / 2)
+
+
+def bells(s: Settings) -> View:
+    w = _best_share(s.sigma_b)
+    blend, sigma = w * s.a + (1 - w) * s.b, float(_spread(w, s.sigma_b))
     figure = Figure(
-        "The line",
-        "x",
-        "y",
-        x_range=reach,
-        y_range=span(y, [-2.0, 4.0], pad=0.04),
-        summary="Two sensors' points, and the lines fitted to them with and without weights.",
-    )
-    _draw_by_sensor(figure, run.from_a, x, y)
-    figure.editable(run.points)
-    figure.line(ends[1], run.plain.trace.theta @ ends, "unweighted", PLAIN, play="frames")
-    figure.line(ends[1], run.weighted.trace.theta @ ends, "weighted", WEIGHTED, play="frames")
-    figure.line(ends[1], TRUTH @ ends, "truth", INK, "truth")
-    return figure
-
-
-def spread_figure(run: Experiment) -> Figure:
-    weighted, plain = run.weighted, run.plain
-    ellipse = CHI2_95 * weighted.P
-    # The frame ignores the unweighted cloud, so that this one can be seen to grow.
-    misses = np.abs(weighted.finals - TRUTH)
-    reach = 1.08 * np.vstack([misses, np.sqrt(np.diag(ellipse))]).max(axis=0, initial=0.5)
-    x_range, y_range = zip(TRUTH - reach, TRUTH + reach, strict=True)
-    figure = Figure(
-        f"Where {RUNS} runs end",
-        *LINE_NAMES,
-        x_range=x_range,
-        y_range=y_range,
-        summary=f"Two clouds of final estimates. The ellipse from P holds "
-        f"{weighted.coverage:.0%} of the weighted ones.",
-    )
-    for name, estimates, colour in (("unweighted", plain, PLAIN), ("weighted", weighted, WEIGHTED)):
-        intercepts, slopes = estimates.finals.T
-        figure.points(intercepts, slopes, name, f"{colour}/0.45", size=3.5)
-    figure.ellipses(TRUTH, ellipse, "95% by $P$", INK, "estimate")
-    figure.truth(*TRUTH)
-    return figure
-
-
-def ratio_figure(run: Experiment) -> Figure:
-    figure = Figure(
-        "Error against the weights",
-        "assumed σ of B ÷ assumed σ of A",
-        "rms error",
-        log_x=True,
-        x_range=(RATIOS[0] / 1.2, RATIOS[-1] * 1.2),
-        y_range=(0, 1.15 * max(run.curve.max(), 0.16)),
-        x_ticks={ratio: number(ratio) for ratio in RATIOS[::10]},
-        summary=f"The error is {number(run.weighted.error)} at the assumed ratio, "
-        f"{number(run.assumed_ratio)}. The true ratio is {number(run.true_ratio)}.",
-    )
-    figure.line(RATIOS, run.curve, colour=f"{INK}/0.55")
-    figure.points([1.0], [run.plain.error], "unweighted", PLAIN, size=10)
-    figure.points([run.assumed_ratio], [run.weighted.error], "weighted", WEIGHTED, size=10)
-    figure.rule(x=run.true_ratio, name="true ratio", style="truth")
-    figure.label(RATIOS[0], run.curve[0], "B alone", anchor="left", lift=11, size=12)
-    figure.label(RATIOS[-1], run.curve[-1], "A alone", anchor="right", lift=11, size=12)
-    return figure
-
-
-def gain_figure(times: Array, run: Experiment) -> Figure:
-    length = np.linalg.norm(run.weighted.trace.gain, axis=1)
-    figure = Figure(
-        r"Gain $\|K\|$",
-        "sample t",
         "",
-        log_y=True,
-        timeline=True,
-        summary=f"The length of the gain, by sensor. It ends at {number(length[-1])}.",
+        "voltage (mV)",
+        "how likely",
+        x_range=(_MILLIVOLTS[0], _MILLIVOLTS[-1]),
+        y_range=(0, 1.7),
+        wide=True,
+        summary=f"Two bell curves, and their narrower product, which peaks at {blend:.0f} mV.",
     )
-    _draw_by_sensor(figure, run.from_a, times, length)
-    return figure
+    for name, at, width, colour in (("A", s.a, SIGMA_A, INK), ("B", s.b, s.sigma_b, DATA)):
+        figure.line(_MILLIVOLTS, _bell(at, width), name, colour)
+        figure.handle(name.lower(), at, SIGMA_A / width, f"{name}'s reading", colour, along="x")
+    figure.band(_MILLIVOLTS, 0, _bell(blend, sigma), colour=WEIGHTED)
+    figure.line(_MILLIVOLTS, _bell(blend, sigma), "product", WEIGHTED)
+    caption = rf"It peaks at {blend:.0f} mV, with $\sigma$ = {number(sigma)} mV. A counts {w:.0%}."
+    return View([figure], caption, facts={"blend": blend, "sigma": sigma})
 
 
-def _draw_by_sensor(figure: Figure, from_a: Array, x: Array, y: Array) -> None:
-    # The other sensor's samples become gaps, so that both sets keep time with the playback.
-    figure.points(x, np.where(from_a, y, np.nan), "A", INK, size=6, play="grow")
-    figure.points(x, np.where(from_a, np.nan, y), "B", DATA, play="grow")
+def share(s: Settings) -> View:
+    shares, best = np.linspace(0, 1, 101), _best_share(s.sigma_b)
+    here, least = (float(_spread(w, s.sigma_b)) for w in (s.share, best))
+    figure = Figure(
+        "",
+        "A's share w",
+        "σ of the blend (mV)",
+        x_range=(-0.04, 1.04),
+        y_range=(0, 32),
+        wide=True,
+        summary=f"The blend's standard deviation is least at the share {number(best, 2)}.",
+    )
+    figure.line(shares, _spread(shares, s.sigma_b), "", f"{INK}/0.55")
+    figure.rule(y=SIGMA_A, name="A alone", style="batch")
+    figure.points([0.5], [_spread(0.5, s.sigma_b)], "plain mean", PLAIN, size=9)
+    figure.points([best], [least], "best", WEIGHTED, size=9)
+    figure.handle("share", s.share, here, "A's share", INK, along="x")
+    caption = (
+        f"Your blend scatters by {number(here)} mV. The least is {number(least)} mV, at "
+        f"$w$ = {number(best, 2)}."
+    )
+    return View([figure], caption, facts={"best": best, "here": here, "least": least})
+
+
+_SIGMA_B = Slider("sigma_b", "Standard deviation of B", 8, 30, 20, 1)
+_READING = Slider("a", "A's reading", 3660, 3770, 3700, 1)
+FIGURES = {
+    "bells": Lab(
+        [_READING, _READING.but(name="b", label="B's reading", default=3730), _SIGMA_B],
+        bells,
+        {"a": moves("a"), "b": moves("b")},
+    ),
+    "share": Lab(
+        [Slider("share", "A's share", 0.0, 1.0, 0.3, 0.01), _SIGMA_B],
+        share,
+        {"share": moves("share")},
+    ),
+}
+
+DIAGRAMS = {
+    "blend": Diagram(
+        "Two meters read one cell. Their readings are multiplied by w and 1 − w, and added.",
+        {
+            "cell": Part(0, 0.6, "cell"),
+            "a": Part(0.9, 0, "meter A"),
+            "b": Part(0.9, 1.2, "meter B"),
+            "share_a": Part(2.2, 0, "× w"),
+            "share_b": Part(2.2, 1.2, "× (1 − w)"),
+            "sum": Part(3.05, 0.6, kind="sum"),
+            "out": Part(3.6, 0.6, "θ̂", "signal"),
+        },
+        [
+            Wire("cell", "a", down_first=True),
+            Wire("cell", "b", down_first=True),
+            Wire("a", "share_a"),
+            Wire("b", "share_b"),
+            Wire("share_a", "sum"),
+            Wire("share_b", "sum"),
+            Wire("sum", "out"),
+        ],
+    )
+}

@@ -18,7 +18,7 @@ from lessons.kit import (
 )
 
 from .experiment import P0, RUNS, SAMPLES, TRUTH, Experiment, experiment
-from .figures import gain_figure, line_figure, ratio_figure, spread_figure
+from .panels import gain_figure, line_figure, ratio_figure, spread_figure
 
 
 def run(s: Settings) -> View:

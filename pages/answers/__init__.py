@@ -24,7 +24,7 @@ _FUNCTIONS = {
     "page": "texts.page",
     "text": "texts.text",
     "lab": "labs.view",
-    "picture": "labs.picture",
+    "figure": "labs.figure",
     "notebook": "notebooks.notebook",
     "search": "search.results",
     "sound": "labs.sound",

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 
 from lessons import course
 from lessons.kit import Lab
-from lessons.kit.controls import read_settings
-from lessons.kit.sound import RATE, audible
+from lessons.kit.lab.controls import read_settings
+from lessons.kit.lab.sound import RATE, audible
 from rid_core import InputError
 from rid_core.loops import has_compiler
 
@@ -29,12 +29,12 @@ def view(request: Request) -> Answer:
     return found | {"downloads": {"Data as CSV": "lab-data"} if found.get("has_data") else {}}
 
 
-def picture(request: Request) -> Answer:
-    slug, name = request.get("lesson"), str(request.get("picture"))
-    if slug not in course.SLUGS or name not in course.lesson(slug).pictures:
+def figure(request: Request) -> Answer:
+    slug, name = request.get("lesson"), str(request.get("figure"))
+    if slug not in course.SLUGS or name not in course.lesson(slug).figures:
         raise InputError("There is no such figure. Reload the page.")
     return shown(
-        course.lesson(slug).pictures[name], part(request, "address"), request.get("gestures")
+        course.lesson(slug).figures[name], part(request, "address"), request.get("gestures")
     )
 
 
@@ -94,7 +94,7 @@ def rehearse(slug: str, presets: bool = False) -> None:
     course.lab(slug).view()
     if slug in course.SLUGS:
         lesson = course.lesson(slug)
-        for each in lesson.pictures.values():
+        for each in lesson.figures.values():
             each.view()
         for preset in lesson.presets.values() if presets else ():
             lesson.lab.view(**preset.settings)

@@ -5,11 +5,11 @@ import re
 from markupsafe import Markup
 
 from lessons import course, datasets
-from lessons.kit.derivations import Derivation
 from lessons.kit.lesson import Lesson
-from lessons.kit.prose import NUMBER
-from lessons.kit.symbols import Symbol, marked
-from rid_core.symbolic import printing
+from lessons.kit.text.derivations import Derivation
+from lessons.kit.text.prose import NUMBER
+from lessons.kit.text.symbols import Symbol, marked
+from rid_core.symbolic.toolkit import printing
 
 from .markup import inline, render
 

@@ -8,7 +8,7 @@ from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from lessons.kit.prose import anchor
+from lessons.kit.text.prose import anchor
 
 _MARKDOWN = (
     MarkdownIt("commonmark", {"html": False, "typographer": True})

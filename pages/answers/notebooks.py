@@ -12,11 +12,11 @@ import numpy as np
 
 from lessons import course, datasets
 from lessons.kit import Call, Figure, Note, View
-from lessons.kit.controls import read_settings
+from lessons.kit.lab.controls import read_settings
 from lessons.kit.lesson import Lesson
-from lessons.kit.prose import NUMBER, Block, flattened
+from lessons.kit.text.prose import NUMBER, Block, flattened
 from rid_core import InputError
-from rid_core.symbolic import printing
+from rid_core.symbolic.toolkit import printing
 
 from . import Answer, Request, part
 from .stills import still
@@ -86,11 +86,11 @@ def _block(lesson: Lesson, block: Block) -> Iterator[Cell]:
         case "diagram":
             yield _text(f"*{lesson.diagrams[block.name].summary}* {block.text}")
         case "figure":
-            picture = lesson.pictures[block.name]
+            figure = lesson.figures[block.name]
             yield _text(
-                NUMBER.sub(lambda found: str(getattr(picture.settings(), found[1])), block.text)
+                NUMBER.sub(lambda found: str(getattr(figure.settings(), found[1])), block.text)
             )
-            yield from _panels(picture.view())
+            yield from _panels(figure.view())
         case "try":
             preset = lesson.presets[block.name]
             yield _text(

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 
 from lessons import course
 from lessons.kit.lesson import Lesson
-from lessons.kit.prose import NUMBER, anchor, flattened
+from lessons.kit.text.prose import NUMBER, anchor, flattened
 
 from . import Answer, Request
 from .markup import render

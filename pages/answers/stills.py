@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from lessons.kit import Figure
-from rid_core.symbolic.names import GLYPHS
+from rid_core.symbolic.toolkit import GLYPHS
 
 _THEME = Path(__file__).parents[1] / "static" / "shell" / "theme.css"
 _TURN = np.linspace(0, 2 * np.pi, 65)

@@ -21,7 +21,7 @@ from numpy.typing import ArrayLike
 
 import rid_core as rid
 from lessons import datasets
-from lessons.kit.controls import read_settings
+from lessons.kit.lab.controls import read_settings
 from lessons.tools.workshop import own_file
 from lessons.tools.your_data import estimation, exports
 from lessons.tools.your_data.analysis import Analysis
@@ -79,7 +79,7 @@ def _with_table(function: Callable[[Request, _Table], Answer]) -> Callable[[Requ
 def _sheet_names(content: bytes) -> list[str]:
     if not has_pandas():
         return []
-    from rid_core.tables import workbook
+    from rid_core.tables.binary import workbook
 
     return workbook.sheet_names(content)
 

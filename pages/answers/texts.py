@@ -61,7 +61,7 @@ def gallery() -> list[dict[str, Any]]:
 
 
 def _guide() -> str:
-    from rid_core.symbolic import limits
+    from rid_core.symbolic.toolkit import limits
 
     return render("guide.html", guide=_read("checker/guide.md").format_map(vars(limits)))
 

@@ -10,13 +10,19 @@ from lessons import course
 from lessons.kit.exercises import Mark, Write
 from lessons.tools.workshop.lab import sheet as sheet_of_rule
 from rid_core import InputError
-from rid_core.rules.recognising import recognise
-from rid_core.symbolic import Counterexample, printing
-from rid_core.symbolic.parsing import parse, parse_name
-from rid_core.symbolic.verdicts import invertible
-from rid_core.symbolic.worksheet import Line, check_lines, read_lines
+from rid_core.rules.recognising.recognising import recognise
+from rid_core.symbolic import Counterexample
+from rid_core.symbolic.toolkit import (
+    CheckedLine,
+    check_lines,
+    invertible,
+    parse,
+    parse_name,
+    printing,
+    read_lines,
+)
 
-from . import Answer, Request, offers, part
+from . import Answer, Request, part, suggestions
 from .markup import render
 
 _LONGEST_ENTRY = 10**18
@@ -68,9 +74,9 @@ def checked(
         invertible=lambda problem: list(map(printing.latex, invertible(problem))),
         worked_out=_worked_out,
         shapes=lambda verdict: [(name_latex(name), s) for name, s in verdict.shapes.items()],
-        defines=partial(offers.looks_like_definition, sheet=sheet),
-        offers=partial(offers.for_line, sheet=sheet, boxes=boxes),
-        given_offers=offers.readings(sheet.error, {"given": given}),
+        defines=partial(suggestions.looks_like_definition, sheet=sheet),
+        offers=partial(suggestions.for_line, sheet=sheet, boxes=boxes),
+        given_offers=suggestions.readings(sheet.error, {"given": given}),
     )
     return {
         "html": str(html),
@@ -86,9 +92,9 @@ def marked(slug: str, name: str, response: Any, preview: bool = False) -> dict[s
         previewed = preview and isinstance(exercise, Write) and exercise.preview(str(response))
         mark = previewed or exercise.mark(response)
     except InputError as error:
-        mark = Mark(False, fault=Line(1, 0, "", error=error))
+        mark = Mark(False, fault=CheckedLine(1, 0, "", error=error))
     typed = {"expression": response} if isinstance(response, str) else {}
-    readings = offers.readings(mark.fault.error if mark.fault else None, typed)
+    readings = suggestions.readings(mark.fault.error if mark.fault else None, typed)
     html = render(
         "mark.html",
         mark=mark,
@@ -107,7 +113,7 @@ def name_latex(written: str) -> str:
     return name.latex() if name else printing.equation(parse(written))
 
 
-def _as_read(line: Line) -> str:
+def _as_read(line: CheckedLine) -> str:
     read = line.problem or line.draft
     sides = read.sides if read else ()
     if line.continues and sides:

@@ -3,14 +3,14 @@
 from importlib.resources import files
 
 from lessons import course
-from lessons.kit.controls import read_settings
+from lessons.kit.lab.controls import read_settings
 from lessons.tools.workshop.challenges import CHALLENGES
 from lessons.tools.workshop.lab import FIRST, sheet
 from rid_core import InputError
-from rid_core.rules.graph import ONE
-from rid_core.symbolic import limits, printing
+from rid_core.rules.reading.graph import ONE
+from rid_core.symbolic.toolkit import limits, printing
 
-from . import Answer, Request, offers, part, sources
+from . import Answer, Request, part, sources, suggestions
 from .markup import render
 
 LANGUAGES = {
@@ -42,7 +42,7 @@ def reading(request: Request) -> Answer:
     except InputError as error:
         question = error.__cause__ if isinstance(error.__cause__, InputError) else None
         start = error.span[0] - (question.span or (0,))[0] if question and error.span else 0
-        choices = list(offers.readings(question, {"rule": text}, start))
+        choices = list(suggestions.readings(question, {"rule": text}, start))
         return {"html": str(render("rule_fault.html", error=error, offers=choices)), "read": False}
     lines = [
         (printing.equation((line.target, line.value)), str(value), value in plan.needed)

@@ -33,8 +33,8 @@ def _requests(slug: str) -> Iterator[Request]:
         yield {"ask": "lab", "lab": slug}
     if slug in (*course.SLUGS, "checker"):
         yield {"ask": "text", "page": slug}
-    for name in course.lesson(slug).pictures if slug in course.SLUGS else ():
-        yield {"ask": "picture", "lesson": slug, "picture": name}
+    for name in course.lesson(slug).figures if slug in course.SLUGS else ():
+        yield {"ask": "figure", "lesson": slug, "figure": name}
     if slug == "checker":
         yield {"ask": "check", **gallery()[0]["address"]}
     if slug == "search":

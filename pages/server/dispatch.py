@@ -21,7 +21,7 @@ FILES = Pool(3, deadline=300, prepare=preparing.files)
 
 _ALGEBRA = {"text", "check", "mark", "rule-verdict", "notebook", "search"}
 _FILES = {"table", "model", "model-script", "model-trace", "race"}
-_SHARED = {"page", "text", "lab", "picture"}
+_SHARED = {"page", "text", "lab", "figure"}
 """These hold nothing private, and their answers depend on nothing but the request."""
 _TOO_LONG = "This took too long, so it was stopped. What you entered is kept."
 

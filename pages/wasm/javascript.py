@@ -14,7 +14,7 @@ from numbers import Integral, Real
 from textwrap import dedent
 from typing import Any
 
-from rid_core.loops import Loop
+from rid_core.loops import CompiledLoop
 
 from .values import BOOL, DOUBLE, INT, LONG, SINGLE, RefusedError, Type, Value, joined, scalar
 
@@ -41,11 +41,11 @@ _FUNCTIONS = {
 class Program:
     """One loop with these types of arguments, and all that it calls."""
 
-    def __init__(self, loop: Loop, types: tuple[Type, ...]) -> None:
-        self._versions: dict[tuple[Loop, tuple[Type, ...]], _Function] = {}
+    def __init__(self, loop: CompiledLoop, types: tuple[Type, ...]) -> None:
+        self._versions: dict[tuple[CompiledLoop, tuple[Type, ...]], _Function] = {}
         self.main = self.version(loop, types)
 
-    def version(self, loop: Loop, types: tuple[Type, ...]) -> "_Function":
+    def version(self, loop: CompiledLoop, types: tuple[Type, ...]) -> "_Function":
         if (loop, types) not in self._versions:
             made = _Function(self, loop, types)
             made.name += f"_{len(self._versions)}"
@@ -58,12 +58,12 @@ class Program:
 
 
 @cache
-def _tree(loop: Loop) -> Any:
+def _tree(loop: CompiledLoop) -> Any:
     return ast.parse(dedent(inspect.getsource(loop.function))).body[0]
 
 
 class _Function:
-    def __init__(self, program: Program, loop: Loop, types: tuple[Type, ...]) -> None:
+    def __init__(self, program: Program, loop: CompiledLoop, types: tuple[Type, ...]) -> None:
         self._program, self._scope, tree = program, loop.function.__globals__, _tree(loop)
         self.name: str = tree.name
         self.result: Result = None
@@ -230,7 +230,10 @@ class _Function:
         return scalar(letter, f"{a} {_SIGNS[type(op)]} {b}")
 
     def _is_loop(self, node: ast.Call) -> bool:
-        return isinstance(self._scope.get(getattr(node.func, "id", "")), Loop) and not node.keywords
+        return (
+            isinstance(self._scope.get(getattr(node.func, "id", "")), CompiledLoop)
+            and not node.keywords
+        )
 
     def _called(self, node: ast.Call) -> tuple[Result, str]:
         args = list(map(self._value, node.args))

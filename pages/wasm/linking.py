@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rid_core.loops import Loop
+from rid_core.loops import CompiledLoop
 
 from .javascript import Program
 from .values import BOOL, DOUBLE, INT, LONG, SINGLE, RefusedError, Type
@@ -23,7 +23,7 @@ class Linker:
     def __init__(self, define: Callable[[str], Any]) -> None:
         self._define = define
 
-    def link(self, loop: Loop, plain: FunctionType) -> Callable[..., Any]:
+    def link(self, loop: CompiledLoop, plain: FunctionType) -> Callable[..., Any]:
         """What the translator refuses, such as complex numbers, runs as ``plain`` Python."""
         versions: dict[tuple[Any, ...], Callable[..., Any]] = {}
 
@@ -38,7 +38,7 @@ class Linker:
 
         return call
 
-    def _translated(self, loop: Loop, types: tuple[Type, ...]) -> Callable[..., Any]:
+    def _translated(self, loop: CompiledLoop, types: tuple[Type, ...]) -> Callable[..., Any]:
         program, parts = Program(loop, types), []
         for i, each in enumerate(types):
             heap, shift = _HEAPS[each.letter]

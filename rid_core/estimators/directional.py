@@ -13,11 +13,11 @@ import numpy as np
 
 from .._validation import Array
 from ..loops import compiled
-from .base import Loop
-from .covariance import CovarianceForm
-from .ledger import tally, watch_covariance
-from .results import State
-from .steps import cap_trace, move_estimate, observe, rate_at, record, record_covariance
+from .base.covariance import CovarianceForm
+from .base.recursion import BoundLoop
+from .base.results import State
+from .kernels.run_statistics import tally, watch_covariance
+from .kernels.steps import cap_trace, move_estimate, observe, rate_at, record, record_covariance
 
 
 @compiled
@@ -53,7 +53,7 @@ class DirectionalRLS(CovarianceForm):
     Each sample forgets in one of n directions, so its memory is about n times that of ``RLS``.
     """
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, *self._rates(), np.empty(n, self._dtype))
 
     def _error_covariance(self, state: State) -> Array | None:

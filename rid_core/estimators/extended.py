@@ -15,11 +15,17 @@ from .._validation import Array, option, square
 from ..dynamic.history import advance, empty_past, remember, taps
 from ..dynamic.orders import record
 from ..loops import compiled
-from .base import Loop, Memory, first_estimate
-from .ledger import new_ledger
-from .on_records import RecordEstimator
-from .steps import close_sample, move_estimate, rate_at, record_covariance, shrink_covariance
-from .steps import record as record_estimate
+from .base.on_records import RecordEstimator
+from .base.recursion import BoundLoop, Memory, first_estimate
+from .kernels.run_statistics import new_ledger
+from .kernels.steps import (
+    close_sample,
+    move_estimate,
+    rate_at,
+    record_covariance,
+    shrink_covariance,
+)
+from .kernels.steps import record as record_estimate
 
 
 @compiled
@@ -91,10 +97,10 @@ class ELS(RecordEstimator):
     def _memory(self, n: int) -> Memory:
         return first_estimate(self.theta0, n), square("p0", self.p0, n), empty_past(self._orders)
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return self._recording(np.empty((0, n)))
 
-    def _recording(self, rows: Array) -> Loop:
+    def _recording(self, rows: Array) -> BoundLoop:
         n = rows.shape[1]
         scratch = np.empty((1, n)), np.empty((1, n)), np.empty(n)
         settings = *self._rates(), self.residual == "after", taps(self._orders)

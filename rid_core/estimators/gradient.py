@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, number
 from ..loops import compiled
-from .base import Loop, Memory, checked_guess, first_estimate
-from .estimator import Estimator
-from .ledger import COUNT, ENERGY, watch_step
+from .base.estimator import Estimator
+from .base.recursion import BoundLoop, Memory, checked_guess, first_estimate
+from .kernels.run_statistics import COUNT, ENERGY, watch_step
 
 _SHORT = 1e-8
 """A φᵀφ this far below its mean so far is a regressor that can throw the estimate."""
@@ -69,7 +69,7 @@ class _GradientEstimator(Estimator):
     def _memory(self, n: int) -> Memory:
         return first_estimate(self.theta0, n), np.zeros(1)
 
-    def _complex_loop(self, n: int) -> Loop:
+    def _complex_loop(self, n: int) -> BoundLoop:
         return self._loop(n, 0)
 
 
@@ -77,7 +77,7 @@ class _GradientEstimator(Estimator):
 class Kaczmarz(_GradientEstimator):
     """The smallest change of θ̂ that fits the newest sample exactly."""
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, 1.0, 0.0, True, False)
 
 
@@ -94,7 +94,7 @@ class Projection(_GradientEstimator):
             gamma=number("gamma", self.gamma, 0, 2), alpha=number("alpha", self.alpha, 0, ends="[)")
         )
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, self.gamma, self.alpha, True, False)
 
 
@@ -104,7 +104,7 @@ class StochasticApproximation(_GradientEstimator):
 
     _family = "cumulative gradient"
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, 1.0, 0.0, True, True)
 
 
@@ -118,5 +118,5 @@ class LMS(_GradientEstimator):
         super().__post_init__()
         self._set(gamma=number("gamma", self.gamma, 0))
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, self.gamma, 1.0, False, False)

@@ -11,11 +11,11 @@ import numpy as np
 
 from .._validation import Array
 from ..loops import compiled
-from .base import Loop, Memory
-from .forgetting import ForgettingEstimator
-from .ledger import tally, watch_factor
-from .steps import observe, rate_at, record
-from .triangular import apply_inverse, excess_trace, inverse, record_inverse, scale
+from .base.forgetting import ForgettingEstimator
+from .base.recursion import BoundLoop, Memory
+from .kernels.run_statistics import tally, watch_factor
+from .kernels.steps import observe, rate_at, record
+from .kernels.triangular import apply_inverse, excess_trace, inverse, record_inverse, scale
 
 
 @compiled
@@ -80,6 +80,6 @@ class InformationRLS(ForgettingEstimator):
     def _covariance(self, memory: Memory) -> Array:
         return inverse(memory[2], memory[0])
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         smallest = 1 / float(np.finfo(self._dtype).max)
         return partial(_loop, *self._rates(), smallest, np.empty(n, self._dtype))

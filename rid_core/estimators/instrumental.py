@@ -13,12 +13,12 @@ from numpy.typing import ArrayLike
 from .._validation import Array, columns, misaligned, numbers, regression, square, whole
 from ..errors import InputError
 from ..loops import compiled
-from .base import Loop, Memory, first_estimate
-from .forgetting import Forgetting
-from .ledger import SIZES, tally, watch_variance
-from .results import Runs, State, Trace
-from .steps import cap_trace, observe, rate_at, record, record_covariance
-from .trust import Cure, weak_instruments
+from .base.forgetting import Forgetting
+from .base.recursion import BoundLoop, Memory, first_estimate
+from .base.results import Runs, State, Trace
+from .base.trust import Cure, weak_instruments
+from .kernels.run_statistics import SIZES, tally, watch_variance
+from .kernels.steps import cap_trace, observe, rate_at, record, record_covariance
 
 
 @compiled
@@ -128,7 +128,7 @@ class RIV(Forgetting):
     def _covariance(self, memory: Memory) -> Array:
         return memory[1]
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, *self._rates(), np.empty(n), np.empty(n))
 
 

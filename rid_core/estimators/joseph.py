@@ -11,9 +11,9 @@ import numpy as np
 
 from .._validation import Array
 from ..loops import compiled
-from .base import Loop
-from .covariance import CovarianceForm
-from .steps import close_sample, move_estimate, observe, rate_at, record, record_covariance
+from .base.covariance import CovarianceForm
+from .base.recursion import BoundLoop
+from .kernels.steps import close_sample, move_estimate, observe, rate_at, record, record_covariance
 
 
 @compiled
@@ -51,7 +51,7 @@ def _loop(
 class JosephRLS(CovarianceForm):
     """The estimates of ``RLS``, with P updated in Joseph's form: O(n³) a sample."""
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         dtype = self._dtype
         scratch = np.empty(n, dtype), np.empty((n, n), dtype), np.empty((n, n), dtype)
         return partial(_loop, *self._rates(), *scratch)

@@ -16,14 +16,14 @@ from numpy.typing import ArrayLike
 from .._validation import Array, covariance, read_only, square
 from ..batch import sample_variances
 from ..loops import compiled
-from . import uncertainty
-from .base import Loop, Memory, checked_guess, checked_prior, first_estimate
-from .estimator import Estimator
-from .factored import STEEP, add_factored, correct, factorise, is_steep, multiply_out
-from .ledger import COUNT, tally
-from .results import State
-from .steps import move_estimate, observe, record, record_covariance, shrink_covariance
-from .trust import DEFAULT_P0, Default
+from .base import uncertainty
+from .base.estimator import Estimator
+from .base.recursion import BoundLoop, Memory, checked_guess, checked_prior, first_estimate
+from .base.results import State
+from .base.trust import DEFAULT_P0, Default
+from .kernels.factored import STEEP, add_factored, correct, factorise, is_steep, multiply_out
+from .kernels.run_statistics import COUNT, tally
+from .kernels.steps import move_estimate, observe, record, record_covariance, shrink_covariance
 
 _DEFAULT_VARIANCE = Default(1.0)
 
@@ -135,7 +135,7 @@ class Kalman(Estimator):
     def _covariance(self, memory: Memory) -> Array:
         return memory[1]
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         R2 = read_only(np.array(sample_variances("noise_variance", self.noise_variance, samples)))
         factorise(R1 := square("drift", self.drift, n), factors := np.zeros((n, n)))
         return partial(_loop, R1, factors, R2, np.empty(n))

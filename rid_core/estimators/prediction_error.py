@@ -13,13 +13,13 @@ from .._validation import Array, number, series, square, whole
 from ..dynamic.model import Model
 from ..dynamic.orders import Orders, PerInput, per_input, record
 from ..errors import InputError
-from . import minimum, uncertainty
-from . import predictor as at
-from .base import Loop, Memory, first_estimate
-from .ledger import COUNT, new_ledger
-from .on_records import RecordEstimator
-from .results import State, Trace
-from .trust import Default
+from .base import minimum, uncertainty
+from .base.on_records import RecordEstimator
+from .base.recursion import BoundLoop, Memory, first_estimate
+from .base.results import State, Trace
+from .base.trust import Default
+from .kernels import predictor as at
+from .kernels.run_statistics import COUNT, new_ledger
 
 _AT_THE_EDGE = (
     "A root of C or F ended on the unit circle, where the steps are cut short, so this is not a "
@@ -160,10 +160,10 @@ class RPEM(RecordEstimator):
         noise = uncertainty.from_noise(state, uncertainty.penalty(state) * self._exact) * state.P
         return uncertainty.with_pull(noise, uncertainty.pull(state, chosen=True))
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return self._recording(np.empty((0, n)))
 
-    def _recording(self, rows: Array) -> Loop:
+    def _recording(self, rows: Array) -> BoundLoop:
         parts, n = self._parts, rows.shape[1]
         kinds = [
             (at.Y, at.Y_FILTERED, -1, at.Y_GAP),

@@ -1,8 +1,17 @@
 """Recursive least squares in covariance form.
 
-K = Pφ/(λ + φᵀPφ),   θ̂(t) = θ̂ + Kε,   P(t) = (P − KφᵀP)/λ.
+Each sample brings a regressor φ and an output y. With the forgetting factor λ, the update is:
+
+    ε    = y − φᵀθ̂            the prediction error
+    K    = Pφ/(λ + φᵀPφ)      the gain
+    θ̂(t) = θ̂ + Kε             the new estimate
+    P(t) = (P − KφᵀP)/λ       the new P
+
+``_loop`` below is these four lines, written entry by entry so that Numba can compile them. From
+three parameters on, ``kernels/rls_blocked.py`` computes the same update in a faster order.
 """
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
@@ -12,12 +21,52 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, numbers, read_only, regression, square
 from ..errors import InputError
-from . import rls_loops, streaming, wide
-from .base import Loop, first_estimate
-from .constrained import Subspace
-from .covariance import CovarianceForm
-from .results import Runs, State, Trace
-from .trust import Cure, Default
+from ..loops import compiled
+from .base import streaming
+from .base.constrained import Subspace
+from .base.covariance import CovarianceForm
+from .base.recursion import BoundLoop, first_estimate
+from .base.results import Runs, State, Trace
+from .base.trust import Cure, Default
+from .kernels import rls_blocked, rls_complex
+from .kernels.steps import close_sample, observe, rate_at, record, record_covariance
+
+
+@compiled
+def _loop(
+    rates: Array, max_trace: float, Pphi: Array,
+    phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
+    theta: Array, P: Array,
+) -> int:  # fmt: skip
+    n = len(theta)
+    for t in range(len(y)):
+        # ε = y − φᵀθ̂ goes into errors[t]. A sample with a missing value makes no update.
+        if observe(phi, y, t, theta, errors):
+            # Pφ, and the gain's denominator λ + φᵀPφ
+            denominator = forgetting = rate_at(rates, t)
+            for i in range(n):
+                total = P[i, 0] * phi[t, 0]
+                for j in range(1, n):
+                    total += P[i, j] * phi[t, j]
+                Pphi[i] = total
+                denominator += phi[t, i] * total
+            if math.isinf(denominator):  # an overflow must give NaN, and not a gain of zero
+                denominator -= denominator
+
+            # K = Pφ/(λ + φᵀPφ) and θ̂(t) = θ̂ + Kε
+            for i in range(n):
+                K[t, i] = Pphi[i] / denominator
+                theta[i] += K[t, i] * errors[t]
+
+            # P(t) = (P − KφᵀP)/λ. One triangle is computed and mirrored, so P stays symmetric.
+            for i in range(n):
+                for j in range(i + 1):
+                    P[i, j] = P[j, i] = (P[i, j] - K[t, i] * Pphi[j]) / forgetting
+
+            close_sample(ledger, forgetting, max_trace, errors[t] ** 2 / denominator, P)
+        if not (record(theta, t, thetas) & record_covariance(P, t, Ps)):
+            return t
+    return -1
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -56,15 +105,15 @@ class RLS(CovarianceForm):
     def _streaming_rates(self) -> Any:
         return self._rates() if self.constraint is None and self.precision == "double" else None
 
-    def _loop(self, n: int, samples: int) -> Loop:
-        if n >= wide.MANY and self.precision == "double":
-            return partial(wide.loop, *self._rates())
-        return partial(rls_loops.plain, *self._rates(), np.empty(n, self._dtype))
+    def _loop(self, n: int, samples: int) -> BoundLoop:
+        if n >= rls_blocked.MANY and self.precision == "double":
+            return partial(rls_blocked.loop, *self._rates())
+        return partial(_loop, *self._rates(), np.empty(n, self._dtype))
 
-    def _complex_loop(self, n: int) -> Loop:
+    def _complex_loop(self, n: int) -> BoundLoop:
         if self.precision != "double":
             raise InputError("complex signals need precision='double'")
-        return partial(rls_loops.with_complex_numbers, *self._rates(), np.empty(n, np.complex128))
+        return partial(rls_complex.loop, *self._rates(), np.empty(n, np.complex128))
 
     def _reduced(self, n: int) -> tuple[Subspace, "RLS"]:
         """The same estimator, for the parameters that the constraint leaves free."""

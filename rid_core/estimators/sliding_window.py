@@ -14,11 +14,11 @@ import numpy as np
 from .._validation import Array, whole
 from ..errors import InputError
 from ..loops import compiled
-from .base import Loop, Memory
-from .estimator import Estimator
-from .results import State
-from .steps import observe, record
-from .triangular import has_full_rank, inverse, read_off, record_inverse, rotate_in
+from .base.estimator import Estimator
+from .base.recursion import BoundLoop, Memory
+from .base.results import State
+from .kernels.steps import observe, record
+from .kernels.triangular import has_full_rank, inverse, read_off, record_inverse, rotate_in
 
 
 @compiled
@@ -123,5 +123,5 @@ class SlidingWindowLS(Estimator):
     def _covariance(self, memory: Memory) -> Array:
         return inverse(memory[1], memory[0])
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, self._window, float(np.finfo(float).eps), np.empty(n + 1))

@@ -13,11 +13,11 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array
 from ..loops import compiled
-from .base import Loop, Memory
-from .forgetting import ForgettingEstimator
-from .ledger import tally, watch_factor
-from .steps import observe, rate_at, record
-from .triangular import (
+from .base.forgetting import ForgettingEstimator
+from .base.recursion import BoundLoop, Memory
+from .kernels.run_statistics import tally, watch_factor
+from .kernels.steps import observe, rate_at, record
+from .kernels.triangular import (
     excess_trace,
     has_full_rank,
     inverse,
@@ -93,7 +93,7 @@ class SquareRootRLS(ForgettingEstimator):
     def _covariance(self, memory: Memory) -> Array:
         return inverse(memory[1], memory[0])
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         dtype, limits = self._dtype, np.finfo(self._dtype)
         settings = *self._rates(0.5), float(limits.eps), float(limits.max) ** -0.5
         return partial(_loop, *settings, np.empty(n + 1, dtype))

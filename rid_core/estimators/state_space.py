@@ -27,11 +27,19 @@ from .._validation import (
 )
 from ..errors import InputError
 from ..loops import compiled
-from .base import Loop, Memory, Recursion
-from .factored import STEEP, add_factored, correct, factorise, is_steep, multiply_out, transform
+from .base.recursion import BoundLoop, Memory, Recursion
+from .base.results import State, Trace
 from .kalman import with_room_for_factors
-from .results import State, Trace
-from .steps import move_estimate, record, record_covariance, shrink_covariance
+from .kernels.factored import (
+    STEEP,
+    add_factored,
+    correct,
+    factorise,
+    is_steep,
+    multiply_out,
+    transform,
+)
+from .kernels.steps import move_estimate, record, record_covariance, shrink_covariance
 
 
 @compiled
@@ -167,7 +175,7 @@ class StateKalman(Recursion):
     def _covariance(self, memory: Memory) -> Array:
         return memory[1]
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         A, C, R1 = map(np.asarray, (self.A, self.C, self.drift))
         factorise(R1.copy(), factors := np.zeros((n, n)))
         scratch = np.empty((1, n)), np.empty(n), np.empty((n, n))

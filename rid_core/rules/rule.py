@@ -10,17 +10,18 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, numbers, option, read_only, whole
 from ..errors import InputError
-from ..estimators.base import Loop, Memory
-from ..estimators.estimator import Estimator
-from ..estimators.results import State
-from ..estimators.trust import Cure
-from ..symbolic.parsing import parse_name
-from . import machine
-from .graph import ONE, Value
-from .line import ESTIMATE
-from .planning import Plan, plan
-from .reading import GIVEN, MAX_NODES, Reading, read
-from .symmetry import kept_symmetric
+from ..estimators.base.estimator import Estimator
+from ..estimators.base.recursion import BoundLoop, Memory
+from ..estimators.base.results import State
+from ..estimators.base.trust import Cure
+from ..symbolic.syntax.parsing import parse_name
+from .code import array_code, c_code
+from .reading.graph import ONE
+from .reading.line import ESTIMATE
+from .reading.planning import Plan, filled, plan
+from .reading.reading import GIVEN, MAX_NODES, Reading, read
+from .running import machine
+from .running.symmetry import kept_symmetric
 
 MAX_ENTRIES = 20_000_000
 """In all the values of one sample together."""
@@ -93,8 +94,6 @@ class Rule(Estimator):
 
     def code(self, language: str, n: int | None = None, *, precision: str = "double") -> str:
         """In ``"python"``, ``"matlab"`` or ``"c"``. C needs ``n``, and may be ``"single"``."""
-        from . import array_code, c_code
-
         option("language", language, ("python", "matlab", "c"))
         option("precision", precision, ("double", "single") if language == "c" else ("double",))
         n = 1 if n is None and self._plan.n == ONE else n
@@ -154,7 +153,7 @@ class Rule(Estimator):
         place = self._place_of_p(n := len(memory[0]))
         return None if place < 0 else memory[1][place - n :][: n * n].reshape(n, n)
 
-    def _loop(self, n: int, samples: int) -> Loop:
+    def _loop(self, n: int, samples: int) -> BoundLoop:
         program = self._program(n)
         settings = program.code, program.registers.copy(), program.gain, self._place_of_p(n)
         symmetric = [
@@ -175,18 +174,6 @@ class Rule(Estimator):
         matrices = [key for key in self._symmetric[n] if not self._plan.inputs[key].scalar]
         with np.errstate(all="ignore"):
             return max(matrices, key=asymmetry, default="P")
-
-
-def filled(key: str, given: Array, value: Value, n: int) -> Array:
-    """A start or a constant, at its full size."""
-    shape = rows, columns = value.shape[0].at(n), value.shape[1].at(n)
-    if given.size == 1:
-        return given.item() * (np.ones(shape) if value.thin or rows != columns else np.eye(rows))
-    if given.shape == shape or (value.thin and given.shape == (rows * columns,)):
-        return given.reshape(shape).copy()
-    if given.shape == (rows,) == (columns,):
-        return np.diag(given)
-    raise InputError(f"{key} has shape {given.shape}; with {n} parameters it must be {shape}")
 
 
 def _by_key(what: str, given: Mapping[str, Any] | None) -> dict[str, Any]:

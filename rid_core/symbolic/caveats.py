@@ -11,16 +11,16 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ..errors import InputError
-from . import sums
-from .given import reached
-from .limits import CAVEAT_SECONDS, Budget, OutOfWorkError
-from .moments import AVERAGES
-from .problem import Problem, fit
-from .proposal import VECTORS, Role, is_unusual, pair_for
-from .shapes import ONE, Shape
-from .tree import Node
-from .trials import agrees
-from .unification import pair_of
+from .problem import sums
+from .problem.given import reached
+from .problem.moments import AVERAGES
+from .problem.problem import Problem, fit
+from .problem.proposal import VECTORS, Role, is_unusual, pair_for
+from .problem.shapes import ONE, Shape
+from .problem.unification import pair_of
+from .refute.trials import agrees
+from .syntax.limits import CAVEAT_SECONDS, Budget, OutOfWorkError
+from .syntax.tree import Node
 
 
 def of_problem(problem: Problem, only_square: Iterable[str]) -> Iterator[str]:

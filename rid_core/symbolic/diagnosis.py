@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from itertools import combinations, pairwise
 
 from ..errors import InputError
-from . import printing
-from .draft import Draft
-from .limits import DIAGNOSIS_SECONDS, Budget, OutOfWorkError
-from .problem import Problem, fit
-from .questions import short
-from .shapes import Shape
-from .tree import Equation, Node
-from .trials import agrees
+from .problem.draft import Draft
+from .problem.problem import Problem, fit
+from .problem.shapes import Shape
+from .refute.trials import agrees
+from .syntax import printing
+from .syntax.limits import DIAGNOSIS_SECONDS, Budget, OutOfWorkError
+from .syntax.questions import short
+from .syntax.tree import Equation, Node
 
 
 @dataclass(frozen=True)

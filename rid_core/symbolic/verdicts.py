@@ -6,16 +6,18 @@ from typing import Literal
 
 from sympy import ImmutableMatrix
 
-from . import caveats, domains, moments, printing
-from .draft import draft_of, given_texts
-from .limits import PROOF_SECONDS
-from .parsing import Reader
-from .problem import Problem, read_problem, shaped
-from .proposal import Role, propose
-from .prover import prove
-from .shrinking import smallest
-from .tree import Node
-from .trials import Failure, run_trials
+from . import caveats
+from .problem import domains, moments
+from .problem.draft import draft_of, given_texts
+from .problem.problem import Problem, read_problem, shaped
+from .problem.proposal import Role, propose
+from .prove.prover import prove
+from .refute.shrinking import smallest
+from .refute.trials import Failure, run_trials
+from .syntax import printing
+from .syntax.limits import PROOF_SECONDS
+from .syntax.parsing import Reader
+from .syntax.tree import Node
 
 _DIGITS = 30
 SPECIAL_CASES = "The trials met the given equations in only some ways, so they say little."

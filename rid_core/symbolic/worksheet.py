@@ -11,11 +11,14 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ..errors import InputError
-from .declarations import declared_names, read_shapes
 from .diagnosis import Diagnosis, diagnose
-from .draft import Draft, draft_of, given_texts
-from .inference import MisfitError
-from .limits import (
+from .problem.declarations import declared_names, read_shapes
+from .problem.draft import Draft, draft_of, given_texts
+from .problem.inference import MisfitError
+from .problem.problem import Problem, shaped
+from .problem.proposal import Proposal, Role, propose
+from .prove.prover import prove
+from .syntax.limits import (
     MAX_LINES,
     MAX_NAMES,
     MAX_SHEET_LENGTH,
@@ -24,11 +27,8 @@ from .limits import (
     Budget,
     allowance,
 )
-from .parsing import Reader, lines
-from .problem import Problem, shaped
-from .proposal import Proposal, Role, propose
-from .prover import prove
-from .tree import Equation, Node
+from .syntax.parsing import Reader, lines
+from .syntax.tree import Equation, Node
 from .verdicts import SPECIAL_CASES, Verdict, judge
 
 _FIRST_LOOK = 0.15
@@ -40,7 +40,7 @@ _PROPOSAL_SECONDS = 0.8
 class Support:
     """Why a line that is false as it stands is no new mistake."""
 
-    line: "Line"
+    line: "CheckedLine"
     """The line that it follows from, or that holds the last true side before a slip."""
     verdict: Verdict
     side: str = ""
@@ -48,7 +48,7 @@ class Support:
 
 
 @dataclass(eq=False)
-class Line:
+class CheckedLine:
     number: int
     start: int
     """Where ``text`` starts in all that was typed."""
@@ -93,7 +93,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Worksheet:
-    lines: list[Line]
+    lines: list[CheckedLine]
     shapes: dict[str, str]
     """Of the names in use, declared or proposed."""
     guessed: dict[str, Role] = field(default_factory=dict)
@@ -102,21 +102,21 @@ class Worksheet:
     """A fault in the given equations or the shapes, which stops every line."""
 
     @property
-    def first_wrong(self) -> Line | None:
+    def first_wrong(self) -> CheckedLine | None:
         """A false line that is only an assumption counts if there is no other."""
         wrong = [line for line in self.lines if line.refuted and not line.support]
         return min(wrong, key=self.is_premise, default=None)
 
-    def is_premise(self, line: Line) -> bool:
+    def is_premise(self, line: CheckedLine) -> bool:
         """Whether the next line is said to follow from this one, which is no identity."""
         following = self.lines[self.lines.index(line) + 1 :][:1]
         opens = line.refuted and not (line.continues or line.implied)
         return opens and any(each.implied for each in following)
 
 
-def split_lines(text: str) -> Iterator[Line]:
+def split_lines(text: str) -> Iterator[CheckedLine]:
     for start, end in lines.formulas(text):
-        yield Line(text.count("\n", 0, start) + 1, start, text[start:end])
+        yield CheckedLine(text.count("\n", 0, start) + 1, start, text[start:end])
 
 
 def read_lines(text: str, given: str = "", declared: Mapping[str, str] | None = None) -> Worksheet:
@@ -174,7 +174,9 @@ def check_lines(text: str, given: str = "", declared: Mapping[str, str] | None =
     return sheet
 
 
-def _read(found: list[Line], text: str, reader: Reader, given: list[Equation]) -> list[Equation]:
+def _read(
+    found: list[CheckedLine], text: str, reader: Reader, given: list[Equation]
+) -> list[Equation]:
     """Give each line its draft, and return the sides of those that have one."""
     read: list[Equation] = []
     above: Node | None = None
@@ -195,7 +197,7 @@ def _read(found: list[Line], text: str, reader: Reader, given: list[Equation]) -
     return read
 
 
-def _follows(found: list[Line], i: int, text: str) -> bool:
+def _follows(found: list[CheckedLine], i: int, text: str) -> bool:
     """Whether a line with no = is the next step, and not the start of another derivation."""
     previous, line, *later = found[i - 1 :]
     before = text[previous.start + len(previous.text) : line.start]
@@ -223,7 +225,7 @@ def _shapes(read: list[Equation], given: list[Equation], declared: dict[str, str
         return replace(rest, roles=settled.roles | rest.roles)
 
 
-def _look_again(line: Line, before: list[Line], sheet: Worksheet) -> None:
+def _look_again(line: CheckedLine, before: list[CheckedLine], sheet: Worksheet) -> None:
     assert line.draft
 
     def posed(sides: Equation, *assumed: Equation) -> Problem:
@@ -251,7 +253,7 @@ def _look_again(line: Line, before: list[Line], sheet: Worksheet) -> None:
             line.support = Support(before[-1], verdict)
 
 
-def _open_slip(before: list[Line]) -> Line | None:
+def _open_slip(before: list[CheckedLine]) -> CheckedLine | None:
     """The first false line of the chain that ends here, unless a later one has come back."""
     slip = None
     for line in before:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from .._validation import whole
 from ..errors import InputError
-from .layout import Options
 from .limits import MAX_BYTES, check_size
 from .naming import has_pandas, without_codes
+from .text.layout import Options
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -44,7 +44,7 @@ def read_table(
     ``attrs["reading"]`` of the result says how the file was read, and its ``"notes"`` what was
     left out or guessed. A file that could mean two sets of numbers raises ``InputError``.
     """
-    from . import decoding, plain, text  # on first need
+    from .text import decoding, delimited, plain
 
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal is {decimal!r}; it must be '.' or ','")
@@ -68,7 +68,7 @@ def read_table(
     elif (binary := _binary(content, sheet, options)) is not None:
         return without_codes(binary, options.missing)
     decoded, encoding, notes = decoding.decode(content, encoding)
-    table = text.read(decoded, options)
+    table = delimited.read(decoded, options)
     reading = table.attrs["reading"]
     reading |= {"encoding": encoding, "notes": notes + reading["notes"]}
     return without_codes(table, options.missing)
@@ -76,7 +76,7 @@ def read_table(
 
 def _binary(content: bytes, sheet: str | None, options: Options) -> "DataFrame | None":
     # Imported here, because pandas takes longer to load than all the rest of the library.
-    from . import arrays, matlab, workbook
+    from .binary import arrays, matlab, workbook
 
     if arrays.is_numpy(content):
         return arrays.read_numpy(content)

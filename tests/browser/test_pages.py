@@ -20,7 +20,7 @@ def test_a_lesson_shows_its_ticks_and_runs_its_presets(user, slug):
     expect(page.locator(".derivation .tag.proved")).to_have_count(claims)
     page.evaluate(OPEN_ALL)
     expect(page.locator(".math:not(:has(.katex))")).to_have_count(0)
-    expect(page.locator("[data-inline][data-drawn]")).to_have_count(len(lesson.pictures))
+    expect(page.locator("[data-inline][data-drawn]")).to_have_count(len(lesson.figures))
     for preset in lesson.presets.values():
         page.locator(f'.preset [data-preset="{urlencode(preset.address)}"]').click()
         assert user.drawn() == vars(lesson.lab.settings(**preset.settings))

@@ -125,7 +125,7 @@ def test_a_handout_works_with_no_server_and_no_network(new_student, tmp_path, sl
     figures = sum(hasattr(p, "traces") for p in course.lesson(slug).lab.view(seed=7).panels)
     expect(reader.page.locator(".js-plotly-plot")).to_have_count(figures)
     drawn = reader.page.locator("[data-inline]:has(.curves path)")
-    expect(drawn).to_have_count(len(course.lesson(slug).pictures))
+    expect(drawn).to_have_count(len(course.lesson(slug).figures))
     shown = lecturer.curves()
     assert reader.curves()[: len(shown)] == shown
     assert reader.page.locator(".step .katex").count() > 10

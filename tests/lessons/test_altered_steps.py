@@ -7,9 +7,9 @@ import pytest
 
 from lessons import course
 from rid_core import InputError
-from rid_core.symbolic.problem import read_problem
-from rid_core.symbolic.prover import prove
-from rid_core.symbolic.trials import find_failure
+from rid_core.symbolic.problem.problem import read_problem
+from rid_core.symbolic.prove.prover import prove
+from rid_core.symbolic.refute.trials import find_failure
 
 
 def alterations(sides):

@@ -56,20 +56,20 @@ def test_the_worked_pulse_is_the_pictures(lesson):
     found = worked.results(worked.given)
     assert_allclose([found["r_0"], found["r_1"], found["p"]], [30, 15, 0.9])
     assert_allclose(-1 / np.log([0.9, 0.95]), [9.5, 19.5], atol=0.01)
-    loaded = lesson.pictures["pulse"].view().facts["loaded"]
+    loaded = lesson.figures["pulse"].view().facts["loaded"]
     assert_allclose(loaded[[0, 2, -1]], [3640, 3637, 3610], atol=0.2)
     assert_allclose((loaded[0] - loaded[19]) / 30, 0.63, atol=0.005)
 
 
 def test_units_matter_until_the_prior_is_negligible(lesson):
-    usual, vague = (lesson.pictures["units"].view(p0=p0).facts for p0 in (1e3, 1e7))
+    usual, vague = (lesson.figures["units"].view(p0=p0).facts for p0 in (1e3, 1e7))
     assert usual["volts"] > 1.2 * TAU
     assert_allclose([usual["millivolts"], *vague.values()], TAU, rtol=0.01)
 
 
 def test_the_memory_that_predicts_best_also_gives_a_fair_time_constant(lesson):
     short, best, long = (
-        lesson.pictures["memory"].view(forgetting=each).facts for each in (0.7, 0.95, 0.995)
+        lesson.figures["memory"].view(forgetting=each).facts for each in (0.7, 0.95, 0.995)
     )
     assert 15 < best["best"] < 30
     assert best["error"] < 0.7 * min(short["error"], long["error"])

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 from lessons import course
 from lessons.block_inverse.experiment import FORMS, Blocks
-from lessons.block_inverse.pictures import MATRIX
+from lessons.block_inverse.figures import MATRIX
 from lessons.kit import battery
 
 
@@ -110,7 +110,7 @@ def test_the_corner_worked_by_hand_is_numpys(lesson):
 
 
 def test_two_moves_leave_the_schur_complement_and_four_the_inverse(lesson):
-    stages = [lesson.pictures["eliminate"].view(move=move).facts for move in range(5)]
+    stages = [lesson.figures["eliminate"].view(move=move).facts for move in range(5)]
     for stage in stages:
         assert_allclose(stage["right"] @ MATRIX, stage["left"], atol=1e-12)
     bottom = np.hstack([np.zeros((3, 3)), Blocks.cut(MATRIX, 3).E])
@@ -120,7 +120,7 @@ def test_two_moves_leave_the_schur_complement_and_four_the_inverse(lesson):
 
 @pytest.mark.parametrize("tie", [-0.9, 0, 0.5])
 def test_the_schur_complement_sets_the_height_of_the_drawn_contour(lesson, tie):
-    view = lesson.pictures["shadow"].view(tie=tie)
+    view = lesson.figures["shadow"].view(tie=tie)
     assert_allclose(np.nanmax(view.panels[0].traces[0]["y"]), view.facts["reach"], rtol=2e-3)
 
 

@@ -7,10 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from lessons import course
-from lessons.kit.arithmetic import Calculation
 from lessons.kit.exercises import Number, wrong_ways
 from lessons.kit.exercises.number import _stacks
 from lessons.kit.exercises.typed_numbers import read_number
+from lessons.kit.text.arithmetic import Calculation
 from rid_core import InputError
 from tests.lessons.test_every_exercise import every
 

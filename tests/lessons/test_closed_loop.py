@@ -36,14 +36,14 @@ def test_the_feedback_figure_is_the_loops_answer_to_a_chill(lesson):
     for gain in (0, 1, 2.5, 4):
         law = rid.Controller(S=gain)
         loop = rid.closed_loop(rid.Model(a=[A], b=[B]), law, 0 * chill, dither=chill)
-        view = lesson.pictures["feedback"].view(gain=gain)
+        view = lesson.figures["feedback"].view(gain=gain)
         assert_allclose(view.facts["y"], loop.y[1:])
         assert_allclose(lesson.step("pole").evaluate({"a": A, "b": B, "k": gain}), loop.poles[0])
         assert ("never fade" in view.caption) == (abs(loop.poles[0]) >= 1)
 
 
 def test_the_worked_rival_predicts_as_the_truth_does_until_there_is_a_dither(lesson):
-    worked, picture = lesson.worked["rival"], lesson.pictures["rivals"]
+    worked, picture = lesson.worked["rival"], lesson.figures["rivals"]
     results = worked.results(worked.given)
     assert_allclose([results["y_1"], results["y_hat_1"]], -0.8)
     assert picture.view().facts["gap"] > 0.5
@@ -123,7 +123,7 @@ def test_the_displayed_cost_and_accuracy_are_those_of_a_simulation(lesson, gain)
 
 
 def test_twice_the_dither_costs_four_times_as_much_and_halves_the_error(lesson):
-    one, two = (lesson.pictures["price"].view(dither=dither).facts for dither in (1, 2))
+    one, two = (lesson.figures["price"].view(dither=dither).facts for dither in (1, 2))
     assert_allclose([one["cost"], one["miss"]], [0.25, 0.1], rtol=0.3)
     assert_allclose([two["cost"], two["miss"]], [4 * one["cost"], one["miss"] / 2], rtol=0.05)
     facts = lesson.lab.view(dither=1).facts

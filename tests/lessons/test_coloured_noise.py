@@ -217,12 +217,12 @@ def test_the_step_by_hand_is_the_estimators(lesson):
 
 @pytest.mark.parametrize("c1", [-0.95, -0.7, 0, 0.95])
 def test_the_cloud_tilts_as_its_line_does(lesson, c1):
-    facts = lesson.pictures["leak"].view(c1=c1).facts
+    facts = lesson.figures["leak"].view(c1=c1).facts
     assert np.sign(facts["tilt"]) == np.sign(c1)
     assert np.polyfit(facts["past"], facts["v"], 1)[0] == pytest.approx(facts["tilt"], abs=0.05)
 
 
 def test_the_right_guess_makes_the_errors_the_noise(lesson):
-    right, wrong = (lesson.pictures["stand-in"].view(guess=guess).facts for guess in (-0.7, 0))
+    right, wrong = (lesson.figures["stand-in"].view(guess=guess).facts for guess in (-0.7, 0))
     assert right["excess"] == pytest.approx(1)
     assert np.abs(right["correlations"][1:]).max() < 0.1 < 0.4 < -wrong["correlations"][1]

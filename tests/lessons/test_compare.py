@@ -4,7 +4,7 @@ from scipy.signal import lfilter
 
 import rid_core as rid
 from lessons.kit import method
-from lessons.kit.methods import METHODS
+from lessons.kit.lab.methods import METHODS
 from lessons.tools.compare import PRESETS
 from lessons.tools.compare.experiment import LAST, Scenario, score, simulate
 from lessons.tools.compare.lab import LAB

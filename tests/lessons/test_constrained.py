@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
-from lessons.constrained import pictures
+from lessons.constrained import figures
 from lessons.constrained.experiment import TRUTH
 
 RANDOM = np.random.default_rng(0)
@@ -112,9 +112,9 @@ def test_the_best_slack_is_the_squared_mistake_over_the_noise_variance(lesson):
 
 def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
     worked = lesson.worked["one"]
-    assert_allclose(worked.given["theta_hat"], pictures.FREE.theta)
-    assert_allclose(worked.given["P"], pictures.FREE.P)
-    best = lesson.pictures["touch"].view().facts["best"]
+    assert_allclose(worked.given["theta_hat"], figures.FREE.theta)
+    assert_allclose(worked.given["P"], figures.FREE.P)
+    best = lesson.figures["touch"].view().facts["best"]
     assert_allclose(worked.results(worked.given)["theta_hat_c"], best)
 
     exercise = lesson.exercises["by-hand"]
@@ -126,7 +126,7 @@ def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
 
 @pytest.mark.parametrize("rest", [3.56, 3.65, 3.705, 3.74])
 def test_the_ring_can_reach_the_lowest_point_and_is_told_which_way_it_lies(lesson, rest):
-    picture = lesson.pictures["touch"]
+    picture = lesson.figures["touch"]
     best = float(picture.view(rest=rest).facts["best"][1])
     there = picture.dragged(picture.settings(rest=rest), {"handle": "walk", "x": rest, "y": best})
     assert "No point" in picture.run(there).caption
@@ -137,11 +137,11 @@ def test_the_ring_can_reach_the_lowest_point_and_is_told_which_way_it_lies(lesso
 
 
 def test_a_soft_pin_is_one_more_weighted_reading(lesson):
-    facts = lesson.pictures["soft"].view(current=4, volts=3.45, slack=0.7).facts
+    facts = lesson.figures["soft"].view(current=4, volts=3.45, slack=0.7).facts
     row = np.array([1, -4])
-    fit = rid.least_squares([*pictures.PHI, row], [*pictures.VOLTS, 3.45], [1, 1, 0.7])
+    fit = rid.least_squares([*figures.PHI, row], [*figures.VOLTS, 3.45], [1, 1, 0.7])
     assert_allclose(facts["theta"], fit.theta)
-    free = row @ pictures.FREE.theta
+    free = row @ figures.FREE.theta
     assert_allclose(facts["share"], (row @ fit.theta - free) / (3.45 - free))
 
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import rid_core as rid
 from lessons.dynamic_models.experiment import TRUTHS
-from lessons.dynamic_models.pictures import CELL
+from lessons.dynamic_models.figures import CELL
 from lessons.dynamic_models.structure import Structure, System
 
 LINEAR, NONLINEAR = TRUTHS["linear"], TRUTHS["nonlinear"]
@@ -155,7 +155,7 @@ def test_an_fir_models_fit_climbs_in_stairs_as_the_poles_foretell(lesson):
 
 def test_the_worked_rows_are_the_windows_and_give_the_cell(lesson):
     worked = lesson.worked["rows"]
-    found, table = worked.results(worked.given), lesson.pictures["window"].view().facts["table"]
+    found, table = worked.results(worked.given), lesson.figures["window"].view().facts["table"]
     assert_allclose(table, [[0, 2, 8], [-8, 2, 12], [-12, 1, found["y_4"]]])
     assert_allclose([found["a_1"], found["b_1"]], CELL.theta)
     assert_allclose(rid.least_squares(table[:, :2], table[:, 2]).theta, CELL.theta)
@@ -173,7 +173,7 @@ def test_the_free_run_by_hand_is_the_librarys(lesson):
     ("x", "y", "fate"), [(0.75, 0.45, "fades."), (0.6, 0.8, "nor grows."), (-1, 0.01, "n grows.")]
 )
 def test_the_drawn_motion_obeys_the_model_with_that_pole(lesson, x, y, fate):
-    view = lesson.pictures["pole"].view(real=x, imaginary=y)
+    view = lesson.figures["pole"].view(real=x, imaginary=y)
     left = np.convolve(view.facts["motion"], [1, -2 * x, x**2 + y**2], "valid")
     assert_allclose(left, 0, atol=1e-12)
     assert view.caption.endswith(fate)

@@ -4,7 +4,7 @@ from lessons import course
 from lessons.kit.exercises import Predict, Slip, Tune, Write
 from rid_core import InputError
 from rid_core.symbolic import check
-from rid_core.symbolic.parsing import parse
+from rid_core.symbolic.syntax.parsing import parse
 
 
 def every(kind):

@@ -7,20 +7,20 @@ from hypothesis import strategies as st
 
 from lessons import course
 from lessons.kit import Choice, Figure
-from lessons.kit.handles import Edits
+from lessons.kit.lab.controls import Edits
 from pages.answers.packing import pack
 from rid_core import InputError
 
 every_lab = pytest.mark.parametrize("slug", course.LAB_SLUGS)
 
 
-PICTURES = [f"{slug}/{name}" for slug in course.SLUGS for name in course.lesson(slug).pictures]
+PICTURES = [f"{slug}/{name}" for slug in course.SLUGS for name in course.lesson(slug).figures]
 PLACES = st.floats(-3, 3) | st.floats(-1e4, 1e4)
 
 
 def lab_of(name):
     slug, _, picture = name.partition("/")
-    return course.lesson(slug).pictures[picture] if picture else course.lab(slug)
+    return course.lesson(slug).figures[picture] if picture else course.lab(slug)
 
 
 def values(control):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from lessons import course
-from lessons.kit.prose import NUMBER, flattened
+from lessons.kit.text.prose import NUMBER, flattened
 from pages.answers import answer
 
 pytestmark = pytest.mark.parametrize("slug", course.SLUGS)
@@ -40,7 +40,7 @@ def test_the_text_shows_each_of_its_parts_once(slug):
     lesson = course.lesson(slug)
     assert placed(lesson, "derivation") == list(lesson.derivations)
     parts = {
-        "figure": lesson.pictures,
+        "figure": lesson.figures,
         "diagram": lesson.diagrams,
         "try": lesson.presets,
         "worked": lesson.worked,
@@ -53,7 +53,7 @@ def test_a_figure_a_thing_to_try_and_numbers_come_before_the_first_derivation(sl
     lesson = course.lesson(slug)
     kinds = [block.kind for block in flattened(lesson.blocks)]
     assert {"figure", "try", "worked"} <= set(kinds[: kinds.index("derivation")])
-    assert len(lesson.pictures) >= 2
+    assert len(lesson.figures) >= 2
 
 
 def test_a_folded_derivation_shows_an_idea_and_whole_results_whose_symbols_are_explained(slug):
@@ -70,7 +70,7 @@ def test_a_folded_derivation_shows_an_idea_and_whole_results_whose_symbols_are_e
 def test_each_control_of_a_figure_is_in_its_caption_or_on_a_handle(slug):
     lesson = course.lesson(slug)
     for block in (block for block in flattened(lesson.blocks) if block.kind == "figure"):
-        picture = lesson.pictures[block.name]
+        picture = lesson.figures[block.name]
         panels = [panel.spec() for panel in picture.view().panels]
         handles = {each["name"] for panel in panels for each in panel.get("handles", ())}
         assert handles == set(picture.drags)

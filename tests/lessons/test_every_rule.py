@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import rid_core as rid
 from lessons import course
 from lessons.tools.workshop.lab import race
-from rid_core.rules.recognising import recognise
+from rid_core.rules.recognising.recognising import recognise
 
 RANDOM = np.random.default_rng(3)
 PHI = np.cumsum(RANDOM.normal(size=(200, 3)), axis=0) / 5 + RANDOM.normal(size=(200, 3))

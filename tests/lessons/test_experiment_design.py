@@ -6,10 +6,10 @@ from scipy.signal import freqz
 import rid_core as rid
 from lessons.dynamic_models.lab import LAB as ARX_LAB
 from lessons.experiment_design.experiment import MOUNT, PRIOR, experiment
-from lessons.experiment_design.figures import correlations
+from lessons.experiment_design.figures import CELL, CELL_NOISE, PULSE
 from lessons.experiment_design.inputs import COMB, SAMPLES, even, hill
 from lessons.experiment_design.orders import best, nested_fits
-from lessons.experiment_design.pictures import CELL, CELL_NOISE, PULSE
+from lessons.experiment_design.panels import correlations
 
 CHANCE = 1.96 / np.sqrt(SAMPLES)
 
@@ -36,7 +36,7 @@ def test_the_snippet_reproduces_the_lab(lesson, snippet):
 @pytest.mark.parametrize("frequency", [0.1, 0.5, 3.05])
 def test_the_drawn_sine_is_the_cells_settled_output(lesson, frequency):
     settled = CELL.simulate(np.cos(frequency * np.arange(-60, 25)))[60:]
-    assert_allclose(lesson.pictures["sine"].view(frequency=frequency).facts["y"], settled)
+    assert_allclose(lesson.figures["sine"].view(frequency=frequency).facts["y"], settled)
 
 
 def test_the_worked_variances_are_the_batch_fits_and_obey_the_displayed_rule(lesson):
@@ -54,7 +54,7 @@ def test_the_worked_variances_are_the_batch_fits_and_obey_the_displayed_rule(les
 def test_the_seesaw_is_what_a_hundred_samples_of_a_sine_give(lesson, frequency):
     u = np.sqrt(2) * np.cos(frequency * np.arange(102))
     P = rid.least_squares(rid.arx(y=u, u=u, nb=2).phi, u[2:]).P
-    facts = lesson.pictures["seesaw"].view(frequency=frequency).facts
+    facts = lesson.figures["seesaw"].view(frequency=frequency).facts
     measured = np.sqrt([P.sum(), 2 * P.trace() - P.sum()])
     assert_allclose([facts["sum"], facts["difference"]], measured, rtol=0.03)
 
@@ -165,7 +165,7 @@ def test_overfitting_moves_the_two_errors_a_quarter_apart_from_the_noise(lesson,
 
 
 def test_the_best_order_keeps_the_bs_that_exceed_their_deviation(lesson):
-    total = lesson.pictures["balance"].view().facts["total"]
+    total = lesson.figures["balance"].view().facts["total"]
     assert best(total) == (CELL_NOISE / np.sqrt(SAMPLES) < PULSE).sum() == 5
     assert_allclose(CELL.simulate(np.eye(1, 31)[0])[1:], PULSE)
     u = even(COMB).signal()

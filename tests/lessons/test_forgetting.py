@@ -224,12 +224,12 @@ def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
 
 
 def test_the_pictured_weights_add_up_to_the_memory(lesson):
-    facts = lesson.pictures["weights"].view(forgetting=0.8, window=2).facts
+    facts = lesson.figures["weights"].view(forgetting=0.8, window=2).facts
     assert_allclose([facts["total"], facts["kept"]], [np.sum(0.8 ** np.arange(200)), 0.64])
 
 
 def test_the_pictured_estimate_trails_the_ramp_by_the_lag(lesson):
-    picture = lesson.pictures["ramp"]
+    picture = lesson.figures["ramp"]
     facts = picture.view(forgetting=0.8, noise=0).facts
     assert_allclose(facts["miss"][-1], facts["lag"])
     variance = lesson.step("jitter").evaluate({"lambda": 0.95, "sigma": 2})
@@ -238,6 +238,6 @@ def test_the_pictured_estimate_trails_the_ramp_by_the_lag(lesson):
 
 @pytest.mark.parametrize("forgetting", [0.9, 1])
 def test_a_steady_current_stretches_the_ellipse_only_under_forgetting(lesson, forgetting):
-    facts = lesson.pictures["steady"].view(forgetting=forgetting, count=30).facts
+    facts = lesson.figures["steady"].view(forgetting=forgetting, count=30).facts
     assert_allclose(facts["wide"] ** 2, forgetting**-30)
     assert facts["thin"] < 1

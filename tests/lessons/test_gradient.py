@@ -188,14 +188,14 @@ def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
 @pytest.mark.parametrize("gamma", [0.05, 1, 1.95, 2, 2.5])
 @pytest.mark.parametrize("phi", [0.5, 1, 1.4])
 def test_steps_on_the_parabola_shrink_the_error_only_below_the_bound(lesson, gamma, phi):
-    facts = lesson.pictures["parabola"].view(gamma=gamma, phi=phi).facts
+    facts = lesson.figures["parabola"].view(gamma=gamma, phi=phi).facts
     path = facts["path"]
     assert_allclose(path[1:], facts["factor"] * path[:-1], atol=1e-12)
     assert (abs(path[-1]) < abs(path[0])) == (gamma < facts["bound"])
 
 
 def test_the_sides_and_the_floor_of_the_valley_have_the_factors_in_its_caption(lesson):
-    facts = lesson.pictures["valley"].view().facts
+    facts = lesson.figures["valley"].view().facts
     for name, axis in (("sides", [1, 1]), ("floor", [1, -1])):
         error = facts["path"] @ axis
         assert_allclose(error[1:], facts[name] * error[:-1])
@@ -203,7 +203,7 @@ def test_the_sides_and_the_floor_of_the_valley_have_the_factors_in_its_caption(l
 
 @pytest.mark.parametrize("gamma", [0.01, 0.3, 1])
 def test_the_pictured_shrinking_step_beats_a_timid_and_a_bold_fixed_one(lesson, gamma):
-    facts = lesson.pictures["shrink"].view(gamma=gamma).facts
+    facts = lesson.figures["shrink"].view(gamma=gamma).facts
     assert facts["stochastic approximation"] < facts["LMS"]
 
 

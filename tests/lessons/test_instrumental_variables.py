@@ -96,19 +96,19 @@ def test_the_theory_agrees_with_a_long_record(lesson, changes):
 
 
 def test_one_line_is_level_at_least_squares_and_the_other_at_the_truth(lesson):
-    tilt = lesson.pictures["tilt"]
+    tilt = lesson.figures["tilt"]
     assert_allclose(tilt.view().facts["slopes"], [0, 0.21], atol=0.011)
     assert_allclose(tilt.view(guess=0.8).facts["slopes"], [-0.21, 0], atol=0.011)
 
 
 def test_rls_wins_on_a_short_record_and_riv_on_a_long_one(lesson):
-    short, long = (lesson.pictures["price"].view(**at).facts for at in ({}, {"samples": 1000}))
+    short, long = (lesson.figures["price"].view(**at).facts for at in ({}, {"samples": 1000}))
     assert short["rls"] < short["riv"]
     assert long["riv"] < long["rls"] / 2
 
 
 def test_an_old_current_flattens_the_lines_and_scatters_their_crossings(lesson):
-    new, old = (lesson.pictures["crossing"].view(delay=d).facts for d in (2, 18))
+    new, old = (lesson.figures["crossing"].view(delay=d).facts for d in (2, 18))
     assert_allclose(new["poles"], 0.8, atol=0.12)
     assert np.abs(old["slopes"]).mean() < np.abs(new["slopes"]).mean() / 10
     assert np.ptp(old["poles"]) > 2

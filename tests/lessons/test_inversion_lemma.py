@@ -128,7 +128,7 @@ def test_the_entry_worked_by_hand_is_that_of_the_fresh_inverse(lesson):
 
 @pytest.mark.parametrize("phi", [(1, -1.5), (-2, 1.6), (0, 0)])
 def test_the_ellipse_loses_one_direction_and_is_left_with_the_new_inverse(lesson, phi):
-    facts = lesson.pictures["ellipse"].view(across=phi[0], up=phi[1]).facts
+    facts = lesson.figures["ellipse"].view(across=phi[0], up=phi[1]).facts
     R = lesson.worked["fourth"].given["R"]
     assert_allclose(facts["after"], inv(R + np.outer(phi, phi)))
     assert np.linalg.matrix_rank(facts["lost"]) == any(phi)
@@ -137,7 +137,7 @@ def test_the_ellipse_loses_one_direction_and_is_left_with_the_new_inverse(lesson
 def test_the_drawn_correction_has_the_rank_of_the_bracket(lesson):
     for n in range(5, 13):
         for k in range(1, 5):
-            assert lesson.pictures["blocks"].view(n=n, k=k).facts["rank"] == k
+            assert lesson.figures["blocks"].view(n=n, k=k).facts["rank"] == k
 
 
 def test_a_thin_change_moves_every_entry_at_little_cost(preset):

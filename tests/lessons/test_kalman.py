@@ -126,7 +126,7 @@ def test_too_small_an_r2_makes_honest_forecasts_less_accurate(lesson):
 
 def test_the_cycle_worked_by_hand_is_the_estimators_and_the_first_figures(lesson):
     worked = lesson.worked["one"]
-    results, facts = worked.results(worked.given), lesson.pictures["cycle"].view().facts
+    results, facts = worked.results(worked.given), lesson.figures["cycle"].view().facts
     by_hand = [results[name] for name in ("theta_hat(t)", "P_c", "P(t)")]
     assert_allclose(by_hand, [facts["mean"], facts["corrected"], facts["predicted"]])
     assert_allclose(by_hand, [3706, 3, 12])
@@ -148,7 +148,7 @@ def test_the_exercise_by_hand_is_the_estimators_step(lesson):
 
 @pytest.mark.parametrize(("reading", "r2"), [(3690, 2), (3713, 50)])
 def test_the_corrected_bell_is_the_product_of_the_other_two(lesson, reading, r2):
-    facts = lesson.pictures["cycle"].view(reading=reading, r2=r2).facts
+    facts = lesson.figures["cycle"].view(reading=reading, r2=r2).facts
     grid = np.linspace(3650, 3750, 2001)
     product = np.exp(-((grid - 3700) ** 2) / 24 - (grid - reading) ** 2 / (2 * r2))
     mean = np.average(grid, weights=product)
@@ -158,7 +158,7 @@ def test_the_corrected_bell_is_the_product_of_the_other_two(lesson, reading, r2)
 
 @pytest.mark.parametrize("ratio", [0.001, 0.1, 10])
 def test_the_gain_levels_off_where_the_derivation_says(lesson, ratio):
-    facts = lesson.pictures["settle"].view(ratio=ratio).facts
+    facts = lesson.figures["settle"].view(ratio=ratio).facts
     assert_allclose(lesson.step("steady").evaluate({"K": facts["limit"]}), ratio)
     assert_allclose(facts["gains"][-1], facts["limit"], rtol=0.05)
 

@@ -105,7 +105,7 @@ def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
 
 
 def test_the_rings_can_reach_the_best_line_and_only_that_is_called_best(lesson):
-    picture = lesson.pictures["squares"]
+    picture = lesson.figures["squares"]
     best = picture.view(left=3.675, right=3.525)
     assert_allclose(best.facts["theta"], [battery.REST, battery.OHMS])
     assert "No line does better" in best.caption
@@ -116,7 +116,7 @@ def test_the_rings_can_reach_the_best_line_and_only_that_is_called_best(lesson):
 
 
 def test_a_guess_on_the_sheet_follows_the_pointer_and_obeys_pythagoras(lesson):
-    picture = lesson.pictures["sheet"]
+    picture = lesson.figures["sheet"]
     moved = picture.dragged(picture.settings(), {"handle": "guess", "x": -1.4, "y": 0.45})
     view = picture.run(moved)
     (handle,) = view.panels[0].spec()["handles"]

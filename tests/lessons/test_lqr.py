@@ -160,7 +160,7 @@ def test_the_numbers_worked_by_hand_are_the_regulators(lesson):
 
 @pytest.mark.parametrize("price", [0.1, 1, 10])
 def test_the_bowl_is_lowest_at_the_regulators_push_which_never_closes_the_gap(lesson, price):
-    bowl = lesson.pictures["bowl"]
+    bowl = lesson.figures["bowl"]
     best = bowl.view(price=price).facts["best"]
     costs = [bowl.view(price=price, push=best + by).facts["cost"] for by in (-0.01, 0, 0.01)]
     assert np.argmin(costs) == 1
@@ -169,16 +169,16 @@ def test_the_bowl_is_lowest_at_the_regulators_push_which_never_closes_the_gap(le
 
 @pytest.mark.parametrize("price", [0.1, 1, 10])
 def test_the_cost_to_go_rises_backwards_and_settles(lesson, price):
-    S = lesson.pictures["backwards"].view(price=price, steps=10).facts["S"]
+    S = lesson.figures["backwards"].view(price=price, steps=10).facts["S"]
     assert (np.diff(S) <= 1e-12).all()
     assert_allclose(S[0], 0.5 + np.sqrt(0.25 + price), rtol=0.01)
 
 
 def test_the_cost_settles_only_if_the_input_reaches_the_state(lesson):
     for strength in (0.05, 0.3, 1):
-        S = lesson.pictures["reach"].view(strength=strength).facts["S"]
+        S = lesson.figures["reach"].view(strength=strength).facts["S"]
         assert_allclose(S[-1], S[-2], rtol=1e-3)
-    S = lesson.pictures["reach"].view(strength=0).facts["S"]
+    S = lesson.figures["reach"].view(strength=0).facts["S"]
     assert (S[1:] > 1.44 * S[:-1]).all()
     assert np.linalg.matrix_rank(np.hstack([experiment.B, experiment.A @ experiment.B])) == 2
 

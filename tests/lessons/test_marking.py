@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from lessons import course
-from rid_core.symbolic.questions import QuestionError
+from rid_core.symbolic.syntax.questions import QuestionError
 
 ANSWERS = tomllib.loads(Path(__file__).with_name("answers.toml").read_text(encoding="utf-8"))
 

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 import rid_core as rid
 from lessons.noise_cancelling import equaliser
 from lessons.noise_cancelling.experiment import END, FRAMES, TIMES
-from lessons.noise_cancelling.pictures import ROOM, SHARE
+from lessons.noise_cancelling.figures import ROOM, SHARE
 from lessons.noise_cancelling.signals import INTERRUPTION, PATH, TUNE
 
 seeds = pytest.mark.parametrize("seed", range(1, 6))
@@ -61,14 +61,14 @@ def test_with_one_tap_the_output_mirrors_the_reference():
 
 def test_the_least_power_is_the_tunes_at_the_true_tap(lesson):
     taps = np.arange(17) / 10
-    facts = [lesson.pictures["knob"].view(tap=tap).facts for tap in taps]
+    facts = [lesson.figures["knob"].view(tap=tap).facts for tap in taps]
     powers = [each["power"] for each in facts]
     assert taps[np.argmin(powers)] == SHARE
     assert_allclose(min(powers), facts[0]["floor"])
 
 
 def test_the_equalisers_table_is_haykins(lesson):
-    assert lesson.pictures["cable"].view().panels[1].rows == HAYKIN
+    assert lesson.figures["cable"].view().panels[1].rows == HAYKIN
 
 
 def test_the_equalisers_spread_follows_from_the_cables_autocorrelation():
@@ -78,7 +78,7 @@ def test_the_equalisers_spread_follows_from_the_cables_autocorrelation():
 
 
 def test_smearing_slows_lms_and_not_rls(lesson):
-    runs = [lesson.pictures["cable"].view(width=w / 10).facts for w in range(29, 36)]
+    runs = [lesson.figures["cable"].view(width=w / 10).facts for w in range(29, 36)]
     assert runs[-1]["lms"] > 3 * runs[0]["lms"]
     for facts in runs:
         assert facts["rls"] <= 40 < facts["lms"]
@@ -91,7 +91,7 @@ def test_a_short_filter_does_no_better_than_the_rooms_tail_allows(lesson):
     rows = rid.arx(y=np.convolve(u, ROOM)[: len(u)], u=u, na=0, nb=100, nk=0)
     fit = rid.least_squares(rows.phi, rows.y)
     reached = 10 * np.log10(np.var(rows.y) / np.var(fit.residuals))
-    assert_allclose(lesson.pictures["room"].view(taps=100).facts["best"], reached, atol=0.3)
+    assert_allclose(lesson.figures["room"].view(taps=100).facts["best"], reached, atol=0.3)
 
 
 def test_the_snippet_reproduces_the_lab(lesson, snippet):

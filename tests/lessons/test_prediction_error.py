@@ -8,8 +8,8 @@ from scipy.signal import lfilter
 
 import rid_core as rid
 from lessons.prediction_error.experiment import LATE
+from lessons.prediction_error.figures import losses
 from lessons.prediction_error.landscape import contours, miss, valleys
-from lessons.prediction_error.pictures import losses
 from lessons.prediction_error.plants import TWO_MODES
 
 SEEDS = range(1, 9)
@@ -80,12 +80,12 @@ def test_rls_tends_to_minus_0756_and_riv_and_rpem_to_the_truth():
 
 def test_the_first_figure_starts_where_the_equation_error_is_least(lesson):
     f = np.arange(-94, -49) / 100
-    assert_allclose(f[np.argmin(losses(f), axis=1)], [lesson.pictures["errors"].settings().f, -0.9])
+    assert_allclose(f[np.argmin(losses(f), axis=1)], [lesson.figures["errors"].settings().f, -0.9])
 
 
 def test_the_tangent_has_the_slope_of_the_curve(lesson):
     for f, t in ((-0.75, 10), (-0.95, 20), (-0.05, 2)):
-        facts = lesson.pictures["tangent"].view(f=f, t=t).facts
+        facts = lesson.figures["tangent"].view(f=f, t=t).facts
         assert_allclose(facts["psi"], -sum(k * (-f) ** (k - 1) for k in range(1, t)))
 
 
@@ -93,7 +93,7 @@ def test_the_tangent_has_the_slope_of_the_curve(lesson):
 def test_the_figure_halves_a_step_as_the_estimator_does(lesson, step):
     gain = -100 / (1 + 100**2)
     trace = after_a_steady_current(-0.9, 1, 10 + step / gain)
-    assert_allclose(lesson.pictures["halving"].view(step=step).facts["taken"], trace.theta[-1, 1])
+    assert_allclose(lesson.figures["halving"].view(step=step).facts["taken"], trace.theta[-1, 1])
 
 
 def test_the_landscape_is_the_squared_distance_between_pulse_responses():

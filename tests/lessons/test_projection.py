@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 
 import rid_core as rid
 from lessons.projection.experiment import TRUTH, distances_left, experiment, steady_jitter
-from lessons.projection.figures import CHI2_95, measurement_lines
+from lessons.projection.panels import CHI2_95, measurement_lines
 
 THETA, PHI, Y = np.array([0.5, -1.0, 2.0]), np.array([1.0, 2.0, -0.5]), 0.7
 KNOWN = {"theta_hat": THETA, "phi": PHI, "epsilon": Y - PHI @ THETA}
@@ -128,14 +128,14 @@ def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
 
 @pytest.mark.parametrize("turn", [0, 65, 90, 180])
 def test_the_pictured_step_is_parallel_to_phi_and_ends_on_the_line(lesson, turn):
-    facts = lesson.pictures["step"].view(turn=turn).facts
+    facts = lesson.figures["step"].view(turn=turn).facts
     step, phi = facts["new"] - facts["old"], facts["phi"]
     assert_allclose([phi @ facts["new"], np.linalg.det([step, phi])], 0, atol=1e-14)
 
 
 @pytest.mark.parametrize("alpha", [0.01, 0.04, 1])
 def test_the_regulariser_caps_the_step_where_the_picture_says(lesson, alpha):
-    longest = lesson.pictures["guard"].view(alpha=alpha).facts["longest"]
+    longest = lesson.figures["guard"].view(alpha=alpha).facts["longest"]
     assert 0.999 < longest * 2 * np.sqrt(alpha) <= 1
 
 
@@ -144,7 +144,7 @@ def test_the_regulariser_caps_the_step_where_the_picture_says(lesson, alpha):
     [(0, "stays"), (0.05, "falls"), (1.95, "falls"), (2, "stays"), (2.05, "grows")],
 )
 def test_the_pictured_step_leaves_the_circle_only_beyond_two(lesson, gamma, verb):
-    assert verb in lesson.pictures["circle"].view(gamma=gamma).caption
+    assert verb in lesson.figures["circle"].view(gamma=gamma).caption
 
 
 def test_the_speed_curve_is_that_of_the_estimator_from_any_guess(lesson):

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
-from lessons.recursive_mean.pictures import READINGS
+from lessons.recursive_mean.figures import READINGS
 
 
 def test_the_displayed_updates_are_the_estimators_step(lesson):
@@ -95,13 +95,13 @@ def test_the_numbers_worked_by_hand_are_the_librarys(lesson):
 @pytest.mark.parametrize("volts", [3.6, 3.7, 3.82])
 def test_the_pictured_mean_moves_one_part_in_t_of_the_way(lesson, volts):
     for t in range(2, 9):
-        facts = lesson.pictures["pull"].view(count=t, volts=volts).facts
+        facts = lesson.figures["pull"].view(count=t, volts=volts).facts
         assert_allclose(facts["step"], facts["error"] / t, atol=1e-11)
 
 
 def test_a_pictured_guess_loses_to_the_mean_by_a_square(lesson):
     for guess in (3.6, 3.72, 3.82):
-        facts = lesson.pictures["bowl"].view(guess=guess).facts
+        facts = lesson.figures["bowl"].view(guess=guess).facts
         assert_allclose(facts["loss"], facts["lowest"] + 5 * (guess - 3.72) ** 2)
 
 

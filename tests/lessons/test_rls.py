@@ -36,7 +36,7 @@ def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
 
 
 def test_repeating_a_sample_never_narrows_the_other_direction(lesson):
-    facts = lesson.pictures["squeeze"].view(count=30).facts
+    facts = lesson.figures["squeeze"].view(count=30).facts
     assert_allclose([facts["thin"] ** -2, facts["wide"]], [1 + 30 * (1.2**2 + 0.7**2), 1])
 
 

@@ -29,7 +29,7 @@ from lessons.round_off.experiment import (
     outcomes,
     smallest_eigenvalues,
 )
-from lessons.round_off.figures import COLOURS
+from lessons.round_off.panels import COLOURS
 from lessons.round_off.problems import CERTIFIED, Problem, longley, pair
 
 P, THETA, PHI, Y = np.array([[2.0, 0.3], [0.3, 1.0]]), np.array([0.5, -1.0]), [1.0, 2.0], 0.7
@@ -320,7 +320,7 @@ def test_the_numbers_worked_by_hand_are_the_estimators(lesson):
 def test_the_difference_has_no_digit_beyond_the_places_that_p_holds(lesson):
     errors = []
     for places in range(1, 9):
-        facts = lesson.pictures["cancel"].view(places=places).facts
+        facts = lesson.figures["cancel"].view(places=places).facts
         assert facts["computed"].as_tuple().exponent == places - 7
         P = rid.RLS(p0=float(facts["P"])).run([[3]], [0]).state.P.item()
         assert_allclose(float(facts["exact"]), P, rtol=1e-6)
@@ -331,7 +331,7 @@ def test_the_difference_has_no_digit_beyond_the_places_that_p_holds(lesson):
 @pytest.mark.parametrize(("a", "b"), [(4, 3), (0.5, -3.5), (5, 0)])
 def test_a_rotation_keeps_the_length_and_ends_with_a_zero(lesson, a, b):
     for turn in (0, 40, 100):
-        turned = lesson.pictures["rotate"].view(a=a, b=b, turn=turn).facts["turned"]
+        turned = lesson.figures["rotate"].view(a=a, b=b, turn=turn).facts["turned"]
         assert_allclose(np.hypot(*turned), np.hypot(a, b))
     assert turned[1] == 0
 

@@ -113,14 +113,14 @@ def test_the_fixed_controller_is_the_design_for_the_empty_arm(lesson):
 
 
 def test_only_the_right_load_gives_the_wanted_response(lesson):
-    picture = lesson.pictures["belief"]
+    picture = lesson.figures["belief"]
     assert picture.view().facts["peak"] > 1.3
     assert [picture.view(believed=load).facts["gap"] > 0 for load in (3, 4, 5)] == [1, 0, 1]
 
 
 @pytest.mark.parametrize("zero", [-0.85, -1, -1.1])
 def test_a_cancelled_zero_is_a_pole_of_the_voltage_alone(lesson, zero):
-    loops = lesson.pictures["zero"].view(zero=zero).facts
+    loops = lesson.figures["zero"].view(zero=zero).facts
     u = loops["cancelled"].u
     assert_allclose(u[-1] / u[-2], zero, rtol=0.02)
     assert_allclose([loop.y[-1] for loop in loops.values()], 1, atol=1e-3)
@@ -197,7 +197,7 @@ def test_a_cure_stops_the_bursts_and_slows_the_learning(preset, cure):
 def test_minimum_variance_takes_the_variance_from_2_895_to_1(lesson):
     k = lesson.step("best-gain").evaluate({"a": -0.9, "b": 3, "c": -0.3})
     assert_allclose([k, variance.BEST], 0.2)
-    ratios = [lesson.pictures["calm"].view(k=gain).facts["ratio"] for gain in (0, 0.2)]
+    ratios = [lesson.figures["calm"].view(k=gain).facts["ratio"] for gain in (0, 0.2)]
     assert_allclose(ratios, [2.895, 1], atol=5e-4)
 
 

@@ -7,7 +7,7 @@ import pytest
 from lessons.kit.exercises import Slip
 from lessons.kit.lesson import Lesson
 from rid_core import InputError
-from rid_core.symbolic import limits
+from rid_core.symbolic.syntax import limits
 from rid_core.symbolic.verdicts import judge
 
 

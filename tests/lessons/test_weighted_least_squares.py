@@ -154,9 +154,7 @@ def test_the_numbers_worked_by_hand_are_the_weighted_fit(lesson):
 
 @pytest.mark.parametrize("sigma_b", [8, 20, 30])
 def test_the_product_of_the_bells_is_the_best_blend_and_beats_both_meters(lesson, sigma_b):
-    bells, share = (
-        lesson.pictures[name].view(sigma_b=sigma_b).facts for name in ("bells", "share")
-    )
+    bells, share = (lesson.figures[name].view(sigma_b=sigma_b).facts for name in ("bells", "share"))
     volts = np.linspace(3600, 3800, 2001)
     product = np.exp(-((volts - 3700) ** 2) / 200 - (volts - 3730) ** 2 / (2 * sigma_b**2))
     assert_allclose(bells["blend"], np.average(volts, weights=product))

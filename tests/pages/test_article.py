@@ -4,7 +4,7 @@ import pytest
 
 from lessons import course
 from lessons.kit import Lab
-from lessons.kit.derivations import read_derivations
+from lessons.kit.text.derivations import read_derivations
 from pages.answers import answer, labs
 from pages.answers.markup import render
 

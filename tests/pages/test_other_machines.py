@@ -113,6 +113,6 @@ def test_with_no_nice_a_worker_takes_windows_low_priority(monkeypatch):
 
 def test_without_h5py_a_matlab_7_3_file_gets_a_cure(monkeypatch):
     monkeypatch.setitem(sys.modules, "h5py", None)
-    monkeypatch.delitem(sys.modules, "rid_core.tables.hdf5", raising=False)
+    monkeypatch.delitem(sys.modules, "rid_core.tables.binary.hdf5", raising=False)
     with pytest.raises(rid.InputError, match=r"needs the package h5py.*-v7"):
         rid.read_table(harness.ROOT / "tests/rid_core/files/version_7_3.mat")

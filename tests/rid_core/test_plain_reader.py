@@ -10,7 +10,7 @@ from hypothesis import given, settings
 
 import rid_core as rid
 from rid_core.tables import naming
-from rid_core.tables.plain import FULL_APP
+from rid_core.tables.text.plain import FULL_APP
 from tests.rid_core.test_read_table import VALUES, files
 
 FILES = sorted((Path(__file__).parent / "files").iterdir())

@@ -11,7 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
-from rid_core.rules.known import KNOWN
+from rid_core.rules.recognising.known import KNOWN
 from tests.rid_core.random_rules import random_rule
 
 RANDOM = np.random.default_rng(0)

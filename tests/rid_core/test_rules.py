@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
-from rid_core.rules.known import KNOWN
-from rid_core.rules.recognising import recognise
-from rid_core.symbolic import printing
-from rid_core.symbolic.substitution import evaluate
+from rid_core.rules.recognising.known import KNOWN
+from rid_core.rules.recognising.recognising import recognise
+from rid_core.symbolic.refute.substitution import evaluate
+from rid_core.symbolic.syntax import printing
 
 RANDOM = np.random.default_rng(0)
 PHI = RANDOM.normal(size=(80, 3))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from ..view import Lab
+from ..lab.view import Lab
 from .base import Exercise, Mark
 from .experiments import Goal, Option, Predict, Tune
 from .forms import Form

@@ -4,10 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from rid_core.symbolic import printing
-from rid_core.symbolic.declarations import declared_names
-from rid_core.symbolic.draft import read_draft
-from rid_core.symbolic.parsing import parse
+from rid_core.symbolic.toolkit import declared_names, parse, printing, read_draft
 
 from .base import Exercise
 

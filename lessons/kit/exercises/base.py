@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 
 from rid_core import InputError
 from rid_core.symbolic import Counterexample
-from rid_core.symbolic.worksheet import Line
+from rid_core.symbolic.toolkit import CheckedLine
 
-from .. import arithmetic
+from ..text import arithmetic
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,10 @@ class Mark:
     """What was typed is true, and is not yet the answer that was asked for."""
     latex: str = ""
     counterexample: Counterexample | None = None
-    fault: Line | None = None
+    fault: CheckedLine | None = None
     table: Sequence[Sequence[str]] = ()
     """The first row is the header."""
-    working: Sequence["arithmetic.Line"] = ()
+    working: Sequence["arithmetic.CheckedLine"] = ()
     blamed: Sequence[str] = ()
     """The names of the lines of the working in which it went wrong."""
     draw: int | None = None

@@ -9,9 +9,9 @@ import numpy as np
 
 from rid_core import InputError
 
-from ..controls import address_of, read_settings
+from ..lab.controls import address_of, read_settings
+from ..lab.view import Lab
 from ..numbers import number
-from ..view import Lab
 from .base import Exercise, Mark, chosen
 
 SEEDS = (101, 102, 103, 104, 105)

@@ -3,10 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
-from rid_core.symbolic.names import GLYPHS, GREEK
-from rid_core.symbolic.parsing import parse
-from rid_core.symbolic.problem import Problem
-from rid_core.symbolic.tree import Node
+from rid_core.symbolic.toolkit import GLYPHS, GREEK, Node, Problem, parse
 
 
 @dataclass(frozen=True)

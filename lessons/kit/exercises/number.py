@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 
 from rid_core import InputError
-from rid_core.symbolic.declarations import declared_names
-from rid_core.symbolic.parsing import parse
+from rid_core.symbolic.toolkit import declared_names, parse
 
-from ..arithmetic import Calculation, Line, statement, written
-from ..floating import stacked
 from ..numbers import Array
+from ..text.arithmetic import Calculation, WorkedLine, statement, written
 from . import tolerance, wrong_ways
 from .base import Exercise, Mark
+from .floating import stacked
 from .typed_numbers import is_blank, read_number
 from .wrong_ways import Formulas, WrongWay
 
@@ -29,7 +28,7 @@ MOST_DRAWS = 60
 class _Filled:
     """A line of the working, and what was typed for it."""
 
-    line: Line
+    line: WorkedLine
     values: Array
     last_digits: Array
 
@@ -73,11 +72,11 @@ class Number(Exercise):
     def all_statements(self) -> list[list[str]]:
         return list(map(self.statements, range(self.draws)))
 
-    def lines(self, draw: int) -> list[Line]:
+    def lines(self, draw: int) -> list[WorkedLine]:
         return Calculation(self.steps).lines(self.numbers(draw))
 
     @cached_property
-    def boxes(self) -> list[Line]:
+    def boxes(self) -> list[WorkedLine]:
         """For their names and sizes."""
         return Calculation(self.steps).lines({name: each[0] for name, each in self.given.items()})
 
@@ -158,7 +157,9 @@ class Number(Exercise):
             if not np.allclose(value, typed.line.value.ravel())
         )
 
-    def _cause(self, wrong: _Filled, suspects: list[Line], draw: int) -> tuple[str, list[Line]]:
+    def _cause(
+        self, wrong: _Filled, suspects: list[WorkedLine], draw: int
+    ) -> tuple[str, list[WorkedLine]]:
         """``suspects`` are the lines since the last that was typed rightly."""
         keys, given = set(map(_key, suspects)), _stacks([self.numbers(draw)])
         ways = [way for way in self.known_slips if keys & way.changed.keys()]
@@ -180,7 +181,7 @@ class Number(Exercise):
             [],
         )
 
-    def _read(self, response: Any) -> tuple[int, list[Line], list[_Filled]]:
+    def _read(self, response: Any) -> tuple[int, list[WorkedLine], list[_Filled]]:
         draw, rows = (
             response.get(key) if isinstance(response, Mapping) else None
             for key in ("draw", "typed")
@@ -205,7 +206,7 @@ class Number(Exercise):
         return draw, lines, filled
 
 
-def _key(line: Line) -> str:
+def _key(line: WorkedLine) -> str:
     return str(line.sides[0].value)
 
 
@@ -217,7 +218,7 @@ def _stacks(draws: Sequence[Mapping[str, Any]]) -> dict[str, Array]:
     return _by_key({name: stacked([each[name] for each in draws]) for name in draws[0]})
 
 
-def _start(line: Line, known: Mapping[str, Array]) -> Any:
+def _start(line: WorkedLine, known: Mapping[str, Array]) -> Any:
     """The old estimate, if the line adds a correction to one. Otherwise zero."""
     target, formula = line.sides
     first = formula.args[0] if formula.kind == "sum" else formula
@@ -225,5 +226,5 @@ def _start(line: Line, known: Mapping[str, Array]) -> Any:
     return known[first.value] if updates else 0.0
 
 
-def _named(line: Line) -> str:
+def _named(line: WorkedLine) -> str:
     return f"${line.sides[0].name.latex()}$"

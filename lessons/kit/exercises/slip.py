@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from rid_core.symbolic.limits import unhurried
-from rid_core.symbolic.worksheet import Line, check_lines
+from rid_core.symbolic.toolkit import CheckedLine, check_lines, limits
 
 from .algebra import Algebra
 from .base import Mark, chosen
@@ -24,8 +23,8 @@ class Slip(Algebra):
     """The false line, corrected and with both its sides."""
 
     @cached_property
-    def checked(self) -> list[Line]:
-        with unhurried():
+    def checked(self) -> list[CheckedLine]:
+        with limits.unhurried():
             return check_lines("\n".join(self.lines), "\n".join(self.given), self.shapes).lines
 
     def mark(self, response: Any) -> Mark:

@@ -3,8 +3,7 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from rid_core.symbolic.indices import Index
-from rid_core.symbolic.names import Name
+from rid_core.symbolic.toolkit import Index, Name
 
 _CARRIED = {"P", "R", "S", "V", "m", "p"}
 """With every estimate, these are carried from sample to sample. The plain letter is the old one."""

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from rid_core import InputError
-from rid_core.symbolic.parsing import Reader
+from rid_core.symbolic.toolkit import Reader
 
-from ..floating import value_of
+from .floating import value_of
 from .units import read_unit
 
 _LONGEST = 120

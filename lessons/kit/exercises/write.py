@@ -8,18 +8,25 @@ from functools import cached_property
 from typing import Any
 
 from rid_core import InputError
-from rid_core.symbolic import Verdict, printing
-from rid_core.symbolic.declarations import declared_names, read_shapes
-from rid_core.symbolic.diagnosis import diagnose
-from rid_core.symbolic.draft import Draft, read_draft
-from rid_core.symbolic.inference import MisfitError
-from rid_core.symbolic.limits import SHEET_SECONDS, allowance
-from rid_core.symbolic.parsing import parse
-from rid_core.symbolic.problem import Problem, shaped
-from rid_core.symbolic.tree import Equation, Node
-from rid_core.symbolic.trials import run_trials
-from rid_core.symbolic.verdicts import judge
-from rid_core.symbolic.worksheet import Line
+from rid_core.symbolic import Verdict
+from rid_core.symbolic.toolkit import (
+    CheckedLine,
+    Draft,
+    Equation,
+    MisfitError,
+    Node,
+    Problem,
+    declared_names,
+    diagnose,
+    judge,
+    limits,
+    parse,
+    printing,
+    read_draft,
+    read_shapes,
+    run_trials,
+    shaped,
+)
 
 from .algebra import Algebra
 from .base import Mark
@@ -51,7 +58,7 @@ class Write(Algebra):
 
     def preview(self, response: str) -> Mark:
         """What was read, with no verdict."""
-        line = Line(1, 0, response)
+        line = CheckedLine(1, 0, response)
         try:
             sides = self._read(line)
         except InputError as error:
@@ -62,9 +69,9 @@ class Write(Algebra):
     def mark(self, response: Any) -> Mark:
         if not isinstance(response, str) or not response.strip():
             raise InputError("Type an expression first.")
-        line = Line(1, 0, response)
+        line = CheckedLine(1, 0, response)
         try:
-            with allowance(SHEET_SECONDS):
+            with limits.allowance(limits.SHEET_SECONDS):
                 return self._mark(line, self._read(line))
         except InputError as error:
             line.error = error
@@ -74,7 +81,7 @@ class Write(Algebra):
     def _draft(self) -> Draft:
         return read_draft(self.target, self.given, declared_names(self.shapes))
 
-    def _read(self, line: Line) -> Equation:
+    def _read(self, line: CheckedLine) -> Equation:
         """The sides, less a first one that only names the result, as P_new or var(x) does."""
         try:
             sides = parse(line.own, self.known)
@@ -114,7 +121,7 @@ class Write(Algebra):
                     f"Write the answer with {listed(self.form.names)}."
                 )
 
-    def _mark(self, line: Line, sides: Equation) -> Mark:
+    def _mark(self, line: CheckedLine, sides: Equation) -> Mark:
         (target,) = self._draft.sides
         self._refuse_names_outside(self.known, sides)
         # The answer is the last side, unless that is the question and another has the form.
@@ -141,7 +148,7 @@ class Write(Algebra):
                 return Mark(False, f"{said} Give the answer alone.", nearly=True)
         return self._equal(line, problem, verdict)
 
-    def _equal(self, line: Line, problem: Problem, verdict: Verdict) -> Mark:
+    def _equal(self, line: CheckedLine, problem: Problem, verdict: Verdict) -> Mark:
         if broken := self.form.broken_rule(problem):
             rule, line.pointed_at = broken
             message = f"That is right: the two are equal. Now put it in the form asked for. {rule}"
@@ -154,7 +161,9 @@ class Write(Algebra):
             return run_trials(shaped(self._with(*sides), self.shapes)).failure is None
         return False
 
-    def _wrong(self, line: Line, draft: Draft, sides: Equation, verdict: Verdict | None) -> Mark:
+    def _wrong(
+        self, line: CheckedLine, draft: Draft, sides: Equation, verdict: Verdict | None
+    ) -> Mark:
         if len(sides) > 1 and self._holds(*sides):
             message = f"That equation is right. Now solve it for ${self.latex(self.target)}$."
             return Mark(False, message, nearly=True)

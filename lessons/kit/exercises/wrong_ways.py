@@ -6,11 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rid_core.symbolic.diagnosis import arithmetic_slips
-from rid_core.symbolic.tree import Node
+from rid_core.symbolic.toolkit import Node, arithmetic_slips
 
-from ..floating import value_of
 from ..numbers import Array
+from .floating import value_of
 
 Formulas = Mapping[str, Node]
 """Each line's right side, in order, by the key of its name."""

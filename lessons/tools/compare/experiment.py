@@ -8,7 +8,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array, Settings
-from lessons.kit.methods import METHODS
+from lessons.kit.lab.methods import METHODS
 
 RUNS, SAMPLES, LAST = 100, 500, 50
 SETTLED = 100

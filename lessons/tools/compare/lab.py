@@ -23,8 +23,8 @@ from lessons.kit import (
     number,
     span,
 )
-from lessons.kit.controls import Control
-from lessons.kit.methods import METHODS, method_sliders
+from lessons.kit.lab.controls import Control
+from lessons.kit.lab.methods import METHODS, method_sliders
 
 from .experiment import LAST, RUNS, SAMPLES, SETTLED, WILD, Scenario, Score, score, simulate
 

@@ -12,7 +12,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array, number
-from lessons.kit.controls import read_settings
+from lessons.kit.lab.controls import read_settings
 from lessons.tools.compare.experiment import LAST, SETTLED, Scenario, simulate
 
 from .lab import LAB, run_all, sheet, shown

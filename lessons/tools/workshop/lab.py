@@ -18,7 +18,7 @@ from lessons.tools.compare.experiment import (
     simulate,
 )
 from lessons.tools.compare.lab import DATA, LOST, TIMES, distance_figure, shown
-from rid_core.rules.graph import ONE
+from rid_core.rules.reading.graph import ONE
 
 from . import rivals
 from .sliders import Typed, typed

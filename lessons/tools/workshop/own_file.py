@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array, Choice, Figure, Lab, Settings, Table, View, fit_text, span
-from lessons.kit.controls import Control, read_settings
+from lessons.kit.lab.controls import Control, read_settings
 from lessons.tools.your_data.workbench import Workbench
 
 from . import rivals

@@ -6,9 +6,9 @@ from typing import Any
 
 import rid_core as rid
 from lessons.kit import Choice, Settings, method
-from lessons.kit.controls import Control
-from lessons.kit.methods import METHODS, method_sliders
-from rid_core.rules.known import KNOWN
+from lessons.kit.lab.controls import Control
+from lessons.kit.lab.methods import METHODS, method_sliders
+from rid_core.rules.recognising.known import KNOWN
 
 RIVALS = {key: METHODS[key] for key in ("rls", "kalman", "projection", "kaczmarz", "sa", "lms")}
 _AT_FIRST = ("rls", "projection", "none")

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import rid_core as rid
 from lessons.kit import Settings, Slider
-from rid_core.rules.line import ESTIMATE
-from rid_core.rules.reading import Reading, read
+from rid_core.rules.reading.line import ESTIMATE
+from rid_core.rules.reading.reading import Reading, read
 
 _USUAL = {"lambda": 0.98, "gamma": 0.05, "mu": 0.05, "alpha": 0.1, "q": 1e-4, "R_1": 1e-4}
 _FIRST = {"P": 100.0, "R": 0.01}

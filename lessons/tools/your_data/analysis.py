@@ -11,7 +11,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array, Settings, number
 from lessons.kit.numbers import literal
-from rid_core.estimators.trust import Default
+from rid_core.estimators.base.trust import Default
 
 from .bias_free import BoxJenkins, Instrumental
 from .controls import ESTIMATORS, FIRST_P0, WITH_LAGGED_INPUT, WITH_OWN_METHOD, fixed_arguments

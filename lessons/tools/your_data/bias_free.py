@@ -10,7 +10,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array
-from lessons.kit.dynamics import polynomial_text
+from lessons.kit.lab.dynamics import polynomial_text
 
 from .signals import Signals
 from .structure import DIGITS, Dynamic, input_letters

@@ -6,8 +6,8 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from lessons.kit import Choice, Slider
-from lessons.kit.controls import Control, Ticks
-from lessons.kit.methods import METHODS, method_sliders
+from lessons.kit.lab.controls import Control, Ticks
+from lessons.kit.lab.methods import METHODS, method_sliders
 from lessons.kit.numbers import literal
 from rid_core.tables.naming import row_count
 

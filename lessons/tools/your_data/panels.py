@@ -19,7 +19,7 @@ from lessons.kit import (
     parameter,
     span,
 )
-from lessons.kit.dynamics import correlation_figure, gain_band, poles_figure
+from lessons.kit.lab.dynamics import correlation_figure, gain_band, poles_figure
 from lessons.kit.numbers import literal, thinned
 
 from . import orders

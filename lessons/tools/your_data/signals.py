@@ -11,7 +11,7 @@ from lessons.kit import number
 from rid_core.tables.naming import row_count
 
 from .feedback import answers_the_output
-from .wild import wild_remark
+from .outliers import wild_remark
 
 if TYPE_CHECKING:
     from pandas import DataFrame

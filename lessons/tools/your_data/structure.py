@@ -8,7 +8,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array
-from lessons.kit.dynamics import difference_equation
+from lessons.kit.lab.dynamics import difference_equation
 from lessons.kit.numbers import latex_number
 from rid_core.dynamic.orders import Orders
 

@@ -61,7 +61,7 @@ export class Local {
     this.#worker?.postMessage({ lane });
     if (!answer) return;
     this.#listener.answer(lane, id, answer);
-    if (answer.view && request.ask !== "picture") this.#rehearsals = rehearsalsOf(request, answer);
+    if (answer.view && request.ask !== "figure") this.#rehearsals = rehearsalsOf(request, answer);
     clearTimeout(this.#quiet);
     this.#quiet = setTimeout(() => this.start(), this.#ready || navigator.serviceWorker?.controller ? 0 : QUIET_MS);
   }

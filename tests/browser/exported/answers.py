@@ -14,7 +14,7 @@ from lessons.kit.exercises import Number, Predict, Slip, Tune, Write
 from lessons.tools.compare import PRESETS
 from pages.answers import answer
 from pages.answers.texts import gallery
-from rid_core.loops import Loop
+from rid_core.loops import CompiledLoop
 from tests.browser.exported import loops
 
 pytestmark = pytest.mark.xdist_group("answers")
@@ -31,8 +31,8 @@ def noting(program, loop, types):
 Program.__init__ = noting
 """
 RUN_AS_PYTHON = {
-    "rid_core.estimators.streaming._step",
-    "rid_core.estimators.rls_loops.with_complex_numbers",
+    "rid_core.estimators.base.streaming._step",
+    "rid_core.estimators.kernels.rls_complex.loop",
 }
 ROUND_OFF = r"−?[0-9.]+×10⁻([⁸⁹]|[⁰¹²³⁴-⁹]{2,})"
 """The two sides have different linear algebra, so a number this small counts as zero."""
@@ -91,7 +91,7 @@ def test_every_preset_gives_the_servers_view(regular, slug):
     for key, preset in presets.items():
         numbers = key not in MAGNIFY_ROUND_OFF.get(slug, ())
         found += compared(regular, numbers, ask="lab", lab=slug, address=preset.address)
-    for name in () if slug == "compare" else course.lesson(slug).pictures:
+    for name in () if slug == "compare" else course.lesson(slug).figures:
         found += compared(regular, ask="picture", lesson=slug, picture=name)
     assert not found, "\n".join(found)
 
@@ -148,7 +148,7 @@ def every_loop():
     for path in (*root.glob("rid_core/**/*.py"), *root.glob("lessons/**/*.py")):
         if re.search(r"^@(compiled|vectorised)", path.read_text(encoding="utf-8"), re.M):
             import_module(".".join(path.relative_to(root).with_suffix("").parts))
-    found = (each.function for each in gc.get_objects() if type(each) is Loop)
+    found = (each.function for each in gc.get_objects() if type(each) is CompiledLoop)
     names = {f"{each.__module__}.{each.__name__}" for each in found}
     return {name for name in names if name.startswith(("rid_core", "lessons"))}
 

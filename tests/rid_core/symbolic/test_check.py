@@ -4,9 +4,9 @@ import sympy
 
 from rid_core import InputError
 from rid_core.symbolic import check
-from rid_core.symbolic.problem import read_problem
-from rid_core.symbolic.prover import prove
-from rid_core.symbolic.substitution import entrywise, evaluate
+from rid_core.symbolic.problem.problem import read_problem
+from rid_core.symbolic.prove.prover import prove
+from rid_core.symbolic.refute.substitution import entrywise, evaluate
 
 LEMMA = {"A": "n x n", "B": "n x k", "C": "k x k", "D": "k x n"}
 BLOCKS = {"A": "n x n", "B": "n x k", "C": "k x n", "D": "k x k"}

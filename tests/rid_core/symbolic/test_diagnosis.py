@@ -1,6 +1,7 @@
 import pytest
 
-from rid_core.symbolic import check, printing
+from rid_core.symbolic import check
+from rid_core.symbolic.syntax import printing
 from rid_core.symbolic.worksheet import check_lines
 
 GAIN = "K = P*phi/(lambda + phi'*P*phi)"

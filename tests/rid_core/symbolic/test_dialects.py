@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rid_core import InputError
-from rid_core.symbolic import printing
-from rid_core.symbolic.parsing import parse
+from rid_core.symbolic.syntax import printing
+from rid_core.symbolic.syntax.parsing import parse
 
 LETTERS = {"A": "A", "B": "B", "P": "P", "x": "x", "phi": "φ", "theta": "θ"}
 INDICES = ["", "", "k", "k-1", "k+2", "3"]

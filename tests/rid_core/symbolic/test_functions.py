@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from rid_core import InputError
 from rid_core.symbolic import check
-from rid_core.symbolic.problem import read_problem
-from rid_core.symbolic.prover import prove
-from rid_core.symbolic.substitution import evaluate
+from rid_core.symbolic.problem.problem import read_problem
+from rid_core.symbolic.prove.prover import prove
+from rid_core.symbolic.refute.substitution import evaluate
 
 SHAPES = dict.fromkeys("ABC", "n x n") | dict.fromkeys(["x", "z", "phi", "theta"], "n x 1")
 SHAPES |= dict.fromkeys(["y", "lambda", "sigma"], "scalar") | {"Phi": "N x n"}

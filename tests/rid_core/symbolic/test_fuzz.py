@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from rid_core import InputError
 from rid_core.symbolic import check, propose_shapes
-from rid_core.symbolic.problem import read_problem
-from rid_core.symbolic.prover import prove
+from rid_core.symbolic.problem.problem import read_problem
+from rid_core.symbolic.prove.prover import prove
 from rid_core.symbolic.worksheet import check_lines
 
 PIECES = [

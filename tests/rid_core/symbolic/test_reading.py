@@ -6,7 +6,7 @@ import pytest
 
 from rid_core import InputError
 from rid_core.symbolic import check, propose_shapes
-from rid_core.symbolic.questions import QuestionError
+from rid_core.symbolic.syntax.questions import QuestionError
 
 SQUARE = dict.fromkeys("ABP", "n x n")
 

@@ -3,7 +3,8 @@
 import pytest
 
 from rid_core import InputError
-from rid_core.symbolic import check, limits, propose_shapes
+from rid_core.symbolic import check, propose_shapes
+from rid_core.symbolic.syntax import limits
 
 SQUARE = dict.fromkeys("AB", "n x n")
 

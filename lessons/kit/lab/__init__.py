@@ -1,0 +1,1 @@
+"""The parts of a lab: its controls, its figures and its playback."""

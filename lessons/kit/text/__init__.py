@@ -1,0 +1,1 @@
+"""The parts of a lesson's text: prose, derivations, worked numbers, diagrams and symbols."""

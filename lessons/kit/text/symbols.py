@@ -1,0 +1,76 @@
+"""A lesson's symbols, each of which explains itself where it stands."""
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rid_core.symbolic.toolkit import Name, Node
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+    """In the checker's notation."""
+    meaning: str
+    size: str = "scalar"
+    colour: str = ""
+    """That of its curve in the lab."""
+
+    @property
+    def id(self) -> str:
+        return re.sub(r"\W", "-", self.name)
+
+    @property
+    def parsed(self) -> "Name":
+        from rid_core.symbolic.toolkit import parse_name
+
+        name = parse_name(self.name)
+        assert name, f"{self.name} is not a name"
+        return name
+
+
+@cache
+def usual() -> dict[str, dict[str, str]]:
+    return tomllib.loads(Path(__file__).with_name("symbols.toml").read_text(encoding="utf-8"))
+
+
+def read_symbols(entries: Mapping[str, Mapping[str, str]]) -> dict[str, Symbol]:
+    """What an entry leaves out is as usual in the course."""
+    return {
+        name: Symbol(name, **usual().get(name, {}) | dict(own)) for name, own in entries.items()
+    }
+
+
+def marked(node: "Node", symbols: Mapping[str, Symbol]) -> "Node":
+    """The same formula, whose LaTeX tells the page where each symbol stands."""
+    ids = {symbol.parsed.key: symbol.id for symbol in symbols.values()}
+
+    def spell(name: "Name", power: str) -> str:
+        tex = name.latex(power)
+        return rf"\htmlData{{symbol={ids[name.key]}}}{{{tex}}}" if name.key in ids else tex
+
+    return respelled(node, spell)
+
+
+def respelled(node: "Node", spell: Callable[["Name", str], str]) -> "Node":
+    """For printing only. ``spell`` takes a name and its exponent, and gives their LaTeX."""
+
+    def change(part: "Node") -> "Node":
+        spelling: Any = _Spelling(part.name, spell)
+        return replace(part, name=spelling) if part.kind == "name" else part
+
+    return node.rewritten(change)
+
+
+@dataclass(frozen=True)
+class _Spelling:
+    name: "Name"
+    spell: Callable[["Name", str], str] = field(repr=False)
+
+    def latex(self, exponent: str = "") -> str:
+        return self.spell(self.name, exponent)

@@ -1,0 +1,131 @@
+"""The canceller's figures. They show all that its buttons let one hear."""
+
+import numpy as np
+
+from lessons.kit import DATA, INK, Figure, Table, method, number, span
+from lessons.kit.lab.methods import METHODS
+from lessons.kit.lab.sound import RATE
+
+from .experiment import NAMES, TIMES, Outcome, decibels, powers
+from .signals import INTERRUPTION, PATH, SECONDS
+
+_CLOCK = "time (s)"
+_GLIMPSE = slice(11 * RATE // 8, 11 * RATE // 8 + 40)
+"""The middle of a note, or of a syllable of the interruption."""
+_LISTEN, _PRICE = "Sound", "Distance and cost"
+
+
+def panels(outcomes: dict[str, Outcome], echo: bool) -> list[Figure | Table]:
+    wanted = "near end" if echo else "tune"
+    timelines = _loudness(outcomes, wanted), _attenuation(outcomes, echo), _distance(outcomes)
+    if echo:
+        for figure in timelines:
+            for edge in (INTERRUPTION.start, INTERRUPTION.stop):
+                figure.rule(x=edge / RATE, colour=f"{INK}/0.4")
+    loudness, attenuation, distance = timelines
+    taps = outcomes["rls"].theta.shape[1]
+    return [
+        loudness,
+        attenuation,
+        _taps(outcomes),
+        _close_up(outcomes, wanted),
+        distance,
+        _cost(taps),
+    ]
+
+
+def _loudness(outcomes: dict[str, Outcome], wanted: str) -> Figure:
+    heard = outcomes["rls"].recording
+    before, ideal = decibels(powers(heard.y)), decibels(powers(heard.wanted))
+    figure = Figure(
+        "Loudness",
+        _CLOCK,
+        "power (dB)",
+        tab=_LISTEN,
+        timeline=True,
+        y_range=(ideal.min() - 3, 8),
+        summary=f"The power at the microphone, of each output, and of the {wanted} alone.",
+    )
+    figure.line(TIMES, before, "before", DATA)
+    for key, outcome in outcomes.items():
+        figure.line(TIMES, decibels(powers(outcome.error)), NAMES[key], method(key), "thin")
+    figure.line(TIMES, ideal, wanted, INK, "truth")
+    return figure
+
+
+def _attenuation(outcomes: dict[str, Outcome], echo: bool) -> Figure:
+    figure = Figure(
+        "Attenuation",
+        _CLOCK,
+        "dB",
+        tab=_LISTEN,
+        timeline=True,
+        y_range=(-10, 80 if echo else 60),
+        summary="How far each method turns the unwanted sound down, against time.",
+    )
+    for key, outcome in outcomes.items():
+        figure.line(TIMES, outcome.attenuations, NAMES[key], method(key))
+    if echo:
+        figure.label(SECONDS[INTERRUPTION].mean(), 75, "both talk")
+    return figure
+
+
+def _taps(outcomes: dict[str, Outcome]) -> Figure:
+    lags = np.arange(outcomes["rls"].theta.shape[1])
+    figure = Figure(
+        r"The taps $\hat\theta$",
+        "delay (samples)",
+        "",
+        tab=_LISTEN,
+        x_range=(-0.7, 15.7),
+        y_range=(-0.7, 0.9),
+        summary=f"Each method's {len(lags)} taps, and the {len(PATH)} of the true path.",
+    )
+    for key, outcome in outcomes.items():
+        figure.line(lags, outcome.theta, NAMES[key], method(key), play="frames")
+    figure.truth(np.arange(len(PATH)), PATH)
+    figure.handle("length", lags[-1], 0, "The last tap", INK, along="x")
+    return figure
+
+
+def _close_up(outcomes: dict[str, Outcome], wanted: str) -> Figure:
+    heard = outcomes["rls"].recording
+    along = 1000 * (SECONDS[_GLIMPSE] - SECONDS[_GLIMPSE.start])
+    figure = Figure(
+        f"Close up, at {SECONDS[_GLIMPSE.start]:.1f} s",
+        "time (ms)",
+        "",
+        tab=_LISTEN,
+        y_range=span(heard.y[_GLIMPSE], heard.wanted[_GLIMPSE]),
+        summary=f"A few waves at the microphone, of each output, and of the {wanted} alone.",
+    )
+    figure.line(along, heard.y[_GLIMPSE], "before", DATA, "thin")
+    for key, outcome in outcomes.items():
+        figure.line(along, outcome.error[_GLIMPSE], NAMES[key], method(key), "thin")
+    figure.line(along, heard.wanted[_GLIMPSE], wanted, INK, "truth")
+    return figure
+
+
+def _distance(outcomes: dict[str, Outcome]) -> Figure:
+    ends = (f"{NAMES[key]} {number(each.distances[-1], 2)}" for key, each in outcomes.items())
+    figure = Figure(
+        "Distance from the path",
+        _CLOCK,
+        "",
+        tab=_PRICE,
+        timeline=True,
+        log_y=True,
+        y_range=(2e-4, 3),
+        summary=f"The distances end at: {', '.join(ends)}.",
+    )
+    for key, outcome in outcomes.items():
+        figure.line(TIMES, outcome.distances, NAMES[key], method(key))
+    return figure
+
+
+def _cost(taps: int) -> Table:
+    rows = [
+        [str(n), *(f"{METHODS[key].operations(n):,.0f}" for key in NAMES)]
+        for n in (taps, 100, 1000)
+    ]
+    return Table("Multiplications a sample", ["Taps", *NAMES.values()], rows, tab=_PRICE)

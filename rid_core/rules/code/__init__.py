@@ -1,0 +1,1 @@
+"""A rule's plan, printed as Python, MATLAB or C."""

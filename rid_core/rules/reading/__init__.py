@@ -1,0 +1,1 @@
+"""From a rule's text to its plan: a graph of what one sample computes."""

@@ -1,0 +1,1 @@
+"""Finding out whether a rule is one of the course's methods."""

@@ -1,0 +1,1 @@
+"""Running a rule's plan on data."""

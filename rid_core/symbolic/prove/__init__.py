@@ -1,0 +1,1 @@
+"""Proofs that hold for matrices of every size."""

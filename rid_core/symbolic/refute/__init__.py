@@ -1,0 +1,1 @@
+"""Exact evaluation, and the search for numbers at which a formula is false."""

@@ -1,0 +1,1 @@
+"""Readers for delimited text and for logs. ``delimited`` is the way in."""
