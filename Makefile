@@ -7,6 +7,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BROWSER_TESTS := tests/browser/elsewhere.py
 EXPORT_TESTS := tests/browser/exported/answers.py tests/browser/exported/visits.py
+BENCHMARKS ?= estimators labs redraws network workshop checker tables classroom capacity site
 
 .PHONY: run test test-browsers test-export test-editions test-wheel lint benchmark
 
@@ -36,16 +37,11 @@ lint: $(VENV)/.dev node_modules/.package-lock.json
 	$(BIN)/lint-imports
 	npm run --silent lint
 
+# A benchmark that misses a target does not stop those after it.
 benchmark: $(VENV)/.dev
-	$(BIN)/python -m benchmarks.estimators
-	$(BIN)/python -m benchmarks.labs
-	$(BIN)/python -m benchmarks.network
-	$(BIN)/python -m benchmarks.workshop
-	$(BIN)/python -m benchmarks.checker
-	$(BIN)/python -m benchmarks.tables
-	$(BIN)/python -m benchmarks.classroom
-	$(BIN)/python -m benchmarks.capacity
-	$(BIN)/python -m benchmarks.site
+	@missed=; for name in $(BENCHMARKS); do \
+		echo "== $$name"; $(BIN)/python -m benchmarks.$$name || missed="$$missed $$name"; \
+	done; [ -z "$$missed" ] || { echo "These missed a target or failed:$$missed"; exit 1; }
 
 node_modules/.package-lock.json: package-lock.json
 	npm ci --no-audit --no-fund

@@ -85,10 +85,10 @@ def serving(
 
 
 @contextmanager
-def baseline() -> Iterator[Path]:
-    """A copy of the release that the network and class figures are ratios to."""
+def baseline(commit: str = BASELINE) -> Iterator[Path]:
+    """A copy of an earlier release, for figures that are ratios to it."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", BASELINE], cwd=ROOT, stdout=-1, check=True)
+        archive = subprocess.run(["git", "archive", commit], cwd=ROOT, stdout=-1, check=True)
         subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
         yield Path(folder)
 
