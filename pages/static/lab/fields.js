@@ -1,6 +1,6 @@
 // @ts-nocheck
 // The kinds of control. Each gives its nodes and a way to set it, and reports the user's changes.
-import { element, formatNumber } from "../shell/dom.js";
+import { element, formatNumber, setText } from "../shell/dom.js";
 
 export function choice(spec, attributes, changed) {
   const options = spec.options.map(([value, text]) => element("option", { value }, text));
@@ -30,7 +30,7 @@ export function slider(spec, attributes, changed) {
   function show(value) {
     current = value;
     range.setAttribute("aria-valuetext", value);
-    if (!spec.typed) shown.textContent = formatNumber(value, 4);
+    if (!spec.typed) setText(shown, formatNumber(value, 4));
     else if (shown.valueAsNumber !== value) shown.value = value;
   }
 

@@ -8,12 +8,13 @@ import { rich } from "../shell/maths.js";
 import { downloadHandout } from "../reading/handout.js";
 import { showQrCode } from "../reading/joining.js";
 import { withGesture } from "./handles.js";
+import { Pacer } from "./pacing.js";
 import { Panels } from "./panels.js";
 import { Pins } from "./pins.js";
 import { Player } from "./player.js";
 import { Presenter } from "../reading/presenting.js";
 import { copyLinkButton, saveAnswer } from "../shell/sharing.js";
-import { Resting } from "./resting.js";
+import { Resting, isHeld } from "./resting.js";
 import { Sounds } from "./sounds.js";
 import { isCurve } from "./traces.js";
 
@@ -34,6 +35,7 @@ class Lab {
   #wanted = 0; // the figure, counted from 1, to bring into view once the answer is drawn
   #plotly = false; // whether it has arrived, or been given up
   #resting = new Resting(() => this.#atRest());
+  #pacer = new Pacer();
   #controls = new Controls(() => this.#moved());
   #panels = new Panels(() => this.#remember(), () => this.#stir());
   #player = new Player(() => {
@@ -85,6 +87,7 @@ class Lab {
       this.#adopt = true;
       this.#ask({ ...this.#controls.values }, withGesture(this.#gestures, detail));
     });
+    addEventListener("pointerup", () => this.#pacer.flush(), { signal });
     addEventListener("rid-restyle", () => this.#draw(), { signal });
     signal.addEventListener("abort", () => {
       this.#backInView.disconnect();
@@ -135,16 +138,11 @@ class Lab {
     const { view, settings, request } = answer;
     if (view) this.#shown = { view, settings, request, described: this.#controls.describe(settings) };
     for (const state of ["stale", "refused"]) this.#root.classList.toggle(state, !answer.view);
-    this.#draw();
-    const { warning = answer.problem, caption = "" } = answer.view ?? {};
-    fill(this.#caption, [warning, caption], () => [
-      warning ? element("strong", { class: "warning" }, ...(answer.view ? rich(warning) : [warning]), " ") : "",
-      ...rich(caption),
-    ]);
-    fill(this.#remarks, answer.view?.remarks ?? [], (lines) =>
-      lines.map((line) => element("p", { class: "remark" }, ...rich(line))));
+    this.#drawCurves();
+    this.#pacer.offer(() => this.#write(answer), isHeld() || this.#channel.busy);
     fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, ask]) =>
       button(label, ({ target }) => this.#save(ask, target))));
+    this.#root.classList.toggle("drawn", true);
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
     this.#stir();
     if (this.#wanted && !this.#busy) {
@@ -154,12 +152,25 @@ class Lab {
     dispatchEvent(new Event("rid-plotted"));
   }
 
+  /** @param {Answer} answer */
+  #write(answer) {
+    this.#writeNumbers();
+    const { warning = answer.problem, caption = "" } = answer.view ?? {};
+    fill(this.#caption, [warning, caption], () => [
+      warning ? element("strong", { class: "warning" }, ...(answer.view ? rich(warning) : [warning]), " ") : "",
+      ...rich(caption),
+    ]);
+    fill(this.#remarks, answer.view?.remarks ?? [], (lines) =>
+      lines.map((line) => element("p", { class: "remark" }, ...rich(line))));
+  }
+
   #stir() {
     this.#root.setAttribute("aria-busy", true);
     this.#resting.stir();
   }
 
   #atRest() {
+    this.#pacer.flush();
     if (this.#busy || !this.#plotly) return [];
     const done = () => this.#root.setAttribute("aria-busy", false);
     return [...this.#panels.plots.map((plot) => () => plot.settle()), done];
@@ -275,12 +286,22 @@ class Lab {
   }
 
   #draw() {
+    this.#drawCurves();
+    this.#writeNumbers();
+  }
+
+  #writeNumbers() {
+    this.#player.showNumbers();
+    this.#panels.write();
+  }
+
+  #drawCurves() {
     if (!this.#view) return;
     this.#pins.pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
     this.#player.load(this.#view.playback);
     this.#sounds.offer(this.#view.sounds);
     this.#pins.compareWith(this.#shown);
     this.#panels.pins = this.#pins.panels;
-    this.#panels.show(this.#view.panels, this.#player.clock);
+    this.#panels.showCurves(this.#view.panels, this.#player.clock);
   }
 }

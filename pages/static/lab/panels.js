@@ -26,6 +26,21 @@ export class Panels {
   }
 
   show(panels, clock) {
+    this.showCurves(panels, clock);
+    this.write();
+  }
+
+  /** Brings the titles, legends, notes and tables up to date with the curves. */
+  write() {
+    for (const cell of this.#cells.values()) if (cell.node.parentNode) this.#write(cell, cell.panel);
+  }
+
+  /**
+   * Leaves the text to `write`.
+   * @param {any[]} panels
+   * @param {import("./plot.js").Clock} clock
+   */
+  showCurves(panels, clock) {
     this.#panels = panels;
     this.#clock = clock;
     panels = paged(panels);
@@ -52,20 +67,25 @@ export class Panels {
   #arrange(panels) {
     const keys = panels.map((panel, i) => `${panel.tab}/${i}/${panel.kind}`);
     keys.forEach((key, i) => this.#cells.has(key) || this.#cells.set(key, newCell(panels[i].kind, this.#onsketch)));
-    fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
+    const rearranged = fill(this.node, keys, () => keys.map((key) => this.#cells.get(key).node));
     this.node.style.setProperty("--rows", rowHeights(panels));
     const earlier = this.pins.map((run) => paged(run).filter(({ tab }) => tab === panels[0]?.tab));
     keys.forEach((key, i) => this.#draw(this.#cells.get(key), panels[i], earlier.map((run) => run[i])));
+    if (rearranged) this.write();
   }
 
-  #draw({ node, title, legend, body, plot }, panel, pinned) {
-    node.classList.toggle("wide", panel.wide);
-    node.classList.toggle("equal", Boolean(panel.layout?.yaxis.equal));
+  #draw(cell, panel, pinned) {
+    cell.panel = panel;
+    cell.node.classList.toggle("wide", panel.wide);
+    cell.node.classList.toggle("equal", Boolean(panel.layout?.yaxis.equal));
+    cell.plot?.show(panel, this.#clock, pinned);
+  }
+
+  #write({ title, legend, body, plot }, panel) {
     fill(title, panel.title, rich);
     const entries = (panel.legend ?? []).map((entry) => ({ ...entry, colour: colour(entry.colour) }));
     fill(legend, entries, () => entries.map(legendEntry));
-    if (plot) plot.show(panel, this.#clock, pinned);
-    else fill(body, panel, panel.kind === "table" ? table : note);
+    if (!plot) fill(body, panel, panel.kind === "table" ? table : note);
   }
 }
 

@@ -1,6 +1,6 @@
 // @ts-nocheck
 // Play, pause, step and scrub through a run that is already in the browser.
-import { button, element, fill, formatNumber } from "../shell/dom.js";
+import { button, element, fill, formatNumber, setText } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 import { row } from "./traces.js";
 
@@ -59,9 +59,15 @@ export class Player {
     this.#playback = playback;
     this.node.hidden = !playback;
     if (!playback) return this.pause();
+  }
+
+  /** Those of the run that was loaded last. */
+  showNumbers() {
+    const playback = this.#playback;
+    if (!playback) return;
     this.#scrubber.max = playback.times.length;
     this.#leap.hidden = !playback.leap;
-    this.#leap.textContent = `+${playback.leap}`;
+    setText(this.#leap, `+${playback.leap}`);
     const layout = playback.readouts.map(({ label, sign, parameters, rows, values: { shape: [, , columns = 1] } }) =>
       ({ label, sign, parameters, size: rows * columns, columns }));
     fill(this.#readouts, layout, equations);
@@ -90,7 +96,7 @@ export class Player {
   pause() {
     cancelAnimationFrame(this.#frame);
     this.#frame = null;
-    this.#play.textContent = "▶ Play";
+    setText(this.#play, "▶ Play");
   }
 
   #step(by) {
@@ -100,20 +106,20 @@ export class Player {
 
   #seek(index) {
     this.#position = index >= this.clock.count - 1 ? null : Math.max(0, index);
-    this.#showNumbers();
+    this.showNumbers();
     this.#onseek();
   }
 
   #showNumbers() {
     const { index, time } = this.clock;
     this.#scrubber.value = index + 1;
-    this.#time.textContent = `${this.#playback.label} = ${Number(time.toPrecision(7))}`;
+    setText(this.#time, `${this.#playback.label} = ${Number(time.toPrecision(7))}`);
     this.#scrubber.setAttribute("aria-valuetext", this.#time.textContent);
     const nodes = this.#readouts.querySelectorAll(".readout");
     this.#playback.readouts.forEach((readout, i) => {
       const numbers = numbersAt(readout, index);
       nodes[i].querySelectorAll(".entry").forEach((entry, j) => {
-        entry.textContent = formatNumber(numbers[j], entry.closest(".numbers").style.getPropertyValue("--columns") > 1 ? 3 : 4);
+        setText(entry, formatNumber(numbers[j], entry.closest(".numbers").style.getPropertyValue("--columns") > 1 ? 3 : 4));
       });
     });
   }

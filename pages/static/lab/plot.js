@@ -96,7 +96,7 @@ export class Plot {
     const layout = styled(this.#figure.layout, scale);
     const frame = (this.#frame = (this.#handles.dragging && this.#frame) || frameOf(layout, traces, size, this.#zoom, scale));
     this.#handles.show(this.#figure, frame);
-    this.#sketch.draw(frame, traces, layout);
+    this.#sketch.draw(frame, size, traces, layout);
     this.#inFull = () => drawWithPlotly(this.#graph, frame, size, traces, layout, (change) => this.#setZoom(change));
     this.#graph.classList.add("sketched");
     this.#unzoom.hidden = !Object.keys(this.#zoom).length;

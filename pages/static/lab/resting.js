@@ -7,6 +7,8 @@ for (const name of ["pointerdown", "pointerup", "pointercancel"]) {
   addEventListener(name, () => (held = name === "pointerdown"), { capture: true });
 }
 
+export const isHeld = () => held;
+
 export class Resting {
   /** @type {number | undefined} */
   #timer;

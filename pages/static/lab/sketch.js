@@ -1,4 +1,5 @@
 // A figure as plain SVG, in a millisecond or two. Plotly adds hover and zoom, and takes thirty times as long.
+import { setText } from "../shell/dom.js";
 import { barWidth } from "./axes.js";
 import { colour } from "./traces.js";
 
@@ -35,11 +36,14 @@ export class Sketch {
 
   /**
    * @param {Frame} frame
+   * @param {{width: number, height: number}} size
    * @param {any[]} traces styled, and at one sample
    * @param {{shapes: any[], annotations: any[]}} layout styled
    */
-  draw(frame, traces, { shapes, annotations }) {
+  draw(frame, size, traces, { shapes, annotations }) {
     const { left, top, width, height } = frame;
+    // With a size in per cent, every label would be laid out again whenever a curve changes.
+    set(this.node, size);
     set(this.#curves.node, { x: left, y: top, width, height });
     this.#grid.draw(grid(frame));
     // In Plotly's order: images, bars, curves and then rules.
@@ -88,7 +92,7 @@ function set(node, mark) {
   for (const name in old) if (!(name in mark)) node.removeAttribute(name);
   for (const [name, value] of Object.entries(mark)) {
     if (value === old[name]) continue;
-    if (name === "text") node.textContent = String(value);
+    if (name === "text") setText(node, String(value));
     else node.setAttribute(name, String(value));
   }
   shown.set(node, mark);

@@ -15,6 +15,7 @@ const player = new Player(() => grids.forEach((grid) => grid.seek(player.clock))
 
 player.at = view.at;
 player.load(view.playback);
+player.showNumbers();
 document.querySelector(".rid-lab").append(
   player.node,
   ...tabs.flatMap((tab, i) => [tabs.length > 1 ? element("h2", {}, tab) : "", grids[i].node]),

@@ -38,7 +38,7 @@ export async function downloadHandout(view, settings, link) {
       element("main", { class: "rid" }, opening,
         element("p", { class: "settings" }, ...chosen, ". ", ...rich(view.pinned), " ",
           root && element("span", {}, element("a", { href: link }, "The live lab"), " has the sliders.")),
-        element("section", { class: "rid-lab", "data-drawn": true, "aria-label": "Lab" }), ...rest),
+        element("section", { class: "rid-lab drawn", "aria-label": "Lab" }), ...rest),
       element("div", { id: "formulas", hidden: true },
         ...[...new Set(allTex(view))].map((tex) => element("span", { "data-tex": tex }, formula(tex)))),
       script(JSON.stringify(view, saving), "application/json"), script(plotly), script(imports, "importmap"),

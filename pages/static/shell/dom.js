@@ -36,6 +36,17 @@ export function fill(node, source, build) {
   return true;
 }
 
+/**
+ * Keeps the text node. A new one would make the browser search the whole lesson again for Streamlit's :has() rules.
+ * @param {Node} node
+ * @param {string} text
+ */
+export function setText(node, text) {
+  const own = node.firstChild;
+  if (!(own instanceof Text) || own.nextSibling) node.textContent = text;
+  else if (own.data !== text) own.data = text;
+}
+
 const RAISED = Object.fromEntries([..."-0123456789"].map((c, i) => [c, "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"[i]]));
 
 export function formatNumber(value, digits = 3) {

@@ -8,6 +8,22 @@ const SILENCE_MS = 12_000; // the server gives a sign of life every few seconds
 /** @param {number} ms */
 const pause = (ms) => new Promise((done) => setTimeout(done, ms));
 
+/**
+ * Reads the stream itself, since a Response would send the bytes through another process.
+ * @param {ArrayBuffer} compressed
+ */
+async function inflate(compressed) {
+  const { writable, readable } = new DecompressionStream("deflate");
+  const [writer, reader] = [writable.getWriter(), readable.getReader()];
+  // If the bytes are damaged, the reader reports it.
+  Promise.all([writer.write(new Uint8Array(compressed)), writer.close()]).catch(() => {});
+  const chunks = [];
+  for (let next = await reader.read(); !next.done; next = await reader.read()) chunks.push(next.value);
+  const whole = new Uint8Array(chunks.reduce((sum, chunk) => sum + chunk.length, 0));
+  chunks.reduce((end, chunk) => (whole.set(chunk, end), end + chunk.length), 0);
+  return whole.buffer;
+}
+
 /** @implements {Transport} */
 export class Socket {
   #address;
@@ -82,7 +98,7 @@ export class Socket {
     };
     socket.onmessage = ({ data }) => {
       this.#heard = performance.now();
-      const inflated = new Response(new Response(data).body?.pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+      const inflated = inflate(data);
       reading = reading.then(async () => this.#read(socket, await inflated)).catch(reportError);
     };
     socket.onclose = () => this.#reopen(socket);
