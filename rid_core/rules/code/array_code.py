@@ -37,6 +37,19 @@ class _Writer:
         return self.names.get(value) or self.computed(value)
 
     def computed(self, value: Value) -> str:
+        match value.op:
+            case "number":
+                return self.array(np.array(value.data), value)
+            case "size":
+                return "n"
+            case "copy":
+                return self.spell(value.args[0])
+            case "negate":
+                return f"-{self.operands(value)[0]}"
+        return self.operation(value)
+
+    def operation(self, value: Value) -> str:
+        """One that the two languages write differently."""
         raise NotImplementedError
 
     def array(self, given: Array, value: Value) -> str:
@@ -125,19 +138,11 @@ class _Python(_Writer):
             else f"np.full({sizes}, {given.item()!r})"
         )
 
-    def computed(self, value: Value) -> str:
+    def operation(self, value: Value) -> str:
         args = list(map(self.spell, value.args))
         match value.op:
-            case "number":
-                return self.array(np.array(value.data), value)
-            case "size":
-                return "n"
             case "identity":
                 return f"np.eye({value.shape[0]})"
-            case "copy":
-                return args[0]
-            case "negate":
-                return f"-{self.operands(value)[0]}"
             case "transpose":
                 return self.closed(value.args[0]) + ".T" * (not value.thin)
             case "matmul" if value.outer:
@@ -203,19 +208,11 @@ class _Matlab(_Writer):
             f"eye({rows})" if rows == columns else f"ones({rows}, {columns})"
         )
 
-    def computed(self, value: Value) -> str:
+    def operation(self, value: Value) -> str:
         args = list(map(self.spell, value.args))
         match value.op:
-            case "number":
-                return self.array(np.array(value.data), value)
-            case "size":
-                return "n"
             case "identity":
                 return f"eye({value.shape[0]})"
-            case "copy":
-                return args[0]
-            case "negate":
-                return f"-{self.operands(value)[0]}"
             case "transpose":
                 return f"{self.closed(value.args[0])}'"
             case op if op in routines.MATLAB:

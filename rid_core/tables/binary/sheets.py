@@ -65,7 +65,12 @@ def _xls(content: bytes) -> Sheets:
 
 
 def _ods(xml: bytes) -> Sheets:
-    """By hand, since the libraries write out every repeated cell before a limit is checked."""
+    """Our own reader, because it checks the limits before it writes out a repeated cell.
+
+    An ods file can say that a row or a cell repeats a million times. python-calamine builds the
+    whole sheet first, so a file of 2 kB can fill the memory, and that ends the process. odfpy
+    gives only the XML tree, and would leave us all that ``_ods_rows`` and ``_ods_value`` do.
+    """
     if b"<!DOCTYPE" in xml:
         raise ValueError("a workbook declares no entities")
     tables = ElementTree.fromstring(xml).iter(f"{_TABLE}table")

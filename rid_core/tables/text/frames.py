@@ -10,10 +10,10 @@ import pyarrow as pa
 from pyarrow import csv
 
 from ..cells import NUMBER, SPACES
-from ..naming import leave_out_settings, listed
+from ..naming import listed
 from . import lines, rows
 from .columns import Column, times
-from .decimal_marks import decimal_marks
+from .converting import converted
 from .layout import Layout, Options
 from .separators import NONE
 
@@ -94,15 +94,11 @@ def _converted(
     reading: dict[str, Any],
 ) -> dict[str, Any]:
     columns = {i: Column(names[i], cells[i], options.missing) for i in cells}
-    if not layout.names:
-        leave_out_settings(columns, _are_settings, reading["notes"])
-    numeric = {i: column for i, column in columns.items() if column.numeric}
-    marks = decimal_marks(numeric, layout.separator, options.decimal)
-    reading["decimal"] = max(".,", key=list(marks.values()).count)
-    return {
-        c.name: c.numbers(marks[i]) if c.numeric else times(c.name, c.cells, reading["notes"])
-        for i, c in columns.items()
-    }
+    return converted(columns, layout, options, reading, _are_settings, _times)
+
+
+def _times(column: Column, notes: list[str]) -> pd.Series:
+    return times(column.name, column.cells, notes)
 
 
 def _are_settings(keys: Column, values: Column) -> bool:

@@ -9,9 +9,10 @@ import numpy as np
 
 from ...errors import InputError
 from ..cells import GROUPING, MISSING, NUMBER, SKIPPED, TIME, quoted
-from ..naming import leave_out_settings, listed
+from ..naming import listed
 from . import lines as skipping
-from .decimal_marks import HUNDREDS, OTHER, SPELLINGS, decimal_marks, in_doubt, stray_cell
+from .converting import converted
+from .decimal_marks import HUNDREDS, OTHER, SPELLINGS, in_doubt, stray_cell
 from .layout import Layout, Options
 from .separators import NONE, split
 
@@ -48,15 +49,7 @@ def columns_of(
         )
         for i in range(max(len(row.cells) for row in layout.rows) + 1)
     }
-    if not layout.names:
-        leave_out_settings(columns, _are_settings, reading["notes"])
-    numeric = {i: column for i, column in columns.items() if column.numeric}
-    marks = decimal_marks(numeric, layout.separator, options.decimal)
-    reading["decimal"] = max(".,", key=list(marks.values()).count)
-    return {
-        c.name: c.numbers(marks[i]) if c.numeric else _times(c, reading["notes"])
-        for i, c in columns.items()
-    }
+    return converted(columns, layout, options, reading, _are_settings, _times)
 
 
 def _data_lines(body: bytes, layout: Layout, notes: list[str]) -> dict[int, str]:
