@@ -9,6 +9,7 @@ from pathlib import Path
 from playwright.sync_api import Browser
 
 from lessons import course
+from pages.answers.tools import TOOLS
 
 from .harness import RID_LAB, Server, baseline, chromium, serving
 from .labs import DRAGGED_AT, opened, redraws_a_second, settled
@@ -56,7 +57,7 @@ def measure(browser: Browser, server: Server, slugs: list[str]) -> Figures:
 def main(slugs: list[str]) -> None:
     report = Report()
     with chromium() as browser, baseline() as folder:
-        released = [slug for slug in slugs if slug in course.TOOLS or _is_in(folder, slug)]
+        released = [slug for slug in slugs if slug in TOOLS or _is_in(folder, slug)]
         print("The baseline:")
         with serving([RID_LAB[0], "app.py", *RID_LAB[2:]], folder=folder) as server:
             old = measure(browser, server, released)

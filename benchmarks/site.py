@@ -9,7 +9,7 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
-from lessons import course
+from pages.answers import contents
 
 from .harness import chromium, export, hosting, serving
 from .labs import DRAGGED_AT, LAB_VISIBLE, PROBES, redraws_a_second, settled
@@ -99,4 +99,4 @@ def main(slugs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*course.SLUGS, "compare", "workshop", "your-data"])
+    main(sys.argv[1:] or [slug for slug in contents.slugs() if contents.shows_lab(slug)])

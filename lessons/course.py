@@ -28,15 +28,6 @@ PARTS = {
 }
 """Each part after the first is a branch, which needs the core path and little else."""
 SLUGS = [slug for slugs in PARTS.values() for slug in slugs]
-LAB_SLUGS = ["home", *SLUGS, "compare", "workshop"]
-TOOLS = {
-    "compare": "Compare methods",
-    "workshop": "The workshop",
-    "checker": "Check your algebra",
-    "your-data": "Your own data",
-    "notation": "Notation",
-    "search": "Search and glossary",
-}
 
 
 @cache
@@ -45,4 +36,7 @@ def lesson(slug: str) -> Lesson:
 
 
 def lab(slug: str) -> Lab:
-    return lesson(slug).lab if slug in SLUGS else import_module(f"lessons.tools.{slug}.lab").LAB
+    """The lab of a lesson, of a tool or of the home page."""
+    if slug in SLUGS:
+        return lesson(slug).lab
+    return import_module(f"lessons.tools.{slug.replace('-', '_')}.lab").LAB

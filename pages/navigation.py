@@ -7,7 +7,7 @@ import streamlit as st
 
 from lessons import course
 from pages import component
-from pages.answers.texts import NOT_FOUND
+from pages.answers.contents import NOT_FOUND, tool_titles
 from pages.server.assets import STATIC
 
 
@@ -28,7 +28,7 @@ sections = {
         _page(NOT_FOUND, "No such page", visibility="hidden"),
     ],
     **{part: [_page(slug, _title(slug)) for slug in slugs] for part, slugs in course.PARTS.items()},
-    "Tools": [_page(slug, title) for slug, title in course.TOOLS.items()],
+    "Tools": [_page(slug, title) for slug, title in tool_titles().items()],
 }
 
 page = st.navigation(sections, position="top")

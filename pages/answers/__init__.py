@@ -1,16 +1,19 @@
 """A request in, data or HTML out. No Streamlit, no sockets and no processes.
 
 A request is a dictionary from the browser, so nothing in it can be trusted. Its ``ask`` picks a
-function below. An answer that has a ``problem`` is a sentence for the visitor in place of a result.
+function, from the table below or from a tool's entry in tools.py. An answer that has a ``problem``
+is a sentence for the visitor in place of a result.
 """
 
 import logging
 from collections.abc import Callable, Mapping
 from contextvars import ContextVar
-from importlib import import_module
 from typing import Any
 
 from rid_core import InputError
+
+from . import tools
+from .tools import Handler
 
 Request = Mapping[str, Any]
 Answer = dict[str, Any]
@@ -19,37 +22,35 @@ FAULT = "This could not be worked out. The fault is ours, and what you entered i
 PROGRESS: ContextVar[Callable[[float], None]] = ContextVar("progress", default=lambda _: None)
 """Long work calls this with the fraction that is done. It may raise, to end the work."""
 
-# By name, so that a process imports only what it is asked for.
-_FUNCTIONS = {
-    "page": "texts.page",
-    "text": "texts.text",
-    "lab": "labs.view",
-    "figure": "labs.figure",
-    "notebook": "notebooks.notebook",
-    "search": "search.results",
-    "sound": "labs.sound",
-    "lab-data": "labs.data",
-    "check": "verdicts.check",
-    "mark": "verdicts.mark",
-    "rule": "workshop.reading",
-    "rule-code": "workshop.code",
-    "rule-verdict": "verdicts.recognised",
-    "challenge": "workshop.challenge",
-    "race": "tables.race",
-    "table": "tables.reading",
-    "model": "tables.model",
-    "model-script": "tables.script",
-    "model-trace": "tables.trace",
-    "join": "joining.join",
+_COMMON = {
+    "page": Handler("page_html:page", shared=True),
+    "text": Handler("page_html:text", worker="algebra", shared=True),
+    "lab": Handler("labs:view", shared=True),
+    "figure": Handler("labs:figure", shared=True),
+    "sound": Handler("labs:sound"),
+    "lab-data": Handler("labs:data"),
+    "mark": Handler("lesson.marking:mark", worker="algebra"),
+    "notebook": Handler("lesson.notebook:notebook", worker="algebra"),
+    "join": Handler("qr_code:join"),
 }
+"""The requests that belong to no one tool."""
+
+
+def handlers() -> dict[str, Handler]:
+    """Every kind of request, by its ``ask``."""
+    found = dict(_COMMON)
+    for slug, tool in tools.TOOLS.items():
+        if taken := found.keys() & tool.requests.keys():
+            raise ValueError(f"The tool {slug} names requests that exist already: {sorted(taken)}")
+        found |= tool.requests
+    return found
 
 
 def answer(request: Request) -> Answer:
     try:
-        if (found := _FUNCTIONS.get(str(request.get("ask")))) is None:
+        if (handler := handlers().get(str(request.get("ask")))) is None:
             raise InputError("The server does not know this request. Reload the page.")
-        module, function = found.split(".")
-        return getattr(import_module(f"{__name__}.{module}"), function)(request)
+        return tools.load(handler.function)(request)
     except InputError as error:
         return {"problem": str(error)}
     except Exception:

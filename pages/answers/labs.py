@@ -16,7 +16,7 @@ from lessons.kit.lab.sound import RATE, audible
 from rid_core import InputError
 from rid_core.loops import has_compiler
 
-from . import Answer, Request, failure, part
+from . import Answer, Request, contents, failure, part
 
 _UNCOMPILED = (
     "Numba is not installed on the server, so the estimators run as plain Python, and a move can "
@@ -101,7 +101,7 @@ def rehearse(slug: str, presets: bool = False) -> None:
 
 
 def _lab(request: Request) -> Lab:
-    if request.get("lab") not in course.LAB_SLUGS:
+    if request.get("lab") not in contents.lab_slugs():
         raise InputError("There is no such lab.")
     if request["lab"] == "workshop" and "rule" in request:
         from lessons.tools.workshop.lab import race

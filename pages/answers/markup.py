@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined
 from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -33,8 +33,10 @@ def inline(text: str) -> Markup:
     return Markup(_MARKDOWN.renderInline(text.strip()))
 
 
+_HERE = Path(__file__).parent
+_OF_FOLDERS = {path.parent.name: FileSystemLoader(path) for path in _HERE.glob("*/templates")}
 _TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).with_name("templates")),
+    loader=ChoiceLoader([FileSystemLoader(_HERE / "templates"), PrefixLoader(_OF_FOLDERS)]),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
@@ -44,4 +46,5 @@ _TEMPLATES.filters |= {"markdown": markdown, "inline": inline}
 
 
 def render(template: str, **context: Any) -> Markup:
+    """The name "checker/page.html" means the file checker/templates/page.html."""
     return Markup(_TEMPLATES.get_template(template).render(context))

@@ -4,12 +4,10 @@ import gzip
 import json
 from collections.abc import Iterator
 
-from lessons import course, datasets
-from lessons.tools.workshop.lab import FIRST
+from lessons import course
 
-from ..answers import Request, answer
+from ..answers import Request, answer, contents, tools
 from ..answers.packing import pack
-from ..answers.texts import gallery
 from ..wasm.bundles import bundle
 from . import ExportError
 
@@ -25,21 +23,14 @@ def answers_for(slug: str) -> bytes:
 
 
 def _requests(slug: str) -> Iterator[Request]:
+    tool = tools.TOOLS.get(slug)
+    own = tools.load(tool.first_requests)() if tool and tool.first_requests else []
     yield {"ask": "page", "page": slug}
-    if slug == "workshop":
-        yield from ({"ask": ask, "rule": FIRST} for ask in ("rule", "rule-verdict"))
-        yield {"ask": "lab", "lab": slug, "rule": FIRST}
-    elif slug in course.LAB_SLUGS:
+    # A tool's script may ask for its lab in a way of its own, as the workshop does with a rule.
+    if slug in contents.lab_slugs() and not any(request["ask"] == "lab" for request in own):
         yield {"ask": "lab", "lab": slug}
-    if slug in (*course.SLUGS, "checker"):
+    if slug in contents.text_slugs():
         yield {"ask": "text", "page": slug}
     for name in course.lesson(slug).figures if slug in course.SLUGS else ():
         yield {"ask": "figure", "lesson": slug, "figure": name}
-    if slug == "checker":
-        yield {"ask": "check", **gallery()[0]["address"]}
-    if slug == "search":
-        yield {"ask": "search"}
-    if slug == "your-data":
-        yield from (
-            {"ask": ask, "example": datasets.GAS_FURNACE.name} for ask in ("table", "model")
-        )
+    yield from own

@@ -14,7 +14,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from lessons import course, datasets
 
-from ..answers.texts import NOT_FOUND
+from ..answers.contents import NOT_FOUND, tool_titles
 from ..server import assets
 from . import own_code, prepared, python, runtime
 from .folder import ATTRIBUTES
@@ -34,7 +34,7 @@ _SCRIPTS = {"app": "site/app.js", "typesetter": "site/typesetter.js", "worker": 
 def write(folder: Path, say: Callable[[str], None]) -> None:
     runtime.fetch(say)
     titles = {"home": "Home"} | {slug: course.lesson(slug).title for slug in course.SLUGS}
-    titles |= course.TOOLS
+    titles |= tool_titles()
     with runtime.unpacked() as npm:
         lasting = python.runtime_files(npm, say) | dict(_fonts(npm))
         say("Packing the course")
@@ -56,7 +56,7 @@ def write(folder: Path, say: Callable[[str], None]) -> None:
             slug=slug,
             title=title,
             root="./" if slug == "home" else "../",
-            menu={**course.PARTS, "Tools": list(course.TOOLS)},
+            menu={**course.PARTS, "Tools": list(tool_titles())},
             site={
                 "titles": titles,
                 "sizes": {n: s for n, s in sizes.items() if "/" not in n},

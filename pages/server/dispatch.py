@@ -19,10 +19,7 @@ LABS = Pool(1, deadline=60, niceness=0, keep=2, prepare=preparing.labs)
 ALGEBRA = Pool(2, deadline=120, keep=1, prepare=preparing.algebra)
 FILES = Pool(3, deadline=300, prepare=preparing.files)
 
-_ALGEBRA = {"text", "check", "mark", "rule-verdict", "notebook", "search"}
-_FILES = {"table", "model", "model-script", "model-trace", "race"}
-_SHARED = {"page", "text", "lab", "figure"}
-"""These hold nothing private, and their answers depend on nothing but the request."""
+_POOLS = {"labs": LABS, "algebra": ALGEBRA, "files": FILES}
 _TOO_LONG = "This took too long, so it was stopped. What you entered is kept."
 
 _cache: LRUCache[str, Outcome] = LRUCache(24 * 2**20, lambda kept: kept.packed.size + 2000)
@@ -36,37 +33,39 @@ async def dispatch(
 ) -> Outcome | None:
     """None if ``progress`` abandoned the work."""
     ask, held = str(request.get("ask")), {}
-    if ask in _FILES:
+    handler = answers.handlers().get(ask)
+    pool = _POOLS[handler.worker] if handler else LABS
+    if pool is FILES:
         return await _about_a_table(request, upload, progress)
-    if ask in _SHARED:
+    if handler and handler.shared:
         return await _shared(
-            {"ask": ask, "page": request.get("page")} if ask == "text" else request
+            pool, {"ask": ask, "page": request.get("page")} if ask == "text" else request
         )
     if ask == "join":
         held = {"listening": st.get_option("server.address"), "network": network_address()}
-    return await _from(ALGEBRA if ask in _ALGEBRA else LABS, {**request, "held": held})
+    return await _from(pool, {**request, "held": held})
 
 
 def forget() -> None:
     """After an edit to the course."""
-    for pool in (LABS, ALGEBRA, FILES):
+    for pool in _POOLS.values():
         pool.renew()
     for store in (_cache, _texts, _running):
         store.clear()
 
 
-async def _shared(request: answers.Request) -> Outcome:
+async def _shared(pool: Pool, request: answers.Request) -> Outcome:
     key = json.dumps(request, sort_keys=True)
     if found := _texts.get(key) or _cache.get(key):
         return found
     if key not in _running:
-        _running[key] = asyncio.create_task(_work_out(key, request))
+        _running[key] = asyncio.create_task(_work_out(pool, key, request))
     return await asyncio.shield(_running[key])
 
 
-async def _work_out(key: str, request: answers.Request) -> Outcome:
+async def _work_out(pool: Pool, key: str, request: answers.Request) -> Outcome:
     is_text = request["ask"] == "text"
-    found = await _from(ALGEBRA if is_text else LABS, request)
+    found = await _from(pool, request)
     if _running.get(key) is asyncio.current_task():
         del _running[key]
         if not found.failed and len(key) < 2000 and found.packed.size < 2**21:

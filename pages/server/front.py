@@ -8,9 +8,8 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from lessons import course
-
-from ..answers.texts import NOT_FOUND
+from ..answers import contents
+from ..answers.contents import NOT_FOUND
 from . import assets, watching
 
 _STREAMLITS = ("_stcore", "static", "media", "component", "app", "auth", "oauth2callback")
@@ -44,7 +43,7 @@ async def _response(request: Request) -> Response | None:
     if name.partition("/")[0] in ("rid", *_STREAMLITS) or name in ("favicon.png", "manifest.json"):
         return None
     watching.catch_up()
-    pages = ["", *course.SLUGS, *course.TOOLS]
+    pages = ["", *contents.slugs()]
     if name in (*pages, NOT_FOUND):
         status = 404 if name == NOT_FOUND else 200
         return HTMLResponse(_page(name), status, {"Cache-Control": "no-cache"})
@@ -72,7 +71,7 @@ def _page(name: str) -> str:
         for path in assets.ours()
         if path.endswith(".js") and "/" in path and not path.endswith(_NOT_MODULES)
     ]
-    figures = " data-figures" * (name not in ("checker", "notation", "search", NOT_FOUND))
+    figures = " data-figures" * contents.shows_lab(name)
     ours = f'<script data-katex="{katex}"{figures}>{start}</script>{"".join(modules)}'
     return html.replace("<title>Streamlit</title>", "<title>RID Lab</title>").replace(
         "</head>", f"{ours}</head>"

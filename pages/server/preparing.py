@@ -1,15 +1,14 @@
 """What a new worker runs, so that its first student does not wait."""
 
 import gc
-from importlib import import_module
 
-from lessons import course
+from ..answers import answer, contents, handlers, tools
 
 
 def labs(presets: bool = False) -> None:
     from ..answers.labs import rehearse
 
-    for slug in course.LAB_SLUGS:
+    for slug in contents.lab_slugs():
         rehearse(slug, presets)
     # What exists now lives as long as the process, so the collector need never look at it again.
     gc.collect()
@@ -17,10 +16,15 @@ def labs(presets: bool = False) -> None:
 
 
 def algebra() -> None:
-    import_module("pages.answers.verdicts")
+    _import_handlers("algebra")
 
 
 def files() -> None:
-    from ..answers import answer
-
+    _import_handlers("files")
     answer({"ask": "model", "example": "gas_furnace"})
+
+
+def _import_handlers(worker: tools.WorkerKind) -> None:
+    for handler in handlers().values():
+        if handler.worker == worker:
+            tools.load(handler.function)

@@ -6,8 +6,7 @@ import logging
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from lessons import course
-
+from ..answers import contents
 from ..answers.labs import rehearse
 from . import assets, preparing, watching
 from .dispatch import ALGEBRA, FILES, LABS, dispatch
@@ -35,12 +34,12 @@ async def _warm_up() -> None:
         await LABS.call(rehearse, "home")
         await asyncio.sleep(_PAUSE)
         await _compile()
-        for slug in course.LAB_SLUGS:
+        for slug in contents.lab_slugs():
             await LABS.call(rehearse, slug)
         await LABS.call(preparing.labs)
         LABS.size = LABS.keep
         LABS.grow()
-        for slug in ("checker", *course.SLUGS):
+        for slug in contents.text_slugs():
             await dispatch({"ask": "text", "page": slug})
         await ALGEBRA.call(preparing.algebra)
     except WorkerError:

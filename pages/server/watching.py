@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lessons import course
 
+from ..answers import tools
 from . import assets, dispatch
 from .launcher import WATCH
 
@@ -28,9 +29,10 @@ def catch_up() -> None:
     if _seen and now != _seen:
         dispatch.forget()
         assets.ours.cache_clear()
-        try:
-            importlib.reload(course)
-        except Exception:
-            logging.getLogger(__name__).exception("lessons/course.py could not be loaded")
+        for module in (course, tools):
+            try:
+                importlib.reload(module)
+            except Exception:
+                logging.getLogger(__name__).exception("%s could not be loaded", module.__file__)
     _seen.clear()
     _seen.update(now)

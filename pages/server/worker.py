@@ -22,8 +22,8 @@ import psutil
 from rid_core import AccuracyWarning, DivergenceWarning
 
 from .. import answers
-from ..answers import memory
 from ..answers.packing import Packed, pack
+from ..answers.your_data import cache
 from .system import lower_priority
 
 Progress = Callable[[float], bool]
@@ -146,4 +146,4 @@ def _write(pipe: IO[bytes], message: Any) -> None:
 def _keep_sweeping() -> None:
     while True:
         time.sleep(5)
-        memory.sweep()
+        cache.sweep()

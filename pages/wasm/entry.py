@@ -42,7 +42,7 @@ def ask(text: str, file: Any, progress: Callable[[float], None]) -> bytes | str:
     answers.PROGRESS.set(progress)
     try:
         if request.get("ask") == "join":
-            from ..answers.joining import NO_SERVER
+            from ..answers.qr_code import NO_SERVER
 
             held = {"listening": NO_SERVER}
         found = answers.answer(request | {"held": held})

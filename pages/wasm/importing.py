@@ -9,7 +9,7 @@ from pathlib import Path
 LATER = {
     "text": (
         *("jinja2", "markupsafe", "markdown_it", "mdit_py_plugins", "mdurl"),
-        *("lark", "segno", "charset_normalizer"),
+        *("lark", "segno", "charset_normalizer", "cachetools"),
         *("email", "xml", "http", "html", "unittest", "pydoc", "tarfile", "configparser"),
     ),
     "algebra": ("sympy", "mpmath"),

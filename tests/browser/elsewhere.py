@@ -10,6 +10,7 @@ import pytest
 from benchmarks import harness
 from benchmarks.relay import relaying
 from lessons import course
+from pages.answers import contents
 from tests.browser import webdriver
 from tests.browser.conftest import installed
 
@@ -82,11 +83,11 @@ def follow(browser, server, slug):
     return browser.run(script, slug)
 
 
-@pytest.mark.parametrize("slug", ["", *course.SLUGS, *course.TOOLS])
+@pytest.mark.parametrize("slug", ["", *contents.slugs()])
 def test_a_page_opens(browser, server, slug):
     follow(browser, server, slug)
     browser.find(".page h1")
-    if slug in ("checker", "notation", "search"):
+    if not contents.shows_lab(slug):
         browser.find(".page :is(.wrong, table, .found) .katex")
         return
     browser.until(DRAWN)

@@ -2,9 +2,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from lessons import course
+from pages.answers import contents
 
-PAGES = ["", *course.SLUGS, *course.TOOLS]
+PAGES = ["", *contents.slugs()]
 ONLY_OURS = """() => {
   for (const node of document.querySelectorAll('.plot-container, annotation')) node.remove();
   for (const node of document.querySelectorAll('.katex')) {
@@ -36,7 +36,7 @@ def serious(page):
 @pytest.mark.parametrize("slug", PAGES)
 def test_a_page_works_on_a_phone_and_axe_finds_nothing_serious(regular, slug):
     scheme = ["light", "dark"][PAGES.index(slug) % 2]
-    has_lab = slug not in ("checker", "notation", "search")
+    has_lab = contents.shows_lab(slug)
     page = regular(**PHONE, color_scheme=scheme).go(slug, lab=has_lab)
     if slug == "checker":
         expect(page.locator(".wrong")).to_be_visible()

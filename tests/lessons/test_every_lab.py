@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 from lessons import course
 from lessons.kit import Choice, Figure
 from lessons.kit.lab.controls import Edits
+from pages.answers import contents
 from pages.answers.packing import pack
 from rid_core import InputError
 
-every_lab = pytest.mark.parametrize("slug", course.LAB_SLUGS)
+every_lab = pytest.mark.parametrize("slug", contents.lab_slugs())
 
 
 PICTURES = [f"{slug}/{name}" for slug in course.SLUGS for name in course.lesson(slug).figures]

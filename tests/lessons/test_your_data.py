@@ -18,7 +18,7 @@ from lessons.tools.your_data import exports, orders
 from lessons.tools.your_data.controls import ESTIMATORS, STRUCTURES
 from lessons.tools.your_data.workbench import Workbench
 from pages.answers.packing import pack
-from pages.answers.tables import csv_pieces
+from pages.answers.your_data.downloads import csv_pieces
 
 TRUTH = rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5], nk=3)
 HOSTILE = "=1+1'\"); import os #$x$ <b>{{7*7}}\\"

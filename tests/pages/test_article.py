@@ -5,7 +5,7 @@ import pytest
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.text.derivations import read_derivations
-from pages.answers import answer, labs
+from pages.answers import answer, contents, labs
 from pages.answers.markup import render
 
 
@@ -13,7 +13,7 @@ from pages.answers.markup import render
 def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
     html = "".join(answer({"ask": ask, "page": slug})["html"] for ask in ("page", "text"))
     targets = set(re.findall(r'href="([^"?#]*)', html))
-    assert targets <= {*course.SLUGS, *course.TOOLS, "./"}
+    assert targets <= {*contents.slugs(), "./"}
     assert "$" not in html
 
 
@@ -24,7 +24,7 @@ def test_the_tick_comes_from_the_checker():
         "derivation": [{"id": "d", "title": "", "step": steps}],
     }
     html = render(
-        "derivation.html",
+        "lesson/derivation.html",
         derivation=read_derivations(data)["d"],
         symbols={},
         in_results=lambda _: [],

@@ -5,7 +5,10 @@ from html import unescape
 import pytest
 
 from lessons import course
-from pages.answers import answer, texts, verdicts
+from pages.answers import answer
+from pages.answers.checker import verdicts
+from pages.answers.checker.page import gallery
+from pages.answers.lesson import marking
 from rid_core.symbolic.worksheet import check_lines
 
 
@@ -16,7 +19,7 @@ def statuses(address):
     return [line.error or line.verdict.status for line in sheet.lines]
 
 
-@pytest.mark.parametrize("example", texts.gallery(), ids=lambda example: example["title"])
+@pytest.mark.parametrize("example", gallery(), ids=lambda example: example["title"])
 def test_each_example_gets_the_verdicts_that_it_is_there_to_show(example):
     assert statuses(example["address"]) == example["verdicts"]
 
@@ -34,7 +37,7 @@ def test_what_is_typed_stays_text():
         verdicts.checked(f"A = {hostile}", "", {})["html"],
         verdicts.checked("A = A", hostile, {})["html"],
         verdicts.checked("A = A", "", {"A": hostile})["html"],
-        verdicts.marked("rls", "after", hostile)["html"],
+        marking.marked("rls", "after", hostile)["html"],
     ]
     assert all("&lt;" in html and "<img" not in html for html in pages)
 
@@ -98,7 +101,7 @@ def test_a_preview_has_the_reading_and_no_verdict():
     preview = verdicts.checked("A B = B A", "", {}, preview=True)
     assert preview["read"] == [[0, "A B = B A"]]
     assert "False" not in preview["html"]
-    html = verdicts.marked("rls", "after", "ε/(1 + φᵀP(t-1)φ)", preview=True)["html"]
+    html = marking.marked("rls", "after", "ε/(1 + φᵀP(t-1)φ)", preview=True)["html"]
     assert r"\varphi^{\mathsf{T}} P \varphi" in html
     assert "Right" not in html
 

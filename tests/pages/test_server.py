@@ -177,8 +177,8 @@ def test_the_server_imports_nothing_heavy():
 
 def test_without_numba_the_labs_need_only_numpy_and_say_why_they_are_slow():
     script = (
-        "import sys; sys.modules['numba'] = None; from pages.answers import answer; "
-        "from lessons import course; [course.lab(slug) for slug in course.LAB_SLUGS]; "
+        "import sys; sys.modules['numba'] = None; from pages.answers import answer, contents; "
+        "from lessons import course; [course.lab(slug) for slug in contents.lab_slugs()]; "
         "view = answer({'ask': 'lab', 'lab': 'dynamic-models'})['view']; "
         "assert 'Numba is not installed' in view['remarks'][-1]"
     )

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pages.answers import answer, memory
+from pages.answers import answer
+from pages.answers.your_data import cache
 from pages.server.uploads import Upload
 from rid_core import InputError
 from rid_core.tables.limits import MAX_MEGABYTES
@@ -34,11 +35,48 @@ def test_a_table_is_found_only_by_its_token_and_its_options():
     assert ask("model", "ann", {"skip": "3"})["missing"]
 
 
-def test_a_table_is_forgotten_after_a_minute_and_comes_back_without_being_read(monkeypatch):
+@pytest.fixture
+def wait(monkeypatch):
+    """Lets seconds pass for an emptied cache."""
+    clock = [0]
+    monkeypatch.setattr(cache, "monotonic", lambda: clock[0])
+    cache._kept.clear()
+
+    def wait(seconds):
+        clock[0] += seconds
+
+    yield wait
+    cache._kept.clear()
+
+
+def test_each_use_of_a_table_starts_its_minute_again(wait):
+    ask("table", "flo", content=ramp(2))
+    for _ in range(3):
+        wait(59)
+        cache.sweep()
+        assert slope(ask("model", "flo")) == 2
+
+
+def test_with_no_sweep_as_in_a_browser_a_pause_loses_only_the_tables_not_in_use(wait):
+    for token in ("earlier", "open"):
+        ask("table", token, content=ramp(2))
+    wait(600)
+    assert slope(ask("model", "open")) == 2
+    assert ask("model", "earlier")["missing"]
+
+
+def test_the_longest_unused_of_forty_entries_makes_room(wait):
+    for key in range(40):
+        cache.keep(key, "table")
+    cache.recall(0)
+    cache.keep(40, "table")
+    assert [key for key in range(41) if not cache.recall(key)] == [1]
+
+
+def test_a_table_is_forgotten_after_a_minute_and_comes_back_without_being_read(wait):
     parsed = ask("table", "cy", content=ramp(3))["parsed"]
-    with monkeypatch.context() as later:
-        later.setattr(memory, "SECONDS", -1)
-        memory.sweep()
+    wait(61)
+    cache.sweep()
     assert ask("model", "cy")["missing"]
     assert slope(ask("model", "cy", parsed=parsed)) == 3
 

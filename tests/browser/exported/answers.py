@@ -13,7 +13,7 @@ from lessons import course, datasets
 from lessons.kit.exercises import Number, Predict, Slip, Tune, Write
 from lessons.tools.compare import PRESETS
 from pages.answers import answer
-from pages.answers.texts import gallery
+from pages.answers.checker.page import gallery
 from rid_core.loops import CompiledLoop
 from tests.browser.exported import loops
 

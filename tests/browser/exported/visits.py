@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks import harness
-from lessons import course
+from pages.answers import contents
 from pages.export import runtime
 from tests.browser.conftest import PATIENCE
 from tests.browser.test_algebra import RELEASED, submit
@@ -88,7 +88,7 @@ def test_after_one_visit_the_whole_course_works_with_its_host_gone(new_student, 
     student.cut_off = True
     student.open("rls")
     assert moved(student) == first  # from Python's saved memory
-    for slug in (*course.SLUGS, "compare", "workshop", "your-data"):
+    for slug in filter(contents.shows_lab, contents.slugs()):
         assert student.go(slug) and student.drawn()
     assert student.open("kalman?seed=5") and student.drawn()["seed"] == 5
     student.open("checker?identity=(A*B)' = A'*B'", lab=False)

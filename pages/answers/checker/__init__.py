@@ -1,0 +1,1 @@
+"""The page /checker, which proves or refutes what a student types."""

@@ -1,0 +1,1 @@
+"""The page /compare, which runs several methods on the same data."""

@@ -1,0 +1,11 @@
+"""A lesson's opening, with places for its lab and its text."""
+
+from lessons import course
+
+from ..markup import render
+
+
+def html(slug: str) -> str:
+    part = next(name for name, slugs in course.PARTS.items() if slug in slugs)
+    number = course.SLUGS.index(slug) + 1
+    return render("lesson/page.html", lesson=course.lesson(slug), part=part, number=number)

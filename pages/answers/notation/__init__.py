@@ -1,0 +1,1 @@
+"""The page /notation, which lists the course's symbols."""

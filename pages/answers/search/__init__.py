@@ -1,0 +1,1 @@
+"""The page /search, which is also the glossary."""

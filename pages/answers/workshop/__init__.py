@@ -1,0 +1,1 @@
+"""The page /workshop, where a student types an update rule and races it."""
