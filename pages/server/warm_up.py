@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import logging
+import os
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -13,6 +14,8 @@ from .dispatch import ALGEBRA, FILES, LABS, dispatch
 from .pool import Pool
 from .worker import WorkerError
 
+NO_WARM_UP = "RID_TEST_NO_WARM_UP"
+"""With this in its environment, a server prepares only what it is asked for. Tests set it."""
 _PAUSE = 6.0
 """Seconds left to the first visitor, whose page would otherwise queue behind the other lessons."""
 
@@ -32,6 +35,8 @@ async def _warm_up() -> None:
         LABS.grow()
         await asyncio.to_thread(assets.compressed, assets.ours()["plotly.min.js"])
         await LABS.call(rehearse, "home")
+        if os.environ.get(NO_WARM_UP):
+            return
         await asyncio.sleep(_PAUSE)
         await _compile()
         for slug in contents.lab_slugs():

@@ -25,7 +25,7 @@ class Mark:
     fault: CheckedLine | None = None
     table: Sequence[Sequence[str]] = ()
     """The first row is the header."""
-    working: Sequence["arithmetic.CheckedLine"] = ()
+    working: Sequence["arithmetic.WorkedLine"] = ()
     blamed: Sequence[str] = ()
     """The names of the lines of the working in which it went wrong."""
     draw: int | None = None
