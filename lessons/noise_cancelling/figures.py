@@ -90,7 +90,7 @@ def cable(s: Settings) -> View:
 
 def room(s: Settings) -> View:
     best = float(decibels(ROOM @ ROOM / (ROOM[s.taps :] @ ROOM[s.taps :])))
-    costs = {key: METHODS[key].operations(s.taps) * RATE / 1e6 for key in ("projection", "rls")}
+    costs = {key: METHODS[key].products(s.taps) * RATE / 1e6 for key in ("projection", "rls")}
     figure = Figure(
         "",
         "delay (samples)",

@@ -125,7 +125,6 @@ def _distance(outcomes: dict[str, Outcome]) -> Figure:
 
 def _cost(taps: int) -> Table:
     rows = [
-        [str(n), *(f"{METHODS[key].operations(n):,.0f}" for key in NAMES)]
-        for n in (taps, 100, 1000)
+        [str(n), *(f"{METHODS[key].products(n):,}" for key in NAMES)] for n in (taps, 100, 1000)
     ]
     return Table("Multiplications a sample", ["Taps", *NAMES.values()], rows, tab=_PRICE)

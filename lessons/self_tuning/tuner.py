@@ -1,41 +1,9 @@
 """The adaptive loops. Each input depends on the newest estimate, so they go sample by sample."""
 
-import math
-
 from lessons.kit import Array
+from rid_core.estimators.directional import shrink_directionally
+from rid_core.estimators.kernels.steps import cap_trace, move_estimate, observe, shrink_covariance
 from rid_core.loops import compiled
-
-
-@compiled
-def learn(
-    t: int, y: float, phi: Array, forgetting: float, max_trace: float, directional: bool,
-    theta: Array, P: Array, Pphi: Array, K: Array,
-) -> float:  # fmt: skip
-    """One step of ``RLS`` or ``DirectionalRLS`` on row t of ``phi``. Fills K[t], and gives ε."""
-    n = len(theta)
-    error, seen, trace = y, 0.0, 0.0
-    for i in range(n):
-        error -= phi[t, i] * theta[i]
-        Pphi[i] = 0.0
-        for j in range(n):
-            Pphi[i] += P[i, j] * phi[t, j]
-        seen += phi[t, i] * Pphi[i]
-    for i in range(n):
-        K[t, i] = Pphi[i] / (forgetting + seen)
-        theta[i] += K[t, i] * error
-        for j in range(i + 1):
-            taught = K[t, i] * Pphi[j]
-            if not directional:
-                P[i, j] = (P[i, j] - taught) / forgetting
-            elif seen > 0:
-                P[i, j] -= taught * (1 - (1 - forgetting) / seen)
-            P[j, i] = P[i, j]
-        trace += abs(P[i, i])
-    if trace > max_trace:
-        for i in range(n):
-            for j in range(n):
-                P[i, j] *= max_trace / trace
-    return error
 
 
 @compiled
@@ -78,7 +46,13 @@ def place_poles(
         y[t] = v[t]
         for i in range(4):
             y[t] += phi[t, i] * truth[t, i]
-        errors[t] = learn(t, y[t], phi, forgetting, max_trace, directional, theta, P, Pphi, K)
+        observe(phi, y, t, theta, errors)
+        move_estimate(phi, t, forgetting, errors[t], theta, P, Pphi, K)
+        if directional:
+            shrink_directionally(phi, t, forgetting, P, Pphi, K)
+        else:
+            shrink_covariance(t, forgetting, P, Pphi, K)
+        cap_trace(P, max_trace)
         design(theta, m1, m2, cancel, law)
         asked = law[3] * r[t] - law[1] * y[t] + law[2] * phi[t, 0] - law[0] * phi[t, 2]
         u[t] = min(limit, max(-limit, asked))
@@ -92,7 +66,7 @@ def place_poles(
 @compiled
 def minimise_variance(
     a: float, b: float, v: Array, theta: Array, P: Array, Pphi: Array,
-    y: Array, phi: Array, K: Array, thetas: Array,
+    y: Array, phi: Array, errors: Array, K: Array, thetas: Array,
 ) -> None:  # fmt: skip
     """y(t) = −ay(t−1) + bu(t−1) + v(t), under the u for which plain RLS predicts zero."""
     u = 0.0
@@ -101,7 +75,9 @@ def minimise_variance(
             phi[t, 0] = -y[t - 1]
             phi[t, 1] = u
         y[t] = a * phi[t, 0] + b * phi[t, 1] + v[t]
-        learn(t, y[t], phi, 1.0, math.inf, False, theta, P, Pphi, K)
+        observe(phi, y, t, theta, errors)
+        move_estimate(phi, t, 1.0, errors[t], theta, P, Pphi, K)
+        shrink_covariance(t, 1.0, P, Pphi, K)
         u = theta[0] / theta[1] * y[t]
         thetas[t, 0] = theta[0]
         thetas[t, 1] = theta[1]

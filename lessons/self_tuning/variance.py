@@ -36,7 +36,7 @@ def variance(k: Array) -> Array:
 
 def regulated(seed: int) -> Regulated:
     e = rid.scenarios.stream(seed, "disturbance").standard_normal(SAMPLES)
-    y, (phi, gain, theta) = np.zeros(SAMPLES), np.zeros((3, SAMPLES, 2))
+    (y, error), (phi, gain, theta) = np.zeros((2, SAMPLES)), np.zeros((3, SAMPLES, 2))
     v = e + C * np.r_[0, e[:-1]]
-    minimise_variance(A, B, v, np.array(GUESS), np.eye(2), np.zeros(2), y, phi, gain, theta)
+    minimise_variance(A, B, v, np.array(GUESS), np.eye(2), np.zeros(2), y, phi, error, gain, theta)
     return Regulated(e, rid.Model(a=[A], b=[1], nk=0).simulate(v), y, theta)

@@ -91,7 +91,7 @@ def _scripts(npm: Path) -> Files:
         *("--external:ws", "--log-level=error"),
         folder=npm,
     )
-    files = {name: b"\n".join(map(Path.read_bytes, paths)) for name, paths in assets.ours().items()}
+    files = {name: assets.joined(paths) for name, paths in assets.ours().items()}
     first = {name: (npm / f"joined/{name}.js").read_bytes() for name in ("app", "typesetter")}
     first["styles"] = (assets.STATIC / "site/frame.css").read_bytes() + files.pop("styles.css")
     files |= {f"{name}.bin": gzip.compress(each, mtime=0) for name, each in first.items()}

@@ -10,9 +10,12 @@ from pathlib import Path
 from starlette.requests import Request
 from starlette.responses import Response
 
+from lessons.kit.lab.methods import METHODS
+
 STATIC = Path(__file__).parents[1] / "static"
 STYLES = ["shell/theme", "shell/layout", "reading/article", "lab/lab", "tools/bench"]
 STYLES += ["tools/algebra", "tools/workshop", "reading/teaching", "reading/present"]
+_THEME = STATIC / "shell/theme.css"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 _AGAIN = re.compile(r"^again-\d+/")
 """A browser remembers that a module failed, so a second try asks for all of them by new paths."""
@@ -43,6 +46,20 @@ def streamlits() -> dict[str, Path]:
     return {path.relative_to(folder).as_posix(): path for path in paths}
 
 
+def joined(paths: list[Path]) -> bytes:
+    """The files as the browser gets them. The theme ends with the colours of the methods."""
+    return b"\n".join(
+        path.read_bytes() + (_method_colours() if path == _THEME else b"") for path in paths
+    )
+
+
+def _method_colours() -> bytes:
+    colours = [method.colour for method in METHODS.values()]
+    light = " ".join(f"--{colour.name}: {colour.light};" for colour in colours)
+    dark = " ".join(f"--{colour.name}: {colour.dark};" for colour in colours)
+    return f':root {{ {light} }}\n:root[data-theme="dark"] {{ {dark} }}\n'.encode()
+
+
 def serve(request: Request) -> Response:
     paths = ours().get(_AGAIN.sub("", request.path_params["name"]))
     return respond(request, paths, "no-cache") if paths else Response("No such file.", 404)
@@ -67,5 +84,5 @@ def compressed(paths: list[Path]) -> tuple[bytes, str]:
 
 @lru_cache(300)
 def _compressed(versions: tuple[tuple[Path, float], ...]) -> tuple[bytes, str]:
-    content = b"\n".join(path.read_bytes() for path, _ in versions)
+    content = joined([path for path, _ in versions])
     return gzip.compress(content, 6), f'"{zlib.crc32(content):x}"'

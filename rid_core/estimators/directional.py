@@ -21,23 +21,31 @@ from .kernels.steps import cap_trace, move_estimate, observe, rate_at, record, r
 
 
 @compiled
+def shrink_directionally(
+    phi: Array, t: int, forgetting: float, P: Array, Pphi: Array, K: Array
+) -> None:
+    """P = P − KφᵀP (1 − (1 − λ)/r), with Pφ and K[t] as ``move_estimate`` leaves them."""
+    r = 0.0
+    for i in range(len(P)):
+        r += phi[t, i] * Pphi[i]
+    if r > 0:
+        for i in range(len(P)):
+            gain, forgotten = K[t, i], (1 - forgetting) * (K[t, i] / r)
+            for j in range(i + 1):
+                P[i, j] = P[j, i] = P[i, j] - (gain * Pphi[j] - forgotten * Pphi[j])
+
+
+@compiled
 def _loop(
     rates: Array, max_trace: float, Pphi: Array,
     phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, P: Array,
 ) -> int:  # fmt: skip
-    n = len(theta)
     for t in range(len(y)):
         if observe(phi, y, t, theta, errors):
-            forgetting, r = rate_at(rates, t), 0.0
+            forgetting = rate_at(rates, t)
             denominator = move_estimate(phi, t, forgetting, errors[t], theta, P, Pphi, K)
-            for i in range(n):
-                r += phi[t, i] * Pphi[i]
-            if r > 0:
-                for i in range(n):
-                    for j in range(i + 1):
-                        change = K[t, i] * Pphi[j] - (1 - forgetting) * (K[t, i] / r) * Pphi[j]
-                        P[i, j] = P[j, i] = P[i, j] - change
+            shrink_directionally(phi, t, forgetting, P, Pphi, K)
             cap_trace(P, max_trace)
             if tally(ledger, forgetting, forgetting * errors[t] ** 2 / denominator):
                 watch_covariance(ledger, P, forgetting < 1 and max_trace == np.inf)

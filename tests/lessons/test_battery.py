@@ -96,12 +96,14 @@ def test_rls_follows_the_resistance_from_26_to_39_and_misses_the_rest(lesson, se
     assert facts["tau"] > 2.8 * TAU and facts["r1"] > 2 * R1 and facts["E_miss"] > 30
 
 
+@pytest.mark.presets("held")
 @seeds
 def test_holding_the_resting_voltage_mends_the_rc_pair(preset, seed):
     facts = preset("held", seed=seed)
     assert_allclose([facts["tau"], facts["r1"]], [TAU, R1], rtol=0.03)
 
 
+@pytest.mark.presets("parked")
 @seeds
 def test_in_a_rest_the_resistance_collapses_unless_p_is_guarded(preset, seed):
     result = preset("parked", seed=seed)["result"]
@@ -114,6 +116,7 @@ def test_in_a_rest_the_resistance_collapses_unless_p_is_guarded(preset, seed):
     assert directional["largest_trace"] < 5 and directional["tau"] > 3 * TAU
 
 
+@pytest.mark.presets("kalman")
 @seeds
 def test_a_drift_for_each_parameter_follows_the_cell_even_through_a_rest(preset, seed):
     facts = preset("kalman", seed=seed)
@@ -125,6 +128,7 @@ def test_a_drift_for_each_parameter_follows_the_cell_even_through_a_rest(preset,
         assert parked.miss(name)[REST_END - 300] < most
 
 
+@pytest.mark.presets("meter")
 @seeds
 def test_a_noisy_voltmeter_halves_the_time_constant(preset, seed):
     facts = preset("meter", seed=seed)

@@ -55,6 +55,7 @@ def test_the_snippet_reproduces_the_lab(lesson, snippet):
     assert_allclose(snippet["X"], lesson.lab.view().facts["inverse"])
 
 
+@pytest.mark.presets("apart")
 def test_untied_halves_are_inverted_separately(preset):
     blocks, zeros = preset("apart")["blocks"], np.zeros((3, 5))
     separate = np.block([[inv(blocks.A), zeros], [zeros.T, inv(blocks.D)]])
@@ -64,12 +65,14 @@ def test_untied_halves_are_inverted_separately(preset):
         assert block.max() > 0.01
 
 
+@pytest.mark.presets("border")
 def test_one_more_row_and_column_is_a_change_of_rank_one(preset):
     facts = preset("border")
     assert facts["blocks"].E.shape == (1, 1)
     assert matrix_rank(facts["direct"][:7, :7] - inv(facts["blocks"].A), tol=1e-10) == 1
 
 
+@pytest.mark.presets("singular")
 def test_a_singular_corner_breaks_two_forms_but_not_the_matrix(preset):
     facts = preset("singular")
     assert_allclose(facts["blocks"].A[0], facts["blocks"].A[2])
@@ -85,6 +88,7 @@ def test_the_complement_moves_with_the_square_of_the_strength(lesson):
     assert_allclose([half, tenth], [full / 4, full / 100])
 
 
+@pytest.mark.presets("singular")
 def test_a_singular_corner_makes_the_inverses_opposite_corner_singular(preset):
     facts = preset("singular", form="mirror")
     assert (matrix_rank(facts["blocks"].A), facts["corner_rank"]) == (2, 4)

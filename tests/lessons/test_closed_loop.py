@@ -57,6 +57,7 @@ def test_the_drawn_line_holds_models_with_the_loops_pole(lesson):
     assert_allclose(-line["x"] - 1.5 * line["y"], pole(1.5), atol=1e-5)
 
 
+@pytest.mark.presets("guess")
 @seeds
 def test_one_gain_reveals_the_pole_and_the_guess_decides_the_rest(lesson, preset, seed):
     first, second = lesson.lab.view(seed=seed).facts, preset("guess", seed=seed)
@@ -78,6 +79,7 @@ def test_the_caption_calls_the_floor_level_only_if_the_columns_are_dependent(les
     assert ("level" in view.caption) == (rank == 1)
 
 
+@pytest.mark.presets("reference")
 @seeds
 def test_a_moving_reference_reveals_the_plant(preset, seed):
     facts = preset("reference", seed=seed)
@@ -85,6 +87,7 @@ def test_a_moving_reference_reveals_the_plant(preset, seed):
     assert_allclose(facts["theta"], TRUTH, atol=0.15)
 
 
+@pytest.mark.presets("second")
 @seeds
 def test_a_second_gain_moves_the_estimate_along_the_first_line(preset, seed):
     facts = preset("second", seed=seed)
@@ -138,6 +141,7 @@ def test_feedback_correlates_both_regressors_with_coloured_noise():
         assert_allclose(v @ rows.phi / len(v), [-0.7, -0.7 * gain], atol=0.03)
 
 
+@pytest.mark.presets("coloured")
 @seeds
 def test_coloured_noise_needs_a_noise_model_and_a_cure(preset, seed):
     ends = preset("coloured", seed=seed)["result"].ends

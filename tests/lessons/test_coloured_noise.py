@@ -87,12 +87,14 @@ def test_beyond_the_triangle_els_finds_the_other_c_of_the_same_colour(lesson):
     assert_allclose(view.facts["result"].els.final[-2:], [1 / 1.8, 0], atol=0.05)
 
 
+@pytest.mark.presets("sign")
 def test_lingering_noise_gives_a_smaller_bias_the_other_way(lesson, preset):
     facts, first = preset("sign"), lesson.lab.view().facts
     assert -first["rls_bias"] < facts["rls_bias"] < -0.05
     assert facts["result"].y.var() > first["result"].y.var()
 
 
+@pytest.mark.presets("quiet")
 def test_half_the_noise_leaves_less_than_a_third_of_the_bias(lesson, preset):
     facts, first = preset("quiet"), lesson.lab.view().facts
     for name in ("rls_bias", "predicted_bias"):
@@ -100,6 +102,7 @@ def test_half_the_noise_leaves_less_than_a_third_of_the_bias(lesson, preset):
     assert np.abs(facts["result"].rls.correlations[1]) > 4 * CHANCE
 
 
+@pytest.mark.presets("outside")
 def test_els_can_converge_without_the_guarantee(preset):
     facts = preset("outside")
     assert not facts["guaranteed"]
@@ -119,6 +122,7 @@ def mean_step_eigenvalues(system):
     return np.linalg.eigvals(-np.linalg.solve(phi @ phi.T, phi @ lfilter([1], C, phi).T))
 
 
+@pytest.mark.presets("ringing")
 def test_the_truth_repels_els_when_the_system_rings_where_the_filter_reverses(preset):
     result = preset("ringing")["result"]
     ringing = np.angle(result.system.poles).max()
@@ -135,6 +139,7 @@ def test_the_truth_repels_els_when_the_system_rings_where_the_filter_reverses(pr
     assert inside["els_distance"] < 0.06
 
 
+@pytest.mark.presets("ringing")
 def test_a_hundred_times_the_data_only_halves_the_miss_on_the_ringing_system(preset):
     system = preset("ringing")["result"].system
     u = rid.input_signal("white", 100 * SAMPLES, seed=1, runs=10)

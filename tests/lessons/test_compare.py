@@ -4,7 +4,6 @@ from scipy.signal import lfilter
 
 import rid_core as rid
 from lessons.kit import method
-from lessons.kit.lab.methods import METHODS
 from lessons.tools.compare import PRESETS
 from lessons.tools.compare.experiment import LAST, Scenario, score, simulate
 from lessons.tools.compare.lab import LAB
@@ -47,10 +46,11 @@ def test_the_verdict_on_windup_does_not_hang_on_the_last_bits_of_the_data(bits):
     assert found["rls"].arrival == "still rising"
 
 
-def test_each_method_wins_somewhere_and_loses_somewhere():
-    forms_of_rls = {"information", "joseph", "square-root"}
+def test_each_method_of_the_presets_wins_somewhere_and_loses_somewhere():
+    featured = {"rls", "window", "kalman", "directional", "els", "riv", "rpem"}
+    featured |= {"kaczmarz", "projection", "sa", "lms"}
     winners, losers = zip(*FIRST_AND_LAST.values(), strict=True)
-    assert set(winners) == METHODS.keys() - forms_of_rls
+    assert set(winners) == featured
     beyond_the_presets = {
         "riv": {"system": "arx"},
         "rpem": {"system": "arx", "noise": 1},
@@ -67,10 +67,10 @@ def test_the_presets_other_statements_hold():
     assert jump["window"].settles <= 250 + 31
     assert jump["kalman"].settles is None
     assert jump["kalman"].error == max(entry.error for entry in jump.values())
-    assert clean["rls"].score.operations // clean["kaczmarz"].score.operations == 9
+    assert clean["rls"].score.products // clean["kaczmarz"].score.products == 16
     assert entries("loud")["lms"].verdict == "diverges"
     assert entries("faint")["projection"].error > 1
-    assert white["els"].score.operations > white["rls"].score.operations
+    assert white["els"].score.products > white["rls"].score.products
     assert white["els"].error < 1.5 * white["rls"].error
 
 
@@ -117,11 +117,6 @@ def test_only_a_method_with_a_p_is_said_to_wind_up():
     wound = LAB.view(input="step", forgetting1=0.8, method2="none", method3="none").warning
     assert "wound up" in wound
     assert "step" not in wound
-
-
-@pytest.mark.parametrize("n", [1, 4, 12])
-def test_the_kalman_filter_costs_as_much_as_rls(n):
-    assert METHODS["kalman"].operations(n) == METHODS["rls"].operations(n)
 
 
 @pytest.mark.parametrize(

@@ -61,12 +61,14 @@ def test_the_constraint_breaks_even_at_the_edge_of_the_shaded_range(lesson, chan
     assert_allclose(pinned, free, rtol=0.04)
 
 
+@pytest.mark.presets("centre")
 def test_a_pin_at_the_centre_leaves_the_slope_alone(preset):
     facts = preset("centre")
     assert_allclose(facts["runs"][:, 1], facts["free_runs"][:, 1])
     assert preset("centre", pin=6)["runs"][:, 1].std() < facts["runs"][:, 1].std() / 3
 
 
+@pytest.mark.presets("false")
 def test_a_false_constraint_moves_the_cloud_without_widening_it(preset):
     facts = preset("false")
     assert_allclose(facts["runs"].std(0), preset("false", mistake=0)["runs"].std(0), atol=1e-12)
@@ -76,6 +78,7 @@ def test_a_false_constraint_moves_the_cloud_without_widening_it(preset):
     assert slope < -0.3
 
 
+@pytest.mark.presets("nearly")
 def test_a_nearly_true_constraint_helps_only_while_data_are_scarce(preset):
     few, many = preset("nearly"), preset("nearly", samples=200)
     assert few["rms_error"] < few["free_rms_error"]
@@ -85,6 +88,7 @@ def test_a_nearly_true_constraint_helps_only_while_data_are_scarce(preset):
     assert many["rms_error"] > 2 * many["free_rms_error"]
 
 
+@pytest.mark.presets("soft")
 def test_slack_turns_a_harmful_pin_into_a_helpful_one(preset):
     soft, hard = preset("soft"), preset("soft", slack=0)
     assert 0.8 * soft["free_rms_error"] < soft["rms_error"] < soft["free_rms_error"]

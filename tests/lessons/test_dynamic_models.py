@@ -65,6 +65,7 @@ def test_a_common_factor_without_noise_is_explained(lesson):
     assert "Too many parameters" in lesson.lab.view(na=3, nb=3, noise=0).warning
 
 
+@pytest.mark.presets("step")
 def test_a_step_finds_the_poles_and_only_the_sum_of_the_bs(preset):
     facts = preset("step")
     theta = facts["fitted"].theta
@@ -80,6 +81,7 @@ def response_miss(facts, frequencies):
     return np.abs(fitted / LINEAR.model.frequency_response(frequencies) - 1)
 
 
+@pytest.mark.presets("sine")
 def test_a_model_fitted_to_sines_is_right_only_at_their_frequencies(preset):
     facts = preset("sine")
     assert response_miss(facts, [0.5]) < 0.05
@@ -90,6 +92,7 @@ def test_a_model_fitted_to_sines_is_right_only_at_their_frequencies(preset):
     assert response_miss(preset("sine", input="prbs"), np.linspace(0.05, 0.8, 50)).max() < 0.15
 
 
+@pytest.mark.presets("nonlinear")
 def test_two_levels_cannot_tell_u_from_its_sine(preset):
     facts = preset("nonlinear")
     levels, between = np.array([-2.0, 2.0]), np.array([1.0, 4.5])
@@ -100,6 +103,7 @@ def test_two_levels_cannot_tell_u_from_its_sine(preset):
     assert_allclose(preset("nonlinear", input="white")["fitted"].theta, NONLINEAR.theta, atol=0.1)
 
 
+@pytest.mark.presets("furnace")
 def test_only_the_free_run_exposes_the_furnaces_wrong_delay(preset):
     wrong, right = preset("furnace"), preset("furnace", furnace_nk=3)
     assert wrong["one_step_fit"] > 80

@@ -2,7 +2,7 @@ import copy
 import inspect
 import re
 import runpy
-from pathlib import Path
+from importlib import import_module
 
 import nbformat
 import numpy as np
@@ -127,12 +127,20 @@ def test_the_lesson_has_the_usual_shape(slug):
     assert lesson.question.endswith("?")
 
 
-def test_each_preset_changes_the_lab_and_has_a_test(slug):
+def test_each_preset_changes_the_lab_and_points_at_a_figure(slug):
     lesson = course.lesson(slug)
-    tests = Path(__file__).with_name(f"test_{lesson.folder.name}.py").read_text(encoding="utf-8")
-    for name, preset in lesson.presets.items():
+    for preset in lesson.presets.values():
         assert lesson.lab.settings(**preset.settings) != lesson.lab.settings()
-        assert f'preset("{name}"' in tests
         tabs = [p.tab.lower().replace(" ", "-") for p in lesson.lab.view(**preset.settings).panels]
         assert 1 <= preset.figure <= tabs.count(preset.tab or tabs[0])
-    assert "snippet[" in tests
+
+
+def test_each_preset_and_the_snippet_have_a_test(slug):
+    """conftest.py fails a test that does not run the presets of its marker, or read its snippet."""
+    lesson = course.lesson(slug)
+    module = import_module(f"tests.lessons.test_{lesson.folder.name}")
+    tests = [each for name, each in vars(module).items() if name.startswith("test_")]
+    marks = [mark for test in tests for mark in getattr(test, "pytestmark", ())]
+    declared = {name for mark in marks if mark.name == "presets" for name in mark.args}
+    assert declared == set(lesson.presets)
+    assert any("snippet" in inspect.signature(test).parameters for test in tests)

@@ -1,7 +1,5 @@
 """The formulas on a lesson's page, run as a rule, give the trace of the estimator in its lab."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -29,6 +27,17 @@ ESTIMATORS = {
     "self-tuning": rid.RLS(forgetting=0.95, p0=100),
     "round-off": rid.JosephRLS(p0=100),
 }
+WITHOUT_A_RULE = {
+    "least-squares": "It fits all samples at once.",
+    "constrained": "It fits all samples at once.",
+    "experiment-design": "It fits all samples at once.",
+    "inversion-lemma": "It is about an identity, and estimates nothing.",
+    "block-inverse": "It is about an identity, and estimates nothing.",
+    "coloured-noise": "ELS builds its own regressor, and a rule is given one.",
+    "prediction-error": "RPEM builds its own regressor, and a rule is given one.",
+    "closed-loop": "It is about the data, and has no update of its own.",
+    "lqr": "Its recursion runs backwards in time, on no samples.",
+}
 
 
 @pytest.mark.parametrize("slug", ESTIMATORS)
@@ -48,9 +57,8 @@ def test_the_marked_update_gives_the_estimators_whole_trace(slug):
     assert not race(own.text).view(**own.race).warning
 
 
-def test_every_lesson_has_a_rule_or_a_reason_in_the_docs():
-    docs = (Path(__file__).parents[2] / "docs/rules.md").read_text(encoding="utf-8")
-    reasons = docs.partition("## Lessons with no rule")[2]
-    for slug in course.SLUGS:
-        has = course.lesson(slug).rule is not None
-        assert has == (slug in ESTIMATORS) == (f"`{slug}`" not in reasons), slug
+@pytest.mark.parametrize("slug", course.SLUGS)
+def test_a_lesson_has_a_rule_that_is_tested_or_a_reason_to_have_none(slug):
+    has_a_rule = course.lesson(slug).rule is not None
+    assert (slug in ESTIMATORS) == has_a_rule
+    assert (slug in WITHOUT_A_RULE) != has_a_rule

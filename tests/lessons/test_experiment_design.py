@@ -120,6 +120,7 @@ def test_the_variance_goes_inversely_with_the_spectrum(lesson):
     assert_allclose(variance * shares * len(COMB), 30 * 0.25 / SAMPLES, rtol=0.25)
 
 
+@pytest.mark.presets("fast")
 def test_fast_shaking_moves_the_precision_and_tilts_the_ellipse(lesson, preset):
     usual, fast = lesson.lab.view().facts["result"], preset("fast")["result"]
     at = np.array([2.5, 0.8])
@@ -131,6 +132,7 @@ def test_fast_shaking_moves_the_precision_and_tilts_the_ellipse(lesson, preset):
     assert_allclose(flat.scatter(COMB), np.sqrt(6 * 0.25 / SAMPLES), rtol=0.01)
 
 
+@pytest.mark.presets("sine")
 @pytest.mark.parametrize("seed", range(3))
 def test_each_sine_fixes_two_combinations_and_closes_the_band_at_its_frequency(preset, seed):
     for count, kind in enumerate(("one", "two", "three"), 1):
@@ -152,6 +154,7 @@ def test_the_warnings_name_poor_excitation_and_bias(lesson):
     assert "biased" in lesson.lab.view(order=5).warning
 
 
+@pytest.mark.presets("overfit")
 def test_overfitting_moves_the_two_errors_a_quarter_apart_from_the_noise(lesson, preset):
     scores = preset("overfit")["result"].scores
     assert scores.fitted[-1] < 0.25 < scores.fresh[-1]
@@ -183,6 +186,7 @@ def test_the_missing_lags_show_in_the_residuals(lesson, shape):
         assert np.abs(correlations(result)[1][5:7]).min() > 1.4 * CHANCE
 
 
+@pytest.mark.presets("fooled")
 def test_one_sine_passes_every_test_with_a_wrong_model(lesson, preset):
     fooled = runs(lesson, 20, **lesson.presets["fooled"].settings)
     for result in [preset("fooled")["result"], *fooled]:

@@ -80,6 +80,7 @@ def test_the_window_matches_on_a_ramp_and_leaves_no_tail_after_a_jump(lesson):
     assert window[last] < 1e-12 < window[last - 1] < fading[last]
 
 
+@pytest.mark.presets("noisy")
 def test_more_noise_calls_for_a_longer_memory(preset):
     calm, noisy = preset("noisy", noise=0.5), preset("noisy")
     assert calm["best_forgetting"] == 0.88
@@ -89,6 +90,7 @@ def test_more_noise_calls_for_a_longer_memory(preset):
     assert noisy["least_error"] > calm["least_error"]
 
 
+@pytest.mark.presets("wave")
 def test_waves_come_late_and_too_small(preset):
     facts, period = preset("wave"), SAMPLES // 2
     estimate, truth = (
@@ -106,6 +108,7 @@ def worst_misses(facts):
     return np.abs(facts["trace"].theta - facts["truth"])[QUIET.start :].max(axis=0)
 
 
+@pytest.mark.presets("windup")
 def test_a_quiet_input_winds_up_the_slope_and_a_cap_cures_it(preset):
     facts = preset("windup")
     P22 = facts["trace"].P[:, 1, 1]
@@ -123,11 +126,13 @@ def test_windup_is_announced_only_when_it_happens(lesson):
         assert not lesson.lab.view(**settings | changes).warning
 
 
+@pytest.mark.presets("windup")
 def test_under_the_cap_the_intercept_stops_forgetting(preset):
     free, capped = (preset("windup", cure=cure)["trace"].gain for cure in ("none", "cap"))
     assert capped[QUIET.stop - 1, 0] < 0.01 < 0.05 < free[QUIET, 0].mean()
 
 
+@pytest.mark.presets("nile")
 def test_forgetting_follows_the_nile_and_predicts_it_better(preset):
     facts = preset("nile")
     assert 1899 < NILE["year"][np.argmax(facts["trace"].theta[:, 0] < 900)] <= 1904

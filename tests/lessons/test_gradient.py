@@ -72,6 +72,7 @@ def test_the_sweep_agrees_with_the_run_at_the_same_step_size(lesson):
     assert_allclose(ends[:, 5], distances[: len(ends), -1])
 
 
+@pytest.mark.presets("valley")
 def test_in_a_valley_only_rls_arrives(preset):
     facts = preset("valley")
     assert facts["rls"].median_end < 0.1
@@ -82,6 +83,7 @@ def test_in_a_valley_only_rls_arrives(preset):
         assert abs(across) < 0.2 * abs(along)
 
 
+@pytest.mark.presets("jitter")
 def test_a_fixed_step_levels_out_while_shrinking_ones_go_on(preset):
     facts, slow = preset("jitter"), preset("jitter", gamma=0.02)["lms"]
     early, late = median(facts["lms"], 20, 40), median(facts["lms"], 180, 200)
@@ -92,6 +94,7 @@ def test_a_fixed_step_levels_out_while_shrinking_ones_go_on(preset):
     assert 3.5 < late / slow.median_end < 4.5
 
 
+@pytest.mark.presets("loud")
 def test_a_strong_input_helps_all_but_lms(lesson, preset):
     weak, strong = lesson.lab.view().facts, preset("loud")
     for name in ("approximation", "rls"):
@@ -101,6 +104,7 @@ def test_a_strong_input_helps_all_but_lms(lesson, preset):
     assert preset("loud", gamma=0.0014)["median_distance"] < weak["median_distance"]
 
 
+@pytest.mark.presets("mean")
 def test_runs_explode_inside_the_bound_on_the_mean(preset):
     facts = preset("mean")
     assert facts["mean_bound"] == 2
@@ -114,6 +118,7 @@ def test_runs_explode_inside_the_bound_on_the_mean(preset):
     assert calm["lms"].distances[:, -1].max() < 2
 
 
+@pytest.mark.presets("mean")
 def test_the_typical_run_outlasts_the_mean_square_but_not_the_mean(preset):
     assert preset("mean", gamma=0.55)["median_distance"] < 1
     assert preset("mean", gamma=1.1)["median_distance"] > 100

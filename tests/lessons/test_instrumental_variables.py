@@ -114,6 +114,7 @@ def test_an_old_current_flattens_the_lines_and_scatters_their_crossings(lesson):
     assert np.ptp(old["poles"]) > 2
 
 
+@pytest.mark.presets("colour")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_opposite_colour_moves_rls_and_not_riv(preset, seed):
     result = preset("colour", seed=seed)["result"]
@@ -121,6 +122,7 @@ def test_the_opposite_colour_moves_rls_and_not_riv(preset, seed):
     assert_allclose(result.riv.final, TRUTH, atol=0.03)
 
 
+@pytest.mark.presets("model")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_wrong_model_brings_no_bias_and_halves_the_spread(lesson, preset, seed):
     facts, delayed = preset("model", seed=seed), lesson.lab.view(seed=seed).facts
@@ -130,6 +132,7 @@ def test_a_wrong_model_brings_no_bias_and_halves_the_spread(lesson, preset, seed
     assert_allclose(preset("model", seed=seed, pole=0)["spread"], delayed["spread"])
 
 
+@pytest.mark.presets("weak")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_weak_instrument_loses_to_rls(preset, seed):
     facts = preset("weak", seed=seed)
@@ -139,6 +142,7 @@ def test_a_weak_instrument_loses_to_rls(preset, seed):
     assert riv.spread[-1] > 1
 
 
+@pytest.mark.presets("feedback")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_feedback_biases_a_strong_instrument_and_the_command_cures_it(preset, seed):
     facts = preset("feedback", seed=seed)

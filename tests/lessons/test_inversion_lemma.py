@@ -48,12 +48,14 @@ def test_the_costs_count_the_products_that_are_made():
     assert cost_by_lemma(n, k) == sum(product(*pair) for pair in pairs) + 2 * k**3
 
 
+@pytest.mark.presets("thick")
 def test_a_thick_change_is_correct_but_dear(preset):
     assert preset("thick")["gap"] < 1e-12
     assert preset("thick")["share"] > 2
     assert [k for k in range(1, 13) if preset("thick", k=k)["share"] < 1] == [1, 2, 3, 4]
 
 
+@pytest.mark.presets("denominator")
 def test_a_small_denominator_troubles_both_sides(preset):
     facts = preset("denominator")
     update = facts["update"]
@@ -64,6 +66,7 @@ def test_a_small_denominator_troubles_both_sides(preset):
     assert_allclose(preset("denominator", delta=1e-9)["new"], 10 * facts["new"], rtol=1e-4)
 
 
+@pytest.mark.presets("weak")
 def test_a_nearly_singular_start_troubles_only_the_lemma(preset):
     facts = preset("weak")
     assert facts["afresh"] < 3e-15
@@ -97,6 +100,7 @@ def test_eight_thin_changes_cost_less_than_one_thick_one(lesson):
     assert (thin, 8 * thin, thick) == (802, 6416, 9216)
 
 
+@pytest.mark.presets("weak")
 def test_each_factor_of_ten_in_the_old_inverse_costs_a_digit(lesson, preset):
     for delta in (1e-4, 1e-6, 1e-8, 1e-10):
         facts = preset("weak", delta=delta)
@@ -140,12 +144,14 @@ def test_the_drawn_correction_has_the_rank_of_the_bracket(lesson):
             assert lesson.figures["blocks"].view(n=n, k=k).facts["rank"] == k
 
 
+@pytest.mark.presets("thin")
 def test_a_thin_change_moves_every_entry_at_little_cost(preset):
     update = preset("thin")["update"]
     assert np.abs(update.afresh - update.old_inverse).min() > 1e-10
     assert (preset("thin")["cost"], cost_afresh(16, 1)) == (802, 4368)
 
 
+@pytest.mark.presets("weak")
 @pytest.mark.parametrize("delta", [1e-6, 1])
 def test_the_weak_matrix_scales_one_direction_as_the_caption_says(preset, delta):
     update = preset("weak", delta=delta)["update"]

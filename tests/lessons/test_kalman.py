@@ -61,6 +61,7 @@ def test_a_common_factor_changes_the_band_and_not_the_estimate(lesson, usual):
     assert_allclose(band_width(scaled), 2 * band_width(usual), rtol=1e-5)
 
 
+@pytest.mark.presets("stiff")
 def test_too_little_drift_gives_a_large_error_in_a_narrow_band(preset, usual):
     facts = preset("stiff")
     assert band_width(facts) < band_width(usual)
@@ -68,6 +69,7 @@ def test_too_little_drift_gives_a_large_error_in_a_narrow_band(preset, usual):
     assert_allclose(facts["rms_error"] / usual["rms_error"], 2, atol=0.05)
 
 
+@pytest.mark.presets("nervous")
 def test_too_much_drift_gives_a_large_error_in_a_wide_band(preset, usual):
     facts = preset("nervous")
     assert band_width(facts) > band_width(usual)
@@ -75,6 +77,7 @@ def test_too_much_drift_gives_a_large_error_in_a_wide_band(preset, usual):
     assert 1.8 < facts["rms_error"] / usual["rms_error"] < 2
 
 
+@pytest.mark.presets("both")
 def test_letting_both_drift_gives_up_the_advantage_over_forgetting(preset, usual):
     facts = preset("both")
     deviation = facts["experiment"].tracking.deviation[:, 1]
@@ -83,6 +86,7 @@ def test_letting_both_drift_gives_up_the_advantage_over_forgetting(preset, usual
     assert_allclose(facts["rms_error"], facts["forgetting_rms_error"], rtol=0.05)
 
 
+@pytest.mark.presets("nile")
 def test_durbin_and_koopmans_variances_fit_the_nile(lesson, preset):
     facts = preset("nile")
     assert round(facts["gain"], 2) == 0.27

@@ -41,6 +41,7 @@ def distance_from_truth(facts):
     return np.sqrt(np.mean((facts["fitted"] - facts["problem"].signal) ** 2))
 
 
+@pytest.mark.presets("many")
 def test_too_low_an_order_leaves_a_wave_that_is_still_orthogonal(preset):
     facts = preset("many", order=1)
     assert neighbour_correlation(facts) > 0.6
@@ -48,11 +49,13 @@ def test_too_low_an_order_leaves_a_wave_that_is_still_orthogonal(preset):
     assert abs(neighbour_correlation(preset("many", order=3))) < 2 / np.sqrt(40)
 
 
+@pytest.mark.presets("many")
 def test_spare_parameters_lower_the_loss_and_spoil_the_curve(preset):
     assert (np.diff([preset("many", order=order)["loss"] for order in range(1, 8)]) < 0).all()
     assert distance_from_truth(preset("many")) > distance_from_truth(preset("many", order=3))
 
 
+@pytest.mark.presets("twins")
 def test_close_rates_give_a_good_curve_and_absurd_amounts(preset):
     facts = preset("twins")
     theta, P = facts["fit"].theta, facts["fit"].P
@@ -64,6 +67,7 @@ def test_close_rates_give_a_good_curve_and_absurd_amounts(preset):
     assert_allclose(preset("twins", noise=0)["fit"].theta, [2, 1])
 
 
+@pytest.mark.presets("co2")
 def test_the_co2_trend_leaves_the_seasons(preset):
     facts = preset("co2")
     angle = 2 * np.pi * facts["problem"].years
@@ -124,6 +128,7 @@ def test_a_guess_on_the_sheet_follows_the_pointer_and_obeys_pythagoras(lesson):
     assert_allclose(view.facts["miss"], view.facts["best"] + view.facts["step"])
 
 
+@pytest.mark.presets("outlier")
 def test_a_wild_point_tilts_the_line_from_the_end_but_not_from_the_middle(preset):
     plain = preset("outlier", edits="")
     assert_allclose(plain["problem"].y[-1], 2, atol=0.4)

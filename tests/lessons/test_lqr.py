@@ -77,6 +77,7 @@ def arrival(facts):
     return np.argmax(facts["drive"].x[:, 0] > -0.2)
 
 
+@pytest.mark.presets("cheap")
 def test_the_price_moves_only_the_regulator_and_the_noise_only_the_filter(lesson, preset):
     usual, cheap, noisy = lesson.lab.view().facts, preset("cheap"), preset("cheap", noise=0.5)
     for name in "PK":
@@ -89,6 +90,7 @@ def test_the_price_moves_only_the_regulator_and_the_noise_only_the_filter(lesson
     assert 4.5 < cheap["peak_force"] / usual["peak_force"] < 5.5
 
 
+@pytest.mark.presets("short")
 def test_a_short_horizon_gives_up(lesson, preset):
     usual, short = lesson.lab.view().facts, preset("short")
     assert short["peak_force"] < usual["peak_force"]
@@ -97,6 +99,7 @@ def test_a_short_horizon_gives_up(lesson, preset):
         assert_allclose(preset("short", horizon=horizon)["plan"].L[0], usual["plan"].L[0], 0.005)
 
 
+@pytest.mark.presets("raw")
 def test_raw_readings_shake_the_motor(lesson, preset):
     usual, raw = lesson.lab.view().facts, preset("raw")
     assert raw["miss"] < 0.25
@@ -106,6 +109,7 @@ def test_raw_readings_shake_the_motor(lesson, preset):
     assert_allclose(np.std([(d.believed - d.x)[1:, 1] for d in drives]), 7 * 0.1, rtol=0.08)
 
 
+@pytest.mark.presets("late")
 def test_a_late_motor_makes_an_eager_regulator_unstable(lesson, preset):
     distance = np.abs(preset("late")["drive"].x[:, 0])
     inner = distance[1:-1]

@@ -115,6 +115,7 @@ def test_the_readout_is_nlmss_own_update(lesson, snippet):
     assert_allclose(old.values, trace.theta[FRAMES - 1, 1])
 
 
+@pytest.mark.presets("greedy")
 @seeds
 def test_big_steps_learn_sooner_and_end_rougher(lesson, preset, seed):
     small, big = lesson.lab.view(seed=seed).facts, preset("greedy", seed=seed)
@@ -128,6 +129,7 @@ def arrival(facts, key):
     return TIMES[facts["outcomes"][key].distances > 0.2].max()
 
 
+@pytest.mark.presets("rumble")
 @seeds
 def test_a_rumble_slows_lms_and_nlms_but_not_rls(lesson, preset, seed):
     usual, deep = lesson.lab.view(seed=seed).facts, preset("rumble", seed=seed)
@@ -139,6 +141,7 @@ def test_a_rumble_slows_lms_and_nlms_but_not_rls(lesson, preset, seed):
         assert facts["outcomes"]["rls"].attenuations[TIMES <= 0.1].max() > 20
 
 
+@pytest.mark.presets("double-talk")
 @seeds
 def test_double_talk_throws_nlms_unless_it_pauses(preset, seed):
     facts = preset("double-talk", seed=seed)
@@ -152,6 +155,7 @@ def test_double_talk_throws_nlms_unless_it_pauses(preset, seed):
         assert not np.ptp(outcome.theta[talking], axis=0).any()
 
 
+@pytest.mark.presets("leak")
 @seeds
 def test_a_leak_cancels_most_of_the_tune(preset, seed):
     assert 0.2 < preset("leak", seed=seed)["output"] < 0.3

@@ -129,6 +129,7 @@ def test_at_first_rpem_ends_on_the_batch_minimum_and_rls_falls_short(lesson, see
     assert lesson.lab.view(seed=seed, noise=3).facts["result"].outcomes["RLS"].final("f") > -0.4
 
 
+@pytest.mark.presets("loud")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_louder_noise_shrinks_only_the_response_of_rls(preset, seed):
     result = preset("loud", seed=seed)["result"]
@@ -137,6 +138,7 @@ def test_louder_noise_shrinks_only_the_response_of_rls(preset, seed):
     assert_allclose(result.outcomes["ELS"].final("f"), -0.9, atol=0.04)
 
 
+@pytest.mark.presets("wander")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_one_pole_cannot_serve_plant_and_noise(preset, seed):
     result = preset("wander", seed=seed)["result"]
@@ -144,6 +146,7 @@ def test_one_pole_cannot_serve_plant_and_noise(preset, seed):
     assert_allclose(result.rpem.trace.theta[-1], [1, 0.5, -0.5, -0.9], atol=0.07)
 
 
+@pytest.mark.presets("ringing")
 def test_the_filter_finds_the_colour_that_els_misses(preset):
     results = [preset("ringing", seed=seed)["result"] for seed in range(1, 31)]
     found = [
@@ -157,6 +160,7 @@ def test_the_filter_finds_the_colour_that_els_misses(preset):
     assert sum(largest_correlation(each) > 0.1 for each in stalled) >= 28
 
 
+@pytest.mark.presets("trap")
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_confident_start_stays_in_its_own_valley(lesson, preset, seed):
     stuck = preset("trap", seed=seed)["result"]
@@ -167,6 +171,7 @@ def test_a_confident_start_stays_in_its_own_valley(lesson, preset, seed):
     assert largest_correlation(freed.rpem) > 0.3
 
 
+@pytest.mark.presets("trap")
 def test_near_the_ridge_one_guess_can_end_in_either_valley(preset):
     ends = [preset("trap", seed=seed, guess_f=0.3, guess_b=1.7)["off"] for seed in SEEDS]
     assert min(ends) < 0.1 and max(ends) > 1.5

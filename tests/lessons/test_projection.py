@@ -62,6 +62,7 @@ def test_the_displayed_jitter_is_that_of_repeated_runs(lesson, gamma, alpha, ang
     assert 0.935 < np.mean((errors**2).sum(axis=1) < CHI2_95 * v) < 0.965
 
 
+@pytest.mark.presets("narrow")
 def test_a_narrow_angle_is_slow_and_overshooting_helps(preset):
     facts = preset("narrow")
     assert_allclose(facts["distance"][-1] / facts["distance"][0], 1 / 3, atol=0.02)
@@ -69,6 +70,7 @@ def test_a_narrow_angle_is_slow_and_overshooting_helps(preset):
     assert preset("narrow", gamma=1.7)["distance"][-1] < facts["distance"][-1] / 100
 
 
+@pytest.mark.presets("mirror")
 def test_near_reflections_circle_the_truth_and_creep_inwards(preset):
     facts = preset("mirror")
     away, error = facts["distance"], facts["trace"].theta - TRUTH
@@ -77,6 +79,7 @@ def test_near_reflections_circle_the_truth_and_creep_inwards(preset):
     assert np.ptp(np.unwrap(np.arctan2(*error[::2].T))) > 2 * np.pi
 
 
+@pytest.mark.presets("jitter")
 def test_more_samples_leave_the_jitter_and_a_small_step_cuts_it(preset):
     typical = preset("jitter")["typical_distance"]
     assert_allclose(typical[1:], 0.42, rtol=0.12)
@@ -87,6 +90,7 @@ def test_more_samples_leave_the_jitter_and_a_small_step_cuts_it(preset):
     assert_allclose(gentle[-1] / typical[-1], 1 / 3, atol=0.04)
 
 
+@pytest.mark.presets("short")
 def test_a_short_regressor_throws_the_estimate_unless_alpha_damps_it(lesson, preset):
     facts = preset("short")
     assert facts["distance"][13::13].max() > facts["distance"][0]

@@ -40,12 +40,14 @@ def test_the_funnel_holds_the_estimate_in_95_percent_of_runs(lesson):
     assert_allclose(inside[[0, 9, 99, 499]], 0.95, atol=0.03)
 
 
+@pytest.mark.presets("noisy")
 def test_twice_the_noise_costs_four_times_the_samples(preset):
     loud, quiet = preset("noisy"), preset("noisy", noise=0.5)
     assert_allclose([quiet["funnel"][99], loud["funnel"][399]], 0.1)
     assert_array_equal(loud["gain"], quiet["gain"])
 
 
+@pytest.mark.presets("glitch")
 def test_a_bad_reading_is_diluted_but_never_dropped(preset):
     facts = preset("glitch")
     push = facts["theta"] - preset("glitch", glitch=0)["theta"]
@@ -53,6 +55,7 @@ def test_a_bad_reading_is_diluted_but_never_dropped(preset):
     assert facts["theta"][19] - facts["level"] > 1.5 * facts["funnel"][19]
 
 
+@pytest.mark.presets("nile")
 def test_the_nile_leaves_its_mean_behind(preset):
     facts = preset("nile")
     early = facts["t"] < 1899
@@ -75,6 +78,7 @@ def test_a_glitch_does_the_same_harm_whenever_it_comes(lesson, sample):
     assert_allclose([push[-1], facts["push"]], 0.02)
 
 
+@pytest.mark.presets("nile")
 def test_five_in_six_of_the_niles_later_errors_are_negative(preset):
     facts = preset("nile")
     later = facts["t"] >= 1899

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 import rid_core as rid
@@ -65,17 +66,20 @@ def test_the_ellipse_holds_the_truth_in_95_percent_of_runs(lesson):
     assert 0.92 < np.mean(hits) < 0.98
 
 
+@pytest.mark.presets("stubborn")
 def test_a_confident_guess_holds_the_estimate_halfway(preset):
     facts = preset("stubborn")
     assert_allclose(facts["theta"] / facts["batch"], 0.5, atol=0.08)
     assert_allclose(preset("stubborn", p0=1e3)["theta"], facts["batch"], rtol=1e-4)
 
 
+@pytest.mark.presets("far")
 def test_far_points_trade_intercept_against_slope(preset):
     P = preset("far")["trace"].state.P
     assert P[0, 1] / np.sqrt(P[0, 0] * P[1, 1]) < -0.98
 
 
+@pytest.mark.presets("jump")
 def test_after_a_jump_the_estimate_is_confidently_midway(preset):
     facts = preset("jump")
     assert_allclose((facts["theta"] - TRUTH) / JUMP, 0.5, atol=0.15)
@@ -83,6 +87,7 @@ def test_after_a_jump_the_estimate_is_confidently_midway(preset):
     assert_allclose(preset("jump", forgetting=0.9)["theta"], TRUTH + JUMP, atol=0.2)
 
 
+@pytest.mark.presets("nile")
 def test_the_niles_slope_does_not_settle(preset):
     facts = preset("nile")
     slope = facts["trace"].theta[:, 1]

@@ -185,6 +185,7 @@ def test_the_curves_rise_again_where_the_prior_decides_the_difference(lesson):
     assert_allclose(pair(CONDITIONS[-1], s.seed).answers(s.p0)[0], [1.5, 1.5], atol=0.05)
 
 
+@pytest.mark.presets("frozen")
 def test_a_huge_p0_freezes_the_covariance_form_alone(preset):
     copies = roundings(preset("frozen"))
     for runs in copies:
@@ -196,6 +197,7 @@ def test_a_huge_p0_freezes_the_covariance_form_alone(preset):
         assert usual_digits(copies, name)[0] > 5.5
 
 
+@pytest.mark.presets("negative")
 def test_josephs_form_gets_a_negative_variance(preset):
     copies = roundings(preset("negative"))
     josephs = [runs["Joseph"] for runs in copies]
@@ -206,6 +208,7 @@ def test_josephs_form_gets_a_negative_variance(preset):
     assert_allclose(usual_digits(copies, "square root"), 2.5, atol=1)
 
 
+@pytest.mark.presets("negative")
 def test_double_precision_rescues_all_four_with_josephs_form_last(preset):
     copies = roundings(preset("negative", precision="double"))
     low, high = usual_digits(copies, "Joseph")
@@ -213,6 +216,7 @@ def test_double_precision_rescues_all_four_with_josephs_form_last(preset):
     assert all(usual_digits(copies, name)[0] > high for name in FORMS.keys() - {"Joseph"})
 
 
+@pytest.mark.presets("double")
 def test_squaring_costs_twice_the_digits_in_double_precision_too(preset):
     copies = roundings(preset("double"))
     assert_allclose(usual_digits(copies, "information"), 4, atol=1.5)
@@ -220,6 +224,7 @@ def test_squaring_costs_twice_the_digits_in_double_precision_too(preset):
     assert all(usual_digits(copies, name)[1] < 3 for name in CARRY_P)
 
 
+@pytest.mark.presets("longley")
 def test_only_the_square_root_matches_nist(preset):
     assert usual_digits(roundings(preset("longley")), "square root")[0] > 10
     assert_allclose(

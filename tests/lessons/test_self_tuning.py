@@ -143,6 +143,7 @@ def test_a_dragged_pole_stays_inside_the_circle(lesson):
         assert lesson.lab.run(moved).facts["result"].pole == complex(moved.real, moved.imaginary)
 
 
+@pytest.mark.presets("heavy")
 def test_under_a_heavy_load_only_the_self_tuner_recovers(preset):
     for seed in SEEDS:
         facts = preset("heavy", seed=seed)
@@ -158,6 +159,7 @@ def flipping(facts):
     return rms(np.diff(facts["result"].tuned.u[SETTLED:], 2))
 
 
+@pytest.mark.presets("ringing")
 def test_a_cancelled_zero_rings_in_the_voltage(preset):
     for seed in SEEDS:
         facts = preset("ringing", seed=seed)
@@ -168,6 +170,7 @@ def test_a_cancelled_zero_rings_in_the_voltage(preset):
     assert -1 < np.roots(motor(4).b) < np.roots(UNLOADED.b) < -0.845
 
 
+@pytest.mark.presets("burst")
 def test_a_rest_ends_in_a_burst_that_teaches(preset):
     facts = preset("burst")
     result = facts["result"]
@@ -181,6 +184,7 @@ def test_a_rest_ends_in_a_burst_that_teaches(preset):
     assert 0.1 < np.median([each["swing"] for each in others]) < 1
 
 
+@pytest.mark.presets("cured", "burst")
 @pytest.mark.parametrize("cure", ["directional", "cap"])
 def test_a_cure_stops_the_bursts_and_slows_the_learning(preset, cure):
     def early_miss(facts):

@@ -61,6 +61,7 @@ def test_rough_weights_cost_little_and_equal_ones_much(lesson, assumed_b, low, h
     assert low < facts["rms_error"] / usual["rms_error"] < high
 
 
+@pytest.mark.presets("worse")
 def test_a_worse_sensor_hardly_hurts_the_weighted_fit(preset, usual):
     facts = preset("worse")
     assert 2.9 < facts["unweighted_rms_error"] / usual["unweighted_rms_error"] < 3
@@ -68,6 +69,7 @@ def test_a_worse_sensor_hardly_hurts_the_weighted_fit(preset, usual):
     assert facts["rms_error"] < facts["a_alone_rms_error"]
 
 
+@pytest.mark.presets("boastful")
 def test_a_common_factor_changes_the_ellipse_and_not_the_estimates(preset, usual):
     boastful, honest = preset("boastful")["experiment"].weighted, usual["experiment"].weighted
     assert_allclose(boastful.finals, honest.finals, rtol=1e-6)
@@ -75,6 +77,7 @@ def test_a_common_factor_changes_the_ellipse_and_not_the_estimates(preset, usual
     assert_allclose(boastful.coverage, 0.5, atol=0.07)
 
 
+@pytest.mark.presets("swapped")
 def test_swapped_weights_are_worse_than_none_and_more_confident(preset, usual):
     facts = preset("swapped")
     run = facts["experiment"]
@@ -86,6 +89,7 @@ def test_swapped_weights_are_worse_than_none_and_more_confident(preset, usual):
     assert facts["coverage"] < 0.2
 
 
+@pytest.mark.presets("offset")
 def test_the_weighted_fit_inherits_the_trusted_sensors_offset(preset):
     facts = preset("offset")
     run = facts["experiment"]

@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 
+from lessons import course
+from lessons.self_tuning.variance import regulated
 from pages.wasm.javascript import Program
 from pages.wasm.linking import Linker
 from pages.wasm.values import DOUBLE, RefusedError, Type
 from rid_core.loops import compiled
+from tests.methods import each_method, first_loop, run
 
 
 def waits(x):
@@ -47,3 +50,26 @@ def test_an_unknown_construct_is_refused_and_runs_as_python(function):
     ours, expected = np.array([5.0, 3, 4]), np.array([5.0, 3, 4])
     linked = Linker(lambda source: pytest.fail(source)).link(compiled(function), function)
     np.testing.assert_equal((linked(ours), ours), (function(expected), expected))
+
+
+class _TranslatedError(Exception):
+    """Stands where a browser would take the JavaScript."""
+
+
+def assert_is_translated(loop, arguments):
+    def define(source):
+        raise _TranslatedError
+
+    linked = Linker(define).link(loop, lambda *_: pytest.fail("The translator refused the loop."))
+    with pytest.raises(_TranslatedError):
+        linked(*arguments.values())
+
+
+@each_method
+def test_the_loop_of_each_method_is_translated(key):
+    assert_is_translated(*first_loop(lambda: run(key, 4, 20)))
+
+
+def test_the_self_tuners_loops_are_translated():
+    assert_is_translated(*first_loop(course.lab("self-tuning").view))
+    assert_is_translated(*first_loop(lambda: regulated(0)))

@@ -11,16 +11,18 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rid_core as rid
+from tests.methods import with_the_other_methods
 
 FORMS = [rid.RLS, rid.InformationRLS, rid.SquareRootRLS, rid.JosephRLS]
 NORMALISED = [rid.Kaczmarz(), rid.Projection(gamma=0.5), rid.StochasticApproximation()]
-SKIPPING = [
+CHOSEN = [
     *(form(forgetting=0.95) for form in FORMS),
     rid.SlidingWindowLS(window=7),
     *NORMALISED,
     rid.LMS(gamma=1e-5),
+    rid.Kalman(drift=0.01),
 ]
-ALL = [*SKIPPING, rid.Kalman(drift=0.01)]
+EVERY = with_the_other_methods(CHOSEN, forgetting=0.95, step=1e-5)
 RANDOM = np.random.default_rng(1)
 PHI = RANDOM.integers(-200, 200, size=(40, 2)).astype(float)
 Y = PHI @ [3.0, -2.0] + RANDOM.integers(-9, 9, size=40)
@@ -81,7 +83,7 @@ def test_a_zero_regressor_leaves_theta_alone(estimator):
     assert_array_equal(theta[2], theta[1])
 
 
-@each(SKIPPING)
+@each([estimator for estimator in EVERY if not hasattr(estimator, "drift")])
 def test_a_row_with_nan_is_as_if_it_were_not_there(estimator):
     phi, y = PHI.copy(), Y.copy()
     y[0] = y[20] = phi[9, 1] = np.nan
@@ -97,7 +99,7 @@ def test_kalman_adds_drift_at_a_missing_sample():
     assert_allclose(rid.Kalman(drift=0.5, p0=1).run([[1]], [np.nan]).state.P, [[1.5]])
 
 
-@each(ALL)
+@each(EVERY)
 def test_any_container_gives_the_float64_result(estimator):
     expected = estimator.run(PHI, Y).theta
     for phi, y in [
@@ -118,7 +120,7 @@ def test_pandas_and_masked_gaps_count_as_nan():
     assert_array_equal(rid.RLS().run(masked, [1, 2, 3]).theta, expected)
 
 
-@each(ALL)
+@each(CHOSEN)
 @pytest.mark.parametrize("scale", [1e-7, 1e7])
 def test_the_units_of_the_data_do_not_matter(estimator, scale):
     changes = {
@@ -134,7 +136,7 @@ def test_the_units_of_the_data_do_not_matter(estimator, scale):
     assert_allclose(scaled.theta, estimator.run(PHI, Y).theta, rtol=1e-6)
 
 
-@each(ALL)
+@each(EVERY)
 def test_runs_repeat_continue_and_step_alike_and_change_no_argument(estimator):
     phi, y = PHI.copy(), Y.copy()
     whole, first = estimator.run(phi, y), estimator.run(phi[:17], y[:17])

@@ -12,13 +12,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import signal
 
 import rid_core as rid
+from tests.methods import with_the_other_methods
 
 RANDOM = np.random.default_rng(0)
 PHI, TRUTH = RANDOM.normal(size=(200, 3)), np.array([1, -2, 0.5])
 Y = PHI @ TRUTH + 0.01 * RANDOM.normal(size=200)
 CONSTRAINT = [[1, 1, 1]], [0.2]
 FORMS = [rid.RLS, rid.JosephRLS, rid.InformationRLS, rid.SquareRootRLS]
-EVERY = [
+RELEASED = [
     *(form(forgetting=0.97) for form in (*FORMS, rid.DirectionalRLS)),
     rid.RLS(precision="single"),
     rid.RLS(constraint=CONSTRAINT),
@@ -29,6 +30,8 @@ EVERY = [
     rid.StochasticApproximation(),
     rid.LMS(),
 ]
+"""Those whose states are in tests/released/state-1.json, in its order."""
+EVERY = with_the_other_methods(RELEASED, forgetting=0.97)
 
 
 def test_a_batch_fits_standard_errors_are_statsmodels():
@@ -79,7 +82,7 @@ def test_a_saved_state_carries_on_bit_for_bit_and_a_step_tells_its_error_and_gai
 
 def test_released_states_still_resume():
     path = Path(__file__).parents[1] / "released" / "state-1.json"
-    for estimator, saved in zip(EVERY, json.loads(path.read_text()), strict=True):
+    for estimator, saved in zip(RELEASED, json.loads(path.read_text()), strict=True):
         state = rid.State.from_json(json.dumps(saved))
         resumed = estimator.run(PHI[30:], Y[30:], state).theta
         assert_allclose(resumed, estimator.run(PHI, Y).theta[30:], rtol=1e-4)

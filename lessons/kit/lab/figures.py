@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 from ..numbers import Array, coarsened, packed
 from .controls import EDITS
 from .edits import FIRST_ADDED, Points
+from .methods import METHODS
 
 INK, DATA, ALERT = "@ink", "@data", "@alert"
 ESTIMATE = "@method-0"
@@ -30,8 +31,6 @@ _LINES: dict[Style, dict[str, Any]] = {
     "truth": {"width": 1.5, "dash": "dash"},
     "batch": {"width": 1.9, "dash": "dot"},
 }
-_METHODS = ["rls", "els", "kalman", "projection", "lms", "window", "kaczmarz", "sa"]
-_METHODS += ["information", "joseph", "square-root", "riv", "rpem", "directional"]
 _TURN = np.linspace(0, 2 * np.pi, 65)
 
 
@@ -41,7 +40,7 @@ def parameter(index: int) -> str:
 
 def method(which: str | int) -> str:
     """A method's own colour, by its key. A number is for other things that are compared."""
-    return f"@method-{_METHODS.index(which) if isinstance(which, str) else which % 6}"
+    return f"@{METHODS[which].colour.name}" if isinstance(which, str) else f"@method-{which % 6}"
 
 
 @dataclass

@@ -74,7 +74,7 @@ class Score:
     first_run: Array
     """Its estimate of b₁."""
     diverged: int
-    operations: int
+    products: int
 
 
 @lru_cache(maxsize=3)
@@ -110,28 +110,28 @@ def score(scenario: Scenario, name: str, **arguments: Any) -> Score:
     if name == "rpem" and scenario.system == "oe":  # its θ is then (b, f)
         runs = rid.RPEM(nb=orders["nb"], nf=orders["na"], **arguments).run_many(**record)
         columns = np.roll(columns, orders["na"])
-    elif name in ("els", "rpem"):
+    elif method.takes == "record":
         runs = method.kind(nc=nc, **orders, **arguments).run_many(**record)
-    elif name == "riv":
-        runs = rid.RIV(**arguments).run_many(
+    elif method.takes == "instruments":
+        runs = method.kind(**arguments).run_many(
             data.rows.phi, data.rows.y, _instruments(data, **orders)
         )
     else:
         runs = method.kind(**arguments).run_many(data.rows.phi, data.rows.y)
     theta = runs.theta[:, -SAMPLES:, : len(columns)]
     theta = theta if columns[0] == 0 else theta[..., columns]
-    operations = round(method.operations(runs.theta.shape[-1]))
-    return scored(scenario, theta, int(runs.diverged.sum()), operations)
+    products = method.products(runs.theta.shape[-1])
+    return scored(scenario, theta, int(runs.diverged.sum()), products)
 
 
-def scored(scenario: Scenario, theta: Array, diverged: int, operations: int) -> Score:
+def scored(scenario: Scenario, theta: Array, diverged: int, products: int) -> Score:
     distances = rid.repeated.distances(theta, simulate(scenario).truth)
     final, tracking = (
         float(rid.repeated.learning_curve(distances[:, first:].ravel()))
         for first in (-LAST, SETTLED)
     )
     first_run = theta[0, :, scenario.orders["na"]].copy()
-    return Score(rid.repeated.band(distances), final, tracking, first_run, diverged, operations)
+    return Score(rid.repeated.band(distances), final, tracking, first_run, diverged, products)
 
 
 def _instruments(data: Data, na: int, nb: int) -> Array:

@@ -24,7 +24,7 @@ from lessons.kit import (
     span,
 )
 from lessons.kit.lab.controls import Control
-from lessons.kit.lab.methods import METHODS, method_sliders
+from lessons.kit.lab.methods import COUNTING, METHODS, method_sliders
 
 from .experiment import LAST, RUNS, SAMPLES, SETTLED, WILD, Scenario, Score, score, simulate
 
@@ -159,8 +159,8 @@ def _run_figure(entries: list[Entry], truth: Array) -> Figure:
 
 
 def _table(entries: list[Entry]) -> Table:
-    rows = [[e.label, e.arrival, e.verdict, e.tracking, str(e.score.operations)] for e in entries]
-    return Table("Scores", ["Method", "Settles at", "Final error", "Tracking", "Operations"], rows)
+    rows = [[e.label, e.arrival, e.verdict, e.tracking, f"{e.score.products:,}"] for e in entries]
+    return Table("Scores", ["Method", "Settles at", "Final error", "Tracking", "Products"], rows)
 
 
 def _caption(entries: list[Entry], tolerance: float) -> str:
@@ -168,8 +168,7 @@ def _caption(entries: list[Entry], tolerance: float) -> str:
         f"{_lead(entries)}The final error is the root mean square over the last {LAST} samples of "
         f"all runs, and tracking that over samples {SETTLED + 1} to {SAMPLES}. A settled median "
         f"stays below {number(tolerance)}, for the last {LAST} samples at least, and is not "
-        "rising. Operations are counted for one sample: each is a multiply-and-add or any other "
-        "single sum, product, quotient or root."
+        f"rising. {COUNTING}"
     )
 
 
@@ -191,15 +190,8 @@ def _warning(entries: list[Entry]) -> str:
 def _fault(entry: Entry) -> str:
     if entry.verdict == "no estimate":
         return "has no estimate: its samples do not determine all the parameters"
-    if entry.key == "lms":
-        return "diverges: its step is too large for these data"
-    if entry.key == "riv":
-        return "diverges: its instruments say too little about the regressors"
-    if "forgetting" in METHODS[entry.key].sliders:
-        return "diverges: it forgets faster than these data inform it, so P has wound up"
-    if entry.key == "window":
-        return "diverges: the samples in its window barely determine the parameters"
-    return "diverges on these data"
+    cause = METHODS[entry.key].diverges_because
+    return f"diverges: {cause}" if cause else "diverges on these data"
 
 
 def _slot(slot: int, first: str) -> list[Control]:

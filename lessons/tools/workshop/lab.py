@@ -6,6 +6,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import INK, Choice, Figure, Lab, Settings, Table, View, number, span
+from lessons.kit.lab.methods import COUNTING
 from lessons.tools.compare.experiment import (
     LAST,
     RUNS,
@@ -93,8 +94,7 @@ def _run(own: Typed, s: Settings) -> View:
             Table("Scores", ["", "Final error", "Tracking", "Products"], rows),
         ],
         f"Simulated data. The final error is the root mean square over the last {LAST} samples, "
-        f"and tracking that over samples {SETTLED + 1} to {SAMPLES}. Products are the "
-        f"multiplications and divisions in a sample, counted from each formula at n = {n}.",
+        f"and tracking that over samples {SETTLED + 1} to {SAMPLES}. Here n = {n}. {COUNTING}",
         warning=_warning(scores[0]),
         remarks=runs.warnings,
         facts={"scores": scores},

@@ -8,6 +8,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array, Choice, Figure, Lab, Settings, Table, View, fit_text, span
 from lessons.kit.lab.controls import Control, read_settings
+from lessons.kit.lab.methods import COUNTING
 from lessons.tools.your_data.workbench import Workbench
 
 from . import rivals
@@ -89,8 +90,8 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
         [errors, paths, Table("Scores", ["", "Error", "Fit", "Products"], rows)],
         "A file has no known truth, so predictions are judged. The error is the root mean square "
         "of the one-step errors in the second half of the run. The fit is the last estimate's, one "
-        f"step ahead, on the {'held-out' if signals.holds_out else 'fitted'} rows. Products are "
-        f"the multiplications and divisions in a sample, at n = {n}.",
+        f"step ahead, on the {'held-out' if signals.holds_out else 'fitted'} rows. "
+        f"Here n = {n}. {COUNTING}",
         warning="Your rule diverges on these data." * (traces[0].diverged_at is not None),
         remarks=[*remarks, *(f"The library warns: {each}" for each in traces[0].warnings)],
         facts={"traces": traces},

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 ESTIMATORS = {
     "exact": replace(METHODS["square-root"], label="RLS, no prior", sliders=("forgetting",)),
-    **{key: method for key, method in METHODS.items() if key not in ("els", "riv", "rpem")},
+    **{key: method for key, method in METHODS.items() if method.takes == "rows"},
 }
 OF_THE_TABLE = ("table", "output", "inputs", "time", "first", "last", "each")
 """Settings that mean nothing for another table. Nor do an input's own, such as nb_2."""

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from lessons.kit import Figure
+from lessons.kit.lab.methods import METHODS
 from rid_core.symbolic.toolkit import GLYPHS
 
 _THEME = Path(__file__).parents[2] / "static" / "shell" / "theme.css"
@@ -99,4 +100,6 @@ def _plain(value: Any) -> Any:
 
 @cache
 def _palette() -> dict[str, str]:
-    return dict(reversed(re.findall(r"--([\w-]+): #(\w{6})", _THEME.read_text(encoding="utf-8"))))
+    theme = re.findall(r"--([\w-]+): #(\w{6})", _THEME.read_text(encoding="utf-8"))
+    methods = {each.colour.name: each.colour.light[1:] for each in METHODS.values()}
+    return dict(reversed(theme)) | methods

@@ -6,6 +6,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons import course
+from lessons.kit.lab.methods import METHODS
 
 RANDOM = np.random.default_rng(5)
 WIDE = RANDOM.normal(size=(300, 30))
@@ -34,6 +35,11 @@ ESTIMATORS = [
     rid.LMS(gamma=0.05),
     rid.LMS(gamma=50),
     *map(rid.Rule, RULES),
+]
+ESTIMATORS += [
+    method.kind(**method.arguments(course.lab("compare").settings(), "1"))
+    for method in METHODS.values()
+    if method.takes == "rows" and method.kind not in map(type, ESTIMATORS)
 ]
 
 
