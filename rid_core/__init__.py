@@ -1,4 +1,9 @@
-"""The numerics of RID Lab. The names below are public; so is ``rid_core.symbolic``."""
+"""The numerics of RID Lab: recursive estimators, dynamic models, control and measurement files.
+
+The names in ``__all__`` are public, and so is the checker, ``rid_core.symbolic``. ``RLS`` is a good
+place to start. In the docstrings, N is the number of samples and n the number of parameters. An
+argument that cannot be used raises ``InputError``.
+"""
 
 from typing import TYPE_CHECKING, Any
 

@@ -11,18 +11,40 @@ from .errors import InputError, doubt
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The result of ``least_squares``."""
+    """The result of ``least_squares``.
+
+    Attributes
+    ----------
+    theta : ndarray, shape (n,)
+        The estimate.
+    residuals : ndarray, shape (N,)
+        y − Φθ̂, with NaN in the rows that were left out.
+    P : ndarray, shape (n, n)
+        (ΦᵀW⁻¹Φ)⁻¹, where W has the variances on its diagonal. Under a constraint, it covers only
+        the directions that stay free.
+    condition : float
+        The condition number of the problem that was solved, after its columns were scaled.
+    standard_errors : ndarray, shape (n,)
+        They hold for white noise, whose size is estimated from the residuals. They are NaN if
+        there are no more rows than free parameters.
+
+    Examples
+    --------
+    With φ = 1, the fit is the mean, and its standard error is that of a mean:
+
+    >>> import rid_core as rid
+    >>> fit = rid.least_squares([[1]] * 4, [1, 1, 1, 5])
+    >>> fit.theta.round(2), fit.standard_errors.round(2)
+    (array([2.]), array([1.]))
+    >>> fit.residuals.round(2)
+    array([-1., -1., -1.,  3.])
+    """
 
     theta: Array
-    """(n,), the minimiser."""
     residuals: Array
-    """(N,), y − Φθ̂; NaN in the rows that were left out."""
     P: Array
-    """(n, n), (ΦᵀW⁻¹Φ)⁻¹, restricted to the directions that a constraint leaves free."""
     condition: float
-    """The condition number of the problem that was solved, after its columns were scaled."""
     standard_errors: Array | None = None
-    """(n,), for white noise whose size is estimated from the residuals. NaN if no row is spare."""
 
 
 def least_squares(
@@ -31,10 +53,47 @@ def least_squares(
     variances: ArrayLike | None = None,
     constraint: tuple[ArrayLike, ArrayLike] | None = None,
 ) -> Fit:
-    """Minimise Σ (y − φᵀθ)²/variance, subject to Cθ = d if ``constraint=(C, d)``.
+    """Fit θ to all samples at once, by minimising Σ (y − φᵀθ)²/variance.
 
-    Rows with a NaN are left out. The method is a QR factorisation of Φ with its columns scaled to
-    the same size: forming ΦᵀΦ would square the condition number.
+    Rows with a NaN are left out. The method is a QR factorisation of Φ, with its columns scaled to
+    the same size, because forming ΦᵀΦ would square the condition number.
+
+    Parameters
+    ----------
+    phi : array_like, shape (N, n)
+        The regressors, one row for each sample.
+    y : array_like, shape (N,)
+        The outputs.
+    variances : float or array_like, shape (N,), optional
+        The noise variance of each sample, or numbers in proportion to it. They are 1 if left out.
+    constraint : pair (C, d) of array_like, shapes (m, n) and (m,), optional
+        Asks for Cθ = d. The rows of C must be independent.
+
+    Returns
+    -------
+    Fit
+        The estimate, with its residuals and standard errors.
+
+    Raises
+    ------
+    InputError
+        If the data do not determine θ, as when two columns of ``phi`` are equal.
+
+    See Also
+    --------
+    RLS : The same problem with a prior, solved one sample at a time.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> phi, y = rid.regressors.line([0, 1, 2, 3]), [1, 3, 4, 8]
+    >>> rid.least_squares(phi, y).theta.round(2)
+    array([0.7, 2.2])
+
+    Hold the intercept at 1, and fit only the slope:
+
+    >>> rid.least_squares(phi, y, constraint=([1, 0], 1)).theta.round(2)
+    array([1.  , 2.07])
     """
     regressors, outputs = regression(phi, y)
     keep = complete_rows(regressors, outputs)

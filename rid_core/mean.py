@@ -20,9 +20,32 @@ def _loop(y: Array, means: Array) -> None:
 
 
 def recursive_mean(y: ArrayLike) -> Array:
-    """The mean of the samples so far, after each one: shape (N,).
+    """Compute the mean of the samples so far, after each sample.
 
-    A NaN in ``y`` is passed over. Before the first number there is no mean, and the result is NaN.
+    With t as the count of samples that are not missing::
+
+        θ̂(t) = θ̂ + (y − θ̂)/t
+
+    Parameters
+    ----------
+    y : array_like, shape (N,)
+        The samples. A NaN is skipped.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The running mean. It is NaN before the first number.
+
+    See Also
+    --------
+    RLS : The same idea for any regressor.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> rid.recursive_mean([2, 4, np.nan, 9])
+    array([2., 3., 3., 5.])
     """
     outputs = series("y", y)
     means = np.empty(len(outputs))

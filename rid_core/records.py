@@ -1,4 +1,4 @@
-"""Getting a measured record ready: its gaps, its means and its trends."""
+"""Prepare measured signals for a fit: put them on an even time grid, and remove trends."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +12,30 @@ _MOST_SAMPLES = 3_000_000
 
 
 def sample_places(times: ArrayLike) -> Array:
-    """Where each row belongs on an even grid, counted from 0. Times may be numbers or dates.
+    """Find each row's place on an even time grid, whose step is the median step.
 
-    The grid's step is the median one. A longer step leaves places empty, but no more than
-    any model looks back. A repeated or missing time takes the next place.
+    A longer step leaves places empty, at most 200 in one gap. A repeated or missing time takes the
+    next place. Times for which ``is_rounded`` is true leave no place empty.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        The time of each row, as numbers or as NumPy dates or durations.
+
+    Returns
+    -------
+    ndarray of int, shape (N,)
+        The places, counted from 0.
+
+    See Also
+    --------
+    fill_gaps
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rid.records.sample_places([10, 12, 14, 20, 22]).tolist()
+    [0, 1, 2, 5, 6]
     """
     steps = time_steps(times)
     if is_rounded(times):
@@ -28,9 +48,29 @@ def sample_places(times: ArrayLike) -> Array:
 
 
 def is_rounded(times: ArrayLike) -> bool:
-    """Whether these are even times with too few digits: 0.01, 0.03, 0.04, 0.05, 0.06, 0.08.
+    """Tell whether these are evenly spaced times that were saved with too few digits.
 
-    Their steps then have two sizes, neither of them rare, and they never stray from a line.
+    The steps of such times have two sizes, neither of them rare, and the times stay close to a
+    straight line. The longer steps are then not gaps. It takes at least nine times to tell.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        The time of each row, as numbers or as NumPy dates or durations.
+
+    Returns
+    -------
+    bool
+        True if rounding explains the uneven steps.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> rid.records.is_rounded(np.round(0.013 * np.arange(30), 2))
+    True
+    >>> rid.records.is_rounded([0, 1, 2, 3, 4, 6, 7, 8, 9, 10])  # one real gap
+    False
     """
     steps = time_steps(times)
     if len(steps) < 8 or not (steps >= 0).all() or not np.isfinite(steps).all():
@@ -47,7 +87,26 @@ def is_rounded(times: ArrayLike) -> bool:
 
 
 def time_steps(times: ArrayLike) -> Array:
-    """From each row to the next, in seconds if the times are dates or durations."""
+    """Compute the time from each row to the next.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        The time of each row, as numbers or as NumPy dates or durations.
+
+    Returns
+    -------
+    ndarray, shape (N − 1,)
+        The steps. They are in seconds if the times are dates or durations.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> times = np.array(["2024-01-01T12:00", "2024-01-01T12:01", "2024-01-01T12:03"], "datetime64")
+    >>> rid.records.time_steps(times)
+    array([ 60., 120.])
+    """
     given = np.asarray(times)
     if given.ndim != 1 or not len(given):
         raise InputError(f"times has shape {given.shape}; it must be a flat list, one for each row")
@@ -57,7 +116,33 @@ def time_steps(times: ArrayLike) -> Array:
 
 
 def fill_gaps(values: ArrayLike, times: ArrayLike) -> Array:
-    """(N, signals), with rows of NaN where the times jump, so that a gap shifts no lag."""
+    """Insert rows of NaN where the times jump, so that a lag always spans the same time.
+
+    A step of 1.5 median steps or more is a gap, unless ``is_rounded`` explains it. One gap gets
+    at most 200 rows.
+
+    Parameters
+    ----------
+    values : array_like, shape (N,) or (N, signals)
+        The measured signals. NaN marks a missing value.
+    times : array_like, shape (N,)
+        The time of each row, as numbers or as NumPy dates or durations.
+
+    Returns
+    -------
+    ndarray, shape (rows, signals)
+        The given rows, unchanged, with the new rows between them.
+
+    See Also
+    --------
+    resample : Interpolates, for times that are uneven throughout.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rid.records.fill_gaps([5, 6, 7, 8], times=[0, 1, 2, 5])[:, 0]
+    array([ 5.,  6.,  7., nan, nan,  8.])
+    """
     places = sample_places(times)
     table = columns("values", values, len(places))
     if places[-1] >= _MOST_SAMPLES:
@@ -68,9 +153,38 @@ def fill_gaps(values: ArrayLike, times: ArrayLike) -> Array:
 
 
 def resample(values: ArrayLike, times: ArrayLike) -> Array:
-    """(N, signals) at the median step from the first time on, by straight lines between rows.
+    """Put signals on an even time grid, by straight lines between the rows.
 
-    Nothing is made up inside a gap of more than five steps. Rows with the same time are averaged.
+    The grid starts at the first time, and its step is the median step. Inside a gap of more than
+    five steps the result is NaN. Rows with the same time are averaged.
+
+    Parameters
+    ----------
+    values : array_like, shape (N,) or (N, signals)
+        The measured signals. NaN marks a missing value.
+    times : array_like, shape (N,)
+        The time of each row, as numbers or as NumPy dates or durations.
+
+    Returns
+    -------
+    ndarray, shape (rows, signals)
+        The signals at the times of the grid.
+
+    Raises
+    ------
+    InputError
+        If the times run backwards, never advance, or span three million steps or more.
+
+    See Also
+    --------
+    even_times : Gives the grid.
+    fill_gaps : Keeps the measured values, and marks the gaps.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rid.records.resample([0, 10, 25, 30, 40], times=[0, 1, 2.5, 3, 4])[:, 0].round(6)
+    array([ 0., 10., 20., 30., 40.])
     """
     grid, seconds = even_times(times)
     table = columns("values", values, len(seconds))
@@ -91,7 +205,33 @@ def resample(values: ArrayLike, times: ArrayLike) -> Array:
 
 
 def even_times(times: ArrayLike) -> tuple[Array, Array]:
-    """The grid of ``resample``, and the rows' own times, both from the first."""
+    """Give the time grid that ``resample`` uses, and the rows' own times on the same scale.
+
+    Both are counted from the first time, in seconds if the times are dates or durations.
+
+    Parameters
+    ----------
+    times : array_like, shape (N,)
+        The time of each row, as numbers or as NumPy dates or durations.
+
+    Returns
+    -------
+    grid : ndarray, shape (rows,)
+        The evenly spaced times.
+    elapsed : ndarray, shape (N,)
+        The time of each given row.
+
+    Raises
+    ------
+    InputError
+        If the times run backwards, never advance, or span three million steps or more.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rid.records.even_times([10, 11, 12, 14])
+    (array([0., 1., 2., 3., 4.]), array([0., 1., 2., 4.]))
+    """
     steps, given = time_steps(times), np.asarray(times)
     dated = given.dtype.kind in "mM"
     known = given[~np.isnan(given if dated else given.astype(float))]
@@ -107,9 +247,30 @@ def even_times(times: ArrayLike) -> tuple[Array, Array]:
 
 
 def detrend(values: ArrayLike, remove: str = "mean", over: slice = slice(None)) -> Array:
-    """(N, signals), less each signal's ``"mean"`` or straight-line ``"trend"``.
+    """Subtract each signal's mean, or the straight line that fits it best.
 
-    Either is fitted to the rows ``over`` alone, so that held-out rows stay unseen.
+    Parameters
+    ----------
+    values : array_like, shape (N,) or (N, signals)
+        The measured signals. NaN marks a missing value.
+    remove : {"mean", "trend"}, default "mean"
+        What to subtract.
+    over : slice, default all rows
+        The rows to which the mean or line is fitted. It is subtracted from all rows. Use this to
+        keep validation data out of the fit.
+
+    Returns
+    -------
+    ndarray, shape (N, signals)
+        What is left of the signals.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rid.records.detrend([1, 3, 5, 11])[:, 0]
+    array([-4., -2.,  0.,  6.])
+    >>> rid.records.detrend([1, 3, 5, 11], "trend", over=slice(3))[:, 0]
+    array([0., 0., 0., 4.])
     """
     sloped = option("remove", remove, ("mean", "trend")) == "trend"
     given = numbers("values", values, gaps=True)

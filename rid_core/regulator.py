@@ -14,12 +14,27 @@ from .errors import InputError
 
 @dataclass(frozen=True, eq=False)
 class Regulator:
-    """The result of ``lqr``."""
+    """The result of ``lqr``.
+
+    Attributes
+    ----------
+    gains : ndarray, shape (horizon, inputs, states)
+        The best input at step k is ``-gains[k] @ x``.
+    S : ndarray, shape (horizon + 1, states, states)
+        The least cost from step k on is ``x @ S[k] @ x``.
+
+    Examples
+    --------
+    For x(1) = x + u, the cost x² + u² + x(1)² is least at u = −0.5x, where it is 1.5x²:
+
+    >>> import rid_core as rid
+    >>> regulator = rid.lqr(A=1, B=1, Q=1, R=1, horizon=1)
+    >>> regulator.gains[0], regulator.S[0]
+    (array([[0.5]]), array([[1.5]]))
+    """
 
     gains: Array
-    """(horizon, inputs, states): the best input is u(k) = −gains[k] @ x(k)."""
     S: Array
-    """(horizon + 1, states, states): the least cost from step k on is x(k)ᵀS[k]x(k)."""
 
 
 def lqr(
@@ -31,10 +46,51 @@ def lqr(
     horizon: int,
     final: ArrayLike | None = None,
 ) -> Regulator:
-    """Minimise Σ (xᵀQx + uᵀRu) over ``horizon`` steps of x(k+1) = Ax + Bu.
+    """Design the linear-quadratic regulator for x(k+1) = Ax + Bu, over a finite horizon.
 
-    The state that is left at the end is weighted by ``final``, which defaults to Q. A scalar
-    weight stands for that number times I.
+    It minimises Σ (xᵀQx + uᵀRu), plus a cost on the last state. The feedback is u = −Lx, and it is
+    found backwards in time, from S = ``final``::
+
+        L = (R + BᵀSB)⁻¹BᵀSA,   S ← Q + AᵀS(A − BL)
+
+    Each weight may be a number (times I), a diagonal or a matrix.
+
+    Parameters
+    ----------
+    A : array_like, shape (states, states)
+        The dynamics.
+    B : array_like, shape (states,) or (states, inputs)
+        How the input acts.
+    Q : float or array_like, shape (states,) or (states, states)
+        The weight on the state. It must be positive semidefinite.
+    R : float or array_like, shape (inputs,) or (inputs, inputs)
+        The weight on the input. It must be positive definite.
+    horizon : int
+        The number of steps.
+    final : float or array_like, shape (states,) or (states, states), optional
+        The weight on the last state. It is Q if left out.
+
+    Returns
+    -------
+    Regulator
+        L and S for each step.
+
+    Raises
+    ------
+    InputError
+        If the cost overflows, because A has a growing mode that B cannot reach.
+
+    See Also
+    --------
+    StateKalman, pole_placement
+
+    Examples
+    --------
+    Far from the end, the gain is constant. Here it tends to (√5 − 1)/2:
+
+    >>> import rid_core as rid
+    >>> rid.lqr(A=1, B=1, Q=1, R=1, horizon=6).gains.ravel().round(3)
+    array([0.618, 0.618, 0.618, 0.615, 0.6  , 0.5  ])
     """
     A, B = plant(A, B)
     n, inputs = B.shape

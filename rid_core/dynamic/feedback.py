@@ -14,7 +14,37 @@ from .model import Model
 
 @dataclass(frozen=True, eq=False)
 class Controller:
-    """Ru = Tr − Sy, in falling powers of q. S and T get leading zeros, up to R's length."""
+    """The linear controller Ru = Tr − Sy, where r is the reference.
+
+    The polynomials are in falling powers of q. They are kept as the attributes ``R``, ``S`` and
+    ``T``, divided by R's first coefficient. S and T get leading zeros, up to R's length.
+
+    Parameters
+    ----------
+    R : float or array_like, default 1
+        The polynomial that acts on the input u.
+    S : float or array_like, default 0
+        The polynomial that acts on the output y.
+    T : float or array_like, default 1
+        The polynomial that acts on the reference r.
+
+    Raises
+    ------
+    InputError
+        If S or T has a higher degree than R, because u would then depend on the future.
+
+    See Also
+    --------
+    pole_placement, closed_loop
+
+    Examples
+    --------
+    ``Controller(S=k)`` is u = r − ky. Here is an integrator, u(t) = u(t−1) + 0.2(r(t−1) − y(t−1)):
+
+    >>> import rid_core as rid
+    >>> rid.Controller(R=[1, -1], S=0.2, T=0.2)
+    Controller(R=array([ 1., -1.]), S=array([0. , 0.2]), T=array([0. , 0.2]))
+    """
 
     R: Array
     S: Array
@@ -34,13 +64,30 @@ class Controller:
 
 @dataclass(frozen=True, eq=False)
 class ClosedLoop:
-    """The result of ``closed_loop``."""
+    """The result of ``closed_loop``.
+
+    Attributes
+    ----------
+    y : ndarray, shape (N,) or (runs, N)
+        The plant's output.
+    u : ndarray, shape (N,) or (runs, N)
+        The input that reaches the plant, including the dither.
+    poles : complex ndarray
+        The poles of the loop, which are the roots of AR + BS.
+
+    Examples
+    --------
+    The feedback u = r − 1.5y moves an unstable pole from 2 to 0.5:
+
+    >>> import rid_core as rid
+    >>> loop = rid.closed_loop(rid.Model(a=[-2], b=[1]), rid.Controller(S=1.5), [1, 1, 1])
+    >>> loop.poles.real, loop.y, loop.u
+    (array([0.5]), array([0. , 1. , 1.5]), array([ 1.  , -0.5 , -1.25]))
+    """
 
     y: Array
     u: Array
-    """What reaches the plant, with the dither."""
     poles: Array
-    """The roots of AR + BS."""
 
 
 def closed_loop(
@@ -53,9 +100,52 @@ def closed_loop(
     seed: int = 0,
     runs: int | None = None,
 ) -> ClosedLoop:
-    """From rest, for a reference ``r`` (N,). ``dither`` is added to the controller's output.
+    """Simulate a plant under a controller, starting from rest.
 
-    The noise is that of ``Model.simulate``. With ``runs``, the signals have a run axis in front.
+    With the dither d, the loop is::
+
+        Ay = Bu + Ce,   R(u − d) = Tr − Sy
+
+    Parameters
+    ----------
+    model : Model
+        The plant. It must have one input, and a delay of at least one sample.
+    controller : Controller
+        The controller.
+    r : array_like, shape (N,)
+        The reference. With ``runs``, the shape may also be (runs, N).
+    dither : float or array_like, shape (N,), default 0
+        A signal that is added to the controller's output. With ``runs``, it may be (runs, N).
+    noise : float, default 0
+        The standard deviation of the white Gaussian noise e.
+    seed : int, default 0
+        The same seed gives the same noise.
+    runs : int, optional
+        The number of repeated runs, each with its own noise.
+
+    Returns
+    -------
+    ClosedLoop
+        The output, the input and the poles.
+
+    Warns
+    -----
+    DivergenceWarning
+        If the loop is unstable and its output overflows.
+
+    See Also
+    --------
+    pole_placement
+
+    Examples
+    --------
+    A controller with an integrator brings the output to the reference:
+
+    >>> import rid_core as rid
+    >>> plant, controller = rid.Model(a=[-0.5], b=[1]), rid.Controller(R=[1, -1], S=0.1, T=0.1)
+    >>> loop = rid.closed_loop(plant, controller, [4] * 100)
+    >>> print(loop.y[-1].round(3), loop.u[-1].round(3))
+    4.0 2.0
     """
     A, B = polynomials(model)
     if not isinstance(controller, Controller):

@@ -12,16 +12,37 @@ from .orders import Orders, PerInput, record, records
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """The result of ``arx``. From ``arx_many``, ``phi`` and ``y`` have a run axis in front."""
+    """The result of ``arx`` or ``arx_many``.
+
+    From ``arx_many``, ``phi`` and ``y`` have the run as a further, first axis.
+
+    Attributes
+    ----------
+    phi : ndarray, shape (rows, n)
+        The regressors: −y(t−1), …, −y(t−na), then each input's u(t−nk), …, u(t−nk−nb+1), and last
+        a 1 if there is an intercept.
+    y : ndarray, shape (rows,)
+        The outputs y(t).
+    t : ndarray of int, shape (rows,)
+        Each row's place in the record, counted from 0.
+    names : tuple of str
+        The parameters' names: a1, a2, …, b1, …. With several inputs they are b1_u1, …, b1_u2, ….
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rows = rid.arx(y=[1, 2, 3], u=[4, 5, 6], na=1, nb=1)
+    >>> rows.names, rows.t.tolist(), rows.y
+    (('a1', 'b1'), [1, 2], array([2., 3.]))
+    >>> rows.phi
+    array([[-1.,  4.],
+           [-2.,  5.]])
+    """
 
     phi: Array
-    """(rows, n): −y(t−1), …, −y(t−na), then each input's u(t−nk), …, u(t−nk−nb+1)."""
     y: Array
-    """(rows,)"""
     t: Array
-    """(rows,), each row's place in the record, counted from 0."""
     names: tuple[str, ...]
-    """a1, a2, …, b1, …; with several inputs, b1_u1, …, b1_u2, …"""
 
 
 def arx(
@@ -33,11 +54,47 @@ def arx(
     nk: PerInput = 1,
     intercept: bool = False,
 ) -> Regression:
-    """The regression of an ARX model. ``na=0`` is FIR, and leaving out ``u`` is AR.
+    """Turn a record of y and u into the regression of an ARX model.
 
-    ``u`` is (N,) or (N, inputs). The first rows, which lack a past, are dropped. A NaN stays in
-    every row that it belongs to, so a gap never shifts the lags. ``intercept`` adds a last
-    column of ones.
+    With θ = (a, b), the model is::
+
+        y(t) = −a₁y(t−1) − … + b₁u(t−nk) + b₂u(t−nk−1) + … + e(t)
+
+    ``na=0`` gives an FIR model, and leaving out ``u`` gives an AR model. The first samples lack a
+    past, and get no row. A NaN stays in every row that uses it, so a gap never shifts the lags.
+
+    Parameters
+    ----------
+    y : array_like, shape (N,)
+        The measured output.
+    u : array_like, shape (N,) or (N, inputs), optional
+        The input. Leave it out for a model that has none.
+    na : int, default 0
+        The number of coefficients a, which multiply past outputs.
+    nb : int or sequence of int, default 0
+        The number of coefficients b: one number for all inputs, or one for each.
+    nk : int or sequence of int, default 1
+        The delay in samples: one number for all inputs, or one for each.
+    intercept : bool, default False
+        Whether to add a last column of ones, for a constant offset.
+
+    Returns
+    -------
+    Regression
+        Its ``phi`` and ``y`` are ready for an estimator's ``run``, or for ``least_squares``.
+
+    See Also
+    --------
+    arx_many, Model.from_theta
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> u = rid.input_signal("prbs", 500)
+    >>> y = rid.Model(a=[-1.5, 0.7], b=[1, 0.5]).simulate(u, noise=0.1, seed=0)
+    >>> rows = rid.arx(y=y, u=u, na=2, nb=2)
+    >>> rid.RLS().run(rows.phi, rows.y).theta[-1].round(1)
+    array([-1.5,  0.7,  1. ,  0.5])
     """
     rows = _regression(*record(y, u), na, nb, nk, intercept)
     doubt(misaligned(y=y, u=u))
@@ -53,7 +110,42 @@ def arx_many(
     nk: PerInput = 1,
     intercept: bool = False,
 ) -> Regression:
-    """``arx`` for repeated runs, ready for an estimator's ``run_many``."""
+    """Do what ``arx`` does, for each of several runs.
+
+    Parameters
+    ----------
+    y : array_like, shape (runs, N)
+        The output of each run.
+    u : array_like, shape (runs, N) or (runs, N, inputs), optional
+        The input of each run. Leave it out for a model that has none.
+    na : int, default 0
+        The number of coefficients a, which multiply past outputs.
+    nb : int or sequence of int, default 0
+        The number of coefficients b: one number for all inputs, or one for each.
+    nk : int or sequence of int, default 1
+        The delay in samples: one number for all inputs, or one for each.
+    intercept : bool, default False
+        Whether to add a last column of ones, for a constant offset.
+
+    Returns
+    -------
+    Regression
+        Its ``phi`` (runs, rows, n) and ``y`` (runs, rows) are ready for ``run_many``.
+
+    See Also
+    --------
+    arx
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> y = rid.Model(a=[-0.8]).simulate(samples=500, noise=1, seed=0, runs=20)
+    >>> rows = rid.arx_many(y=y, na=1)
+    >>> rows.phi.shape
+    (20, 499, 1)
+    >>> rid.RLS().run_many(rows.phi, rows.y).theta[:, -1].mean(axis=0).round(1)
+    array([-0.8])
+    """
     return _regression(*records(y, u), na, nb, nk, intercept)
 
 

@@ -43,9 +43,40 @@ def _predict(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Model:
-    """A(q)y = B(q)u + C(q)e. ``a`` and ``c`` leave out their leading 1.
+    """A linear model with known coefficients, A(q)y = B(q)u + C(q)e.
 
-    For several inputs, ``b`` is a list of lists and ``nk`` may have a delay for each.
+    The signs and orders are MATLAB's::
+
+        y(t) + a₁y(t−1) + … = b₁u(t−nk) + b₂u(t−nk−1) + … + e(t) + c₁e(t−1) + …
+
+    Parameters
+    ----------
+    a : array_like, shape (na,), optional
+        The coefficients of A, without its leading 1.
+    b : array_like, shape (nb,), optional
+        The coefficients of B. For several inputs, give a list with one such list for each.
+    c : array_like, shape (nc,), optional
+        The coefficients of C, without its leading 1.
+    nk : int or sequence of int, default 1
+        The delay in samples: one number for all inputs, or one for each.
+
+    Raises
+    ------
+    InputError
+        If ``a``, ``b`` and ``c`` are all empty.
+
+    See Also
+    --------
+    arx, ELS, RPEM : Lead from data to the coefficients.
+
+    Examples
+    --------
+    The model y(t) = 0.5 y(t−1) + u(t−1):
+
+    >>> import rid_core as rid
+    >>> model = rid.Model(a=[-0.5], b=[1])
+    >>> model.poles.real, model.stable, model.gain
+    (array([0.5]), True, 2.0)
     """
 
     a: ArrayLike = ()
@@ -66,7 +97,33 @@ class Model:
     def from_theta(
         cls, theta: ArrayLike, *, na: int = 0, nb: PerInput = 0, nc: int = 0, nk: PerInput = 1
     ) -> Self:
-        """From an estimate θ = (a, b, c). For several inputs, ``nb`` has a number for each."""
+        """Make a model from an estimate θ = (a, b, c).
+
+        Parameters
+        ----------
+        theta : array_like, shape (n,)
+            The coefficients, in the estimators' order.
+        na : int, default 0
+            The number of coefficients a.
+        nb : int or sequence of int, default 0
+            The number of coefficients b. For several inputs, give a number for each.
+        nc : int, default 0
+            The number of coefficients c.
+        nk : int or sequence of int, default 1
+            The delay in samples: one number for all inputs, or one for each.
+
+        Returns
+        -------
+        Model
+            The model with these coefficients.
+
+        Examples
+        --------
+        >>> import rid_core as rid
+        >>> model = rid.Model.from_theta([-1.5, 0.7, 2], na=2, nb=1)
+        >>> model.a, model.b
+        (array([-1.5,  0.7]), array([2.]))
+        """
         values = series("theta", theta, gaps=False)
         orders = Orders.checked(na, nb, nc, nk, np.size(nb))
         if len(values) != orders.count:
@@ -76,21 +133,26 @@ class Model:
 
     @cached_property
     def theta(self) -> Array:
-        """(a, b, c), in the estimators' order."""
+        """The coefficients (a, b, c) in the estimators' order, shape (n,)."""
         return read_only(np.concatenate([self.a, *self._numerators, self.c]))
 
     @property
     def poles(self) -> Array:
+        """The roots of A, as complex numbers, shape (na,)."""
         return np.roots(np.r_[1, self.a]).astype(complex)
 
     @property
     def stable(self) -> bool:
-        """False also for a pole on the unit circle: an integrator, or an undamped oscillation."""
+        """Whether all poles lie inside the unit circle. A pole on the circle makes it false."""
         return is_stable(np.r_[1, self.a])
 
     @property
     def gain(self) -> Any:
-        """The steady output for a steady input of 1, B(1)/A(1): one for each input, if several."""
+        """The steady-state gain B(1)/A(1): a float, or shape (inputs,) for several inputs.
+
+        It is not finite for an integrator. Any other model that never settles gives an
+        ``AccuracyWarning``. A model with no input raises ``InputError``.
+        """
         if not self._numerators:
             raise InputError("the model has no input, and so no gain")
         below = math.fsum(np.r_[1, self.a])
@@ -106,7 +168,27 @@ class Model:
         return float(gains[0]) if len(gains) == 1 else gains
 
     def transfer_function(self, dt: float = 1) -> Any:
-        """B/A with its delay, as a ``scipy.signal.dlti``: a list of them for several inputs."""
+        """Convert B/A, with its delay, to SciPy's form.
+
+        Parameters
+        ----------
+        dt : float, default 1
+            The sampling interval.
+
+        Returns
+        -------
+        scipy.signal.dlti, or a list with one for each of several inputs
+            For python-control, pass its ``num``, ``den`` and ``dt`` to ``control.tf``.
+
+        Examples
+        --------
+        With a delay of two samples, the transfer function is 3/(z² − 0.5z):
+
+        >>> import rid_core as rid
+        >>> system = rid.Model(a=[-0.5], b=[3], nk=2).transfer_function(dt=0.1)
+        >>> system.num, system.den, system.dt
+        (array([3.]), array([ 1. , -0.5,  0. ]), 0.1)
+        """
         from scipy.signal import dlti
 
         if not self._numerators:
@@ -133,9 +215,38 @@ class Model:
         seed: int = 0,
         runs: int | None = None,
     ) -> Array:
-        """y (N,), from rest. ``u`` is (N,) or (N, inputs); without one, give ``samples``.
+        """Simulate the output, starting from rest.
 
-        With ``runs`` the result is (runs, N), and ``u`` may have a run axis in front too.
+        Parameters
+        ----------
+        u : array_like, shape (N,) or (N, inputs), optional
+            The input, which is zero if left out. With ``runs``, it may have the run as a further,
+            first axis.
+        samples : int, optional
+            The number of samples, N. It is needed and used only if ``u`` is left out.
+        noise : float, default 0
+            The standard deviation of the white Gaussian noise e.
+        seed : int, default 0
+            The same seed gives the same noise.
+        runs : int, optional
+            The number of repeated runs, each with its own noise.
+
+        Returns
+        -------
+        ndarray, shape (N,) or (runs, N)
+            The output y.
+
+        See Also
+        --------
+        input_signal
+
+        Examples
+        --------
+        The response to a pulse:
+
+        >>> import rid_core as rid
+        >>> rid.Model(a=[-0.5], b=[8]).simulate([1, 0, 0, 0, 0])
+        array([0., 8., 4., 2., 1.])
         """
         inputs = self._inputs(u, samples, runs)
         shape = inputs.shape[-2:-1] if runs is None else (runs, inputs.shape[-2])
@@ -147,13 +258,66 @@ class Model:
         return y
 
     def predict(self, *, y: ArrayLike, u: ArrayLike | None = None) -> Array:
-        """(N,), each sample predicted from the measurements before it; NaN where those lack."""
+        """Predict each output one step ahead, from the measured outputs before it.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+            The measured output.
+        u : array_like, shape (N,) or (N, inputs), optional
+            The input. Leave it out for a model that has none.
+
+        Returns
+        -------
+        ndarray, shape (N,)
+            The predictions. One that needs a missing output or input is NaN.
+
+        See Also
+        --------
+        free_run
+
+        Examples
+        --------
+        Each prediction is half of the last measurement, plus the last input:
+
+        >>> import rid_core as rid
+        >>> rid.Model(a=[-0.5], b=[1]).predict(y=[8, 6, 2, 0], u=[1, 1, 1, 1])
+        array([nan,  5.,  4.,  2.])
+        """
         return self.free_run(y=y, u=u, start=len(series("y", y)))
 
     def free_run(self, *, y: ArrayLike, u: ArrayLike | None = None, start: int = 0) -> Array:
-        """(N,), the output from the input alone, with measured outputs used only before ``start``.
+        """Compute the output from the input alone, feeding back the model's own outputs.
 
-        After a gap in the input, it starts again from measured outputs.
+        This is a harder test of a model than ``predict``. Measured outputs are used only to get
+        started: before ``start``, at the beginning of the record, and after a gap in the input.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+            The measured output.
+        u : array_like, shape (N,) or (N, inputs), optional
+            The input. Leave it out for a model that has none.
+        start : int, default 0
+            The sample at which the free run begins. Earlier ones are predicted one step ahead.
+
+        Returns
+        -------
+        ndarray, shape (N,)
+            The model's output. It is NaN where the past is incomplete, and infinite from an
+            overflow on.
+
+        See Also
+        --------
+        predict, rid_core.diagnostics.fit_percent
+
+        Examples
+        --------
+        Only the first measurement, 8, has any effect:
+
+        >>> import rid_core as rid
+        >>> rid.Model(a=[-0.5], b=[1]).free_run(y=[8, 6, 2, 0], u=[1, 1, 1, 1])
+        array([ nan, 5.  , 3.5 , 2.75])
         """
         outputs, inputs = record(y, u)
         orders, predictions = self._orders, np.empty(len(outputs))
@@ -167,12 +331,48 @@ class Model:
         return predictions
 
     def step_response(self, samples: int) -> Array:
-        """(samples,), or (samples, inputs) for several: the response to a unit step at t = 0."""
+        """Compute the response to a unit step at t = 0, from rest and without noise.
+
+        Parameters
+        ----------
+        samples : int
+            The number of samples.
+
+        Returns
+        -------
+        ndarray, shape (samples,), or (samples, inputs) for several inputs
+            The output at t = 0, 1, ….
+
+        Examples
+        --------
+        >>> import rid_core as rid
+        >>> rid.Model(a=[-0.5], b=[1]).step_response(4)
+        array([0.  , 1.  , 1.5 , 1.75])
+        """
         step = np.ones(whole("samples", samples, 1))
         return self._side_by_side([self._filter(numerator, step) for numerator in self._delayed])
 
     def frequency_response(self, frequencies: ArrayLike) -> Array:
-        """B/A at frequencies in radians a sample: complex, and shaped like the step response."""
+        """Evaluate B/A, with its delay, at q = exp(iω).
+
+        Parameters
+        ----------
+        frequencies : array_like, shape (m,)
+            The frequencies ω, in radians a sample. π is the Nyquist frequency.
+
+        Returns
+        -------
+        complex ndarray, shape (m,), or (m, inputs) for several inputs
+            Its size is the gain at each frequency, and its angle is the phase.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rid_core as rid
+        >>> response = rid.Model(a=[-0.5], b=[3]).frequency_response([0, np.pi])
+        >>> np.abs(response).round(6)
+        array([6., 2.])
+        """
         delay = np.exp(-1j * series("frequencies", frequencies, gaps=False))
         with np.errstate(all="ignore"):
             denominator = np.polyval(np.r_[1, self.a][::-1], delay)

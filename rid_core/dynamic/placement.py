@@ -13,8 +13,52 @@ from .stability import is_stable
 def pole_placement(
     model: Model, desired: ArrayLike, observer: ArrayLike | None = None, cancel_zeros: bool = False
 ) -> Controller:
-    """``desired`` is Aₘ and ``observer`` A₀, in falling powers of q. Poles that are not given go to
-    the origin. The gain from r to y is 1. With ``cancel_zeros``, R holds the plant's zeros."""
+    """Design the controller of least degree that gives the loop the poles that you choose.
+
+    It solves AR + BS = A₀Aₘ, and chooses T so that the steady-state gain from r to y is 1. Poles
+    that are not given go to the origin.
+
+    Parameters
+    ----------
+    model : Model
+        The plant. It must have one input, and a delay of at least one sample.
+    desired : array_like
+        Aₘ, in falling powers of q, from a leading 1. For a list of poles, pass ``np.poly(poles)``.
+    observer : array_like, optional
+        A₀, in the same form. T cancels its roots, so they do not show in the response to r.
+    cancel_zeros : bool, default False
+        Whether R cancels the plant's zeros. They then become poles of the loop too.
+
+    Returns
+    -------
+    Controller
+        The polynomials R, S and T.
+
+    Raises
+    ------
+    InputError
+        If A and B have a common factor, or B has a zero at 1. Also if a chosen pole or a cancelled
+        zero is not inside the unit circle.
+
+    Warns
+    -----
+    AccuracyWarning
+        If a pole and a zero of the plant nearly cancel.
+
+    See Also
+    --------
+    closed_loop, lqr
+
+    Examples
+    --------
+    Move a slow pole from 0.9 to 0.5, so that each sample halves the distance to the reference:
+
+    >>> import rid_core as rid
+    >>> plant = rid.Model(a=[-0.9], b=[2])
+    >>> controller = rid.pole_placement(plant, desired=[1, -0.5])
+    >>> rid.closed_loop(plant, controller, [8] * 4).y.round(6)
+    array([0., 4., 6., 7.])
+    """
     A, B = polynomials(model)
     B, n = np.trim_zeros(B, "f"), len(A) - 1
     wanted = _stable("desired", desired)

@@ -18,11 +18,40 @@ _TAP = 5
 def input_signal(
     kind: str, samples: int, *, seed: int = 0, runs: int | None = None, colour: float = 0.9
 ) -> Array:
-    """An input (samples,), or (runs, samples) whose first run is that same one.
+    """Make a test input, with a mean square of 1 in the long run.
 
-    ``"step"`` is 1 from the first sample on. ``"sine"`` has 0.5 radians a sample, and
-    ``"two-sines"`` 0.3 and 1.1. ``"prbs"`` is a maximum-length sequence of ±1. ``"coloured"`` is
-    the ``"white"`` one, filtered so that neighbouring samples have the correlation ``colour``.
+    Parameters
+    ----------
+    kind : {"step", "sine", "two-sines", "prbs", "white", "coloured"}
+        "step" is 1 from the first sample on. "sine" has 0.5 radians a sample, and "two-sines" has
+        0.3 and 1.1. "prbs" is a pseudo-random sequence of ±1 with the period 511. "white" is
+        Gaussian noise, and "coloured" is that noise through a first-order filter.
+    samples : int
+        The number of samples.
+    seed : int, default 0
+        The seed of the noise, and of the place at which the PRBS starts.
+    runs : int, optional
+        The number of repeated runs. The first is the signal that you get without ``runs``.
+    colour : float, default 0.9
+        For "coloured", the correlation of neighbouring samples, in (−1, 1).
+
+    Returns
+    -------
+    ndarray, shape (samples,) or (runs, samples)
+        The input.
+
+    See Also
+    --------
+    rid_core.diagnostics.excitation_order
+
+    Examples
+    --------
+    One period of the PRBS has 255 low samples and 256 high ones:
+
+    >>> import rid_core as rid
+    >>> u = rid.input_signal("prbs", 511)
+    >>> print((u == -1).sum(), (u == 1).sum())
+    255 256
     """
     option("kind", kind, KINDS)
     shape = (1 if runs is None else whole("runs", runs, 1), whole("samples", samples, 1))

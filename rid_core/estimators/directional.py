@@ -56,9 +56,43 @@ def _loop(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class DirectionalRLS(CovarianceForm):
-    """``RLS`` whose P does not wind up at a steady operating point.
+    """Recursive least squares that forgets only in the direction of the new regressor.
 
-    Each sample forgets in one of n directions, so its memory is about n times that of ``RLS``.
+    P therefore does not wind up at a steady operating point. With r = φᵀPφ and ε = y − φᵀθ̂::
+
+        K = Pφ/(λ + r),   θ̂(t) = θ̂ + Kε,   P(t) = P − KφᵀP (1 − (1 − λ)/r)
+
+    Each sample forgets in only one of n directions. So at the same λ, the memory is longer than
+    that of ``RLS``: about n times, or more. With λ below 1 there are no standard errors.
+
+    Parameters
+    ----------
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+    precision : {"double", "single"}, default "double"
+        With "single", the update is computed in float32.
+
+    See Also
+    --------
+    RLS : Forgets in all directions alike.
+
+    Examples
+    --------
+    These data say nothing about the second parameter. ``RLS`` divides its variance by λ at every
+    sample, while this method leaves it alone:
+
+    >>> import rid_core as rid
+    >>> phi, y = [[1, 0]] * 50, [2] * 50
+    >>> print(rid.RLS(forgetting=0.9, p0=1).run(phi, y).state.P[1, 1].round())
+    194.0
+    >>> print(rid.DirectionalRLS(forgetting=0.9, p0=1).run(phi, y).state.P[1, 1].round())
+    1.0
     """
 
     def _loop(self, n: int, samples: int) -> BoundLoop:

@@ -1,7 +1,12 @@
-"""Extended least squares, for A(q)y = B(q)u + C(q)e.
+"""Extended least squares, for the ARMAX model A(q)y = B(q)u + C(q)e.
 
-It is RLS on φ = (−y(t−1), …, u(t−nk), …, ε(t−1), …), where the estimator's own past errors stand
-in for the noise e, which nobody measures.
+The noise e is not measured, so the estimator's own past errors ε stand in for it. The rest is RLS:
+
+    φ    = (−y(t−1), …, u(t−nk), …, ε(t−1), …)
+    K    = Pφ/(λ + φᵀPφ)
+    θ̂(t) = θ̂ + K(y − φᵀθ̂)
+    P(t) = (P − KφᵀP)/λ
+    ε(t) = y − φᵀθ̂(t),   or y − φᵀθ̂ with ``residual="before"``
 """
 
 import math
@@ -62,10 +67,47 @@ def _loop(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ELS(RecordEstimator):
-    """Estimates θ = (a, b, c) from a record of y and u.
+    """Extended least squares, for the ARMAX model A(q)y = B(q)u + C(q)e.
 
-    ``residual`` says which error stands in for e: the one ``"after"`` the update, for which
-    convergence can be proved, or the one ``"before"`` it.
+    It estimates θ = (a, b, c) from a record of y and u. It is ``RLS`` on a regressor in which its
+    own past errors ε stand in for the noise e::
+
+        φ = (−y(t−1), …, −y(t−na), u(t−nk), …, u(t−nk−nb+1), ε(t−1), …, ε(t−nc))
+
+    Parameters
+    ----------
+    na : int, default 0
+        The number of coefficients a, which multiply past outputs.
+    nb : int or sequence of int, default 0
+        The number of coefficients b: one number for all inputs, or one for each.
+    nc : int, default 1
+        The number of coefficients c, which multiply past noise.
+    nk : int or sequence of int, default 1
+        The delay in samples: one number for all inputs, or one for each.
+    residual : {"after", "before"}, default "after"
+        Whether ε is the error after or before the update. Convergence can be proved for "after".
+        "before" needs a small ``p0``, or its large first errors spoil the fit for a long time.
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+
+    See Also
+    --------
+    RPEM : Handles more kinds of model, and gives standard errors.
+    Model.from_theta : Turns the estimate into a model.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> u = rid.input_signal("prbs", 10_000)
+    >>> y = rid.Model(a=[-0.8], b=[1], c=[0.5]).simulate(u, noise=0.5, seed=0)
+    >>> rid.ELS(na=1, nb=1, nc=1).run(y=y, u=u).theta[-1].round(1)
+    array([-0.8,  1. ,  0.5])
     """
 
     nc: int = 1
@@ -77,7 +119,31 @@ class ELS(RecordEstimator):
         self._set(residual=option("residual", self.residual, ("after", "before")))
 
     def regressors(self, *, y: ArrayLike, u: ArrayLike | None = None) -> Array:
-        """(N, n), the φ that a run on these data builds at each sample."""
+        """Give the regressor φ that a fresh run on this record builds at each sample.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+            The measured output.
+        u : array_like, shape (N,) or (N, inputs), optional
+            The input. Leave it out for a model that has none.
+
+        Returns
+        -------
+        ndarray, shape (N, n)
+            One row for each sample. An output or input that is not known is NaN.
+
+        Examples
+        --------
+        The columns are −y(t−1), u(t−1) and ε(t−1). The first sample has no past:
+
+        >>> import rid_core as rid
+        >>> phi = rid.ELS(na=1, nb=1, nc=1).regressors(y=[1, 2, 3], u=[4, 5, 6])
+        >>> phi[:, :2]
+        array([[nan, nan],
+               [-1.,  4.],
+               [-2.,  5.]])
+        """
         return self._regressors(y, u, None)[0]
 
     def _regressors(

@@ -1,8 +1,14 @@
-"""The methods without P. Each steps along the regressor, θ̂(t) = θ̂ + γφε/d, and has its own d:
+"""The gradient methods, which keep no matrix P and cost O(n) a sample.
 
-Kaczmarz φᵀφ,   projection α + φᵀφ,   stochastic approximation Σφᵀφ,   LMS 1.
+With the prediction error ε = y − φᵀθ̂, each one takes a step along the regressor:
 
-For complex signals the step is along the conjugate of φ.
+    Kaczmarz                   θ̂(t) = θ̂ + φε/(φᵀφ)
+    projection                 θ̂(t) = θ̂ + γφε/(α + φᵀφ)
+    stochastic approximation   θ̂(t) = θ̂ + φε/Σφᵀφ
+    LMS                        θ̂(t) = θ̂ + γφε
+
+All four have the form θ̂ + γφε/d, so they share one loop. For complex signals, the step is along
+the conjugate of φ.
 """
 
 import math
@@ -75,7 +81,30 @@ class _GradientEstimator(Estimator):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Kaczmarz(_GradientEstimator):
-    """The smallest change of θ̂ that fits the newest sample exactly."""
+    """Kaczmarz's method: the smallest change of θ̂ that fits the newest sample exactly.
+
+    If φ is zero, θ̂ stays as it is. Otherwise::
+
+        θ̂(t) = θ̂ + φ(y − φᵀθ̂)/(φᵀφ)
+
+    Parameters
+    ----------
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+
+    See Also
+    --------
+    Projection : The same step, made less sensitive to noise.
+
+    Examples
+    --------
+    Without noise, n orthogonal regressors give the exact θ, which here is (3, 1):
+
+    >>> import rid_core as rid
+    >>> rid.Kaczmarz().run([[1, 1], [1, -1]], [4, 2]).theta
+    array([[2., 2.],
+           [3., 1.]])
+    """
 
     def _loop(self, n: int, samples: int) -> BoundLoop:
         return partial(_loop, 1.0, 0.0, True, False)
@@ -83,7 +112,33 @@ class Kaczmarz(_GradientEstimator):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Projection(_GradientEstimator):
-    """Kaczmarz's step, scaled by ``gamma`` in (0, 2) and damped by ``alpha`` ≥ 0."""
+    """The projection algorithm, also known as normalised LMS.
+
+    It is Kaczmarz's step, scaled by γ and damped by α::
+
+        θ̂(t) = θ̂ + γφ(y − φᵀθ̂)/(α + φᵀφ)
+
+    Parameters
+    ----------
+    gamma : float, default 1
+        The step size γ, in (0, 2). A smaller one learns more slowly, and is less noisy.
+    alpha : float, default 0
+        The damping α ≥ 0. It keeps a very short regressor from causing a very long step.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+
+    See Also
+    --------
+    Kaczmarz, LMS
+
+    Examples
+    --------
+    With γ = 0.5, each sample removes half of the error, whatever the size of φ. Here θ is 8:
+
+    >>> import rid_core as rid
+    >>> rid.Projection(gamma=0.5).run([[1], [10], [2]], [8, 80, 16]).theta[:, 0]
+    array([4., 6., 7.])
+    """
 
     gamma: float = 1.0
     alpha: float = 0.0
@@ -100,7 +155,29 @@ class Projection(_GradientEstimator):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StochasticApproximation(_GradientEstimator):
-    """A gradient step whose size, 1/Σφᵀφ, shrinks as data arrive."""
+    """A gradient method whose step shrinks as data arrive.
+
+    The sum runs over all samples so far, including the newest::
+
+        θ̂(t) = θ̂ + φ(y − φᵀθ̂)/Σφᵀφ
+
+    Parameters
+    ----------
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+
+    See Also
+    --------
+    LMS, recursive_mean
+
+    Examples
+    --------
+    With φ = 1 the step is 1/t, so the estimate is the running mean:
+
+    >>> import rid_core as rid
+    >>> rid.StochasticApproximation().run([[1]] * 3, [2, 4, 9]).theta[:, 0]
+    array([2., 3., 5.])
+    """
 
     _family = "cumulative gradient"
 
@@ -110,7 +187,32 @@ class StochasticApproximation(_GradientEstimator):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LMS(_GradientEstimator):
-    """Least mean squares: a gradient step of fixed size ``gamma`` > 0."""
+    """Least mean squares: a gradient method with a fixed step size.
+
+    The step is not normalised, so a good γ depends on the size of φ::
+
+        θ̂(t) = θ̂ + γφ(y − φᵀθ̂)
+
+    Parameters
+    ----------
+    gamma : float, default 0.01
+        The step size γ > 0. If γφᵀφ is often above 2, the estimate can diverge.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+
+    See Also
+    --------
+    Projection : The normalised form, whose γ does not depend on the size of φ.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> phi = np.random.default_rng(0).normal(size=(200, 2))
+    >>> y = phi @ [2.0, -1.0]
+    >>> rid.LMS(gamma=0.1).run(phi, y).theta[-1].round(3)
+    array([ 2., -1.])
+    """
 
     gamma: float = 0.01
 

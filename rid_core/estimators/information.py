@@ -1,6 +1,10 @@
 """Recursive least squares in information form.
 
-R(t) = λR + φφᵀ,   θ̂(t) = θ̂ + R⁻¹(t)φε.
+It keeps the information matrix R = P⁻¹, and solves with it by Cholesky's factorisation:
+
+    R(t) = λR + φφᵀ
+    K    = R(t)⁻¹φ
+    θ̂(t) = θ̂ + K(y − φᵀθ̂)
 """
 
 import math
@@ -69,7 +73,38 @@ def _loop(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class InformationRLS(ForgettingEstimator):
-    """The estimates of ``RLS``, from updating R = P⁻¹ and solving with it: O(n³) a sample."""
+    """Recursive least squares that updates the information matrix R = P⁻¹.
+
+    It gives the estimates of ``RLS``. It solves a linear system at each sample, which costs O(n³)::
+
+        R(t) = λR + φφᵀ,   θ̂(t) = θ̂ + R(t)⁻¹φ(y − φᵀθ̂)
+
+    Parameters
+    ----------
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+    precision : {"double", "single"}, default "double"
+        With "single", the update is computed in float32.
+
+    See Also
+    --------
+    RLS, SquareRootRLS
+
+    Examples
+    --------
+    R starts at 1, and each sample adds φ². So R = 1 + 1 + 4 + 4 = 10, and P = 0.1:
+
+    >>> import rid_core as rid
+    >>> state = rid.InformationRLS(p0=1).run([[1], [2], [2]], [3, 6, 6]).state
+    >>> state.P.round(3), state.theta.round(3)
+    (array([[0.1]]), array([2.7]))
+    """
 
     _family = "information"
 

@@ -1,6 +1,11 @@
-"""Recursive instrumental variables. It solves ZᵀΦθ̂ = ZᵀY, so P is not symmetric.
+"""Recursive instrumental variables.
 
-K = Pz/(λ + φᵀPz),   θ̂(t) = θ̂ + Kε,   P(t) = (P − KφᵀP)/λ.
+Each sample brings instruments z beside its regressor φ. The estimate solves ZᵀΦθ̂ = ZᵀY, apart from
+the prior and the forgetting. P is the inverse of ZᵀΦ in the same sense, so it is not symmetric.
+
+    K    = Pz/(λ + φᵀPz)
+    θ̂(t) = θ̂ + K(y − φᵀθ̂)
+    P(t) = (P − KφᵀP)/λ
 """
 
 import math
@@ -72,16 +77,69 @@ def _watch(ledger: Array, P: Array, may_wind: bool) -> None:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RIV(Forgetting):
-    """Right in the long run where φ holds noise, if the instruments follow φ and not the noise.
+    """Recursive instrumental variables, for regressors that are correlated with the noise.
 
-    A row with a NaN in φ, y or its instruments makes no correction.
+    Least squares is biased on such data. This estimate tends to the true θ if the instruments z
+    are correlated with φ and not with the noise::
+
+        K = Pz/(λ + φᵀPz),   θ̂(t) = θ̂ + K(y − φᵀθ̂),   P(t) = (P − KφᵀP)/λ
+
+    P is not symmetric, and there are no standard errors. A row with a NaN in φ, y or z makes no
+    correction.
+
+    Parameters
+    ----------
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+
+    See Also
+    --------
+    ELS, RPEM : Remove the bias by estimating a model of the noise.
+
+    Examples
+    --------
+    Here y = 2x, but x is measured with noise as large as itself, which halves the slope that
+    ``RLS`` finds. A second noisy measurement of x serves as the instrument:
+
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> x, first, second = np.random.default_rng(0).normal(size=(3, 50_000))
+    >>> phi, y, z = x + first, 2 * x, x + second
+    >>> rid.RLS().run(phi, y).theta[-1].round(1)
+    array([1.])
+    >>> rid.RIV().run(phi, y, z).theta[-1].round(1)
+    array([2.])
     """
 
     _family = "instrumental"
     _cures = Cure.NAMED | Cure.MAX_TRACE
 
     def start(self, n: int) -> State:
-        """The state before any sample, for ``n`` parameters."""
+        """Make the state before any sample.
+
+        Parameters
+        ----------
+        n : int
+            The number of parameters.
+
+        Returns
+        -------
+        State
+            It holds ``theta0`` and ``p0``.
+
+        Examples
+        --------
+        >>> import rid_core as rid
+        >>> rid.RIV(p0=10).start(2).P
+        array([[10.,  0.],
+               [ 0., 10.]])
+        """
         return self._first_state(whole("n", n, 1))
 
     def run(
@@ -94,7 +152,46 @@ class RIV(Forgetting):
         keep_p: bool = False,
         forgetting: ArrayLike | None = None,
     ) -> Trace:
-        """Take the rows of ``phi`` (N, n), ``y`` (N,) and ``instruments`` (N, n) in order."""
+        """Take the samples in order, and record the estimate after each one.
+
+        Parameters
+        ----------
+        phi : array_like, shape (N, n)
+            The regressors, one row for each sample.
+        y : array_like, shape (N,)
+            The outputs.
+        instruments : array_like, shape (N, n)
+            The instruments z, one for each regressor.
+        start : State, optional
+            The state to continue from. Without it, the run starts afresh.
+        keep_p : bool, default False
+            Whether the trace keeps P after every sample.
+        forgetting : float or array_like, shape (N,), optional
+            A λ for each sample, which replaces the estimator's own in this run.
+
+        Returns
+        -------
+        Trace
+            The estimates, errors and gains, and the last state.
+
+        Warns
+        -----
+        AccuracyWarning
+            If the result cannot be trusted, as when a fresh run has weak instruments.
+        DivergenceWarning
+            If the state stops being finite.
+
+        Examples
+        --------
+        With the regressors as their own instruments, the method is ``RLS``:
+
+        >>> import numpy as np
+        >>> import rid_core as rid
+        >>> phi = np.random.default_rng(0).normal(size=(200, 2))
+        >>> y = phi @ [2.0, -1.0]
+        >>> np.allclose(rid.RIV().run(phi, y, phi).theta, rid.RLS().run(phi, y).theta)
+        True
+        """
         regressors, outputs = regression(phi, y)
         rows = _joined(regressors, columns("instruments", instruments, len(outputs)))
         scheduled = self._scheduled(forgetting, outputs)
@@ -103,7 +200,34 @@ class RIV(Forgetting):
         return self._reported(trace, doubts + (weak_instruments(rows) if start is None else []))
 
     def step(self, state: State, phi: ArrayLike, y: float, instruments: ArrayLike) -> State:
-        """The state after one more sample."""
+        """Take one sample.
+
+        Parameters
+        ----------
+        state : State
+            The state before the sample. It is not changed.
+        phi : array_like, shape (n,)
+            The regressor.
+        y : float
+            The output.
+        instruments : array_like, shape (n,)
+            The instruments z.
+
+        Returns
+        -------
+        State
+            The state after the sample.
+
+        Examples
+        --------
+        With P = 1, φ = 3 and z = 1, the gain is 1/(1 + 3):
+
+        >>> import rid_core as rid
+        >>> riv = rid.RIV(p0=1)
+        >>> state = riv.step(riv.start(1), [3], 8, [1])
+        >>> state.gain, state.theta
+        (array([0.25]), array([2.]))
+        """
         given = {"phi": phi, "y": y, "instruments": instruments}
         row, output, z = (numbers(*each, gaps=True).reshape(1, -1) for each in given.items())
         if output.size != 1:
@@ -112,7 +236,31 @@ class RIV(Forgetting):
         return self._reported(trace).state
 
     def run_many(self, phi: ArrayLike, y: ArrayLike, instruments: ArrayLike) -> Runs:
-        """A fresh run on each data set: as ``run``, with a run axis in front."""
+        """Make a fresh run on each of several data sets.
+
+        Parameters
+        ----------
+        phi : array_like, shape (runs, N, n)
+            The regressors of each run.
+        y : array_like, shape (runs, N)
+            The outputs of each run.
+        instruments : array_like, shape (runs, N, n)
+            The instruments of each run.
+
+        Returns
+        -------
+        Runs
+            The estimates and errors, with the run as their first axis.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rid_core as rid
+        >>> phi = np.random.default_rng(0).normal(size=(3, 200, 1))
+        >>> runs = rid.RIV().run_many(phi, 2 * phi[..., 0], np.sign(phi))
+        >>> runs.theta[:, -1, 0].round(2)
+        array([2., 2., 2.])
+        """
         given = {"phi": phi, "y": y, "instruments": instruments}
         regressors, outputs, z = (numbers(*each, gaps=True) for each in given.items())
         if regressors.ndim != 3 or regressors.shape[:2] != outputs.shape or not regressors.size:

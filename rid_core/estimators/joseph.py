@@ -1,7 +1,11 @@
 """Recursive least squares in Joseph's form.
 
-P(t) = (I − Kφᵀ)P(I − Kφᵀ)ᵀ/λ + KKᵀ: a sum of two positive terms, where the covariance form takes
-a difference. An error in K reaches P only to second order.
+    K    = Pφ/(λ + φᵀPφ)
+    θ̂(t) = θ̂ + K(y − φᵀθ̂)
+    P(t) = (I − Kφᵀ)P(I − Kφᵀ)ᵀ/λ + KKᵀ
+
+The new P is a sum of two positive semidefinite terms, where ``RLS`` takes a difference. A rounding
+error in K changes P only to second order.
 """
 
 from dataclasses import dataclass
@@ -49,7 +53,39 @@ def _loop(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class JosephRLS(CovarianceForm):
-    """The estimates of ``RLS``, with P updated in Joseph's form: O(n³) a sample."""
+    """Recursive least squares, with P updated in Joseph's form.
+
+    The gain and the estimate are those of ``RLS``. The update of P is less sensitive to round-off
+    in the gain, and costs O(n³) a sample::
+
+        P(t) = (I − Kφᵀ)P(I − Kφᵀ)ᵀ/λ + KKᵀ
+
+    Parameters
+    ----------
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+    precision : {"double", "single"}, default "double"
+        With "single", the update is computed in float32.
+
+    See Also
+    --------
+    RLS, SquareRootRLS
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> phi = np.random.default_rng(0).normal(size=(200, 2))
+    >>> y = phi @ [2.0, -1.0]
+    >>> np.allclose(rid.JosephRLS().run(phi, y).theta, rid.RLS().run(phi, y).theta)
+    True
+    """
 
     def _loop(self, n: int, samples: int) -> BoundLoop:
         dtype = self._dtype

@@ -1,9 +1,13 @@
 """The Kalman filter for parameters that follow a random walk.
 
-K = Pφ/(R₂ + φᵀPφ),   θ̂(t) = θ̂ + Kε,   P(t) = P − KφᵀP + R₁.
+The model is θ(t+1) = θ(t) + v and y = φᵀθ + e, where v has the covariance R₁ and e the variance R₂.
 
-While a precise sample meets a vague P, that subtraction would leave only round-off. P is then kept
-as factors, which cannot lose their sign, until its variances are of like size again.
+    K    = Pφ/(R₂ + φᵀPφ)
+    θ̂(t) = θ̂ + K(y − φᵀθ̂)
+    P(t) = P − KφᵀP + R₁
+
+When φᵀPφ is far larger than R₂, the subtraction would leave only round-off. P is then kept as the
+factors UDUᵀ, which cannot give a negative variance, until the plain update is safe again.
 """
 
 import math
@@ -84,12 +88,41 @@ def _noise_scale(state: State, drifted: Array) -> float:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Kalman(Estimator):
-    """Track θ(t+1) = θ(t) + v from y = φᵀθ + e.
+    """The Kalman filter for parameters that follow a random walk.
 
-    ``drift`` is R₁, the covariance of v: a scalar times I, a diagonal or a matrix.
-    ``noise_variance`` is R₂: a scalar, or one value for each sample of the run. P(t) includes R₁,
-    so it is the covariance of θ̂(t) as a prediction of θ(t+1). A missing sample still adds R₁.
-    If ``noise_variance`` is left out, the standard errors take their scale from the errors.
+    It tracks θ(t+1) = θ(t) + v from the measurements y = φᵀθ + e::
+
+        K = Pφ/(R₂ + φᵀPφ),   θ̂(t) = θ̂ + K(y − φᵀθ̂),   P(t) = P − KφᵀP + R₁
+
+    P(t) includes R₁, so it is the covariance of θ̂(t) as a prediction of θ(t+1). A missing sample
+    makes no correction, but still adds R₁.
+
+    Parameters
+    ----------
+    drift : float or array_like, shape (n,) or (n, n), default 0
+        R₁, the covariance of v: a number times I, a diagonal, or a positive semidefinite matrix.
+    noise_variance : float or array_like, shape (N,), default 1
+        R₂, the variance of e: one number, or one for each sample of the run. If you give it, the
+        standard errors rely on it. If you leave it out, they take their scale from the errors.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+
+    See Also
+    --------
+    RLS : Follows changing parameters by forgetting.
+    StateKalman : The filter for a state-space model.
+
+    Examples
+    --------
+    With R₁ = R₂ = 1, the gain settles where K² + K = 1, which is at 0.618:
+
+    >>> import rid_core as rid
+    >>> kalman = rid.Kalman(drift=1, noise_variance=1)
+    >>> trace = kalman.run([[1]] * 20, [5] * 20)
+    >>> trace.gain[-1].round(3), trace.theta[-1].round(3)
+    (array([0.618]), array([5.]))
     """
 
     drift: ArrayLike = 0.0

@@ -1,6 +1,13 @@
-"""The recursive prediction-error method, for A(q)y = B(q)/F(q) u + C(q)/D(q) e.
+"""The recursive prediction-error method, for the model A(q)y = B(q)/F(q) u + C(q)/D(q) e.
 
-It is RLS with the gradient ψ of the prediction in the place of φ: a Gauss–Newton step a sample.
+It is RLS with ψ, the gradient of the prediction ŷ with respect to θ, in the place of φ. So each
+sample makes one Gauss–Newton step:
+
+    K    = Pψ/(λ + ψᵀPψ)
+    θ̂(t) = θ̂ + K(y − ŷ)
+    P(t) = (P − KψᵀP)/λ
+
+The loop, with the filters that give ŷ and ψ, is in ``kernels/predictor.py``.
 """
 
 from dataclasses import dataclass, replace
@@ -30,14 +37,57 @@ _AT_THE_EDGE = (
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class RPEM(RecordEstimator):
-    """Estimates θ = (a, b, c, d, f) from a record of y and u. Each input has its own B and F.
+    """The recursive prediction-error method, for A(q)y = B(q)/F(q) u + C(q)/D(q) e.
 
-    ``nb`` and ``nf`` make an output-error model, and with ``nc`` and ``nd`` one of Box and Jenkins.
-    A step that would make C or F unstable is halved until it does not.
+    It estimates θ = (a, b, c, d, f) from a record of y and u. Each input has its own B and F. With
+    ψ as the gradient of the prediction ŷ with respect to θ::
 
-    The first gradients come from poor estimates. So λ starts at ``start_forgetting`` times
-    ``forgetting``, and that factor goes 1% of the way to 1 at each sample. An ARX model's
-    gradients are exact, and it gets no such start.
+        K = Pψ/(λ + ψᵀPψ),   θ̂(t) = θ̂ + K(y − ŷ),   P(t) = (P − KψᵀP)/λ
+
+    A step that would make C or F unstable is halved until it does not. The method can end in a
+    local minimum, so check that its errors are white.
+
+    Parameters
+    ----------
+    na : int, default 0
+        The number of coefficients a, which multiply past outputs.
+    nb : int or sequence of int, default 0
+        The number of coefficients b: one number for all inputs, or one for each.
+    nc, nd : int, default 0
+        The number of coefficients in C and in D, which shape the noise.
+    nf : int or sequence of int, default 0
+        The number of coefficients in F: one number for all inputs, or one for each. ``nb`` and
+        ``nf`` make an output-error model. With ``nc`` and ``nd`` too, it is a Box–Jenkins model.
+    nk : int or sequence of int, default 1
+        The delay in samples: one number for all inputs, or one for each.
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    start_forgetting : float, default 0.9
+        A factor in (0, 1] on the first λ. It moves 1% of the way to 1 at each sample, so that the
+        gradients from the first, poor estimates fade. An ARX model has exact gradients, and does
+        not use it.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+
+    See Also
+    --------
+    ELS : A simpler method for ARMAX models.
+
+    Examples
+    --------
+    Fit an output-error model, in which white noise is added to the plant's output. θ is (b, f):
+
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> u = rid.input_signal("prbs", 2000)
+    >>> y = rid.Model(a=[-0.8], b=[1]).simulate(u)
+    >>> y += np.random.default_rng(0).normal(scale=0.3, size=2000)
+    >>> rid.RPEM(nb=1, nf=1).run(y=y, u=u).theta[-1].round(1)
+    array([ 1. , -0.8])
     """
 
     nd: int = 0
@@ -57,7 +107,31 @@ class RPEM(RecordEstimator):
         )
 
     def model(self, theta: ArrayLike, *, noise: bool = True) -> Model:
-        """The model over one denominator. Without ``noise``, it has only the plant's poles."""
+        """Turn an estimate into the equivalent ``Model``, which has one common denominator.
+
+        For one input, that model is ADF y = BD u + CF e.
+
+        Parameters
+        ----------
+        theta : array_like, shape (n,)
+            An estimate (a, b, c, d, f). For several inputs, ``nb`` must have a number for each.
+        noise : bool, default True
+            If false, C and D are left out, so that the model has only the plant's poles.
+
+        Returns
+        -------
+        Model
+            The model with the polynomials multiplied out.
+
+        Examples
+        --------
+        The output-error model y = (B/F)u + e is the same as Fy = Bu + Fe:
+
+        >>> import rid_core as rid
+        >>> model = rid.RPEM(nb=1, nf=1).model([2, -0.8])
+        >>> model.a, model.b, model.c
+        (array([-0.8]), array([2.]), array([-0.8]))
+        """
         values = series("theta", theta, gaps=False)
         if len(values) != self._count:
             raise InputError(f"theta has {len(values)} values; these orders need {self._count}")
@@ -75,7 +149,29 @@ class RPEM(RecordEstimator):
         )
 
     def gradients(self, *, y: ArrayLike, u: ArrayLike | None = None) -> Array:
-        """(N, n), the ψ that a run on these data uses at each sample."""
+        """Give the gradient ψ that a fresh run on this record uses at each sample.
+
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+            The measured output.
+        u : array_like, shape (N,) or (N, inputs), optional
+            The input. Leave it out for a model that has none.
+
+        Returns
+        -------
+        ndarray, shape (N, n)
+            One row for each sample.
+
+        Examples
+        --------
+        For an ARX model, the gradient is the regressor (−y(t−1), u(t−1)):
+
+        >>> import rid_core as rid
+        >>> rid.RPEM(na=1, nb=1).gradients(y=[1, 2, 3], u=[4, 5, 6])[1:]
+        array([[-1.,  4.],
+               [-2.,  5.]])
+        """
         outputs, inputs = record(y, u)
         fitted, inputs = self._for(inputs)
         return fitted._pass(outputs, inputs, fitted._memory(fitted._count))[0]

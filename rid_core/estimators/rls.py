@@ -73,10 +73,51 @@ def _loop(
 class RLS(CovarianceForm):
     """Recursive least squares with exponential forgetting.
 
-    ``forgetting`` is λ in (0, 1]. ``p0`` (a scalar times I, a diagonal or a matrix) and ``theta0``
-    are the prior. ``max_trace`` cures windup: P is scaled back whenever its trace would exceed it.
-    ``precision="single"`` does all the arithmetic in float32. With ``constraint=(C, d)``, Cθ̂ = d
-    after every sample.
+    With the prediction error ε = y − φᵀθ̂, each sample makes the update::
+
+        K = Pφ/(λ + φᵀPφ),   θ̂(t) = θ̂ + Kε,   P(t) = (P − KφᵀP)/λ
+
+    A sample costs O(n²) for n parameters. The signals may be complex, in double precision.
+
+    Parameters
+    ----------
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+    precision : {"double", "single"}, default "double"
+        With "single", the update is computed in float32.
+    constraint : pair (C, d) of array_like, shapes (m, n) and (m,), optional
+        Makes Cθ̂ = d hold after every sample. C needs fewer than n rows, all independent.
+
+    See Also
+    --------
+    Estimator : The methods ``start``, ``run``, ``step`` and ``run_many``.
+    SquareRootRLS : The same estimates with less round-off, and with no prior if you wish.
+    least_squares : The fit to all samples at once.
+
+    Examples
+    --------
+    Find the intercept and the slope of a noisy line:
+
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> phi = rid.regressors.line(np.linspace(-1, 1, 200))
+    >>> y = rid.scenarios.simulate(phi, [2, -1], noise=0.1, seed=0).y
+    >>> rid.RLS().run(phi, y).theta[-1].round(1)
+    array([ 2., -1.])
+
+    When a level jumps from 1 to 3, only an estimator that forgets reaches the new value:
+
+    >>> phi, y = np.ones((200, 1)), np.repeat([1, 3], 100)
+    >>> rid.RLS().run(phi, y).theta[-1].round(2)
+    array([2.])
+    >>> rid.RLS(forgetting=0.9).run(phi, y).theta[-1].round(2)
+    array([3.])
     """
 
     constraint: tuple[ArrayLike, ArrayLike] | None = None
@@ -91,10 +132,68 @@ class RLS(CovarianceForm):
             Subspace.of(self.constraint, C.shape[-1])
 
     def step(self, state: State, phi: ArrayLike, y: ArrayLike) -> State:
+        """Take one sample, as ``Estimator.step`` does.
+
+        It is fastest with one real output, double precision and no constraint.
+
+        Parameters
+        ----------
+        state : State
+            The state before the sample. It is not changed.
+        phi : array_like, shape (n,)
+            The regressor.
+        y : float or array_like, shape (outputs,)
+            The output.
+
+        Returns
+        -------
+        State
+            The state after the sample.
+
+        Examples
+        --------
+        With P = 1 and φ = 2, the gain is 2/(1 + 4) = 0.4. The error is 10, so θ̂ moves to 4:
+
+        >>> import rid_core as rid
+        >>> rls = rid.RLS(p0=1)
+        >>> state = rls.step(rls.start(1), [2.0], 10.0)
+        >>> state.gain, state.theta, state.P
+        (array([0.4]), array([4.]), array([[0.2]]))
+        """
         rates = self._streaming_rates
         return (rates and streaming.step(rates, state, phi, y)) or super().step(state, phi, y)
 
     def start_from_batch(self, phi: ArrayLike, y: ArrayLike) -> State:
+        """Make a state from a least-squares fit, under the constraint if there is one.
+
+        The state holds no prior: ``p0`` and ``theta0`` have no effect on it.
+
+        Parameters
+        ----------
+        phi : array_like, shape (N, n)
+            The regressors, one row for each sample.
+        y : array_like, shape (N,)
+            The outputs.
+
+        Returns
+        -------
+        State
+            The state after these rows. Older rows count less if ``forgetting`` is below 1.
+
+        Raises
+        ------
+        InputError
+            If the rows and the constraint do not determine θ.
+
+        Examples
+        --------
+        Two parameters must add up to 1, so one sample determines both:
+
+        >>> import rid_core as rid
+        >>> rls = rid.RLS(constraint=([1, 1], 1))
+        >>> rls.start_from_batch([[1, 0]], [0.3]).theta.round(2)
+        array([0.3, 0.7])
+        """
         if self.constraint is None:
             return super().start_from_batch(phi, y)
         regressors, outputs = regression(phi, y)

@@ -1,9 +1,13 @@
 """Least squares on the latest ``window`` samples.
 
-Subtracting the sample that leaves would keep its rounding error for ever, so nothing is ever
-subtracted. The samples are cut into blocks of one window. Any window is a tail of the last block
-and a head of the present one. The head's triangular factor grows by one row a sample, the
-factors of all tails are made once a block, and merging the two costs O(n³) whatever the window.
+    θ̂(t) minimises Σ (y(s) − φ(s)ᵀθ)², summed over s = t − window + 1, …, t
+
+To subtract the sample that leaves the window would keep its rounding error for ever, so nothing is
+subtracted. Instead, the samples are cut into blocks that are one window long. Any window is then
+the end of the previous block (a tail) and the start of the present block (the head).
+
+The head's triangular factor takes one more row at each sample. The factors of all tails are made
+once for each block. To merge the head with a tail costs O(n³), however long the window is.
 """
 
 from dataclasses import dataclass
@@ -80,7 +84,26 @@ def _loop(
 class SlidingWindowLS(Estimator):
     """Least squares on the last ``window`` complete samples, with no prior.
 
-    θ̂ is NaN while those samples do not determine it. The gain reported is the window's Pφ.
+    The estimate minimises Σ (y − φᵀθ)² over the window, and is NaN while those samples do not
+    determine it. P is (ΦᵀΦ)⁻¹ for the window's rows, and the reported gain is Pφ.
+
+    Parameters
+    ----------
+    window : int
+        The number of samples to fit. It must be at least n, the number of parameters.
+
+    See Also
+    --------
+    RLS : Forgets old samples gradually.
+
+    Examples
+    --------
+    With φ = 1, the estimate is the moving average:
+
+    >>> import rid_core as rid
+    >>> trace = rid.SlidingWindowLS(window=2).run([[1]] * 4, [1, 3, 5, 9])
+    >>> trace.theta[:, 0].round(6)
+    array([1., 2., 4., 7.])
     """
 
     window: int

@@ -1,7 +1,13 @@
 """Recursive least squares in square-root information form.
 
-It keeps a triangular U with R = UᵀU, and z = Uθ̂. A sample scales [U z] by √λ and is rotated in.
-No product φφᵀ is formed, so the condition number is never squared.
+It keeps an upper triangular U with UᵀU = P⁻¹, and the vector z = Uθ̂. At each sample, Givens
+rotations Q make the array triangular again, and back substitution gives the estimate:
+
+    Q [√λ U   √λ z]  =  [U(t)   z(t)]        U(t)θ̂(t) = z(t)
+      [  φᵀ     y ]     [ 0      r  ]
+
+The number r² is what the sample adds to the loss. The product φφᵀ is never formed, so the
+condition number is never squared.
 """
 
 import math
@@ -66,9 +72,41 @@ def _loop(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SquareRootRLS(ForgettingEstimator):
-    """The most accurate form of ``RLS``.
+    """Recursive least squares in square-root form, which is the most accurate one.
 
-    ``p0=math.inf`` means no prior: θ̂ is NaN until the data determine it.
+    It gives the estimates of ``RLS``, at O(n²) a sample. In place of P, it updates a triangular U
+    by Givens rotations, so that::
+
+        U(t)ᵀU(t) = λUᵀU + φφᵀ = P(t)⁻¹
+
+    Parameters
+    ----------
+    forgetting : float, default 1
+        The forgetting factor λ, in (0, 1]. With 1, nothing is forgotten.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The first P: a number times I, a diagonal, or a positive definite matrix. With
+        ``math.inf`` there is no prior, and θ̂ is NaN until the data determine it.
+    theta0 : array_like, shape (n,), optional
+        The first estimate. It is zero if left out, and has no effect if ``p0`` is infinite.
+    max_trace : float, optional
+        P is scaled back whenever its trace would exceed this. That stops windup.
+    precision : {"double", "single"}, default "double"
+        With "single", the update is computed in float32.
+
+    See Also
+    --------
+    RLS, least_squares
+
+    Examples
+    --------
+    With no prior, one point does not determine a line, and two points determine it exactly:
+
+    >>> import math
+    >>> import rid_core as rid
+    >>> phi = rid.regressors.line([1, 2])
+    >>> rid.SquareRootRLS(p0=math.inf).run(phi, [3, 5]).theta.round(6)
+    array([[nan, nan],
+           [ 1.,  2.]])
     """
 
     _family = "square root"

@@ -1,9 +1,11 @@
-"""The Kalman filter for x(k+1) = Ax + Bu + v, seen through one sensor, y = Cx + e.
+"""The Kalman filter for a state-space model with one sensor: x(k+1) = Ax + Bu + v, y = Cx + e.
 
-Correct:  K = PCᵀ/(R₂ + CPCᵀ),  x̂ += K(y − Cx̂),  P −= KCP.
-Predict:  x̂ = Ax̂ + Bu,  P = APAᵀ + R₁.
+R₁ is the covariance of v, and R₂ the variance of e. Each sample makes two steps:
 
-As in ``Kalman``, P is kept as factors while a precise sample meets a vague P.
+    correct    K = PCᵀ/(R₂ + CPCᵀ),   x̂ ← x̂ + K(y − Cx̂),   P ← P − KCP
+    predict    x̂ ← Ax̂ + Bu,   P ← APAᵀ + R₁
+
+As in ``Kalman``, P is kept as factors while CPCᵀ is far larger than R₂, to avoid round-off.
 """
 
 import math
@@ -103,11 +105,43 @@ def _loop(
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class StateKalman(Recursion):
-    """``drift`` is R₁, the covariance of v, and ``noise_variance`` is R₂.
+    """The Kalman filter for a state-space model with one sensor.
 
-    In the trace, ``theta`` is x̂(k) after y(k), and ``P`` the covariance of the prediction of
-    x(k+1). The last state holds that prediction. A NaN in y makes no correction. Leave ``B``
-    out for a system with no input.
+    The model is x(k+1) = Ax + Bu + v and y = Cx + e. Each sample makes two steps::
+
+        correct    K = PCᵀ/(R₂ + CPCᵀ),   x̂ ← x̂ + K(y − Cx̂),   P ← P − KCP
+        predict    x̂ ← Ax̂ + Bu,   P ← APAᵀ + R₁
+
+    Parameters
+    ----------
+    A : array_like, shape (n, n)
+        The dynamics of the n states.
+    B : array_like, shape (n,) or (n, inputs), optional
+        How the input acts. Leave it out for a system with no input.
+    C : array_like, shape (n,)
+        What the sensor measures.
+    drift : float or array_like, shape (n,) or (n, n), default 0
+        R₁, the covariance of v: a number times I, a diagonal, or a positive semidefinite matrix.
+    noise_variance : float, default 1
+        R₂, the variance of e.
+    p0 : float or array_like, shape (n,) or (n, n), default 1000
+        The covariance of the error in ``x0``.
+    x0 : array_like, shape (n,), optional
+        The guess of x(0), before any measurement. It is zero if left out.
+
+    See Also
+    --------
+    Kalman : Estimates the parameters of a regression.
+    lqr : Computes a feedback from the state.
+
+    Examples
+    --------
+    Estimate position and speed from positions alone:
+
+    >>> import rid_core as rid
+    >>> kalman = rid.StateKalman(A=[[1, 1], [0, 1]], C=[1, 0])
+    >>> kalman.run(y=[0, 2, 4, 6, 8]).theta[-1].round(2)
+    array([8., 2.])
     """
 
     A: ArrayLike
@@ -146,10 +180,35 @@ class StateKalman(Recursion):
         start: State | None = None,
         keep_p: bool = False,
     ) -> Trace:
-        """Filter ``y`` (N,). The input ``u[k]`` acts after ``y[k]`` is taken.
+        """Filter a record of measurements.
 
-        ``u`` is (N,) or (N, inputs), or a constant with one value for each input. It is zero if
-        left out.
+        Parameters
+        ----------
+        y : array_like, shape (N,)
+            The measurements. A NaN makes no correction, but the prediction still goes on.
+        u : array_like, shape (N,) or (N, inputs), optional
+            The input, where u(k) acts after y(k) is measured. It may also be a constant, with one
+            value for each input. It is zero if left out.
+        start : State, optional
+            The state to continue from. Without it, the run starts afresh.
+        keep_p : bool, default False
+            Whether the trace keeps P after every sample.
+
+        Returns
+        -------
+        Trace
+            ``theta`` is x̂(k) after y(k), and ``P`` is the covariance of the prediction of x(k+1).
+            The last ``state`` holds that prediction.
+
+        Examples
+        --------
+        A level rises by 1 at each step. The model carries the estimate over a missing measurement:
+
+        >>> import numpy as np
+        >>> import rid_core as rid
+        >>> trace = rid.StateKalman(A=1, B=1, C=1).run(y=[5, np.nan, 7], u=1)
+        >>> trace.theta[:, 0].round(1), trace.state.theta.round(1)
+        (array([5., 6., 7.]), array([8.]))
         """
         if self.B is None and u is not None:
             raise InputError("u is given, but B is not; give B too, or leave u out")

@@ -31,13 +31,49 @@ _ERRORS = ("epsilon", "e")
 
 
 class Rule(Estimator):
-    """The lines run in order at each sample, with ``phi``, ``y``, ``t`` and ``n`` given.
+    """An estimator that is written as a few lines of formulas, in the checker's notation.
 
-    A name with (t) on the left is a state: its plain name is the value before the sample.
-    ``theta_hat`` is the estimate. ``start`` has the states' first values, and ``constants`` those
-    of all other names. A scalar for a square matrix means times I, and a vector its diagonal.
-    Lines such as ``lambda = 0.98`` and ``P(0) = 100*I`` give defaults for both.
-    The text is parsed, and never run as code.
+    The lines run in order at each sample. They are given ``phi``, ``y``, the sample's number ``t``
+    and the number of parameters ``n``. A name with (t) on the left is a state, and its plain name
+    is its value before the sample. The state ``theta_hat`` is the estimate. ``K`` and a square
+    state ``P`` become the trace's gain and P. The text is parsed, and never run as code.
+
+    Parameters
+    ----------
+    text : str
+        The formulas, one on each line. Lines such as ``lambda = 0.98`` and ``P(0) = 100*I`` give
+        defaults for ``constants`` and ``start``.
+    start : mapping of str to array_like, optional
+        The first value of each state. ``theta_hat`` starts at zero if it is left out. For a square
+        matrix, a number means that number times I, and a vector means the diagonal.
+    constants : mapping of str to array_like, optional
+        The value of each name that no line computes, in the same form.
+    shapes : mapping of str to str, optional
+        Shapes that the formulas leave open, such as ``{"z": "n x 1"}``.
+
+    Raises
+    ------
+    InputError
+        If the text cannot be read, its shapes do not fit, or a name has no value.
+
+    See Also
+    --------
+    Estimator : The methods ``start``, ``run``, ``step`` and ``run_many``.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import rid_core as rid
+    >>> text = '''
+    ...     K = P*phi/(lambda + phi'*P*phi)
+    ...     theta_hat(t) = theta_hat + K*(y - phi'*theta_hat)
+    ...     P(t) = (P - K*phi'*P)/lambda
+    ... '''
+    >>> rule = rid.Rule(text, start={"P": 100}, constants={"lambda": 0.98})
+    >>> phi = np.random.default_rng(0).normal(size=(200, 2))
+    >>> y = phi @ [2.0, -1.0]
+    >>> np.allclose(rule.run(phi, y).theta, rid.RLS(forgetting=0.98, p0=100).run(phi, y).theta)
+    True
     """
 
     _family = "rule"
@@ -89,11 +125,58 @@ class Rule(Estimator):
         return f"Rule({self.text!r})"
 
     def multiplications(self, n: int) -> int:
-        """In one sample with ``n`` parameters. A division or a root counts as one."""
+        """Count the multiplications that one sample takes.
+
+        Parameters
+        ----------
+        n : int
+            The number of parameters.
+
+        Returns
+        -------
+        int
+            The count, by which the costs of rules can be compared.
+
+        Examples
+        --------
+        To normalise the step costs extra work:
+
+        >>> import rid_core as rid
+        >>> step = "theta_hat(t) = theta_hat + 0.1*phi*(y - phi'*theta_hat)"
+        >>> plain, normalised = rid.Rule(step), rid.Rule(step + "/(phi'*phi)")
+        >>> plain.multiplications(10) < normalised.multiplications(10)
+        True
+        """
         return sum(value.multiplications(whole("n", n, 1)) for value in self._plan.needed)
 
     def code(self, language: str, n: int | None = None, *, precision: str = "double") -> str:
-        """In ``"python"``, ``"matlab"`` or ``"c"``. C needs ``n``, and may be ``"single"``."""
+        """Write the rule as source code that does not need this library.
+
+        Parameters
+        ----------
+        language : {"python", "matlab", "c"}
+            Python defines ``run(phi, y)`` and MATLAB ``rule_run(phi, y)``, which return θ̂ after
+            each sample. C defines the struct ``rule_state``, ``rule_init`` and ``rule_step``.
+        n : int, optional
+            The number of parameters. C needs it, unless the rule estimates only one number.
+        precision : {"double", "single"}, default "double"
+            Only C can be "single", and then it uses ``float``.
+
+        Returns
+        -------
+        str
+            The source code.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import rid_core as rid
+        >>> rule = rid.Rule("theta_hat(t) = theta_hat + 0.5*phi*(y - phi'*theta_hat)")
+        >>> module = {}
+        >>> exec(rule.code("python"), module)
+        >>> module["run"](np.ones((3, 1)), np.full(3, 8.0))[:, 0]
+        array([4., 6., 7.])
+        """
         option("language", language, ("python", "matlab", "c"))
         option("precision", precision, ("double", "single") if language == "c" else ("double",))
         n = 1 if n is None and self._plan.n == ONE else n

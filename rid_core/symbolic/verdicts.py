@@ -25,42 +25,124 @@ SPECIAL_CASES = "The trials met the given equations in only some ways, so they s
 
 @dataclass(frozen=True)
 class Counterexample:
-    """Exact matrices at which the two sides differ. A scalar is a 1×1 matrix."""
+    """Values at which the two sides of an identity differ.
+
+    The values are exact SymPy matrices, and a scalar is a 1×1 matrix. Where an irrational length
+    enters, the two sides and the defined names are rounded to 30 digits.
+
+    Attributes
+    ----------
+    sizes : dict of str to int
+        The value of each size, such as n.
+    values : dict of str to sympy.ImmutableMatrix
+        The value of each name, including the defined ones. For a random e, it has the moments
+        "E[e]" and "cov(e)".
+    left, right : sympy.ImmutableMatrix
+        The values of the two sides. In a chain of equalities, they are the first two that differ.
+    sides : (str, str)
+        Those two sides, in LaTeX.
+
+    Examples
+    --------
+    >>> from rid_core.symbolic import check
+    >>> found = check("A*B = B*A", {"A": "n x n", "B": "n x n"}).counterexample
+    >>> A, B = found.values["A"], found.values["B"]
+    >>> found.left == A * B, found.right == B * A, found.left == found.right
+    (True, True, False)
+    """
 
     sizes: dict[str, int]
     values: dict[str, ImmutableMatrix]
-    """Of every name, the defined ones included. A random e also has "E[e]" and "cov(e)"."""
     left: ImmutableMatrix
     right: ImmutableMatrix
-    """Where an irrational length enters, these two are rounded to 30 digits."""
     sides: tuple[str, str]
-    """LaTeX for the two expressions whose values these are: in a chain, the first that differ."""
 
 
 @dataclass(frozen=True)
 class Verdict:
+    """The result of ``check``.
+
+    Attributes
+    ----------
+    status : {"proved", "refuted", "tested"}
+        "proved" means true at every size, wherever the assumptions hold. "refuted" means false.
+        "tested" means that the sides were equal in every trial, but no proof was found.
+    assumptions : tuple of str
+        The expressions that must be invertible (for a scalar, not zero), as they were written.
+    counterexample : Counterexample or None
+        Values at which a refuted identity fails.
+    latex : str
+        The identity as it was read, in LaTeX.
+    shapes : dict of str to str
+        The shapes that were used, whether declared or guessed.
+    caveats : tuple of str
+        A sentence for each guess or limit that the status depends on.
+
+    Examples
+    --------
+    This identity holds only because R is guessed to be symmetric, and the verdict says so:
+
+    >>> from rid_core.symbolic import check
+    >>> verdict = check("inv(R') = inv(R)")
+    >>> verdict.status, verdict.caveats
+    ('proved', ('R is taken to be symmetric.',))
+    """
+
     status: Literal["proved", "refuted", "tested"]
-    """Proved for all sizes; shown false; or equal in every exact trial, with no proof found."""
     assumptions: tuple[str, ...]
-    """What must be invertible (for a scalar, not zero), as it was written."""
     counterexample: Counterexample | None
     latex: str
-    """The identity, printed from the same parse that was checked."""
     shapes: dict[str, str] = field(default_factory=dict, hash=False)
-    """Those that were used, whether declared or guessed."""
     caveats: tuple[str, ...] = ()
-    """A sentence for each guess that the status depends on."""
 
 
 def check(
     identity: str, shapes: Mapping[str, str] | None = None, given: Iterable[str] = ()
 ) -> Verdict:
-    """Prove a matrix identity for all sizes, or refute it.
+    """Prove a matrix identity for real matrices of every size, or refute it.
 
-    ``shapes`` maps names to ``"n x k"``, ``"n x n symmetric"`` or ``"scalar"``; without it, the
-    shapes are those of ``propose_shapes``. ``given`` are definitions and other equations that may
-    be assumed. Raises ``InputError`` for a formula that cannot be read, can be read in two ways or
-    does not fit together, and for an inverse that exists at no size above 1.
+    Parameters
+    ----------
+    identity : str
+        Two or more expressions joined by =, in plain text, LaTeX, MATLAB or NumPy notation.
+    shapes : mapping of str to str, optional
+        The shape of each name, such as "n x k", "n x n symmetric" or "scalar". Without it, the
+        shapes are those of ``propose_shapes``.
+    given : iterable of str, optional
+        Definitions, and other equations that may be assumed.
+
+    Returns
+    -------
+    Verdict
+        The status, with its assumptions, and a counterexample if the identity is false.
+
+    Raises
+    ------
+    InputError
+        If a formula cannot be read, can be read in two ways, or has shapes that do not fit. Also
+        if an inverse exists at no size above 1.
+
+    See Also
+    --------
+    propose_shapes
+
+    Examples
+    --------
+    The update of P in recursive least squares:
+
+    >>> from rid_core.symbolic import check
+    >>> verdict = check(
+    ...     "inv(inv(P) + phi*phi') = P - K*phi'*P",
+    ...     shapes={"P": "n x n symmetric", "phi": "n x 1"},
+    ...     given=["K = P*phi/(1 + phi'*P*phi)"],
+    ... )
+    >>> verdict.status
+    'proved'
+
+    A rule for numbers that fails for matrices:
+
+    >>> check("(A + B)^2 = A^2 + 2*A*B + B^2").status
+    'refuted'
     """
     if shapes is not None:
         return judge(read_problem(identity, shapes, given))

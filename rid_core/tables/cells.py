@@ -1,4 +1,4 @@
-"""What one cell can be. The patterns also run in Arrow, so they use no look-around."""
+"""Patterns for what a cell can hold. Arrow runs them too, so they use no look-around."""
 
 import re
 from collections.abc import Collection, Sequence

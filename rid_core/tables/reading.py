@@ -35,14 +35,57 @@ def read_table(
     sheet: str | None = None,
     missing: Iterable[str] = (),
 ) -> "DataFrame":
-    """Read delimited text, a workbook, or a MATLAB, NumPy or WAV file. Numbers come as float64.
+    r"""Read a measurement file into a table.
 
-    Whatever is left as None is detected. ``separator`` is one character, with " " for any run of
-    spaces and tabs. ``header`` is the line that holds the names, from 1, or 0 for none. ``skip``
-    is the number of lines above the first row of data. ``missing`` lists further codes for NaN.
+    It reads delimited text, serial logs, workbooks (xlsx, xls and ods), and MATLAB, NumPy and WAV
+    files. The kind of file comes from its content, not from its name. Each setting that you leave
+    out is detected.
 
-    ``attrs["reading"]`` of the result says how the file was read, and its ``"notes"`` what was
-    left out or guessed. A file that could mean two sets of numbers raises ``InputError``.
+    Parameters
+    ----------
+    path_or_bytes : str, path-like or bytes
+        The file's path, or its content.
+    encoding : str, optional
+        The name of a Python codec.
+    separator : str, optional
+        One character. " " stands for any run of spaces and tabs.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    header : int, optional
+        The line that holds the names, counted from 1. Use 0 if there is none.
+    skip : int, optional
+        The number of lines above the first row of data.
+    sheet : str, optional
+        A workbook's sheet. Without it, the first sheet that holds numbers is read.
+    missing : iterable of str, optional
+        Further codes for a missing value, such as ``["ERR", "-999"]``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Numbers are float64, and dates and times are parsed. ``attrs["reading"]`` says how the file
+        was read, and its ``"notes"`` say what was left out or guessed.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or could mean two different sets of numbers. Also if it has
+        over 50 MB, 1,000,000 rows or 1,000 columns.
+
+    See Also
+    --------
+    rid_core.records : Prepares the columns for a fit.
+
+    Examples
+    --------
+    The semicolons and the decimal commas are detected:
+
+    >>> import rid_core as rid
+    >>> table = rid.read_table(b"time;level\n0;1,5\n1;ERR\n2;2,25\n", missing=["ERR"])
+    >>> table["level"].tolist()
+    [1.5, nan, 2.25]
+    >>> table.attrs["reading"]["decimal"]
+    ','
     """
     from .text import decoding, delimited, plain
 

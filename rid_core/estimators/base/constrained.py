@@ -1,5 +1,9 @@
-"""A recursion under Cθ = d. It runs on z in θ = θₚ + Fz, where F spans what the constraint leaves
-free, so no round-off can build up against the constraint, even with forgetting."""
+"""Estimation under the constraint Cθ = d.
+
+Every θ that meets the constraint is θₚ + Fz, where θₚ is one solution and the columns of F span the
+null space of C. The recursion estimates z. So round-off cannot move the estimate away from the
+constraint over time, even with forgetting.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,6 +1,8 @@
-"""The settings that all forms of RLS share. Each form minimises, after N samples,
+"""The settings of the estimators that forget, and the methods that the forms of RLS share.
 
-Σ λ^(N−s) (y(s) − φ(s)ᵀθ)² + λ^N (θ − θ₀)ᵀP₀⁻¹(θ − θ₀).
+After N samples, RLS with the forgetting factor λ has minimised
+
+    Σ λ^(N−s) (y(s) − φ(s)ᵀθ)² + λ^N (θ − θ₀)ᵀP₀⁻¹(θ − θ₀)
 """
 
 import copy
@@ -91,11 +93,86 @@ class ForgettingEstimator(Forgetting, Estimator):
         keep_p: bool = False,
         forgetting: ArrayLike | None = None,
     ) -> Trace:
-        """As for any estimator. ``forgetting`` (N,) gives each sample a λ of its own."""
+        """Take the samples in order, as ``Estimator.run`` does. λ may vary from sample to sample.
+
+        Parameters
+        ----------
+        phi : array_like, shape (N, n)
+            The regressors, one row for each sample. A flat array is a single regressor.
+        y : array_like, shape (N,) or (N, outputs)
+            The outputs. A row that lacks one output is skipped for all of them.
+        start : State, optional
+            The state to continue from. Without it, the run starts afresh.
+        keep_p : bool, default False
+            Whether the trace keeps P after every sample.
+        forgetting : float or array_like, shape (N,), optional
+            A λ for each sample, which replaces the estimator's own in this run.
+
+        Returns
+        -------
+        Trace
+            The estimates, errors and gains, and the last state.
+
+        Raises
+        ------
+        InputError
+            If the shapes do not agree, a value is infinite, or ``start`` does not suit the method.
+
+        Warns
+        -----
+        AccuracyWarning
+            If the result is finite but cannot be trusted.
+        DivergenceWarning
+            If the state stops being finite.
+
+        Examples
+        --------
+        A level is known to change at the third sample, so forget almost everything there:
+
+        >>> import rid_core as rid
+        >>> phi, y = [[1]] * 4, [1, 1, 5, 5]
+        >>> rid.RLS().run(phi, y).theta[:, 0].round(1)
+        array([1. , 1. , 2.3, 3. ])
+        >>> rid.RLS().run(phi, y, forgetting=[1, 1, 0.001, 1]).theta[:, 0].round(1)
+        array([1., 1., 5., 5.])
+        """
         return Estimator.run(self._scheduled(forgetting, y), phi, y, start, keep_p=keep_p)
 
     def start_from_batch(self, phi: ArrayLike, y: ArrayLike) -> State:
-        """The state that least squares on these rows gives, with no prior in it."""
+        """Make a state from a least-squares fit to the first samples.
+
+        The state holds no prior: ``p0`` and ``theta0`` have no effect on it.
+
+        Parameters
+        ----------
+        phi : array_like, shape (N, n)
+            The regressors, one row for each sample.
+        y : array_like, shape (N,)
+            The outputs.
+
+        Returns
+        -------
+        State
+            The state after these rows. Older rows count less if ``forgetting`` is below 1.
+
+        Raises
+        ------
+        InputError
+            If the rows do not determine θ.
+
+        Examples
+        --------
+        From such a start, the recursion gives exactly the batch fit to all samples:
+
+        >>> import rid_core as rid
+        >>> phi, y = rid.regressors.line([0, 1, 2, 3]), [1, 3, 4, 8]
+        >>> rls = rid.SquareRootRLS()
+        >>> state = rls.start_from_batch(phi[:2], y[:2])
+        >>> rls.run(phi[2:], y[2:], start=state).theta[-1].round(6)
+        array([0.7, 2.2])
+        >>> rid.least_squares(phi, y).theta.round(6)
+        array([0.7, 2.2])
+        """
         regressors, outputs = regression(phi, y)
         keep = complete_rows(regressors, outputs)
         ages = keep.sum() - np.cumsum(keep)

@@ -1,4 +1,7 @@
-"""Several outputs with one regressor. P never sees y, so they have one P and one gain."""
+"""Several outputs that share one regressor.
+
+Each output gets its own run. The update of P does not depend on y, so all have the same P and gain.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Repeated runs on several cores. The compiled loops let go of Python's lock."""
+"""Repeated runs on several cores. Threads suffice, because the compiled loops release the GIL."""
 
 import os
 import sys

@@ -1,5 +1,8 @@
-"""``RLS.step`` in one compiled call. Checking and copying the parts of a state would take ten times
-as long as the update, so such a state is one flat array, taken apart only when it is read."""
+"""The fast path of ``RLS.step``, which is one compiled call.
+
+To check and copy the parts of an ordinary state takes ten times as long as the update itself. So
+this path keeps the whole state in one flat array, and takes it apart only when a part is read.
+"""
 
 import math
 from typing import Any

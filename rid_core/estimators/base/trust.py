@@ -1,4 +1,4 @@
-"""What went wrong in a run, in words, with the cures that are open to its estimator."""
+"""The text of the warnings: what went wrong in a run, and the cures that suit its estimator."""
 
 from enum import Flag, auto
 

@@ -1,4 +1,7 @@
-"""The covariance of a last estimate's error: from the noise, the prior's pull and round-off."""
+"""The covariance behind the standard errors.
+
+It has three parts: the noise, the bias towards the prior (called its pull), and round-off.
+"""
 
 import numpy as np
 

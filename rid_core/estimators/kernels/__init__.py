@@ -1,1 +1,1 @@
-"""Compiled pieces of the estimators' loops. They work on arrays, and know no class."""
+"""Compiled pieces of the estimators' loops. They take plain arrays, and use no estimator class."""

@@ -1,6 +1,7 @@
-"""What a loop notes beside its estimate: the sums for standard errors, and signs of trouble.
+"""What a loop records beside its estimate: the sums for standard errors, and signs of trouble.
 
-The ledger is one flat array, which a state carries from run to run. No threshold here has a unit.
+These numbers are kept in one flat array, the ledger, which a state carries from run to run. Every
+threshold here is relative, so the units of the data do not matter.
 """
 
 import numpy as np

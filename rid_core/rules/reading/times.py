@@ -1,4 +1,7 @@
-"""From the books' ways of writing time to one: a state's old value is P, and its new one P(t)."""
+"""Rewrite the textbooks' notations for time, such as P(t-1) or P_{k+1}, into a single one.
+
+In that notation, a state's old value is P, and its new value is P(t).
+"""
 
 from dataclasses import replace
 

@@ -1,4 +1,7 @@
-"""The square states that a rule's algebra keeps symmetric. In those, asymmetry is round-off."""
+"""Find the square states that a rule's algebra keeps symmetric.
+
+If such a state loses its symmetry during a run, round-off is the cause, and the rule can warn.
+"""
 
 from collections.abc import Mapping
 

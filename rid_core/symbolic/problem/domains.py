@@ -1,4 +1,7 @@
-"""The values that the course's letters can take. A counterexample outside them convinces nobody."""
+"""The values that the course's letters usually take, such as 0 < λ ≤ 1.
+
+A counterexample should keep to them, or a student could dismiss it.
+"""
 
 from fractions import Fraction
 from typing import Literal

@@ -1,4 +1,4 @@
-"""What moves with the variable of a gradient. Where that is in doubt there is no verdict."""
+"""Decide which names depend on the variable of a gradient. If that is unclear, raise an error."""
 
 from collections.abc import Iterator, Mapping
 

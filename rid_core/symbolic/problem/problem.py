@@ -1,4 +1,4 @@
-"""A formula with its shapes and its given equations: known to fit."""
+"""A formula with its shapes and its given equations, after the shapes have been checked to fit."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace

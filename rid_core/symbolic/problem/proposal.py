@@ -1,8 +1,9 @@
 """A guess at the shapes in a formula, from how its parts fit and from the course's notation.
 
-Anything fits if all is scalar, and false identities then turn true. So no matrix is ever shrunk to
-make a formula fit: the misfit is reported instead. The one matrix in P/(1 + P) may be a scalar,
-because with nothing to commute with, what holds for the number holds for the matrix.
+If every name were a scalar, any formula would fit, and false identities such as AB = BA would be
+true. So a matrix is never made smaller just to make a formula fit: the misfit is reported instead.
+The exception is a single matrix among scalars, as in P/(1 + P). It may be taken as a scalar,
+because there is no second matrix with which it could fail to commute.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -46,10 +47,40 @@ _MOST_FORMULAS = 1000
 def propose_shapes(
     formula: str | list[str], given: Iterable[str] = (), declared: Mapping[str, str] | None = None
 ) -> dict[str, str]:
-    """The most general shapes that make a formula (or several) fit, for every name in it.
+    """Guess the most general shapes that make a formula fit together.
 
-    A capital letter is a matrix, φ and θ are columns, P, R and W are symmetric where they can be,
-    and the other small Greek letters are scalars. Shapes in ``declared`` are kept.
+    A capital letter is a matrix, and φ and θ are columns. P, R and W are symmetric where they can
+    be, and small Greek letters such as λ and γ are scalars.
+
+    Parameters
+    ----------
+    formula : str or list of str
+        One formula, or several that share their names.
+    given : iterable of str, optional
+        Definitions and other equations, as for ``check``.
+    declared : mapping of str to str, optional
+        Shapes that are already known. They are kept.
+
+    Returns
+    -------
+    dict of str to str
+        A shape for each name, in the form that ``check`` takes.
+
+    Raises
+    ------
+    InputError
+        If a formula cannot be read.
+
+    See Also
+    --------
+    check
+
+    Examples
+    --------
+    >>> from rid_core.symbolic import propose_shapes
+    >>> shapes = propose_shapes("P*phi/(lambda + phi'*P*phi)")
+    >>> shapes["P"], shapes["phi"], shapes["lambda"]
+    ('n x n symmetric', 'n x 1', 'scalar')
     """
     formulas, texts = formula if isinstance(formula, list) else [formula], given_texts(given)
     if len(formulas) > _MOST_FORMULAS:

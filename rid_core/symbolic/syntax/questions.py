@@ -1,4 +1,7 @@
-"""Input with two readings gets no verdict. It gets a question, whose answers can be applied."""
+"""Questions to the user about input that can be read in two ways.
+
+Such input gets no verdict. Each answer to the question is an edit that can be applied to the text.
+"""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,4 @@
-"""Which decimal mark a column has, and the errors for cells that do not say or do not fit."""
+"""Decide whether a column has a decimal point or a decimal comma, or say why that is unclear."""
 
 import re
 from collections.abc import Mapping, Sized

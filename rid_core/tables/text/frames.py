@@ -1,4 +1,7 @@
-"""A text's columns, by pandas and Arrow. A clean file goes straight through, any other by cell."""
+"""Read a text's columns with pandas and Arrow.
+
+A clean file is read in one call. Any other file is converted cell by cell.
+"""
 
 import re
 from collections.abc import Sequence

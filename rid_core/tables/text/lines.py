@@ -1,4 +1,4 @@
-"""Lines among the data that are no rows, and what is said about them."""
+"""Lines among the data that are not rows, such as comments, and the notes that report them."""
 
 import re
 from collections import Counter

@@ -1,4 +1,7 @@
-"""A text's columns with NumPy alone, for a browser. It gives what frames.py gives, or says not."""
+"""Read a text's columns with NumPy alone, for the static site, which has no pandas.
+
+It gives the same result as ``frames.py``, or refuses the file.
+"""
 
 import re
 from collections.abc import Collection, Sequence

@@ -1,4 +1,4 @@
-"""What to say of a character that has a meaning, but none that the checker can use."""
+"""The error messages for characters that mean something in mathematics, but not to the checker."""
 
 from ..questions import Reading
 from .items import Item, Source

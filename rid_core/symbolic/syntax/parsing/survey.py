@@ -1,4 +1,7 @@
-"""How the texts of one problem use their letters. That settles what one text alone could not."""
+"""A survey of how all the formulas of one problem use their letters.
+
+It can settle a reading that one formula alone leaves open, such as whether P(n) has an index.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
