@@ -1,6 +1,6 @@
 // @ts-nocheck
 // A lab's sliders and choices. The values live here; Python only ever gets a copy.
-import { button, element, fill, formatNumber } from "../shell/dom.js";
+import { button, element, fill, formatNumber, setHidden } from "../shell/dom.js";
 import { choice, slider, ticks } from "./fields.js";
 import { rich, spoken } from "../shell/maths.js";
 
@@ -114,9 +114,9 @@ export class Controls {
   #refresh() {
     for (const { spec, node } of this.#rows) {
       const needless = isButton(spec) ? spec.unseen && !this.values[spec.name] : spec.more && !this.#open;
-      node.hidden = !this.#applies(spec) || needless;
+      setHidden(node, !this.#applies(spec) || needless);
     }
-    this.#toggle.hidden = !this.#rows.some(({ spec }) => spec.more && !isButton(spec) && this.#applies(spec));
+    setHidden(this.#toggle, !this.#rows.some(({ spec }) => spec.more && !isButton(spec) && this.#applies(spec)));
     fill(this.#toggle, this.#open, (open) => [open ? "Fewer settings ▴" : "More settings ▾"]);
     this.#toggle.setAttribute("aria-expanded", this.#open);
   }

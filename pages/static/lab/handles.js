@@ -1,5 +1,5 @@
 // What can be dragged in a figure, by mouse, touch or keys. Python decides what a drag does.
-import { button, element, formatNumber } from "../shell/dom.js";
+import { button, element, formatNumber, setHidden } from "../shell/dom.js";
 import { allowGrips, followPress } from "./pressing.js";
 
 /**
@@ -75,10 +75,10 @@ export class Handles {
       if (!known && this.#adding) this.#choose(key);
     }
     this.#pointsName = points?.name ?? "";
-    this.#tools.hidden = !points;
+    setHidden(this.#tools, !points);
     const dots = this.#points();
     for (const key of dots) this.#all.get(key)?.node.setAttribute("tabindex", key === (dots.includes(this.#chosen) ? this.#chosen : dots[0]) ? "0" : "-1");
-    this.#remove.hidden = !dots.includes(this.#chosen);
+    setHidden(this.#remove, !dots.includes(this.#chosen));
     if (hadFocus && !this.node.contains(document.activeElement) && dots.length) this.#choose(dots[0]);
   }
 
@@ -122,7 +122,7 @@ export class Handles {
   #choose(key) {
     [this.#chosen, this.#adding] = [key, false];
     this.#all.get(key)?.node.focus({ preventScroll: true });
-    this.#remove.hidden = !this.#points().includes(key);
+    setHidden(this.#remove, !this.#points().includes(key));
   }
 
   /** @param {boolean} armed */

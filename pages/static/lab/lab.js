@@ -2,7 +2,7 @@
 // A lab: controls, figures, playback and caption, kept in step with Python and the address.
 import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
 import { Controls } from "./controls.js";
-import { button, element, fill, problemNotice } from "../shell/dom.js";
+import { button, element, fill, problemNotice, setHidden } from "../shell/dom.js";
 import { loadPlotly } from "../shell/libraries.js";
 import { rich } from "../shell/maths.js";
 import { downloadHandout } from "../reading/handout.js";
@@ -139,17 +139,16 @@ class Lab {
     if (view) this.#shown = { view, settings, request, described: this.#controls.describe(settings) };
     for (const state of ["stale", "refused"]) this.#root.classList.toggle(state, !answer.view);
     this.#drawCurves();
-    this.#pacer.offer(() => this.#write(answer), isHeld() || this.#channel.busy);
     fill(this.#downloads, answer.downloads, (links) => Object.entries(links).map(([label, ask]) =>
       button(label, ({ target }) => this.#save(ask, target))));
     this.#root.classList.toggle("drawn", true);
     this.#root.dataset.drawn = JSON.stringify(answer.settings);
+    this.#pacer.offer(() => this.#write(answer), isHeld() || this.#channel.busy);
     this.#stir();
     if (this.#wanted && !this.#busy) {
       this.#lookAt(this.#wanted);
       this.#wanted = 0;
     }
-    dispatchEvent(new Event("rid-plotted"));
   }
 
   /** @param {Answer} answer */
@@ -162,6 +161,7 @@ class Lab {
     ]);
     fill(this.#remarks, answer.view?.remarks ?? [], (lines) =>
       lines.map((line) => element("p", { class: "remark" }, ...rich(line))));
+    dispatchEvent(new Event("rid-plotted"));
   }
 
   #stir() {
@@ -186,7 +186,7 @@ class Lab {
 
   #fail(problem) {
     this.#notices.replaceChildren(element("p", {}, `${problem} `, button("Try again", () => this.refresh())));
-    this.#notices.hidden = false;
+    setHidden(this.#notices, false);
     this.#adopt = true; // which takes the notice away again
     this.#root.classList.add("stale");
     this.#root.setAttribute("aria-busy", this.#channel.busy);
@@ -232,7 +232,7 @@ class Lab {
 
   #moved() {
     this.#adopt = false;
-    this.#notices.hidden = true;
+    setHidden(this.#notices, true);
     this.#ask({ ...this.#controls.values });
     this.#remember();
   }
@@ -263,7 +263,7 @@ class Lab {
 
   #notify(texts) {
     this.#notices.replaceChildren(...texts.map((text) => element("p", {}, text)));
-    this.#notices.hidden = !texts.length;
+    setHidden(this.#notices, !texts.length);
   }
 
   /** @returns {Promise<string | undefined>} the problem, if there was one */
@@ -297,7 +297,7 @@ class Lab {
 
   #drawCurves() {
     if (!this.#view) return;
-    this.#pins.pin.hidden = !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve));
+    setHidden(this.#pins.pin, !this.#view.panels.some(({ layout, traces }) => layout?.xaxis.visible && traces.some(isCurve)));
     this.#player.load(this.#view.playback);
     this.#sounds.offer(this.#view.sounds);
     this.#pins.compareWith(this.#shown);

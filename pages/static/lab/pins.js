@@ -1,5 +1,5 @@
 // The runs that stay as faint curves, and the note that says how each differs from the present one.
-import { button, element, fill } from "../shell/dom.js";
+import { button, element, fill, setHidden } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 
 const MOST = 3;
@@ -42,7 +42,7 @@ export class Pins {
   /** @param {Run} shown */
   compareWith(shown) {
     this.#shown = shown;
-    this.note.hidden = this.unpin.hidden = !this.#runs.length;
+    for (const node of [this.note, this.unpin]) setHidden(node, !this.#runs.length);
     fill(this.note, this.sentences, (/** @type {string[]} */ lines) => [...rich(lines.join(" ")), " A link does not keep pins."]);
   }
 

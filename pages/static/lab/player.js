@@ -1,6 +1,6 @@
 // @ts-nocheck
 // Play, pause, step and scrub through a run that is already in the browser.
-import { button, element, fill, formatNumber, setText } from "../shell/dom.js";
+import { button, element, fill, formatNumber, setHidden, setText } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 import { row } from "./traces.js";
 
@@ -57,7 +57,7 @@ export class Player {
 
   load(playback) {
     this.#playback = playback;
-    this.node.hidden = !playback;
+    setHidden(this.node, !playback);
     if (!playback) return this.pause();
   }
 

@@ -1,5 +1,5 @@
 // One figure: sketched at every change, and drawn by Plotly once it rests.
-import { button, element } from "../shell/dom.js";
+import { button, element, setHidden } from "../shell/dom.js";
 import { frameOf } from "./axes.js";
 import { Handles } from "./handles.js";
 import { drawWithPlotly } from "./plotly.js";
@@ -99,14 +99,14 @@ export class Plot {
     this.#sketch.draw(frame, size, traces, layout);
     this.#inFull = () => drawWithPlotly(this.#graph, frame, size, traces, layout, (change) => this.#setZoom(change));
     this.#graph.classList.add("sketched");
-    this.#unzoom.hidden = !Object.keys(this.#zoom).length;
+    setHidden(this.#unzoom, !Object.keys(this.#zoom).length);
     this.#placeVeil();
     this.#onsketch();
   }
 
   #placeVeil() {
     const { index, count, time = 0 } = this.#clock;
-    this.#veil.hidden = !this.#figure.timeline || index >= count - 1 || !this.#frame;
+    setHidden(this.#veil, !this.#figure.timeline || index >= count - 1 || !this.#frame);
     if (this.#veil.hidden || !this.#frame) return;
     const { x, left, top, width, height } = this.#frame;
     const passed = Math.min(width, Math.max(0, x.pixel(time)));

@@ -47,6 +47,15 @@ export function setText(node, text) {
   else if (own.data !== text) own.data = text;
 }
 
+/**
+ * Assigning to `hidden` would have the node styled again, even if nothing changed.
+ * @param {Element} node
+ * @param {unknown} hidden
+ */
+export function setHidden(node, hidden) {
+  node.toggleAttribute("hidden", Boolean(hidden));
+}
+
 const RAISED = Object.fromEntries([..."-0123456789"].map((c, i) => [c, "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"[i]]));
 
 export function formatNumber(value, digits = 3) {

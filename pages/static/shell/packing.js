@@ -9,7 +9,9 @@ export function unpack(value, pieceOf) {
   if (Array.isArray(value)) return value.map((item) => unpack(item, pieceOf));
   if (!value || typeof value !== "object") return value;
   if (typeof value.$piece !== "string") {
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, unpack(item, pieceOf)]));
+    const copy = { ...value };
+    for (const key in copy) if (typeof copy[key] === "object") copy[key] = unpack(copy[key], pieceOf);
+    return copy;
   }
   const [planes, width] = [pieceOf(value.$piece), value.bytes];
   if (!width) return planes;
