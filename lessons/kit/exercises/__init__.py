@@ -1,4 +1,9 @@
-"""Exercises that mark themselves. No answer key is stored: the checker or a run decides."""
+"""Exercises that mark themselves, with the checker, a calculation or a run of the lab.
+
+The answers are not secret. An exercises.toml holds each worked answer and any solution, and the
+page sends them to the browser with the question. A response is not compared with them, so any
+correct response passes.
+"""
 
 from collections.abc import Mapping
 from dataclasses import fields
