@@ -7,15 +7,19 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BROWSER_TESTS := tests/browser/elsewhere.py
 EXPORT_TESTS := tests/browser/exported/answers.py tests/browser/exported/visits.py
-BENCHMARKS ?= estimators labs redraws network workshop checker tables classroom capacity site
+BENCHMARKS ?= estimators labs redraws moves network workshop checker tables classroom capacity site
 
-.PHONY: run test test-browsers test-export test-editions test-wheel lint benchmark
+.PHONY: run test test-pages test-browsers test-export test-editions test-wheel lint benchmark
 
 run: $(VENV)/.run
 	$(BIN)/rid-lab $(ARGS)
 
 test: $(VENV)/.dev
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m "not sweep" $(ARGS)
+
+# These visit every page, so their server warms up as it does for a class.
+test-pages: $(VENV)/.dev
+	RID_TEST_NO_WARM_UP= $(BIN)/pytest -n 2 --dist worksteal -m sweep tests/browser/test_pages.py $(ARGS)
 
 test-browsers: $(VENV)/.dev
 	$(BIN)/pytest -n 2 --dist loadgroup $(BROWSER_TESTS)

@@ -5,7 +5,7 @@ import sys
 
 from playwright.sync_api import Page
 
-from lessons import course
+from pages.answers import contents
 
 from .harness import RID_LAB, baseline, chromium, serving
 from .labs import DRAGGED_AT, opened, redraws_a_second, settled
@@ -48,4 +48,4 @@ def main(slugs: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*course.LAB_SLUGS, "your-data"])
+    main(sys.argv[1:] or [*contents.lab_slugs(), "your-data"])

@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -10,6 +11,8 @@ from tests import sharing
 
 # pytest's processes already fill the cores, so NumPy's own threads would only wait for one another.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# A server's warm-up would compile and prove the whole course, which the tests do themselves.
+os.environ.setdefault("RID_TEST_NO_WARM_UP", "1")
 
 settings.register_profile(
     "seeded",
@@ -20,6 +23,8 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+# At Python's own threshold, the tests spend many seconds on searching the libraries for garbage.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

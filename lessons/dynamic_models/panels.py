@@ -19,7 +19,7 @@ from lessons.kit import (
     span,
 )
 from lessons.kit.lab.dynamics import poles_figure
-from lessons.kit.numbers import coarsened
+from lessons.kit.numbers import HOVER_BITS, coarsened
 
 from .experiment import FAINT, SAMPLES, Experiment
 from .structure import System
@@ -138,8 +138,8 @@ def _step_response(result: Experiment) -> Figure:
         tab=MODEL,
         y_range=span(true, [0], pad=0.25),
     )
-    # The frames are half of what a move sends. Twelve bits draw the same.
-    figure.line(np.arange(STEPS), coarsened(responses, 12), "model", play="frames")
+    # The frames are the largest part of what a move sends. Ten bits place them within a pixel.
+    figure.line(np.arange(STEPS), coarsened(responses, 10), "model", play="frames")
     if result.truth:
         figure.line(np.arange(STEPS), true, "truth", INK, "truth")
     return figure
@@ -169,8 +169,8 @@ def _frequency_response(result: Experiment) -> tuple[Figure, Figure]:
         y_range=(_TOP_PHASE - 360, _TOP_PHASE),
         **options,
     )
-    magnitude.line(FREQUENCIES, np.abs(fitted), "model")
-    phase.line(FREQUENCIES, _phase(fitted), "model")
+    magnitude.line(FREQUENCIES, coarsened(np.abs(fitted), HOVER_BITS), "model")
+    phase.line(FREQUENCIES, coarsened(_phase(fitted), HOVER_BITS), "model")
     if result.truth:
         magnitude.line(FREQUENCIES, np.abs(true), "truth", INK, "truth")
         phase.line(FREQUENCIES, _phase(true), "truth", INK, "truth")

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+HOVER_BITS = 16
+"""Enough for the five digits that a figure shows when the pointer rests on a curve."""
 _LARGEST = 1e150
 
 

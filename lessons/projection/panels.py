@@ -116,7 +116,7 @@ def speed_figure(s: Settings, run: Experiment) -> Figure:
 
 
 def jitter_figures(s: Settings, run: Experiment) -> list[Figure | Note]:
-    if s.noise == 0:
+    if s.noise < np.finfo(float).eps:  # Less than this is lost in the round-off of y.
         lines = [r"Without noise every run is the same. Raise $\sigma$ to see the jitter."]
         return [Note("Jitter", lines, tab=TRADE, wide=True)]
     return [_jitter_figure(s, run), _cloud_figure(s, run)]

@@ -32,8 +32,10 @@ def pack(answer: Answer) -> Packed:
         if isinstance(value, bytes):
             content, about = value, {}
         elif isinstance(value, np.ndarray) and value.dtype.kind == "f":
-            # All first bytes, then all second ones: neighbours share most of their high bytes.
-            planes = np.ravel(value).view(np.uint8).reshape(-1, value.itemsize).T
+            # Column by column, and all first bytes before all second ones. That compresses well:
+            # a sample and the next share their high bytes, and a column often repeats a curve.
+            by_column = value.reshape(len(value), -1).T if value.ndim > 1 and value.size else value
+            planes = np.ravel(by_column).view(np.uint8).reshape(-1, value.itemsize).T
             content, about = planes.tobytes(), {"bytes": value.itemsize, "shape": value.shape}
         else:
             raise TypeError(f"an answer cannot hold {type(value).__name__}")

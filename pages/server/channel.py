@@ -72,6 +72,17 @@ def _parsed(text: str) -> Any:
     return message
 
 
+def frame(header: dict[str, Any], packed: Packed, known: Collection[str]) -> bytes:
+    """What is sent for an answer, when the browser already has the pieces named in ``known``."""
+    # zlib looks only 32 kB back for repeats, so a long piece must not stand between short ones.
+    shortest_first = sorted(packed.pieces.items(), key=lambda item: len(item[1]))
+    new = {name: piece for name, piece in shortest_first if name not in known}
+    sizes = [[name, len(piece)] for name, piece in new.items()]
+    opening = json.dumps(header | {"pieces": sizes}).encode()
+    text = b'%s,"answer":%s}' % (opening[:-1], packed.text)
+    return zlib.compress(b"".join([len(text).to_bytes(4, "little"), text, *new.values()]), 4)
+
+
 class _Connection:
     def __init__(self, socket: WebSocket) -> None:
         self._socket = socket
@@ -146,14 +157,9 @@ class _Connection:
     async def _send(
         self, header: dict[str, Any], packed: Packed = _NOTHING, known: Collection[str] = ()
     ) -> None:
-        new = {name: piece for name, piece in packed.pieces.items() if name not in known}
-        sizes = [[name, len(piece)] for name, piece in new.items()]
-        opening = json.dumps(header | {"pieces": sizes}).encode()
-        text = b'%s,"answer":%s}' % (opening[:-1], packed.text)
-        frame = b"".join([len(text).to_bytes(4, "little"), text, *new.values()])
-        if len(frame) > 100_000:
-            frame = await asyncio.to_thread(zlib.compress, frame, 1)
+        if packed.size > 100_000:
+            sent = await asyncio.to_thread(frame, header, packed, known)
         else:
-            frame = zlib.compress(frame, 1)
+            sent = frame(header, packed, known)
         with suppress(WebSocketDisconnect, RuntimeError):  # the visitor has left
-            await self._socket.send_bytes(frame)
+            await self._socket.send_bytes(sent)

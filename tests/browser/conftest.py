@@ -45,8 +45,9 @@ def hosted(exported):
 
 @pytest.fixture(scope="session")
 def browser():
-    installed(harness.chromium_path(), "chromium")
-    with harness.chromium() as running:
+    """The headless shell is Chromium without its windows and menus, and opens a tab much sooner."""
+    path = shutil.which("chromium-headless-shell") or harness.chromium_path()
+    with harness.chromium(installed(path, "chromium")) as running:
         yield running
 
 
@@ -120,6 +121,11 @@ class Student:
         faults, self.faults = self.faults + shown, []
         return faults
 
+    def forget(self):
+        """Close the course and empty its storage. Only the browser's cache is kept."""
+        self.page.goto(f"{self.root}/_stcore/health")
+        self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+
     def leave(self):
         faults = self.take_faults()
         self.context.close()
@@ -139,7 +145,8 @@ def new_student(browser, request):
 
 
 @pytest.fixture
-def student(new_student):
+def stranger(new_student):
+    """A first visit, for a test that changes the browser itself: its network, clock or scripts."""
     return new_student()
 
 
@@ -172,3 +179,17 @@ def regular(browser, server, regulars):
 @pytest.fixture
 def user(regular):
     return regular()
+
+
+@pytest.fixture
+def student(browser, server, regulars):
+    """A student with nothing stored, for tests that begin with ``open``.
+
+    The tab is used again, because a new one spends seconds on compiling Streamlit and Plotly.
+    """
+    if "student" not in regulars:
+        regulars["student"] = Student(browser, server.url)
+    yield regulars["student"]
+    faults = regulars["student"].take_faults()
+    regulars["student"].forget()
+    assert faults == []

@@ -21,9 +21,9 @@ def solve_a_slip(page):
     expect(submit(page, "denominator")).to_contain_text("Right")
 
 
-def test_a_typed_derivation_is_marked_and_its_link_reproduces_it(new_student):
-    first, second, text = new_student(), new_student(), "(A·B)ᵀ = Bᵀ Aᵀ\n= A’ B’\n= (B A)^T"
-    page = first.open("checker", lab=False)
+def test_a_typed_derivation_is_marked_and_its_link_reproduces_it(user, student):
+    first, second, text = user, student, "(A·B)ᵀ = Bᵀ Aᵀ\n= A’ B’\n= (B A)^T"
+    page = first.go("checker", lab=False)
     first.control("given").fill("")
     first.control("identity").fill(text)
     expect(page.locator(".line .tag")).to_have_text(["✓ Proved", "✗ False", "✓ Proved"])
@@ -55,12 +55,13 @@ def test_half_a_character_is_an_error_like_any_other(user):
     expect(page.locator(".result .notice")).to_contain_text("not part of the notation")
 
 
-def test_a_lessons_step_opens_in_the_checker(student):
-    page = student.open("rls")
+def test_a_lessons_step_opens_in_the_checker(user):
+    page = user.go("rls")
     page.locator("[data-unfold=all]").first.click()
-    with student.context.expect_page() as opened:
+    with user.context.expect_page() as opened:
         page.locator(".step.result").first.get_by_role("link").click()
     expect(opened.value.locator(".result h2")).to_have_text("It is proved.")
+    opened.value.close()
 
 
 def test_each_kind_of_exercise_fails_and_then_passes(user):
@@ -143,8 +144,8 @@ def test_a_bad_import_changes_nothing_and_says_why(user):
     ids=["damaged", "newer", "full", "refused"],
 )
 def test_bad_storage_gives_a_notice_and_the_course_still_works(student, script, notice):
-    student.context.add_init_script(script)
-    page = student.open("rls")
+    with student.page.add_init_script(script):
+        page = student.open("rls")
     solve_a_slip(page)
     expect(page.locator(".solved:visible")).to_have_count(1)
     expect(page.locator(".rid-exercises .notice")).to_contain_text(notice)

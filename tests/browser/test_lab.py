@@ -1,4 +1,5 @@
 import re
+from itertools import product
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ from playwright.sync_api import expect
 import rid_core as rid
 from lessons import course
 from lessons.datasets import NILE
+from pages.answers.packing import pack
 
 
 def along(box, fraction):
@@ -25,15 +27,31 @@ def test_figures_follow_the_mouse_before_it_is_released(user):
         seen.append(user.curves())
 
 
-def test_figures_follow_a_finger_before_it_is_lifted(new_student):
-    student = new_student(has_touch=True)
-    touch = student.context.new_cdp_session(student.open("rls"))
+def test_the_caption_catches_up_with_a_quick_drag_before_the_mouse_is_released(user):
+    page = user.go("rls")
+    box = user.control("noise").bounding_box()
+    page.mouse.move(*along(box, 0.3))
+    page.mouse.down()
+    page.mouse.move(*along(box, 0.9), steps=30)
+    noise = user.drawn()["noise"]
+    words = page.locator(".rid-lab .caption, .rid-lab .readouts")
+    dragged = words.all_inner_texts()
+    page.mouse.up()
+    user.go("notation", lab=False)
+    user.go(f"rls?noise={noise}")
+    assert words.all_inner_texts() == dragged
+
+
+def test_figures_follow_a_finger_before_it_is_lifted(regular):
+    student = regular(has_touch=True)
+    touch = student.context.new_cdp_session(student.go("rls"))
     box = student.control("noise").bounding_box()
     for kind, fraction in (("touchStart", 0.27), ("touchMove", 0.5), ("touchMove", 0.8)):
         x, y = along(box, fraction)
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [{"x": x, "y": y}]})
     expect(student.control("noise")).to_have_value(re.compile(r"1\.[56]"))
     assert student.drawn()["noise"] > 1.5
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
 
 def test_the_last_key_press_wins_and_the_curves_are_the_librarys(user):
@@ -46,6 +64,22 @@ def test_the_last_key_press_wins_and_the_curves_are_the_librarys(user):
     phi = rid.regressors.line((NILE["year"] - 1920) / 50)
     theta = rid.RLS(forgetting=0.96, p0=100).run(phi, NILE["flow"]).theta
     np.testing.assert_allclose(user.curves()[2][0], theta[:, 0], rtol=1e-5)
+
+
+def test_an_array_of_any_shape_arrives_as_it_was_sent(user):
+    page = user.go("notation", lab=False)
+    shapes = [(), (0,), (0, 3), (3, 0), (5,), (5, 3), (4, 2, 3)]
+    for shape, kind in product(shapes, ("<f4", "<f8")):
+        sent = np.asarray(np.random.default_rng(0).normal(size=shape), kind)
+        packed = pack({"array": sent})
+        arrived = page.evaluate(
+            """async ([answer, piece]) => {
+              const { unpack } = await import(`${rid.files}shell/packing.js`);
+              return [...unpack(JSON.parse(answer), () => Uint8Array.from(piece)).array];
+            }""",
+            [packed.text.decode(), list(*packed.pieces.values())],
+        )
+        assert arrived == sent.ravel().tolist()
 
 
 def test_zoom_survives_a_redraw_until_it_is_undone(user):
@@ -67,31 +101,32 @@ def test_zoom_survives_a_redraw_until_it_is_undone(user):
     assert plot.evaluate(ranges)[0] == whole[0]
 
 
-def test_playback_shows_the_chosen_samples_numbers_without_the_server(student):
-    page = student.open("rls")
-    trace, last = course.lesson("rls").lab.view().facts["trace"], student.curves()[1]
-    student.cut_off = True
-    student.context.set_offline(True)
-    student.control("at").fill("6")
-    student.button("Step forward").click()
+def test_playback_shows_the_chosen_samples_numbers_without_the_server(stranger):
+    page = stranger.open("rls")
+    trace, last = course.lesson("rls").lab.view().facts["trace"], stranger.curves()[1]
+    stranger.cut_off = True
+    stranger.context.set_offline(True)
+    stranger.control("at").fill("6")
+    stranger.button("Step forward").click()
     shown = [
         float(text.replace("−", "-")) for text in page.locator(".readout .entry").all_inner_texts()
     ]
     expected = [*trace.theta[6], *trace.theta[5], *trace.gain[6], trace.error[6]]
     np.testing.assert_allclose(shown[-15:-8], expected, rtol=1e-3)
     np.testing.assert_allclose(shown[-8:], trace.P[5:7].ravel(), rtol=5e-2)
-    assert np.ptp(student.curves()[1][0]) > 2 * np.ptp(last[0])  # the ellipse
-    student.button("▶ Play").click()
-    expect(student.control("at")).not_to_have_value("7")
-    student.button("❚❚ Pause").click()
-    paused = student.control("at").input_value()
+    assert np.ptp(stranger.curves()[1][0]) > 2 * np.ptp(last[0])  # the ellipse
+    stranger.button("▶ Play").click()
+    expect(stranger.control("at")).not_to_have_value("7")
+    stranger.button("❚❚ Pause").click()
+    paused = stranger.control("at").input_value()
     page.wait_for_timeout(300)
-    assert student.control("at").input_value() == paused
+    assert stranger.control("at").input_value() == paused
 
 
-def test_a_copied_link_reproduces_the_picture(new_student):
-    first, second = new_student(permissions=["clipboard-read", "clipboard-write"]), new_student()
-    page = first.open("rls?seed=3")
+def test_a_copied_link_reproduces_the_picture(user, student):
+    first, second = user, student
+    first.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page = first.go("rls?seed=3")
     for name, value in (("forgetting", "0.9"), ("p0", "-1.5"), ("at", "30")):
         first.control(name).fill(value)
     assert first.drawn()["p0"] == 0.0316
@@ -143,26 +178,49 @@ def test_a_preset_runs_in_the_lab_and_then_gives_its_answer(user):
     expect(user.control("forgetting")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize(("scheme", "blue"), [("light", "0,114,178"), ("dark", "86,180,233")])
-def test_the_figures_take_the_theme(new_student, scheme, blue):
-    page = new_student(color_scheme=scheme).open("rls")
+@pytest.mark.parametrize(("scheme", "blue"), [(None, "0,114,178"), ("dark", "86,180,233")])
+def test_the_figures_take_the_theme(regular, scheme, blue):
+    page = regular(**({"color_scheme": scheme} if scheme else {})).go("rls")
     assert blue in page.locator(".js-plotly-plot").nth(2).evaluate(
         "plot => plot.data[0].line.color"
     )
     expect(page.get_by_text("Deploy")).to_have_count(0)
 
 
+STRAYS = """(graphs) => graphs.flatMap((graph) => {
+  const area = graph.querySelector('.nsewdrag').getBoundingClientRect();
+  const inside = ({ x, y }) => x > area.left && x < area.right && y > area.top && y < area.bottom;
+  const read = (selector) => {
+    const [outline, points] = [new Path2D(), []];
+    for (const path of graph.querySelectorAll(selector)) {
+      const [toScreen, length] = [path.getScreenCTM(), path.getTotalLength()];
+      const closing = getComputedStyle(path).fill === 'none' ? '' : 'Z';
+      outline.addPath(new Path2D(path.getAttribute('d') + closing), toScreen);
+      for (let i = 0.5; length && i < 12; i++) {
+        points.push(path.getPointAtLength((length * i) / 12).matrixTransform(toScreen));
+      }
+    }
+    return { outline, points: points.filter(inside) };
+  };
+  const plotted = read('.trace path[d], .shapelayer path');
+  graph.classList.add('sketched');
+  const sketched = read('.curves path');
+  const pen = document.createElement('canvas').getContext('2d');
+  Object.assign(pen, { lineWidth: 3, lineJoin: 'round', lineCap: 'round' });
+  const strays = (one, other) =>
+    one.points.filter(({ x, y }) => !pen.isPointInStroke(other.outline, x, y));
+  const found = [...strays(plotted, sketched), ...strays(sketched, plotted)];
+  return { points: plotted.points.length, strays: found.map(({ x, y }) => [x, y]) };
+})"""
+"""The points on Plotly's curves that are over 1.5 pixels from the sketch's, and the reverse."""
+
+
 @pytest.mark.parametrize("slug", ["rls", "projection", "coloured-noise"])
 def test_the_sketch_puts_each_curve_and_bar_where_plotly_does(user, slug):
-    sketched, plotted = user.go(slug).evaluate("""() => {
-      const boxes = (selector) => [...document.querySelectorAll(selector)]
-        .map((node) => node.getBoundingClientRect()).filter((box) => box.width > 20)
-        .map(({ left, right, top, bottom }) => [left, right, top, bottom]);
-      const plotted = boxes('.js-plotly-plot .trace');
-      for (const graph of document.querySelectorAll('.graph')) graph.classList.add('sketched');
-      return [boxes('.rid-lab .curves path'), plotted];
-    }""")
-    # Plotly leaves out what lies far outside the axes, so not every box has its match.
-    gaps = np.abs(np.array(plotted)[:, None] - sketched).max(axis=2).min(axis=1)
-    assert len(gaps) >= 5
-    assert np.mean(gaps < 1.5) > 0.7
+    page = user.go(slug)
+    user.curves()
+    figures = page.locator(".rid-lab .graph:has(.nsewdrag)").evaluate_all(STRAYS)
+    assert len(figures) >= 2
+    for figure in figures:
+        assert figure["points"] >= 12
+        assert figure["strays"] == []

@@ -25,12 +25,15 @@ def test_over_a_slow_link_the_pictures_come_in_order_and_end_on_the_last(server,
         page = student.open("rls?noise=0")
         page.evaluate(SHOWN)
         student.control("noise").focus()
-        for _ in range(40):
-            page.keyboard.press("ArrowRight")
+        for burst in range(4):
+            for _ in range(10):
+                page.keyboard.press("ArrowRight")
+            # The next keys are pressed while the rest of these are still on their way.
+            page.wait_for_function("start => shown.at(-1) > start", arg=burst / 10)
         assert student.drawn()["noise"] == 0.4
         shown = page.evaluate("shown")
         page.goto("about:blank")
-    assert len(shown) > 2
+    assert len(shown) >= 4
     assert shown == sorted(set(shown))
     assert set(shown) <= {step / 100 for step in range(41)}
 
@@ -49,10 +52,10 @@ def test_a_deep_link_is_the_first_request_and_the_lab_outlives_a_restart(new_stu
     assert (drawn["forgetting"], drawn["noise"]) == (0.9, 1.25)
 
 
-def test_files_that_fail_to_load_once_are_fetched_again(student):
+def test_files_that_fail_to_load_once_are_fetched_again(stranger):
     for pattern in ("plotly.min.js", "styles.css", "lab/axes.js", "rehype-katex.*"):
-        fail(student, f"**/{pattern}", times=1)
-    page = student.open("")
+        fail(stranger, f"**/{pattern}", times=1)
+    page = stranger.open("")
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
     expect(page.locator(".controls .katex").first).to_be_visible()
     expect(page.locator(".page")).to_have_css("display", "grid")
@@ -60,27 +63,27 @@ def test_files_that_fail_to_load_once_are_fetched_again(student):
 
 
 @pytest.mark.parametrize("script", ["index", "BidiComponent"])
-def test_the_page_reloads_once_for_a_script_of_streamlits(student, script):
-    fail(student, f"**/static/js/{script}.*.js", times=1)
-    student.page.goto(f"{student.root}/notation", wait_until="commit")
-    expect(student.page.locator(".page h1")).to_be_visible()
-    student.faults.clear()  # Streamlit throws for what it could not import
+def test_the_page_reloads_once_for_a_script_of_streamlits(stranger, script):
+    fail(stranger, f"**/static/js/{script}.*.js", times=1)
+    stranger.page.goto(f"{stranger.root}/notation", wait_until="commit")
+    expect(stranger.page.locator(".page h1")).to_be_visible()
+    stranger.faults.clear()  # Streamlit throws for what it could not import
 
 
-def test_without_plotly_the_lab_still_draws_and_says_what_is_missing(student):
-    fail(student, "**/plotly.min.js", times=None)
-    page = student.open("", lab=False)
+def test_without_plotly_the_lab_still_draws_and_says_what_is_missing(stranger):
+    fail(stranger, "**/plotly.min.js", times=None)
+    page = stranger.open("", lab=False)
     expect(page.get_by_role("alert").first).to_contain_text("no zoom or hover")
     expect(page.locator(".curves path").first).to_be_attached()
-    student.context.unroute_all()
-    student.button("Try again").click()
+    stranger.context.unroute_all()
+    stranger.button("Try again").click()
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
 
 
-def test_without_our_scripts_the_page_says_so(student):
-    fail(student, "**/shell/channel.js", times=None)
-    student.page.goto(f"{student.root}/notation")
-    expect(student.page.get_by_role("alert")).to_contain_text("did not load")
+def test_without_our_scripts_the_page_says_so(stranger):
+    fail(stranger, "**/shell/channel.js", times=None)
+    stranger.page.goto(f"{stranger.root}/notation")
+    expect(stranger.page.get_by_role("alert")).to_contain_text("did not load")
 
 
 def test_an_unknown_address_says_so_and_shows_the_course(student):

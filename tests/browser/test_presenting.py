@@ -14,26 +14,6 @@ OVERFLOW = """() => [...document.querySelectorAll(
   .filter(node => node.scrollWidth > node.clientWidth + 1 ||
                   (!node.matches('.math, label') && node.scrollHeight > node.clientHeight + 1))
   .map(node => node.className)"""
-EVERY_SLIDE = f"""(count) => Array.from({{length: count}}, () => {{
-  const step = document.querySelector('[data-shown=newest]').getBoundingClientRect();
-  const bar = document.querySelector('.presenter').getBoundingClientRect();
-  const faults = ({OVERFLOW})().concat(step.bottom > bar.top ? ['under the bar'] : []);
-  document.querySelector('[aria-label="Next step"]').click();
-  return faults;
-}}).flat()"""
-
-
-@pytest.mark.parametrize("slug", course.SLUGS)
-def test_every_step_and_tab_fits_a_projector_without_scrolling(regular, slug):
-    page = regular(**PROJECTOR).go(f"{slug}?present=1")
-    expect(page.locator(".step:visible")).to_have_count(1)
-    expect(
-        page.locator("[data-testid=stHeader], .question, .preset").locator("visible=true")
-    ).to_have_count(0)
-    assert page.evaluate(EVERY_SLIDE, len(course.lesson(slug).steps)) == []
-    for tab in page.locator(".tabs button").all():
-        tab.click()
-        assert page.evaluate(OVERFLOW) == []
 
 
 def test_the_controls_of_compare_fit_a_projector(regular):
@@ -65,9 +45,9 @@ def test_the_arrows_turn_the_steps_after_any_control_was_used(regular):
     assert student.drawn() == moved
 
 
-def test_a_clicker_turns_the_steps_and_space_plays(new_student):
-    student = new_student(**PROJECTOR)
-    page = student.open("rls")
+def test_a_clicker_turns_the_steps_and_space_plays(regular):
+    student = regular(**PROJECTOR)
+    page = student.go("rls")
     width = "plot => plot.data[1].line.width"
     thin = page.locator(".js-plotly-plot").first.evaluate(width)
     student.button("Present").click()
@@ -112,9 +92,9 @@ def test_the_qr_code_scans_to_the_current_link_and_says_who_can_use_it(user):
 
 
 @pytest.mark.parametrize("slug", ["rls", "lqr"])
-def test_a_handout_works_with_no_server_and_no_network(new_student, tmp_path, slug):
-    lecturer, reader, path = new_student(), new_student(offline=True), tmp_path / "handout.html"
-    page = lecturer.open(f"{slug}?seed=7")
+def test_a_handout_works_with_no_server_and_no_network(user, new_student, tmp_path, slug):
+    lecturer, reader, path = user, new_student(offline=True), tmp_path / "handout.html"
+    page = lecturer.go(f"{slug}?seed=7")
     page.wait_for_function("!document.querySelector('.picture[aria-busy=true]')")
     with page.expect_download() as download:
         lecturer.button("Download handout").click()

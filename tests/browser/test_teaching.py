@@ -155,8 +155,8 @@ AudioBufferSourceNode.prototype.start = function () {
 
 
 def test_sound_plays_only_at_a_click_and_at_a_safe_level(student):
-    student.page.add_init_script(SPY_ON_SOUND)
-    page = student.open("noise-cancelling")
+    with student.page.add_init_script(SPY_ON_SOUND):
+        page = student.open("noise-cancelling")
     assert page.evaluate("played") == []
     page.get_by_role("button", name="Before").click()
     page.wait_for_function("played.length === 1")

@@ -2,7 +2,8 @@
 
 from playwright.sync_api import expect
 
-PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+from tests.browser.test_phone import PHONE
+
 HEADINGS = """() => {
   const result = document.querySelector('.result');
   window.headings = [];
@@ -11,15 +12,15 @@ HEADINGS = """() => {
 }"""
 
 
-def test_the_checker_typesets_a_line_before_it_judges_it(student):
-    page = student.open("checker?identity=A=A", lab=False)
+def test_the_checker_typesets_a_line_before_it_judges_it(stranger):
+    page = stranger.open("checker?identity=A=A", lab=False)
     expect(page.locator(".result h2")).to_have_text("It is proved.")
     page.evaluate(HEADINGS)
     page.clock.install()
     page.clock.pause_at(page.evaluate("Date.now() / 1000 + 60"))
-    student.control("identity").fill("(A B)' = A' B'")
+    stranger.control("identity").fill("(A B)' = A' B'")
     while not page.evaluate("headings.length"):  # the verdict is asked for after 700 ms of rest
-        student.control("identity").dispatch_event("input")
+        stranger.control("identity").dispatch_event("input")
         page.clock.run_for(200)
     assert page.evaluate("headings[0]") == "This is what the checker reads."
     page.clock.resume()
@@ -33,9 +34,9 @@ def test_one_click_chooses_a_reading(user):
     expect(page.locator(".result h2")).to_have_text("It is proved.")
 
 
-def test_an_exercise_can_be_answered_on_a_phone_with_the_keys_alone(new_student):
-    student = new_student(**PHONE)
-    form = student.open("rls").locator("[data-exercise=after]")
+def test_an_exercise_can_be_answered_on_a_phone_with_the_keys_alone(regular):
+    student = regular(**PHONE)
+    form = student.go("rls").locator("[data-exercise=after]")
     for key in "ε/(":
         form.locator(f"[data-insert='{key}']").tap()
     expect(form.locator(".preview")).to_contain_text("never closed")

@@ -98,8 +98,8 @@ def test_a_workbook_outlasts_a_file_that_is_too_large_and_a_look_at_an_example(s
     expect(reading).to_contain_text("bench.xlsx: 50 rows")
 
 
-def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):
-    first, second, name = new_student(), new_student(), "<img src=x>$\\bad$"
+def test_names_stay_text_and_the_upload_stays_with_its_visitor(student, user):
+    first, second, name = student, user, "<img src=x>$\\bad$"
     page = first.open("your-data")
     upload(first, "mine.csv", table(f"{name},=cmd()"))
     expect(page.locator(".panels .note .title")).to_contain_text(name)
@@ -107,7 +107,7 @@ def test_names_stay_text_and_the_upload_stays_with_its_visitor(new_student):
     expect(page.locator(".rid img")).to_have_count(0)
     expect(page).to_have_url(re.compile("last=42"))
     assert "cmd" not in page.url
-    other = second.open(page.url.rpartition("/")[2])
+    other = second.go(page.url.rpartition("/")[2])
     expect(other.locator(".reading")).to_contain_text("gas_furnace.csv")
     expect(other.get_by_text("made for a file that is not here")).to_be_visible()
 

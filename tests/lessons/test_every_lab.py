@@ -1,10 +1,16 @@
+import hashlib
+import multiprocessing
+import random
+from concurrent.futures import ProcessPoolExecutor
 from itertools import product
 
 import numpy as np
 import pytest
+from allpairspy import AllPairs
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks import moves
 from lessons import course
 from lessons.kit import Choice, Figure
 from lessons.kit.lab.controls import Edits
@@ -24,13 +30,18 @@ def lab_of(name):
     return course.lesson(slug).figures[picture] if picture else course.lab(slug)
 
 
-def values(control):
+def extremes(control):
     if isinstance(control, Edits):
-        return st.sampled_from(["", "0*1*2", "1_0.5_2*10000_1_1*10001_1_1"])
+        return ["", "0*1*2", "1_0.5_2*10000_1_1*10001_1_1"]
     if isinstance(control, Choice):
-        return st.sampled_from(list(control.options))
-    inside = (st.integers if control.whole else st.floats)(control.low, control.high)
-    return st.sampled_from([control.low, control.high, control.default]) | inside
+        return list(control.options)
+    return list(dict.fromkeys([control.low, control.high, control.default]))
+
+
+def values(control):
+    if isinstance(control, Edits | Choice):
+        return st.sampled_from(extremes(control))
+    return (st.integers if control.whole else st.floats)(control.low, control.high)
 
 
 def draws_something(figure):
@@ -46,27 +57,37 @@ def draws_something(figure):
     return False
 
 
-@every_lab
-@settings(max_examples=120)
-@given(data=st.data())
-def test_any_settings_give_a_picture_or_an_explanation(slug, data):
-    check_a_view(course.lab(slug), data)
+def combinations(ends):
+    """Every pair in a few dozen rows. A lab with dozens of controls gets random rows instead."""
+    if len(ends) > 20:
+        choose = random.Random(0).choice
+        return [[choose(each) for each in ends] for _ in range(60)]
+    return AllPairs(ends) if len(ends) > 2 else product(*ends)
 
 
-@pytest.mark.parametrize("name", PICTURES)
+@pytest.mark.parametrize("name", [*contents.lab_slugs(), *PICTURES])
+def test_extreme_settings_give_a_picture_or_an_explanation(name):
+    lab = lab_of(name)
+    names, ends = [c.name for c in lab.controls], [extremes(c) for c in lab.controls]
+    for row in combinations(ends):
+        check_a_view(lab, lab.settings(**dict(zip(names, row, strict=True))))
+
+
+@pytest.mark.parametrize("name", [*contents.lab_slugs(), *PICTURES])
 @settings(max_examples=25)
 @given(data=st.data())
-def test_so_do_those_of_a_figure_in_the_text(name, data):
-    check_a_view(lab_of(name), data)
-
-
-def check_a_view(lab, data):
+def test_so_do_any_settings_and_any_drag(name, data):
+    lab = lab_of(name)
     chosen = data.draw(st.fixed_dictionaries({c.name: values(c) for c in lab.controls}))
     chosen = lab.settings(**chosen)
     for handle in [*lab.drags, "edits"]:
         if data.draw(st.booleans()):
             gesture = {"handle": handle, "x": data.draw(PLACES), "y": data.draw(PLACES)}
             chosen = lab.settings(**vars(lab.dragged(chosen, gesture)))
+    check_a_view(lab, chosen)
+
+
+def check_a_view(lab, chosen):
     try:
         view = lab.run(chosen)
     except InputError as error:
@@ -94,10 +115,32 @@ def test_at_most_five_controls_show_at_first(slug):
         assert sum(c.shown(chosen) and not c.more for c in lab.controls) <= 5
 
 
-@every_lab
-def test_a_lab_is_a_pure_function_of_its_settings(slug):
-    lab = course.lab(slug)
-    assert pack(lab.view().spec()) == pack(lab.view().spec())
+def fingerprint(name):
+    """The packed text names each array by its contents."""
+    return hashlib.sha256(pack(lab_of(name).view().spec()).text).hexdigest()
+
+
+def test_a_lab_is_a_pure_function_of_its_settings():
+    """Against a new process, which has no cached result and takes the labs in the other order."""
+    names = [*contents.lab_slugs(), *PICTURES]
+    for slug in course.SLUGS:
+        for preset in course.lesson(slug).presets.values():
+            course.lab(slug).view(**preset.settings)
+    here = {name: fingerprint(name) for name in names}
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as apart:
+        there = dict(zip(names[::-1], apart.map(fingerprint, names[::-1]), strict=True))
+    assert here == there
+
+
+@pytest.mark.parametrize("slug", ["forgetting", "closed-loop", "dynamic-models"])
+def test_no_move_in_the_heaviest_labs_sends_too_much(slug):
+    """benchmarks/moves.py measures every lab, and also starts from other settings."""
+    assert 10 < max(moves.kilobytes(course.lab(slug), {}).values()) <= moves.MOST_KILOBYTES
+
+
+def test_noise_that_is_lost_in_round_off_has_no_jitter_figure():
+    lab = course.lab("projection")
+    check_a_view(lab, lab.settings(noise=5e-324, angle=0))
 
 
 @every_lab

@@ -10,7 +10,7 @@ import pytest
 
 from lessons import course
 from lessons.kit.text.prose import NUMBER, flattened
-from pages.answers import answer
+from pages.answers import answer, contents
 
 pytestmark = pytest.mark.parametrize("slug", course.SLUGS)
 FAULTS_OF_A_NOTEBOOK = {
@@ -23,6 +23,13 @@ def test_every_claim_is_proved(slug):
     claims = [step for step in course.lesson(slug).steps if step.kind == "claim"]
     assert claims
     assert [step.formula for step in claims if step.verdict.status != "proved"] == []
+
+
+def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
+    html = "".join(answer({"ask": ask, "page": slug})["html"] for ask in ("page", "text"))
+    targets = set(re.findall(r'href="([^"?#]*)', html))
+    assert targets <= {*contents.slugs(), "./"}
+    assert "$" not in html
 
 
 def test_only_claims_get_a_verdict_and_every_step_says_why(slug):

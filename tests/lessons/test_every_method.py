@@ -11,7 +11,7 @@ from lessons import course
 from lessons.kit import Figure, method
 from lessons.kit.lab.methods import METHODS
 from lessons.tools.your_data.controls import ESTIMATORS
-from pages.answers.stills import still
+from pages.answers.lesson.plotly_figures import still
 from pages.server import assets
 from tests.methods import each_method, run
 

@@ -1,20 +1,10 @@
 import re
 
-import pytest
-
 from lessons import course
 from lessons.kit import Lab
 from lessons.kit.text.derivations import read_derivations
-from pages.answers import answer, contents, labs
+from pages.answers import labs
 from pages.answers.markup import render
-
-
-@pytest.mark.parametrize("slug", course.SLUGS)
-def test_links_lead_to_pages_and_no_dollar_sign_is_left_over(slug):
-    html = "".join(answer({"ask": ask, "page": slug})["html"] for ask in ("page", "text"))
-    targets = set(re.findall(r'href="([^"?#]*)', html))
-    assert targets <= {*contents.slugs(), "./"}
-    assert "$" not in html
 
 
 def test_the_tick_comes_from_the_checker():

@@ -7,7 +7,7 @@ import numpy as np
 
 import rid_core as rid
 
-from ..numbers import Array, latex_number, number, span
+from ..numbers import HOVER_BITS, Array, coarsened, latex_number, number, span
 from .figures import ESTIMATE, INK, Figure, method
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 97))
@@ -78,7 +78,8 @@ def poles_figure(a: Array, truth: rid.Model | None = None, **options: Any) -> Fi
     summary = f"The poles and the unit circle. The largest has modulus {number(largest)}."
     figure = pole_plane("Poles", reach, summary, **options)
     if len(poles) > 1:
-        figure.points(poles.real, poles.imag, "estimate", ESTIMATE, size=9, play="frames")
+        x, y = coarsened(poles.real, HOVER_BITS), coarsened(poles.imag, HOVER_BITS)
+        figure.points(x, y, "estimate", ESTIMATE, size=9, play="frames")
     else:
         figure.points(poles[0].real, poles[0].imag, "estimate", ESTIMATE, size=9)
     if truth is not None:

@@ -25,6 +25,7 @@ from lessons.kit import (
 )
 from lessons.kit.lab.controls import Control
 from lessons.kit.lab.methods import COUNTING, METHODS, method_sliders
+from lessons.kit.numbers import HOVER_BITS, coarsened
 
 from .experiment import LAST, RUNS, SAMPLES, SETTLED, WILD, Scenario, Score, score, simulate
 
@@ -138,7 +139,7 @@ def distance_figure(curves: list[tuple[str, str, Score, str]], tolerance: float 
     for label, colour, result, _ in curves:
         low, median, high = (np.clip(v, floor, 1e3) for v in vars(result.band).values())
         figure.band(TIMES, low, high, colour=f"{colour}/0.8")
-        figure.line(TIMES, median, label, colour)
+        figure.line(TIMES, coarsened(median, HOVER_BITS), label, colour)
     if tolerance:
         figure.line([0, SAMPLES], [tolerance] * 2, "tolerance", f"{INK}/0.6", "thin")
     return figure

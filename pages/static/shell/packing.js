@@ -15,9 +15,12 @@ export function unpack(value, pieceOf) {
   }
   const [planes, width] = [pieceOf(value.$piece), value.bytes];
   if (!width) return planes;
-  const [bytes, count] = [new Uint8Array(planes.length), planes.length / width];
-  for (let plane = 0; plane < width; plane++) {
-    for (let i = 0; i < count; i++) bytes[i * width + plane] = planes[plane * count + i];
+  const [bytes, rows] = [new Uint8Array(planes.length), value.shape[0] ?? 1];
+  const bytesInRow = planes.length / rows;
+  for (let plane = 0, next = 0; plane < width; plane++) {
+    for (let start = plane; start < bytesInRow; start += width) {
+      for (let row = 0; row < rows; row++) bytes[row * bytesInRow + start] = planes[next++];
+    }
   }
   return Object.assign(new (width === 8 ? Float64Array : Float32Array)(bytes.buffer), { shape: value.shape });
 }

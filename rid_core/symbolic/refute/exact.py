@@ -41,7 +41,7 @@ class Exact:
     @staticmethod
     def of(rows: Sequence[Sequence[int | Fraction]]) -> "Exact":
         bottom = lcm(*(entry.denominator for row in rows for entry in row))
-        top = [[ZZ(int(entry * bottom)) for entry in row] for row in rows]
+        top = [[ZZ(x.numerator * (bottom // x.denominator)) for x in row] for row in rows]
         return Exact(DomainMatrix(top, (len(top), len(top[0])), ZZ), ZZ(bottom))
 
     @property

@@ -90,6 +90,7 @@ def _ods_rows(table: ElementTree.Element) -> Iterator[Row]:
                 cells += [None] * (width - times - len(cells)) + [value] * times
         times = min(int(row.get(f"{_TABLE}number-rows-repeated", 1)), MAX_ROWS + 2 * PREAMBLE)
         if cells:
+            check_extent(times - PREAMBLE, 1)
             yield from ([] for _ in range(min(blank, MAX_ROWS + 2 * PREAMBLE)))
             yield from (cells for _ in range(times))
         blank = 0 if cells else blank + times
