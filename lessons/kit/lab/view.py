@@ -75,7 +75,7 @@ class View:
     """The present values of those of the text's symbols that no control or readout gives."""
     call: "Call | None" = None
     sounds: Mapping[str, ArrayLike] = field(default_factory=dict)
-    """Each gets a button, and is sent only at a click. kit/sound.py has their rate and level."""
+    """Each gets a button, and is sent only at a click. sound.py has their rate and level."""
 
     def spec(self) -> dict[str, Any]:
         doubts = self.playback.doubts if self.playback and not self.warning else ()

@@ -125,8 +125,11 @@ class BoxJenkins(_Started):
 
     @cached_property
     def arguments(self) -> dict[str, Any]:
-        """A poor start can stick, and a short record has no time to mend one. So it is a batch fit
-        of the first rows, trusted as much as a tenth of them, or fifty."""
+        """RPEM can stay near a poor start, and a short record is too short to correct one.
+
+        So the start is a batch fit of the first rows. P(0) gives that fit the weight of a tenth
+        of those rows, and of at most fifty rows.
+        """
         (first, noise), noises = self._first_fit(self.nf), self.nc + self.nd
         theta = np.r_[first[self.nf :], np.zeros(noises), np.tile(first[: self.nf], self.inputs)]
         output = _power(self._record["y"])
