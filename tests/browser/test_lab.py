@@ -42,6 +42,26 @@ def test_the_caption_catches_up_with_a_quick_drag_before_the_mouse_is_released(u
     assert words.all_inner_texts() == dragged
 
 
+@pytest.mark.parametrize("ending", ["release", "scroll"])
+def test_the_text_is_cut_off_only_out_of_view_and_only_during_a_drag(user, ending):
+    page = user.go("rls")
+    text = page.locator(".rid-text")
+    text.locator("h2").nth(1).scroll_into_view_if_needed()
+    column = {**text.bounding_box(), "y": 0, "height": page.viewport_size["height"]}
+    page.mouse.move(*along(user.control("noise").bounding_box(), 0.5))
+    page.mouse.down()
+    expect(text).to_have_css("clip-path", re.compile("inset"))
+    during = page.screenshot(clip=column)
+    text.evaluate("node => { [node.cut, node.style.clipPath] = [node.style.clipPath, ''] }")
+    assert page.screenshot(clip=column) == during
+    text.evaluate("node => { node.style.clipPath = node.cut }")
+    if ending == "release":
+        page.mouse.up()
+    else:
+        text.locator("h2").last.scroll_into_view_if_needed()
+    expect(text).to_have_css("clip-path", "none")
+
+
 def test_figures_follow_a_finger_before_it_is_lifted(regular):
     student = regular(has_touch=True)
     touch = student.context.new_cdp_session(student.go("rls"))

@@ -1,6 +1,7 @@
 // @ts-nocheck
 // A lab's sliders and choices. The values live here; Python only ever gets a copy.
-import { button, element, fill, formatNumber, setHidden } from "../shell/dom.js";
+import { setHidden } from "../shell/changes.js";
+import { button, element, fill, formatNumber } from "../shell/dom.js";
 import { choice, slider, ticks } from "./fields.js";
 import { rich, spoken } from "../shell/maths.js";
 

@@ -1,6 +1,7 @@
 // @ts-nocheck
 // The kinds of control. Each gives its nodes and a way to set it, and reports the user's changes.
-import { element, formatNumber, setText } from "../shell/dom.js";
+import { setText } from "../shell/changes.js";
+import { element, formatNumber } from "../shell/dom.js";
 
 export function choice(spec, attributes, changed) {
   const options = spec.options.map(([value, text]) => element("option", { value }, text));

@@ -1,5 +1,6 @@
 // What can be dragged in a figure, by mouse, touch or keys. Python decides what a drag does.
-import { button, element, formatNumber, setHidden } from "../shell/dom.js";
+import { setHidden } from "../shell/changes.js";
+import { button, element, formatNumber } from "../shell/dom.js";
 import { allowGrips, followPress } from "./pressing.js";
 
 /**

@@ -1,8 +1,10 @@
 // @ts-nocheck
 // A lab: controls, figures, playback and caption, kept in step with Python and the address.
 import { addressWith, readAddress, writeAddressSoon } from "../shell/address.js";
+import { clipTextDuringDrags } from "./clipping.js";
 import { Controls } from "./controls.js";
-import { button, element, fill, problemNotice, setHidden } from "../shell/dom.js";
+import { setHidden } from "../shell/changes.js";
+import { button, element, fill, problemNotice } from "../shell/dom.js";
 import { loadPlotly } from "../shell/libraries.js";
 import { rich } from "../shell/maths.js";
 import { downloadHandout } from "../reading/handout.js";
@@ -88,6 +90,7 @@ class Lab {
       this.#ask({ ...this.#controls.values }, withGesture(this.#gestures, detail));
     });
     addEventListener("pointerup", () => this.#pacer.flush(), { signal });
+    clipTextDuringDrags(this.#root, signal);
     addEventListener("rid-restyle", () => this.#draw(), { signal });
     signal.addEventListener("abort", () => {
       this.#backInView.disconnect();

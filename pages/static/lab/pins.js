@@ -1,5 +1,6 @@
 // The runs that stay as faint curves, and the note that says how each differs from the present one.
-import { button, element, fill, setHidden } from "../shell/dom.js";
+import { setHidden } from "../shell/changes.js";
+import { button, element, fill } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 
 const MOST = 3;

@@ -1,6 +1,7 @@
 // @ts-nocheck
 // Play, pause, step and scrub through a run that is already in the browser.
-import { button, element, fill, formatNumber, setHidden, setText } from "../shell/dom.js";
+import { setHidden, setText } from "../shell/changes.js";
+import { button, element, fill, formatNumber } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 import { row } from "./traces.js";
 

@@ -1,5 +1,6 @@
 // One figure: sketched at every change, and drawn by Plotly once it rests.
-import { button, element, setHidden } from "../shell/dom.js";
+import { setHidden } from "../shell/changes.js";
+import { button, element } from "../shell/dom.js";
 import { frameOf } from "./axes.js";
 import { Handles } from "./handles.js";
 import { drawWithPlotly } from "./plotly.js";

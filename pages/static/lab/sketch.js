@@ -1,5 +1,5 @@
 // A figure as plain SVG, in a millisecond or two. Plotly adds hover and zoom, and takes thirty times as long.
-import { setText } from "../shell/dom.js";
+import { setText } from "../shell/changes.js";
 import { barWidth } from "./axes.js";
 import { colour } from "./traces.js";
 
