@@ -18,7 +18,7 @@ from lessons import course
 def wheel(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
     left_out = shutil.ignore_patterns(
-        ".venv*", ".git", "node_modules", "build", "*.egg-info", "*cache*"
+        ".venv*", ".git", "node_modules", "build", "*.egg-info", "__pycache__", ".*_cache"
     )
     source = shutil.copytree(harness.ROOT, folder / "source", ignore=left_out)
     pip = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "-w", folder, source]
