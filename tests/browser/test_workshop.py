@@ -15,7 +15,7 @@ def test_a_typed_rule_is_typeset_proved_raced_linked_and_exported(student):
     page.reload()
     assert student.drawn()["mu"] == 0.01
     expect(student.control("rule")).to_have_value(LMS)
-    page.get_by_text("Take it away as code").click()
+    page.get_by_text("Take it away as code", exact=True).click()
     student.control("language").select_option("c")
     expect(page.locator("[data-part=code] code")).to_contain_text("rule_step")
     with page.expect_download() as saved:
