@@ -27,10 +27,17 @@ export function typeset(root, all = false) {
 function markScrollable(...roots) {
   const blocks = roots.flatMap((root) => [...root.querySelectorAll(".math.block > .katex")]);
   for (const node of blocks) node.style.fontSize = "";
-  const wide = blocks.map((node) => [node, node.parentElement.clientWidth / node.parentElement.scrollWidth]).filter(([, fit]) => fit < 1);
-  for (const [node, fit] of wide) {
-    node.style.fontSize = `${Math.max(SMALLEST, fit - 0.02) * 1.08}em`;
-    if (fit - 0.02 < SMALLEST) node.parentElement.tabIndex = 0;
+  // Where letters are a whole number of pixels wide, a formula shrinks less than its type does, and needs another round.
+  let wide = blocks.map((node) => [node, 1]);
+  for (let round = 0; round < 4 && wide.length; round++) {
+    wide = wide.flatMap(([node, scale]) => {
+      const { clientWidth, scrollWidth } = node.parentElement;
+      return scrollWidth > clientWidth && scale > SMALLEST ? [[node, scale * (clientWidth / scrollWidth - 0.02)]] : [];
+    });
+    for (const [node, scale] of wide) {
+      node.style.fontSize = `${Math.max(SMALLEST, scale) * 1.08}em`;
+      if (scale < SMALLEST) node.parentElement.tabIndex = 0;
+    }
   }
 }
 
