@@ -5,7 +5,10 @@ from playwright.sync_api import expect
 ONLY_OURS = """() => {
   for (const node of document.querySelectorAll('.plot-container, annotation')) node.remove();
   for (const node of document.querySelectorAll('.katex')) {
-    node.replaceWith(node.querySelector('math').textContent);
+    const words = document.createElement('span');
+    words.textContent = node.querySelector('math').textContent;
+    words.style.overflowWrap = 'anywhere'; // A formula can break into lines, so its stand-in must.
+    node.replaceWith(words);
   }
 }"""
 """What KaTeX and Plotly draw is not our markup, and would take axe five times as long."""
