@@ -188,6 +188,18 @@ def test_settings_do_not_leak_into_the_next_page(user):
     assert user.drawn()["noise"] == 0.7
 
 
+def test_a_late_write_to_the_address_does_not_reach_the_next_visit_to_the_same_page(user):
+    page = user.go("rls")
+    found = page.evaluate("""async () => {
+      const { visit, writeAddressSoon } = await import(new URL("shell/address.js", rid.files));
+      writeAddressSoon({ noise: 1.5 });
+      visit("rls?seed=7");
+      await new Promise((done) => setTimeout(done, 200));
+      return new URLSearchParams(location.search).get("noise");
+    }""")
+    assert found != "1.5"
+
+
 def test_a_preset_runs_in_the_lab_and_then_gives_its_answer(user):
     page = user.go("rls?noise=2")
     preset = page.locator(".preset").first

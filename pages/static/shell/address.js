@@ -2,7 +2,10 @@
 // Settings in the address. They replace the history entry, so Back leaves the page.
 export const LONGEST_LINK = 6000; // characters; a longer text is refused, and would break a reload
 const SETTLE_MS = 120; // Safari refuses more than a few replacements a second.
-let timer;
+let timer, writingTo;
+
+// A write that still waits belongs to the visit that ends here, even if the next one is to the same page.
+addEventListener("popstate", () => location.pathname + location.search === writingTo || clearTimeout(timer));
 
 export function readAddress() {
   return Object.fromEntries(new URLSearchParams(location.search));
@@ -28,6 +31,7 @@ export function writeAddress(changes) {
 
 export function writeAddressSoon(changes) {
   const page = location.pathname;
+  writingTo = page + location.search;
   clearTimeout(timer);
   timer = setTimeout(() => location.pathname === page && writeAddress(changes), SETTLE_MS);
 }
