@@ -105,6 +105,7 @@ def _lab(request: Request) -> Lab:
         raise InputError("There is no such lab.")
     if request["lab"] == "workshop" and "rule" in request:
         from lessons.tools.workshop.lab import race
+        from lessons.tools.workshop.roles import asked_rule
 
-        return race(str(request["rule"]))
+        return race(*asked_rule(request))
     return course.lab(request["lab"])

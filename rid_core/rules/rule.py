@@ -1,6 +1,8 @@
-"""``Rule``: an estimator from a few lines in the checker's notation."""
+"""``Rule``: an estimator from a few lines of a book or a script."""
 
 from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -8,18 +10,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import Array, numbers, option, read_only, whole
-from ..errors import InputError
+from .._validation import Array, misaligned, numbers, option, whole
+from ..dynamic.orders import record, records
+from ..errors import InputError, doubt
 from ..estimators.base.estimator import Estimator
 from ..estimators.base.recursion import BoundLoop, Memory
-from ..estimators.base.results import State
+from ..estimators.base.results import Runs, State, Trace
 from ..estimators.base.trust import Cure
-from ..symbolic.syntax.parsing import parse_name
+from . import arguments
 from .code import array_code, c_code
-from .reading.graph import ONE
-from .reading.line import ESTIMATE
-from .reading.planning import Plan, filled, plan
-from .reading.reading import GIVEN, MAX_NODES, Reading, read
+from .planning.plan import Plan, filled
+from .planning.shapes import plan
+from .reading.line import Told
+from .reading.reader import read
 from .running import machine
 from .running.symmetry import kept_symmetric
 
@@ -27,16 +30,15 @@ MAX_ENTRIES = 20_000_000
 """In all the values of one sample together."""
 MAX_MULTIPLICATIONS = 1_000_000_000
 """In one sample."""
-_ERRORS = ("epsilon", "e")
 
 
 class Rule(Estimator):
-    """An estimator that is written as a few lines of formulas, in the checker's notation.
+    """An estimator that is written as a few formulas, as a book prints them or a script has them.
 
-    The lines run in order at each sample. They are given ``phi``, ``y``, the sample's number ``t``
-    and the number of parameters ``n``. A name with (t) on the left is a state, and its plain name
-    is its value before the sample. The state ``theta_hat`` is the estimate. ``K`` and a square
-    state ``P`` become the trace's gain and P. The text is parsed, and never run as code.
+    Any letters will do. The estimate is the state whose product with a given vector, the regressor,
+    is compared with a given number, the output. If the states have time indices, the lines are
+    equations, and may stand in any order. Otherwise they run in order, as in MATLAB or NumPy. ``K``
+    and a square state ``P`` become the trace's gain and P. The text is parsed, and never run as code.
 
     Parameters
     ----------
@@ -44,17 +46,20 @@ class Rule(Estimator):
         The formulas, one on each line. Lines such as ``lambda = 0.98`` and ``P(0) = 100*I`` give
         defaults for ``constants`` and ``start``.
     start : mapping of str to array_like, optional
-        The first value of each state. ``theta_hat`` starts at zero if it is left out. For a square
+        The first value of each state. The estimate starts at zero if it is left out. For a square
         matrix, a number means that number times I, and a vector means the diagonal.
     constants : mapping of str to array_like, optional
         The value of each name that no line computes, in the same form.
     shapes : mapping of str to str, optional
         Shapes that the formulas leave open, such as ``{"z": "n x 1"}``.
+    roles : mapping of str to str, optional
+        The name of the "estimate", "regressor", "output" or "input", where the formulas leave that
+        open. The attribute ``roles`` has the names that the rule uses.
 
     Raises
     ------
     InputError
-        If the text cannot be read, its shapes do not fit, or a name has no value.
+        If the text cannot be read, it can be read in two ways, its shapes do not fit, or a name has no value.
 
     See Also
     --------
@@ -74,12 +79,21 @@ class Rule(Estimator):
     >>> y = phi @ [2.0, -1.0]
     >>> np.allclose(rule.run(phi, y).theta, rid.RLS(forgetting=0.98, p0=100).run(phi, y).theta)
     True
+
+    The same data suit a rule in other letters:
+
+    >>> lms = rid.Rule("w(n+1) = w(n) + 0.1 (d(n) - w(n)^T u(n)) u(n)")
+    >>> dict(lms.roles)
+    {'estimate': 'w', 'regressor': 'u', 'output': 'd'}
+    >>> lms.run(phi, y).theta[-1].round(2)
+    array([ 2., -1.])
     """
 
     _family = "rule"
     _cures = Cure.RULE
     text: str
     constants: Mapping[str, Array]
+    roles: Mapping[str, str]
     _starts: Mapping[str, Array]
     _plan: Plan
     _programs: dict[int, machine.Program]
@@ -91,28 +105,27 @@ class Rule(Estimator):
         start: Mapping[str, ArrayLike] | None = None,
         constants: Mapping[str, ArrayLike] | None = None,
         shapes: Mapping[str, str] | None = None,
+        roles: Mapping[str, str] | None = None,
     ) -> None:
         if not isinstance(text, str):
             raise InputError(f"a rule is text, not {type(text).__name__}")
-        starts, values = _arrays("start", start), _arrays("constants", constants)
-        stated = _by_key("shapes", shapes)
-        reading = read(text, tuple(sorted({*starts, *values})))
-        for each in reading.stated:
-            given = starts if each.key in reading.states else values
-            if each.key not in given:
-                given[each.key] = read_only(np.array(each.number))
-            if each.square and given[each.key].size == 1:
-                stated.setdefault(each.key, "n x n")
-        _check_names(reading, starts, values, stated)
+        starts = arguments.arrays("start", start, text)
+        values = arguments.arrays("constants", constants, text)
+        stated, cast = arguments.by_key("shapes", shapes, text), arguments.role_keys(roles, text)
+        told = Told(frozenset(starts), frozenset(values), arguments.whole_numbers(values), cast)
+        reading = read(text, told)
+        self._set(_arguments=(text, *deepcopy([dict(each or {}) for each in (start, constants, shapes, roles)])))
+        arguments.add_defaults(reading, starts, values)
+        arguments.check_names(reading, starts, values, stated)
         sizes = {key: array.shape * (array.size > 1) for key, array in (starts | values).items()}
         self._set(
             text=text,
             constants=MappingProxyType(values),
+            roles=MappingProxyType(reading.roles.named),
             _starts=starts,
             _plan=plan(reading, tuple(sorted((sizes | stated).items()))),
             _programs={},
             _symmetric={},
-            _arguments=(text, starts, values, stated),
         )
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -123,6 +136,145 @@ class Rule(Estimator):
 
     def __repr__(self) -> str:
         return f"Rule({self.text!r})"
+
+    def run(
+        self,
+        phi: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        start: State | None = None,
+        *,
+        keep_p: bool = False,
+        u: ArrayLike | None = None,
+    ) -> Trace:
+        """Take the samples in order, and record the estimate after each one.
+
+        Parameters
+        ----------
+        phi : array_like, shape (N, n)
+            The regressors. Leave them out if the rule builds its own.
+        y : array_like, shape (N,)
+            The outputs.
+        start : State, optional
+            The state to continue from. Without it, the run starts afresh.
+        keep_p : bool, default False
+            Whether the trace keeps P after every sample.
+        u : array_like, shape (N,), optional
+            The input, for a rule that builds its regressor from it.
+
+        Returns
+        -------
+        Trace
+            The estimates, errors and gains, and the last state.
+
+        Examples
+        --------
+        Each output is twice the input before it:
+
+        >>> import rid_core as rid
+        >>> rule = rid.Rule('''
+        ...     x(n) = [u(n); u(n-1)]
+        ...     w(n+1) = w(n) + x(n)*(d(n) - x(n)'*w(n))/(x(n)'*x(n))
+        ... ''')
+        >>> rule.run(y=[0, 2, 0], u=[1, 0, 1]).theta[-1]
+        array([0., 2.])
+        """
+        rows, outputs = self._data(phi, y, u)
+        if not self._plan.row:
+            return super().run(rows, outputs, start, keep_p=keep_p)
+        outputs, inputs = record(outputs, u)
+        trace = self._trace(self._input(inputs), outputs, self._plan.n.plus, start, keep_p)
+        return self._reported(trace, misaligned(y=y, u=u) + _gaps(outputs, inputs))
+
+    def step(
+        self,
+        state: State,
+        phi: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        u: float | None = None,
+    ) -> State:
+        """Take one sample.
+
+        Parameters
+        ----------
+        state : State
+            The state before the sample. It is not changed.
+        phi : array_like, shape (n,)
+            The regressor. Leave it out if the rule builds its own.
+        y : float
+            The output.
+        u : float, optional
+            The input, for a rule that builds its regressor from it.
+
+        Returns
+        -------
+        State
+            The state after the sample.
+
+        Examples
+        --------
+        >>> import rid_core as rid
+        >>> rule = rid.Rule("w = w + 0.5*x*(d - x'*w)")
+        >>> rule.step(rule.start(1), [1], 8).theta
+        array([4.])
+        """
+        row, output = self._data(phi, y, u)
+        if not self._plan.row:
+            return super().step(state, row, output)
+        given = None if u is None else numbers("u", u, gaps=True).reshape(1, -1)
+        outputs, inputs = record(numbers("y", output, gaps=True).reshape(1, -1), given)
+        trace = self._trace(self._input(inputs), outputs, self._plan.n.plus, state, False, True)
+        return self._reported(trace, _gaps(outputs, inputs, streaming=True)).state
+
+    def run_many(
+        self, phi: ArrayLike | None = None, y: ArrayLike | None = None, *, u: ArrayLike | None = None
+    ) -> Runs:
+        """Make a fresh run on each of several data sets.
+
+        Parameters
+        ----------
+        phi : array_like, shape (runs, N, n)
+            The regressors of each run. Leave them out if the rule builds its own.
+        y : array_like, shape (runs, N)
+            The outputs of each run.
+        u : array_like, shape (runs, N), optional
+            The input of each run, for a rule that builds its regressor from it.
+
+        Returns
+        -------
+        Runs
+            The estimates and errors, with the run as their first axis.
+
+        Examples
+        --------
+        >>> import rid_core as rid
+        >>> rule = rid.Rule("w = w + 0.5*x*(d - x'*w)")
+        >>> rule.run_many([[[1]], [[1]]], [[8], [4]]).theta[:, -1, 0]
+        array([4., 2.])
+        """
+        rows, outputs = self._data(phi, y, u)
+        if not self._plan.row:
+            return super().run_many(rows, outputs)
+        outputs, inputs = records(outputs, u)
+        runs = self._runs(self._input(inputs), outputs, self._plan.n.plus)
+        doubt(gaps := _gaps(outputs, inputs))
+        return replace(runs, warnings=(*gaps, *runs.warnings))
+
+    def _data(self, phi: ArrayLike | None, y: ArrayLike | None, u: object) -> tuple[ArrayLike, ArrayLike]:
+        roles = self._plan.reading.roles
+        if roles.built and (phi is not None or y is None or (roles.input and u is None)):
+            given = "y=…, u=…" if roles.input else "y=…"
+            raise InputError(f"this rule builds its own regressor; give it {given}, and no phi")
+        if y is None or (not roles.built and (u is not None or (phi is None and roles.regressor))):
+            raise InputError("this rule is given its regressor; give it phi and y, and no u")
+        return np.ones((*np.shape(y), 1)) if phi is None else phi, y
+
+    def _input(self, inputs: Array) -> Array:
+        if not self._plan.reading.roles.input:
+            return np.zeros((*inputs.shape[:-1], 1))
+        if inputs.shape[-1] != 1:
+            raise InputError(f"a rule takes one input, and u has {inputs.shape[-1]}")
+        return inputs
 
     def multiplications(self, n: int) -> int:
         """Count the multiplications that one sample takes.
@@ -157,8 +309,9 @@ class Rule(Estimator):
         language : {"python", "matlab", "c"}
             Python defines ``run(phi, y)`` and MATLAB ``rule_run(phi, y)``, which return θ̂ after
             each sample. C defines the struct ``rule_state``, ``rule_init`` and ``rule_step``.
+            All keep the rule's own letters. A rule that builds its regressor takes u in place of phi.
         n : int, optional
-            The number of parameters. C needs it, unless the rule estimates only one number.
+            The number of parameters. C needs it, unless the rule itself fixes it.
         precision : {"double", "single"}, default "double"
             Only C can be "single", and then it uses ``float``.
 
@@ -179,23 +332,28 @@ class Rule(Estimator):
         """
         option("language", language, ("python", "matlab", "c"))
         option("precision", precision, ("double", "single") if language == "c" else ("double",))
-        n = 1 if n is None and self._plan.n == ONE else n
+        n = self._plan.fixed_n if n is None else n
         if n is not None:
             self._check_size(whole("n", n, 1))
-            for key in self._plan.inputs.keys() - set(GIVEN[:3]):
+            for key in self._plan.inputs.keys() & {*self._starts, *self.constants}:
                 self._filled(key, n)
         values = {**self._starts, **self.constants}
         if language != "c":
             return array_code.written(self._plan, values, language)
         if n is None:
             raise InputError("C has arrays of fixed size; give n, the number of parameters")
-        return c_code.written(self._plan, values, n, precision == "single")
+        firsts = {key: self._first_value(key, n) for key in self._plan.firsts}
+        return c_code.written(self._plan, firsts | values, n, precision == "single")
 
     def _check_size(self, n: int) -> None:
-        if self._plan.n == ONE and n != 1:
+        if self._plan.fixed_n == 1 != n:
             raise InputError(
-                f"this rule estimates one number, since theta_hat is a scalar in it or it never "
-                f"uses phi; the data have {n} parameters"
+                f"this rule estimates one number, since {self._plan.estimate} is a scalar in it or "
+                f"it uses no regressor; the data have {n} parameters"
+            )
+        if self._plan.fixed_n not in (None, n):
+            raise InputError(
+                f"the sizes in this rule give it {self._plan.fixed_n} parameters; the data have {n}"
             )
         entries = sum(value.entries(n) for value in self._plan.needed)
         if entries > MAX_ENTRIES or self.multiplications(n) > MAX_MULTIPLICATIONS:
@@ -205,8 +363,17 @@ class Rule(Estimator):
                 f"{MAX_MULTIPLICATIONS:,}"
             )
 
+    def _first_value(self, key: str, n: int) -> Array:
+        used = self.constants.keys() & self._plan.inputs.keys()
+        value = machine.first_value(self._plan, key, n, {each: self._filled(each, n) for each in used})
+        if not np.isfinite(value).all():
+            raise InputError(f"the first value of {key} is not finite with these constants")
+        return value
+
     def _filled(self, key: str, n: int) -> Array:
-        given = self.constants.get(key, self._starts.get(key, np.zeros(())))
+        given = self.constants.get(key, self._starts.get(key))
+        if given is None:
+            given = self._first_value(key, n) if key in self._plan.firsts else np.zeros(())
         return filled(key, given, self._plan.inputs[key], n).ravel()
 
     def _program(self, n: int) -> machine.Program:
@@ -223,6 +390,19 @@ class Rule(Estimator):
             self._symmetric[n], self._programs[n] = kept_symmetric(program, starts, n), program
         return self._programs[n]
 
+    def _regressors(self, y: Array, u: Array) -> Array:
+        """Those that a fresh run builds, one row for each sample."""
+        n = self._plan.n.plus
+        program, rows = self._program(n), np.empty((len(y), n))
+        registers, memory = program.registers.copy(), np.concatenate(self._memory(n)[:2])
+        registers[: len(memory)] = memory
+        with np.errstate(all="ignore"):
+            for t in range(len(y)):
+                registers[program.data] = u[t], y[t], t + 1
+                machine.execute(program.code, registers)
+                rows[t] = registers[program.row :][:n]
+        return rows
+
     def _place_of_p(self, n: int) -> int:
         square = "P" in self._plan.updates and self._plan.inputs["P"].shape == (self._plan.n,) * 2
         return self._program(n).places["P"] if square else -1
@@ -238,12 +418,30 @@ class Rule(Estimator):
 
     def _loop(self, n: int, samples: int) -> BoundLoop:
         program = self._program(n)
-        settings = program.code, program.registers.copy(), program.gain, self._place_of_p(n)
+        settings = program.code, program.registers.copy(), program.gain, program.row, self._place_of_p(n)
         symmetric = [
             (program.places[key], self._plan.inputs[key].shape[0].at(n))
             for key in self._symmetric[n]
         ]
         return partial(machine.loop, *settings, np.array(symmetric, np.int64).reshape(-1, 2))
+
+    def _doubts(self, state: State) -> list[str]:
+        if self._plan.reads_output:
+            return []
+        return [
+            "The estimate never reads the output, so it cannot learn from the data. Check that a "
+            "line compares the output with its prediction, and that the update uses this error."
+        ]
+
+    def _troubles(self, state: State, ledger: Array, counted_before: float) -> list[str]:
+        """A cure must be in the rule's own letters and style, or it would change what it computes."""
+        found, reading, key = super()._troubles(state, ledger, counted_before), self._plan.reading, self._matrix_name(state)
+        new = next((line.target.name.label for line in reading.lines if line.state and line.key == key), key)
+        if new != f"{key}(t)" or "M" in reading.variables:
+            own = f"Right after its update, add the line {new} = ({new} + {new}')/2"
+            found = [each.replace(f"Call the new value M, and set {key}(t) = (M + M')/2", own) for each in found]
+        row = reading.roles.regressor or "phi"
+        return [each.replace("phi'*phi", f"{row}'*{row}") for each in found]
 
     def _matrix_name(self, state: State) -> str:
         """The least symmetric of the states that should be so."""
@@ -259,55 +457,11 @@ class Rule(Estimator):
             return max(matrices, key=asymmetry, default="P")
 
 
-def _by_key(what: str, given: Mapping[str, Any] | None) -> dict[str, Any]:
-    if not isinstance(given, Mapping | None):
-        raise InputError(f"{what} must be a dictionary, with a name for each value")
-    if len(given or {}) > MAX_NODES:
-        raise InputError(
-            f"{what} has {len(given or {})} names; a rule has {MAX_NODES} parts at most"
-        )
-    found = {}
-    for written, value in (given or {}).items():
-        if not (name := parse_name(written) if isinstance(written, str) else None):
-            raise InputError(f"{str(written)[:40]!r} in {what} is not a name")
-        if what == "shapes" and not isinstance(value, str):
-            raise InputError(f'the shape of {written} must be text, such as "n x 1"')
-        found[name.key] = value
-    return found
-
-
-def _arrays(what: str, given: Mapping[str, ArrayLike] | None) -> dict[str, Array]:
-    found = {
-        key: read_only(numbers(key, value).copy()) for key, value in _by_key(what, given).items()
-    }
-    for key, array in found.items():
-        if array.ndim > 2 or not array.size:
-            raise InputError(
-                f"{key} has shape {array.shape}; it must be a number, vector or matrix"
-            )
-    return found
-
-
-def _check_names(reading: Reading, starts: Any, constants: Any, shapes: Any) -> None:
-    for key, (line, node) in reading.inputs.items():
-        with reading.at(line):
-            if key in reading.states and key not in (*starts, ESTIMATE):
-                raise node.error(
-                    f'{node.text} has no first value. Give it one, as in start={{"{key}": 1}}.'
-                )
-            if key in reading.constants and key not in constants:
-                advice = "Define it in a line above, or give it in constants."
-                advice = (
-                    f"Add the line {node.text} = y - phi'*theta_hat." if key in _ERRORS else advice
-                )
-                raise node.error(f"{node.text} has no value. {advice}")
-    assigned = {line.key for line in reading.lines}
-    for key in starts.keys() - set(reading.states):
-        raise InputError(
-            f"start has {key}, but no line updates it. Add one for {key}(t), or give it in "
-            "constants."
-        )
-    for key in constants.keys() & {*assigned, *GIVEN}:
-        raise InputError(f"{key} is in constants, but it gets its value at each sample")
-    for key in shapes.keys() - {*reading.inputs, *assigned, *constants, *GIVEN}:
-        raise InputError(f"shapes has {key}, which is no name in the rule")
+def _gaps(y: Array, u: Array, streaming: bool = False) -> list[str]:
+    missing = np.isnan(y) | np.isnan(u).any(axis=-1)
+    if not (missing.any() and (streaming or (missing[..., :-1] & ~missing[..., 1:]).any())):
+        return []
+    return [
+        "The record has a gap. The rule skips it, so the regressors just after the gap join samples "
+        "that are not neighbours. Fill the gap, or run the rule on each complete part."
+    ]

@@ -21,6 +21,7 @@ if TYPE_CHECKING:  # type checkers cannot follow the table below
     from .syntax.indices import Index
     from .syntax.names import GLYPHS, GREEK, Name
     from .syntax.parsing import Reader, parse, parse_name
+    from .syntax.parsing.items import RuleDialect
     from .syntax.questions import QuestionError
     from .syntax.tree import Equation, Node
     from .verdicts import invertible, judge
@@ -30,6 +31,7 @@ _MODULES = {
     # Read a formula, and print it.
     "syntax": ("limits", "printing"),
     "syntax.parsing": ("Reader", "parse", "parse_name"),
+    "syntax.parsing.items": ("RuleDialect",),
     "syntax.tree": ("Equation", "Node"),
     "syntax.names": ("GLYPHS", "GREEK", "Name"),
     "syntax.indices": ("Index",),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rid_core import InputError
-from rid_core.symbolic.toolkit import Reader
+from rid_core.symbolic.toolkit import Reader, RuleDialect
 
 from .floating import value_of
 from .units import read_unit
@@ -91,6 +91,6 @@ def _read(text: str) -> Typed | None:
     text = re.sub(r"^([-+]?)(\d+)\s+(\d+/\d+)$", r"\1(\2+\3)", text)  # a mixed number
     if re.fullmatch(r"(?:[-+*/^(){}\d.\s]|sqrt|(?<=\d)e)+", text):
         with suppress(ValueError, KeyError), np.errstate(all="ignore"):
-            (side,) = Reader([text], numeric=True).read(text)
+            (side,) = Reader([text], rule=RuleDialect(frozenset())).read(text)
             return Typed(value_of(side, {}).item())
     return None

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,9 +30,17 @@ _MOVES = {"constant": 0.0, "jump": 1.0, "ramp": 1.0, "wave": 0.4, "walk": 0.02}
 """How far b₁ moves. The a's stay put, so that the system stays stable."""
 
 
+class Polynomials(NamedTuple):
+    """The coefficients of a system that is not in ``SYSTEMS``."""
+
+    a: tuple[float, ...]
+    b: tuple[float, ...]
+    c: tuple[float, ...] = ()
+
+
 @dataclass(frozen=True)
 class Scenario:
-    system: str
+    system: str | Polynomials
     input: str
     amplitude: float
     noise: float
@@ -46,8 +54,18 @@ class Scenario:
         return cls(s.system, s.input, s.amplitude, s.noise, s.change, s.seed, s.outliers)
 
     @property
+    def model(self) -> rid.Model:
+        system = self.system
+        return SYSTEMS[system] if isinstance(system, str) else rid.Model(**system._asdict())
+
+    @property
+    def watched(self) -> int:
+        """The place of the parameter that is plotted: b₁, or a₁ if there is no input."""
+        return self.orders["na"] if self.amplitude else 0
+
+    @property
     def orders(self) -> dict[str, Any]:
-        model = SYSTEMS[self.system]
+        model = self.model
         return {
             "na": np.size(model.a),
             "nb": len(model.theta) - np.size(model.a) - np.size(model.c),
@@ -79,7 +97,7 @@ class Score:
 
 @lru_cache(maxsize=3)
 def simulate(scenario: Scenario) -> Data:
-    model, orders = SYSTEMS[scenario.system], scenario.orders
+    model, orders = scenario.model, scenario.orders
     na, nb = orders["na"], orders["nb"]
     past, kind = max(na, nb), "white" if scenario.input == "pause" else scenario.input
     u = scenario.amplitude * rid.input_signal(kind, past + SAMPLES, seed=scenario.seed, runs=RUNS)
@@ -106,7 +124,7 @@ def simulate(scenario: Scenario) -> Data:
 def score(scenario: Scenario, name: str, **arguments: Any) -> Score:
     data, method = simulate(scenario), METHODS[name]
     orders, record = scenario.orders, {"y": data.y, "u": data.u}
-    columns, nc = np.arange(data.truth.shape[1]), max(1, np.size(SYSTEMS[scenario.system].c))
+    columns, nc = np.arange(data.truth.shape[1]), max(1, np.size(scenario.model.c))
     if name == "rpem" and scenario.system == "oe":  # its θ is then (b, f)
         runs = rid.RPEM(nb=orders["nb"], nf=orders["na"], **arguments).run_many(**record)
         columns = np.roll(columns, orders["na"])
@@ -130,7 +148,7 @@ def scored(scenario: Scenario, theta: Array, diverged: int, products: int) -> Sc
         float(rid.repeated.learning_curve(distances[:, first:].ravel()))
         for first in (-LAST, SETTLED)
     )
-    first_run = theta[0, :, scenario.orders["na"]].copy()
+    first_run = theta[0, :, scenario.watched].copy()
     return Score(rid.repeated.band(distances), final, tracking, first_run, diverged, products)
 
 

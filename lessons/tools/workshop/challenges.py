@@ -16,6 +16,7 @@ from lessons.kit.lab.controls import read_settings
 from lessons.tools.compare.experiment import LAST, SETTLED, Scenario, simulate
 
 from .lab import LAB, run_all, sheet, shown
+from .roles import roles_in
 
 _TRIALS = ((1, 0), (2, 70))
 """A seed, and how many samples late the record starts: so no rule knows when a change comes."""
@@ -88,8 +89,14 @@ class Challenge:
 
     def mark(self, response: Mapping[str, Any]) -> list[Row]:
         """Of the ``rule`` in the response, at its sliders' values there."""
-        own = sheet(str(response.get("rule", "")))
+        text = str(response.get("rule", ""))
+        own = sheet(text, roles_in(text, response))
         rule = own.rule(read_settings(list(own.sliders.values()), response)[0])
+        if rule._plan.fixed_n:
+            raise rid.InputError(
+                "A challenge gives the rule its regressor, and chooses the number of parameters. "
+                "Remove the lines that build a regressor or fix a size, or press “Set it up”."
+            )
         return list(self._rows(rule))
 
     def _rows(self, rule: rid.Rule) -> Iterator[Row]:

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import INK, Choice, Figure, Lab, Settings, Table, View, number, span
+from lessons.kit import INK, Array, Figure, Lab, Settings, Table, View, number, span
 from lessons.kit.lab.methods import COUNTING
 from lessons.tools.compare.experiment import (
     LAST,
@@ -19,9 +19,8 @@ from lessons.tools.compare.experiment import (
     simulate,
 )
 from lessons.tools.compare.lab import DATA, LOST, TIMES, distance_figure, shown
-from rid_core.rules.reading.graph import ONE
 
-from . import rivals
+from . import rivals, systems
 from .sliders import Typed, typed
 
 FIRST = """\
@@ -37,18 +36,14 @@ _CONTROLS = [
 ]
 
 
-def sheet(text: str) -> Typed:
-    return typed(text, [control.name for control in _CONTROLS])
+def sheet(text: str, roles: str = "") -> Typed:
+    return typed(text, [control.name for control in _CONTROLS], roles)
 
 
-def race(text: str) -> Lab:
-    own, controls = sheet(text), _CONTROLS
-    if own.rule()._plan.n == ONE:
-        first = {"system": "gain", "input": "white" if "phi" in own.reading.inputs else "step"}
-        controls = [
-            c.but(start=first[c.name]) if isinstance(c, Choice) and c.name in first else c
-            for c in controls
-        ]
+def race(text: str, roles: str = "") -> Lab:
+    own = sheet(text, roles)
+    fixed = systems.fixed_settings(own.rule())
+    controls = [control for control in _CONTROLS if control.name not in fixed]
     return Lab([*own.sliders.values(), *controls], partial(_run, own))
 
 
@@ -56,27 +51,36 @@ def work(rule: rid.Rule, n: int) -> int:
     return rule.multiplications(n) + sum(value.entries(n) for value in rule._plan.needed)
 
 
-def run_all(rule: rid.Rule, phi: np.ndarray, y: np.ndarray) -> rid.Runs:
-    if (needed := work(rule, n := phi.shape[-1])) > MOST_WORK:
+def run_all(rule: rid.Rule, phi: Array | None, y: Array, u: Array | None = None) -> rid.Runs:
+    n = rule._plan.n.plus if phi is None else phi.shape[-1]
+    if (needed := work(rule, n)) > MOST_WORK:
         raise rid.InputError(
             f"with {n} parameters this rule takes {needed:,} products and numbers a sample, and a "
             f"race allows {MOST_WORK:,}. Choose a smaller system, or shorten the rule."
         )
-    return rule.run_many(phi, y)
+    return rule.run_many(phi, y, u=u)
 
 
 def _run(own: Typed, s: Settings) -> View:
-    scenario = Scenario.of(s)
-    data, runners = simulate(scenario), rivals.runners(own.rule(s), s)
-    runs, n = run_all(runners[0].formula, data.rows.phi, data.rows.y), data.truth.shape[1]
-    scores = [scored(scenario, runs.theta, int(runs.diverged.sum()), 0)]
+    runners = rivals.runners(rule := own.rule(s), s)
+    scenario = Scenario.of(Settings(**vars(s) | systems.fixed_settings(rule)))
+    data = simulate(scenario)
+    if rule._plan.row:
+        systems.check(rule)
+        layout = systems.layout(rule)
+        runs = run_all(rule, None, data.y, layout.input(data.u))
+        theta = layout.in_course_order(runs.theta[:, -SAMPLES:])
+    else:
+        theta = (runs := run_all(rule, data.rows.phi, data.rows.y)).theta
+    scores, n = [scored(scenario, theta, int(runs.diverged.sum()), 0)], data.truth.shape[1]
+    name = "b_1" if scenario.amplitude else "a_1"
     scores += [score(scenario, each.key, **dict(each.arguments)) for each in runners[1:]]
-    pairs, b1 = list(zip(runners, scores, strict=True)), data.truth[:, scenario.orders["na"]]
+    pairs, b1 = list(zip(runners, scores, strict=True)), data.truth[:, scenario.watched]
     first_run = Figure(
-        r"The estimate of $b_1$ in the first run",
+        f"The estimate of ${name}$ in the first run",
         "sample t",
         "",
-        summary=f"Each estimate of b1, whose true value ends at {number(b1[-1])}.",
+        summary=f"Each estimate of {name.replace('_', '')}, whose true value ends at {number(b1[-1])}.",
         y_range=span(b1 - 0.6, b1 + 0.6),
     )
     for runner, result in reversed(pairs):
@@ -93,8 +97,8 @@ def _run(own: Typed, s: Settings) -> View:
             first_run,
             Table("Scores", ["", "Final error", "Tracking", "Products"], rows),
         ],
-        f"Simulated data. The final error is the root mean square over the last {LAST} samples, "
-        f"and tracking that over samples {SETTLED + 1} to {SAMPLES}. Here n = {n}. {COUNTING}",
+        f"Simulated data. {systems.described(rule)}The final error is the root mean square over the last {LAST} samples, "
+        f"and tracking that over samples {SETTLED + 1} to {SAMPLES}. Here n = {runs.theta.shape[-1]}. {COUNTING}",
         warning=_warning(scores[0]),
         remarks=runs.warnings,
         facts={"scores": scores},

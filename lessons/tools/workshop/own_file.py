@@ -9,6 +9,7 @@ import rid_core as rid
 from lessons.kit import Array, Choice, Figure, Lab, Settings, Table, View, fit_text, span
 from lessons.kit.lab.controls import Control, read_settings
 from lessons.kit.lab.methods import COUNTING
+from lessons.tools.your_data.signals import Signals
 from lessons.tools.your_data.workbench import Workbench
 
 from . import rivals
@@ -24,9 +25,9 @@ _SHOWN = ("table", "output", "inputs", "structure", "na", "nb")
 _FOLDED = ("nk", "time", "first", "last", "remove")
 
 
-def race(text: str, bench: Workbench) -> Lab:
+def race(text: str, bench: Workbench, roles: str = "") -> Lab:
     controls = [*(_ours(c) for c in bench.controls if c.name in _SHOWN + _FOLDED), *rivals.CONTROLS]
-    own = typed(text, [control.name for control in (*bench.controls, *controls)])
+    own = typed(text, [control.name for control in (*bench.controls, *controls)], roles)
     return Lab([*own.sliders.values(), *controls], partial(_run, own, bench))
 
 
@@ -47,7 +48,13 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
         rivals.runners(own.rule(s), s),
     )
     n = len(structure.names)
-    most = max(1, min(MOST_ROWS, MOST_WORK // work(runners[0].formula, n)))
+    rule, plan = runners[0].formula, runners[0].formula._plan
+    apart = bool(plan.row) or "regressor" not in rule.roles
+    if not apart and plan.fixed_n not in (None, n):
+        raise rid.InputError(
+            f"the rule has {plan.fixed_n} parameters, and this model has {n}. Change the model's orders."
+        )
+    most = max(1, min(MOST_ROWS, MOST_WORK // work(rule, plan.fixed_n or n)))
     start, phi = next(structure.rows(signals, most), (0, np.empty((0, n))))
     if len(phi) < 4:
         raise rid.InputError("the fitted range has too few rows for this model.")
@@ -55,7 +62,12 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
     times, y, remarks = signals.rows[used], signals.y[used], list(signals.remarks)
     if used.stop < signals.fitted.stop:
         remarks.append(f"The race uses the first {len(phi):,} samples of the fitted range.")
-    traces = [runner.estimator.run(phi, y) for runner in runners]
+    traces = [_own_trace(rule, signals, used, phi), *(each.estimator.run(phi, y) for each in runners[1:])]
+    if apart:
+        remarks.append(
+            "Your rule does not use the model that is chosen here, so its parameters are not those "
+            "of the rivals. Compare the errors."
+        )
     thin, width = slice(None, None, -(-len(y) // _POINTS)), max(2, len(y) // 20)
     errors = Figure(
         f"One-step error: its root mean square over the last {width:,} samples",
@@ -83,6 +95,7 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
             late, fit = "diverges", "–"
             if trace.diverged_at is None:
                 late = shown(_running(trace.error, len(y) // 2)[-1])
+            if trace.diverged_at is None and not (apart and runner is runners[0]):
                 predicted = structure.predict(signals, trace.theta[-1], signals.judged)
                 fit = fit_text(rid.diagnostics.fit_percent(signals.y[signals.judged], predicted), 1)
             rows.append([runner.label, late, fit, f"{runner.formula.multiplications(n):,}"])
@@ -96,6 +109,17 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
         remarks=[*remarks, *(f"The library warns: {each}" for each in traces[0].warnings)],
         facts={"traces": traces},
     )
+
+
+def _own_trace(rule: rid.Rule, signals: Signals, used: slice, phi: Array) -> rid.Trace:
+    if not rule._plan.row:
+        return rule.run(phi if "regressor" in rule.roles else None, signals.y[used])
+    inputs = signals.u.reshape(len(signals.y), -1)
+    if "input" in rule.roles and inputs.shape[1] != 1:
+        raise rid.InputError("this rule builds its regressor from one input. Choose exactly one.")
+    whole, rows = slice(signals.fitted.start, used.stop), slice(used.start - signals.fitted.start, None)
+    trace = rule.run(y=signals.y[whole], u=inputs[whole] if "input" in rule.roles else None)
+    return replace(trace, theta=trace.theta[rows], error=trace.error[rows])
 
 
 def _running(errors: Array, width: int) -> Array:

@@ -2,8 +2,8 @@
 
 from lessons.kit.lab.controls import read_settings
 from lessons.tools.workshop.lab import sheet
+from lessons.tools.workshop.roles import asked_rule
 from rid_core import InputError
-from rid_core.rules.reading.graph import ONE
 
 from .. import Answer, Request, part
 
@@ -17,13 +17,14 @@ MOST_IN_C = 1000
 
 
 def download(request: Request) -> Answer:
-    own, chosen = sheet(str(request.get("rule", ""))), str(request.get("language"))
+    own, chosen = sheet(*asked_rule(request)), str(request.get("language"))
     if chosen not in LANGUAGES:
         raise InputError("There is no such language. Reload the page.")
     rule = own.rule(read_settings(list(own.sliders.values()), part(request, "address"))[0])
     language, _, precision = chosen.partition("-")
-    n = request.get("n") if language == "c" and rule._plan.n != ONE else None
-    if language == "c" and rule._plan.n != ONE and not (type(n) is int and 0 < n <= MOST_IN_C):
+    needs_n = language == "c" and not rule._plan.fixed_n
+    n = request.get("n") if needs_n else None
+    if needs_n and not (type(n) is int and 0 < n <= MOST_IN_C):
         raise InputError(f"C needs the number of parameters: a whole number up to {MOST_IN_C}.")
     content = rule.code(language, n, precision=precision or "double").encode()
-    return {"name": LANGUAGES[chosen][1], "type": "text/plain", "content": content}
+    return {"name": LANGUAGES[chosen][1], "type": "text/plain", "content": content, "needs_n": needs_n}

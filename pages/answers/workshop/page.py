@@ -1,5 +1,7 @@
 """The page's HTML, and what it asks as it opens."""
 
+import tomllib
+
 from lessons import course
 from lessons.tools import read_text
 from lessons.tools.workshop.challenges import CHALLENGES
@@ -16,6 +18,7 @@ def html() -> str:
         "workshop/page.html",
         rule=FIRST,
         lessons=[lesson for lesson in map(course.lesson, course.SLUGS) if lesson.rule],
+        examples=tomllib.loads(read_text("workshop/examples.toml"))["example"],
         challenges=CHALLENGES.values(),
         languages=LANGUAGES,
         most_in_c=MOST_IN_C,

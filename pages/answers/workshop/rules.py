@@ -1,27 +1,100 @@
-"""A typed rule as it was read, or what is wrong with it."""
+"""A typed rule as it was read, or the question or fault that stopped the reading."""
 
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+
+from lessons.tools.workshop import roles as choices
 from lessons.tools.workshop.lab import sheet
 from rid_core import InputError
+from rid_core.rules.planning.plan import Plan
+from rid_core.rules.questions import RuleError
+from rid_core.rules.reading.reading import Reading
 from rid_core.symbolic.toolkit import printing
 
-from .. import Answer, Request, suggestions
+from .. import Answer, Request
 from ..markup import render
+from ..suggestions import Offer
+
+
+@dataclass(frozen=True)
+class Row:
+    """One role: the letters that have it, and buttons that give it to others."""
+
+    title: str
+    letters: list[str]
+    offers: list[Offer]
 
 
 def reading(request: Request) -> Answer:
-    text = str(request.get("rule", ""))
+    text, roles = choices.asked_rule(request)
+    chosen: dict[str, str] = {}
     try:
-        plan = sheet(text).rule()._plan
+        with suppress(InputError):
+            chosen = choices.chosen(text, roles)
+        plan = sheet(text, roles).rule()._plan
     except InputError as error:
-        question = error.__cause__ if isinstance(error.__cause__, InputError) else None
-        start = error.span[0] - (question.span or (0,))[0] if question and error.span else 0
-        choices = list(suggestions.readings(question, {"rule": text}, start))
-        return {
-            "html": str(render("workshop/rule_fault.html", error=error, offers=choices)),
-            "read": False,
-        }
-    lines = [
-        (printing.equation((line.target, line.value)), str(value), value in plan.needed)
-        for line, value in plan.results.items()
-    ]
-    return {"html": str(render("workshop/rule.html", lines=lines)), "read": True}
+        offers = list(_answers(error, chosen))
+        html = render("workshop/rule_fault.html", error=error, offers=offers, chosen=chosen)
+        return {"html": str(html), "read": False}
+    found = plan.reading
+    html = render(
+        "workshop/rule.html",
+        rows=list(_rows(found, chosen)),
+        lines=list(_lines(plan)),
+        reading=found,
+        reads_output=plan.reads_output,
+        clocks={key: value for key, value in found.clocks.items() if key in found.inputs},
+        left_out=[found.text[start:end].strip() for start, end in found.left_out],
+        chosen=chosen,
+    )
+    return {"html": str(html), "read": True, "roles": roles}
+
+
+def _answers(error: InputError, chosen: Mapping[str, str]) -> Iterator[Offer]:
+    for each in error.answers if isinstance(error, RuleError) else ():
+        roles = {"roles": choices.with_changes(chosen, each.roles)}
+        yield Offer(each.meaning, roles if each.roles else {"rule": each.text}, each.typed)
+
+
+def _lines(plan: Plan) -> Iterator[tuple[str, str, bool]]:
+    """Each line's LaTeX, its shape, and whether the states depend on it."""
+    found = plan.reading
+    for key, formula in found.firsts.items():
+        yield f"{{{found.name(key).latex()}}}(0) = {printing.latex(formula)}", "first value", True
+    for line, value in plan.results.items():
+        if not line.delay:
+            sides = found.in_full(line.target), found.in_full(line.value)
+            yield printing.equation(sides), str(value), value in plan.needed
+
+
+def _rows(found: Reading, chosen: Mapping[str, str]) -> Iterator[Row]:
+    named, stated = found.roles.named, {each.key for each in found.stated}
+    role_of = {key: role for role, key in named.items()}
+    signals = [key for key in found.roles.signals if key in (*found.inputs, *found.sources.values())]
+    free = [*signals, *(key for key in found.constants if key not in (*stated, *found.orders))]
+
+    def row(title: str, role: str, letters: list[str], candidates: list[str]) -> Row:
+        offers = []
+        for key in (key for key in candidates if key not in letters):
+            changes = {key: role}
+            if role != "estimate" and role in named:  # the two letters change places
+                changes[named[role]] = role_of.get(key, choices.CONSTANT)
+            change = {"roles": choices.with_changes(chosen, changes)}
+            offers.append(Offer(f"Make {key} {'a' if role == choices.CONSTANT else 'the'} {role}", change, found.name(key).latex()))
+        return Row(title, [found.name(key).latex() for key in letters], offers)
+
+    def holder(role: str) -> list[str]:
+        return [named[role]] if role in named else []
+
+    states = [key for key in found.started if key not in role_of]
+    yield row("Estimate", "estimate", holder("estimate"), [key for key in found.candidates if key in states])
+    if found.roles.built:
+        yield row("Regressor", "regressor", holder("regressor"), [])
+        yield row("Input", "input", holder("input"), free)
+    else:
+        yield row("Regressor", "regressor", holder("regressor"), free)
+    yield row("Output", "output", holder("output"), free)
+    if states:
+        yield row("Other states", "state", states, [])
+    yield row("Constants", choices.CONSTANT, found.constants, signals)

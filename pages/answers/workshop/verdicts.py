@@ -1,6 +1,7 @@
 """The checker's verdict on a typed rule, as HTML."""
 
 from lessons.tools.workshop.lab import sheet
+from lessons.tools.workshop.roles import asked_rule
 from rid_core.rules.recognising.recognising import recognise
 from rid_core.symbolic.toolkit import printing
 
@@ -11,14 +12,14 @@ from ..markup import render
 
 def recognised(request: Request) -> Answer:
     """Whether the workshop's rule is a method of the course."""
-    rule = sheet(str(request.get("rule", ""))).rule()
+    rule = sheet(*asked_rule(request)).rule()
     found = recognise(rule)
     roles = {
         name_latex(key): printing.latex(node)
         for key, node in (found.roles if found else {}).items()
-        if node.value != key
+        if node.value != key and key not in ("theta_hat", "phi", "y")
     }
-    context = {"roles": roles, "printing": printing, "worked_out": worked_out}
+    context = {"roles": roles, "built": rule._plan.row, "printing": printing, "worked_out": worked_out}
     squares = [
         rule._plan.reading.name(key).latex()
         for key, value in rule._plan.inputs.items()

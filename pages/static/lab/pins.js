@@ -61,7 +61,7 @@ function differences(pinned, shown) {
   const counts = new Map(shown.described.map(([, value, name]) => [name, value]));
   const settings = pinned.described.filter(([, , name]) => pinned.settings[name] !== shown.settings[name] || !counts.has(name));
   return [
-    ...(pinned.request.rule === shown.request.rule ? [] : ["another rule"]),
+    ...(pinned.request.rule === shown.request.rule && (pinned.request.roles ?? "") === (shown.request.roles ?? "") ? [] : ["another rule"]),
     ...(source(pinned) === source(shown) ? [] : ["other data"]),
     ...settings.map(([label, value, name]) => (name === "edits" && counts.get(name) === value ? "other edited points" : `${label} = ${value}`)),
   ];

@@ -107,5 +107,5 @@ function response(form) {
   if (elements.choice) return elements.choice.value ? Number(elements.choice.value) : null;
   const detail = {};
   dispatchEvent(new CustomEvent("rid-settings-wanted", { detail }));
-  return dataset.kind === "rule" ? { ...detail.settings, rule: detail.rule } : detail.settings ?? null;
+  return dataset.kind === "rule" ? { ...detail.settings, rule: detail.rule, ...(detail.roles && { roles: detail.roles }) } : detail.settings ?? null;
 }

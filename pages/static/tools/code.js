@@ -15,13 +15,13 @@ export function offerCode(root, present, signal) {
   const lane = new Lane({ ask: "rule-code" }, signal);
 
   function update() {
-    n.parentElement.hidden = !language.value.startsWith("c");
     if (!root.open) return;
     save.disabled = true;
     lane.ask({ ...present(), language: language.value, n: n.valueAsNumber });
   }
 
-  lane.onanswer = ({ name, type, content, problem }) => {
+  lane.onanswer = ({ name, type, content, problem, needs_n: needsN }) => {
+    n.parentElement.hidden = !(needsN ?? language.value.startsWith("c"));
     part("code").textContent = problem ?? new TextDecoder().decode(content);
     save.disabled = Boolean(problem) || lane.busy;
     save.onclick = () => download(name, content, type);

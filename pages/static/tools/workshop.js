@@ -13,6 +13,19 @@ import { listenToKeys, listenToReadings } from "./typing.js";
 const TYPING_MS = 400; // before the verdict is asked for, and the address written
 
 /**
+ * Whether most of the text was replaced at once. The roles of the old letters then no longer apply.
+ * @param {string} old
+ * @param {string} fresh
+ */
+function isAnotherRule(old, fresh) {
+  const shortest = Math.min(old.length, fresh.length);
+  let [start, end] = [0, 0];
+  while (start < shortest && old[start] === fresh[start]) start++;
+  while (start + end < shortest && old.at(-1 - end) === fresh.at(-1 - end)) end++;
+  return start + end < old.length / 2;
+}
+
+/**
  * @param {HTMLElement} root
  * @param {Lane} reader
  * @param {AbortSignal} signal
@@ -34,11 +47,26 @@ export function create(root, reader, signal) {
   /** @type {Record<string, any> | null} the student's own rule, with the settings that it last had */
   let mine = draftOf("workshop");
   let typed = Boolean(mine); // a rule that only came in a link is not saved
+  /** @type {string | undefined} the roles that the student chose. An older link implies them by its sliders. */
+  let roles;
+  /** @type {Record<string, any>} the settings that came with the rule */
+  let linked = {};
+  let before = "";
   const renumber = numberLines(box);
 
   function aim() {
-    raced = box.value;
-    race.fixed = { ...(file.open && table ? { ...table, ask: "race" } : { ask: "lab", lab: "workshop" }), rule: raced };
+    raced = JSON.stringify([box.value, roles]);
+    race.fixed = { ...(file.open && table ? { ...table, ask: "race" } : { ask: "lab", lab: "workshop" }), rule: box.value, roles };
+  }
+
+  function question() {
+    return { rule: box.value, roles, address: roles === undefined ? linked : undefined };
+  }
+
+  /** @param {Record<string, any>} from a link, a preset or a draft */
+  function adopt(from) {
+    before = box.value = from.rule ?? box.value;
+    [roles, linked] = [from.roles, from];
   }
 
   function start() {
@@ -51,13 +79,13 @@ export function create(root, reader, signal) {
     renumber();
     undo.hidden = !mine || mine.rule === box.value;
     editor.setAttribute("aria-busy", "true");
-    reader.ask({ rule: box.value });
+    reader.ask(question());
     clearTimeout(timer);
-    timer = setTimeout(() => judge.ask({ rule: box.value }), TYPING_MS);
+    timer = setTimeout(() => judge.ask(question()), TYPING_MS);
   }
 
   function remember() {
-    if (box.value.length <= LONGEST_LINK) writeAddress({ rule: box.value, source: file.open ? "file" : null });
+    if (box.value.length <= LONGEST_LINK) writeAddress({ rule: box.value, roles: roles || null, source: file.open ? "file" : null });
   }
 
   function chooseData() {
@@ -81,18 +109,19 @@ export function create(root, reader, signal) {
   }
 
   function keepMine() {
-    mine = { ...(file.open ? mine : settings()), rule: box.value };
+    mine = { ...(file.open ? mine : settings()), rule: box.value, roles: roles ?? "" };
     if (typed && box.value.trim()) keepDraft("workshop", mine);
   }
 
-  reader.onanswer = ({ html, problem, read: sound }) => {
+  reader.onanswer = ({ html, problem, read: sound, roles: kept }) => {
     if (problem) read.replaceChildren(problemNotice(problem, changed));
     else showHtml(read, html);
     if (reader.busy) return;
+    if (kept && roles === undefined) roles = kept;
     verdict.hidden = !sound;
     root.classList.toggle("unread", !sound);
     updateCode();
-    if (!sound || box.value === raced) return;
+    if (!sound || JSON.stringify([box.value, roles]) === raced) return;
     if (lab) start();
   };
   judge.onanswer = ({ html, problem }, { rule }) => {
@@ -105,16 +134,21 @@ export function create(root, reader, signal) {
   /** @type {number | undefined} */
   let writing;
   box.addEventListener("input", () => {
-    typed = true;
+    roles = isAnotherRule(before, box.value) ? "" : roles ?? "";
+    edited();
+  });
+  function edited() {
+    [typed, before] = [true, box.value];
     keepMine();
     changed();
     clearTimeout(writing);
     writing = setTimeout(remember, TYPING_MS);
-  });
+  }
   listenToKeys(editor, () => box);
-  listenToReadings(editor, ({ rule }) => {
-    box.value = rule;
-    box.dispatchEvent(new Event("input"));
+  listenToReadings(editor, (change) => {
+    box.value = change.rule ?? box.value;
+    roles = change.roles ?? roles ?? "";
+    edited();
   });
   part("[name=lesson]").addEventListener("change", (/** @type {{target: HTMLSelectElement}} */ { target }) => {
     openInLab(target.value, { scroll: false });
@@ -123,14 +157,14 @@ export function create(root, reader, signal) {
   undo.addEventListener("click", () => openInLab(new URLSearchParams(mine ?? {}), { scroll: false }));
   // It is ahead of the lab's own listener, which asks at once.
   addEventListener("rid-preset", (event) => {
-    box.value = /** @type {CustomEvent} */ (event).detail.rule ?? box.value;
+    adopt(/** @type {CustomEvent} */ (event).detail);
     file.open = false;
     aim();
     remember();
     changed();
     requestAnimationFrame(() => editor.scrollIntoView({ block: "nearest" }));
   }, { signal });
-  addEventListener("rid-settings-wanted", (event) => (/** @type {CustomEvent} */ (event).detail.rule = box.value), { signal });
+  addEventListener("rid-settings-wanted", (event) => Object.assign(/** @type {CustomEvent} */ (event).detail, { rule: box.value, roles }), { signal });
   addEventListener("rid-plotted", () => {
     updateCode();
     if (mine?.rule === box.value && !race.busy) keepMine();
@@ -138,13 +172,14 @@ export function create(root, reader, signal) {
   signal.addEventListener("abort", () => [timer, writing].forEach(clearTimeout));
 
   if ("rule" in address) {
-    box.value = address.rule;
+    adopt(address);
     mine ??= address;
   } else if (mine && !location.search) {
-    box.value = mine.rule;
-    writeAddress({ ...mine, rule: mine.rule.length <= LONGEST_LINK ? mine.rule : null });
+    adopt(mine);
+    writeAddress({ ...mine, roles: mine.roles || null, rule: mine.rule.length <= LONGEST_LINK ? mine.rule : null });
   }
-  const updateCode = offerCode(part("[data-part=code]"), () => ({ rule: box.value, address: settings() }), signal);
+  before = box.value;
+  const updateCode = offerCode(part("[data-part=code]"), () => ({ rule: box.value, roles, address: settings() }), signal);
   file.open = address.source === "file";
   file.querySelector("summary").addEventListener("click", () => setTimeout(chooseData));
   if (file.open) chooseData();

@@ -9,17 +9,17 @@ import numpy as np
 
 from ..._validation import Array
 from ...errors import InputError
-from ..reading.graph import ENTRYWISE, ONE, Value
-from ..reading.line import ESTIMATE
-from ..reading.planning import Plan, filled
-from ..reading.reading import GIVEN
+from ..planning.graph import ENTRYWISE, ONE, TESTS, Value
+from ..planning.plan import Plan, filled
 from ..running.machine import cells_of
 from . import routines
 from .array_code import ABOUT, DIVERGED
 from .listing import Listing, Step, operands
 
 _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
-_MATH = {"abs": "fabs", "power": "pow", "sqrt": "sqrt"}
+_TESTS = {"less": "<", "at_most": "<=", "equal": "==", "unequal": "!=", "and": "&&", "or": "||"}
+_MATH = {"abs": "fabs", "power": "pow"}
+_BY_ENTRY = (*ENTRYWISE, "part", "diagonal", "diagonal_of")
 
 
 def written(plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> str:
@@ -28,7 +28,7 @@ def written(plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> st
 
 def _apart(value: Value, users: list[Value]) -> bool:
     """A sum needs a loop of its own, and nothing is to be worked out again inside another's."""
-    repeated = any(user.op == "matmul" or (value.scalar and not user.scalar) for user in users)
+    repeated = any(user.op in ("matmul", "greatest") or (value.scalar and not user.scalar) for user in users)
     return repeated or not (value.op in ENTRYWISE or value.outer)
 
 
@@ -36,9 +36,10 @@ class _Writer:
     def __init__(self, plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> None:
         self.plan, self.values, self.n = plan, values, n
         self.real, self.f = ("float", "f") if single else ("double", "")
-        self.listing = Listing(plan, _apart)
+        self.listing = Listing(plan, _apart, "c")
         self.names = dict(self.listing.names)
-        self.counts = plan.inputs["t"] in plan.needed
+        self.phi, self.y, self.t = (self.names[value] for value in plan.data)
+        self.built, self.counts = plan.reading.roles.built, plan.data[2] in plan.needed
         for key in plan.updates:
             self.names[plan.inputs[key]] = f"s->{self.names[plan.inputs[key]]}"
 
@@ -46,12 +47,14 @@ class _Writer:
         plan, n = self.plan, self.n
         states = [plan.inputs[key] for key in plan.updates]
         yield f"/* {ABOUT} Call rule_init once, and rule_step at each sample."
-        yield "   The estimate is theta_hat in the state. A NaN skips the sample."
+        estimate = self.listing.names[plan.inputs[plan.estimate]]
+        yield f"   The estimate is {estimate} in the state. A NaN skips the sample."
         yield from (f"   {DIVERGED} */", "")
         yield from ("#include <float.h>", "#include <math.h>", "", "typedef struct {")
         yield from (f"    {self._declared(each, self.listing.names[each])};" for each in states)
-        yield from ["    unsigned long long t;"] * self.counts
-        step = f"void rule_step(rule_state *s, const {self.real} phi[{n}], {self.real} y)"
+        yield from [f"    unsigned long long {self.t};"] * self.counts
+        first = f"{self.real} {self.phi}" if self.built else f"const {self.real} {self.phi}[{n}]"
+        step = f"void rule_step(rule_state *s, {first}, {self.real} {self.y})"
         yield from ("} rule_state;", "", "#ifdef __cplusplus", 'extern "C" {', "#endif")
         yield from ("void rule_init(rule_state *s);", f"{step};")
         yield from ("#ifdef __cplusplus", "}", "#endif", "")
@@ -60,20 +63,23 @@ class _Writer:
             yield text.replace("EPSILON", "FLT_EPSILON" if self.f else "DBL_EPSILON")
         yield from ("void rule_init(rule_state *s)", "{")
         yield from _indented(line for each in states for line in self._first(each))
-        yield from ["    s->t = 0;"] * self.counts
+        yield from [f"    s->{self.t} = 0;"] * self.counts
         yield from ("}", "", step, "{", *_indented(self._step()), "}")
 
     def _step(self) -> Iterator[str]:
         plan = self.plan
         for key, value in plan.inputs.items():
-            if key not in (*GIVEN[:3], *plan.updates) and value in plan.needed:
+            if key not in plan.updates and value not in plan.data and value in plan.needed:
                 whole = filled(key, self.values[key], value, self.n)
                 yield f"static const {self._declared(value)} = {self._table(value, whole)};"
-        estimate = plan.inputs[ESTIMATE]
-        yield f"if (isnan(y) || isnan({self._at(estimate, '0', '0')})) return;"
-        yield f"for (int i = 0; i < {self.n}; i++)"
-        yield "    if (isnan(phi[i])) return;"
-        yield from [f"const {self.real} t = ({self.real})++s->t;"] * self.counts
+        estimate = plan.inputs[plan.estimate]
+        yield f"if (isnan({self.y}) || isnan({self._at(estimate, '0', '0')})) return;"
+        if not self.built:
+            yield f"for (int i = 0; i < {self.n}; i++)"
+            yield f"    if (isnan({self.phi}[i])) return;"
+        else:
+            yield f"if (isnan({self.phi})) return;" if plan.reading.roles.input else f"(void){self.phi};"
+        yield from [f"const {self.real} {self.t} = ({self.real})++s->{self.t};"] * self.counts
         for step in self.listing.steps:
             yield from ("", f"/* {step.formula} */") * bool(step.formula)
             yield from self._computed(step)
@@ -101,7 +107,7 @@ class _Writer:
     def _computed(self, step: Step) -> Iterator[str]:
         value, target = step.value, self._at(step.value)
         first = value.args[0]
-        if value.op in ENTRYWISE or value.outer:
+        if value.op in _BY_ENTRY or value.outer:
             entry = self._entry(value, "i", "j")
             if value.scalar:
                 yield f"const {self.real} {step.name} = {entry};"
@@ -120,6 +126,9 @@ class _Writer:
                 yield f"    {target} += {self._at(first, 'i', 'i')};"
             else:
                 yield from self._each(first, f"{target} += {self._at(first)};")
+        elif value.op == "greatest":
+            yield f"{self._declared(value)} = {self._at(first, '0', '0')};"
+            yield from self._each(first, f"{target} = larger({target}, {self._at(first)});")
         elif value.op == "block":
             yield f"{self._declared(value)};"
             for cell, *corner in cells_of(value, self.n):
@@ -143,8 +152,8 @@ class _Writer:
 
     def _at(self, value: Value, i: str = "i", j: str = "j") -> str:
         """One of its entries, from its variable if it has one."""
-        if value is self.plan.inputs["phi"] and value.scalar:
-            return "phi[0]"
+        if value is self.plan.data[0] and value.scalar and not self.built:
+            return f"{self.phi}[0]"
         name = self.names.get(value)
         return name + self._indices(value, i, j) if name else self._entry(value, i, j)
 
@@ -164,6 +173,20 @@ class _Writer:
                 )
             case "copy":
                 return args[0]
+            case "part":
+                row, column = (
+                    str(first) if side == ONE else f"{first} + {x}".removeprefix("0 + ")
+                    for first, side, x in zip(value.data, value.shape, (i, j), strict=True)
+                )
+                return self._at(value.args[0], row, column)
+            case "diagonal":
+                return f"({i} == {j} ? {args[0]} : 0)"
+            case "diagonal_of":
+                return self._at(value.args[0], i, i)
+            case "where":
+                return f"({self._test(value.args[0], i, j)} ? {args[1]} : {args[2]})"
+            case op if op in TESTS:
+                return f"({self.real})({self._test(value, i, j, computed=True)})"
             case "negate":
                 return f"-{wrapped[0]}"
             case op if op in routines.C:
@@ -172,7 +195,14 @@ class _Writer:
                 return " * ".join(wrapped)
             case op if op in _SIGNS:
                 return f" {_SIGNS[op]} ".join(wrapped)
-        return f"{_MATH[value.op]}{self.f}({', '.join(args)})"
+        return f"{_MATH.get(value.op, value.op)}{self.f}({', '.join(args)})"
+
+    def _test(self, value: Value, i: str, j: str, computed: bool = False) -> str:
+        if value in self.names and not computed:
+            return f"{self._at(value, i, j)} != 0"
+        joins = value.op in ("and", "or")
+        sides = (f"({self._test(a, i, j)})" if joins else self._at(a, i, j) for a in value.args)
+        return f" {_TESTS[value.op]} ".join(sides)
 
     def _each(self, value: Value, *lines: str) -> Iterator[str]:
         sides = zip("ij", value.shape, strict=True)
@@ -201,6 +231,8 @@ class _Writer:
         return braced(whole.reshape([(), (-1,), whole.shape][self._depth(value)]))
 
     def _number(self, value: float) -> str:
+        if not np.isfinite(value):
+            return f"({self.real})NAN"
         if self.f and value and not 1.2e-38 < abs(value) < 3.4e38:
             raise InputError(f"{value:g} does not fit in single precision; use double")
         return f"{float(value)!r}{self.f}"

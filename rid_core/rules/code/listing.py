@@ -7,15 +7,18 @@ from dataclasses import dataclass
 
 from ...symbolic.syntax.names import GREEK, Name
 from ...symbolic.syntax.tree import Node
-from ..reading.graph import LEAVES, Value, in_order
-from ..reading.planning import Plan
+from ..planning.graph import LEAVES, Value, in_order
+from ..planning.plan import Plan
 from .routines import NAMES
 
-_TAKEN = {*"ijkns", "np", "Phi", "Y", "estimates", "sample", *NAMES.values()}
+_TAKEN = {"n", "np", "estimates", "sample", *NAMES.values()}
 """The programs' own variables and functions."""
+_TAKEN_IN = {"python": keyword.kwlist, "matlab": [], "c": [*"ijks"]}
 _MACRO = re.compile(r"M_[A-Z0-9].*|[A-Z]_[A-Z][A-Z0-9_]+|[LP]_(tmp|c).*")
 """Names such as M_E and F_CPU, which C's headers may define."""
 _ORDER = {"add": 1, "subtract": 1, "negate": 1, "multiply": 2, "divide": 2, "matmul": 2}
+_BETWEEN = {"less": "<", "greater": ">", "at_most": "<=", "at_least": ">=", "equal": "=="}
+_BETWEEN |= {"unequal": "!=", "and": "and", "or": "or"}
 
 
 @dataclass(frozen=True)
@@ -30,16 +33,17 @@ class Listing:
     """``apart`` says which further values a language needs in a variable, given their users."""
 
     def __init__(
-        self, plan: Plan, apart: Callable[[Value, list[Value]], bool], python: bool = False
+        self, plan: Plan, apart: Callable[[Value, list[Value]], bool], language: str
     ) -> None:
-        self._taken = _TAKEN | set(keyword.kwlist if python else ())
+        self._taken = _TAKEN | set(_TAKEN_IN[language])
+        self._taken |= {"Phi", "Y"} if plan.reading.source.classic else set()
         self.names: dict[Value, str] = {}
-        for key, value in plan.inputs.items():
-            self.names[value] = self._free(safe(key))
+        for key, value in sorted(plan.inputs.items(), key=lambda item: item[0][0] == "#"):
+            self.names[value] = self.free(safe(key))
         roots = {line: value for line, value in plan.results.items() if value in plan.needed}
         for line, value in roots.items():
             if value.args and value not in self.names and value.op != "transpose":
-                self.names[value] = self._free(
+                self.names[value] = self.free(
                     safe(line.key).rstrip("_") + "_new" if line.state else safe(line.key)
                 )
         users: dict[Value, list[Value]] = {value: [] for value in plan.needed}
@@ -49,7 +53,7 @@ class Listing:
         self.steps: list[Step] = []
         done = set[Value]()
         for line, root in roots.items():
-            formula = f"{plain(line.target)} = {plain(line.value)}"
+            formula = "" if line.delay else f"{plain(line.target)} = {plain(line.value)}"
             for value in (each for each in in_order([root]) if each not in done):
                 done.add(value)
                 if value.op in (*LEAVES, "transpose"):
@@ -57,7 +61,7 @@ class Listing:
                 if value not in self.names and (
                     len(users[value]) > 1 or apart(value, users[value])
                 ):
-                    self.names[value] = self._free(self._described(value))
+                    self.names[value] = self.free(self._described(value))
                 if value in self.names:
                     self.steps.append(Step(formula, value, self.names[value]))
                     formula = ""
@@ -74,7 +78,7 @@ class Listing:
         short = value.op == "matmul" and "?" not in name and len(name) < 24
         return name if short else {"trace": "trace_of", "solve": "solved"}.get(value.op, "part")
 
-    def _free(self, wanted: str) -> str:
+    def free(self, wanted: str) -> str:
         wanted += "_" * bool(_MACRO.fullmatch(wanted) and not wanted.endswith("_"))
         names = (wanted, f"{wanted}_", *(f"{wanted.rstrip('_')}_{i}" for i in range(2, 2000)))
         self._taken.add(name := next(name for name in names if name not in self._taken))
@@ -83,6 +87,7 @@ class Listing:
 
 def safe(key: str) -> str:
     """A word could be a keyword, a function or a macro in some language, and none ends in _."""
+    key = key.removeprefix("#").replace("@", "_past").replace("^", "")
     name = re.sub(r"[^A-Za-z0-9_]", "_", key.replace("-", "_minus").replace("+", "_plus"))[:40]
     name = name if name[0].isalpha() else f"v{name}"
     stem = name.partition("_")[0]
@@ -130,13 +135,24 @@ def plain(node: Node) -> str:
             return f"{closed[0] if node.args[0].kind == 'sum' else args[0]}/{closed[1]}"
         case "transpose":
             return f"{closed[0]}'"
-        case "power" | "raised":
-            return f"{closed[0]}^{node.value if node.kind == 'power' else f'({node.value})'}"
+        case "power":
+            return f"{closed[0]}^{node.value}"
+        case "blank":
+            return "NaN"
+        case "picked":
+            return f"{closed[0]}{node.value}"
+        case "function" if node.value in _BETWEEN:
+            return f" {_BETWEEN[node.value]} ".join(args)
+        case "function" if node.value == "power":
+            return f"{closed[0]}^({args[1]})"
+        case "function" if node.value == "where":
+            return f"({args[1]} if {args[0]} else {args[2]})"
         case "entrywise":
             return ".^".join(args[0].rsplit("^", 1))
         case "block":
             return "[" + "; ".join(", ".join(map(plain, row)) for row in node.rows) + "]"
     word = {"inverse": "inv", "trace": "tr", "norm": "norm"}.get(node.kind, node.value)
+    word = {"bars": "abs", "total": "sum"}.get(word, word)
     return f"{word}({', '.join(args)})"
 
 

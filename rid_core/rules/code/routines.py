@@ -1,12 +1,14 @@
 """The small functions that exported code brings along, so that it acts as ``Rule.run`` does.
 
-A NaN passes through ``min``, ``max`` and ``sign``, the root of a negative number is NaN, and so is
-a solution with a singular matrix. Each language's own functions differ in some of these.
+A NaN passes through ``min``, ``max`` and ``sign``, and a root, a logarithm or a real power of a
+negative number is NaN. So is a solution with a singular matrix. Each language's own functions
+differ in some of these.
 """
 
 from collections.abc import Iterator, Mapping
 
-from ..reading.planning import Plan
+from ..planning.graph import in_order
+from ..planning.plan import Plan
 
 PYTHON = {
     "solve": '''\
@@ -46,6 +48,36 @@ function a = root(a)
 % As sqrt, but the root of a negative number is NaN.
 a(a < 0) = NaN;
 a = sqrt(a);
+end
+""",
+    "log": """\
+function a = logarithm(a)
+% As log, but the logarithm of a negative number is NaN.
+a(a < 0) = NaN;
+a = log(a);
+end
+""",
+    "power": """\
+function c = real_power(a, b)
+% As power, but NaN where the result is not real.
+c = power(a, b);
+c(a < 0 & b ~= round(b)) = NaN;
+c = real(c);
+end
+""",
+    "greatest": """\
+function c = greatest(a)
+% As max, but a NaN passes through.
+c = max(a);
+c(any(isnan(a))) = NaN;
+end
+""",
+    "where": """\
+function c = choice(condition, a, b)
+% a where the condition holds, and b elsewhere.
+blank = zeros(size(condition + a + b));
+[holds, a, c] = deal(condition + blank ~= 0, a + blank, b + blank);
+c(holds) = a(holds);
 end
 """,
     "solve": """\
@@ -132,8 +164,10 @@ static void solve(int m, int columns, REAL *a, REAL *b)
 """,
 }
 NAMES = {"min": "smaller", "max": "larger", "sqrt": "root", "sign": "sign_of", "solve": "solve"}
+NAMES |= {"log": "logarithm", "power": "real_power", "greatest": "greatest", "where": "choice"}
 
 
 def needed(routines: Mapping[str, str], plan: Plan) -> Iterator[str]:
-    used = {value.op for value in plan.needed}
+    used = {value.op for value in (*plan.needed, *in_order(plan.firsts.values()))}
+    used |= {"max"} if "greatest" in used and routines is C else set()
     return (text for op, text in routines.items() if op in used)

@@ -1,36 +1,37 @@
-"""One line of a rule, and where its errors are."""
+"""One line of a rule as it runs, and what the caller has told about the rule's names."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from ...errors import InputError
 from ...symbolic.syntax.tree import Node
 
-ESTIMATE = "theta_hat"
+ROLES = ("estimate", "regressor", "output", "input")
 
 
 @dataclass(frozen=True)
 class RuleLine:
-    number: int
-    start: int
-    """Where it stands in the rule's text."""
+    """Its names have keys that stand for one value each. A state's plain key is its old value."""
+
     target: Node
     value: Node
-    state: bool
+    key: str
+    """Of the state that it renews, or else a name for its value."""
+    state: bool = False
+    delay: bool = False
+    """Nobody typed it. It only stores a value for a later sample."""
 
-    @property
-    def key(self) -> str:
-        """A state's is that of its old value."""
-        return (self.target.name.plain if self.state else self.target.name).key
 
+@dataclass(frozen=True)
+class Told:
+    """All but ``roles`` go by a name's key."""
 
-@contextmanager
-def located(text: str, number: int, start: int) -> Iterator[None]:
-    """An error in one line gets its place in the whole text."""
-    try:
-        yield
-    except InputError as error:
-        first, last = error.span or (0, len(error.text or ""))
-        span = start + first, start + last
-        raise InputError(f"Line {number}: {error}", text=text, span=span) from error
+    starts: frozenset[str] = frozenset()
+    constants: frozenset[str] = frozenset()
+    whole: Mapping[str, int] = field(default_factory=dict)
+    """The constants that are whole numbers, and so may be a model's orders."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    guess_orders: bool = False
+    """An order with no value gets a usual one, because it is about to get a slider."""
+
+    def __hash__(self) -> int:
+        return hash((self.starts, self.constants, *self.whole.items(), *self.roles.items()))

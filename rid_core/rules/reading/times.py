@@ -1,98 +1,126 @@
-"""Rewrite the textbooks' notations for time, such as P(t-1) or P_{k+1}, into a single one.
+"""Each name as a variable at a time: P(t−1), P_{k|k−1} and a plain P beside P(t)."""
 
-In that notation, a state's old value is P, and its new value is P(t).
-"""
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from dataclasses import replace
-
-from ...symbolic.syntax.indices import Index
+from ...symbolic.syntax.indices import read_conditional
 from ...symbolic.syntax.names import Name
+from ...symbolic.syntax.parsing.items import RuleDialect
 from ...symbolic.syntax.tree import Node
-from .line import ESTIMATE, RuleLine, located
+from ..text.statements import Statement, assignments, reads, rewritten
+from .orders import MAX_ORDER
 
-CLOCKS = ("t", "k")
+_ALIKE = (("", "_post", "^+"), ("_prior", "^-"))
+"""The marks that books use for the value after a measurement, and for that before it."""
 
 
-def time_of(name: Name) -> int | None:
+@dataclass(frozen=True)
+class Use:
+    """The value of a name's node, until each value has its own key."""
+
+    variable: str
+    offset: int | None = None
     """The −1 of P(t − 1), or None for a name with no time."""
-    timed = len(name.index) == 1 and name.index[0].letter in CLOCKS
-    return name.index[0].offset if timed else None
+    first: tuple[str, int] | None = None
+    """The variable and the index, if it may be a first value such as P(0)."""
 
 
-def untimed(name: Name) -> Name:
-    return name if time_of(name) is None else name.plain
+def with_times(statements: Sequence[Statement], dialect: RuleDialect) -> tuple[Statement, ...]:
+    targets = [each.target for each in assignments(statements)]
+    read = reads(statements)
+    split = {node.name: _split(node, dialect) for node in (*targets, *read)}
+    variables = _variables([split[node.name] for node in targets], [split[node.name] for node in read])
 
-
-def in_one_spelling(text: str, found: list[RuleLine]) -> tuple[RuleLine, ...]:
-    """Books call the new value P(t) or P(t + 1), and the one before it is the old value."""
-    found = _without_conditions(found)
-    _check_clock(text, found)
-    new = {line.key: time_of(line.target.name) or 0 for line in found if line.state}
-    measured: dict[str, int] = {}
-
-    def respelled(node: Node) -> Node:
-        if node.kind != "name" or (offset := time_of(node.name)) is None:
+    def change(node: Node) -> Node:
+        if node.kind != "name":
             return node
-        plain, word = node.name.plain, node.name.plain.label
-        if plain.key in new and offset in (new[plain.key], new[plain.key] - 1):
-            after = replace(plain.with_part("t"), bracketed=True)
-            return node.named(after if offset == new[plain.key] else plain)
-        present = (
-            offset in (0, new.get(ESTIMATE)) and measured.setdefault(plain.key, offset) == offset
+        letter, mark, offset, first = split[node.name]
+        variable = variables.get((letter, mark), letter + mark)
+        if first is None:
+            return replace(node, value=Use(variable, offset))
+        owner = letter if letter in variables.values() else variable
+        return replace(node, value=Use(node.name.key, None, (owner, first)))
+
+    return rewritten(statements, change)
+
+
+Split = tuple[str, str, int | None, int | None]
+"""A name's letter, its mark, its offset from the time, and its index if that is a number."""
+
+
+def _split(node: Node, dialect: RuleDialect) -> Split:
+    name = node.name
+    sign = f"^{name.sign}" * bool(name.sign)
+    places = range(len(name.parts))[-1:] if dialect.program else reversed(range(len(name.parts)))
+    for i in places:
+        indices, last = read_conditional(name.parts[i]), i == len(name.parts) - 1
+        if not indices:
+            continue
+        letter = Name(name.stem, name.accents, name.parts[:i] + name.parts[i + 1 :]).key
+        ahead = indices[0].offset - indices[-1].offset
+        mark = sign if len(indices) == 1 else {0: "_post", 1: "_prior"}.get(ahead, f"_ahead{ahead}")
+        if last and not any(index.terms for index in indices):
+            return letter, mark, None, indices[0].offset
+        if all(index.letter in dialect.clocks for index in indices) and (name.bracketed or not dialect.program):
+            if abs(indices[0].offset) > MAX_ORDER:
+                raise node.error(f"A rule can go back by {MAX_ORDER} samples at most.")
+            return letter, mark, indices[0].offset, None
+    return replace(name, sign="").key, sign, None, None
+
+
+def _variables(targets: list[Split], read: list[Split]) -> dict[tuple[str, str], str]:
+    """Of a letter's marked forms, the one that is kept until the next sample has the plain key."""
+    defined: dict[str, dict[str, int]] = {}
+    for letter, mark, offset, _ in targets:
+        if offset is not None:
+            defined.setdefault(letter, {})[mark] = offset
+    found = {}
+    for letter, marks in defined.items():
+        meant = {mark: mark for mark in marks}
+        for alike in _ALIKE:
+            if len(present := [mark for mark in alike if mark in marks]) == 1:
+                meant |= dict.fromkeys(alike, present[0])
+        kept = [
+            meant[mark]
+            for other, mark, offset, _ in read
+            if other == letter and mark in meant and offset is not None and offset < marks[meant[mark]]
+        ]
+        owner = min(kept or marks, key=lambda mark: (mark not in _ALIKE[0], mark))
+        plain_too = (letter, "", None, None) in targets or any(
+            (other, mark) == (letter, "") and "" not in meant and offset is not None for other, mark, offset, _ in read
         )
-        if plain.key in new or not present:
-            raise node.error(
-                f"{node.text} is not kept. To remember a value, give it a state of its own, as in "
-                f"z(t) = {word}. Then z is its value one sample earlier."
-            )
-        return node.named(plain)
-
-    result = []
-    for line in found:
-        with located(text, line.number, line.start):
-            if line.state and new[line.key] not in (0, 1):
-                raise line.target.error(f"Call the new value {line.target.name.plain.label}(t).")
-            sides = (side.rewritten(respelled) for side in (line.target, line.value))
-            result.append(RuleLine(line.number, line.start, next(sides), next(sides), line.state))
-    return tuple(result)
+        for mark, own in meant.items():
+            if own == owner and not (plain_too and owner):
+                found[letter, mark] = letter
+            elif mark in marks or not plain_too:
+                found[letter, mark] = letter + (own or "_now")
+    return found
 
 
-def _without_conditions(found: list[RuleLine]) -> list[RuleLine]:
-    """P(t|t) is the state P(t) if some line uses P(t−1|t−1), and likewise P(t+1|t)."""
-    used = [node.name for line in found for node in line.value.walk() if node.kind == "name"]
-    plain: dict[str, Name] = {}
-    for name in (line.target.name for line in found):
-        if len(name.index) == 2 and (clock := name.index[0].letter) in CLOCKS:
-            before = name.reindexed({clock: Index.of(-1, {clock: 1})})
-            if any(before.key == each.key for each in used):
-                plain |= {
-                    each.key: name.plain.with_part(time, bracketed=True)
-                    for each, time in ((name, "t"), (before, "t-1"))
-                }
+def renamed(statements: Sequence[Statement], timed: Mapping[str, str]) -> tuple[Statement, ...]:
+    """With other keys for these variables where they have a time, so that μ(n) is not μ."""
 
-    def renamed(node: Node) -> Node:
-        return (
-            node.named(plain[node.value]) if node.kind == "name" and node.value in plain else node
-        )
+    def change(node: Node) -> Node:
+        use = node.value if node.kind == "name" else Use("")
+        if use.variable in timed and use.offset is not None:
+            return replace(node, value=replace(use, variable=timed[use.variable]))
+        if use.first and use.first[0] in timed:
+            return replace(node, value=replace(use, first=(timed[use.first[0]], use.first[1])))
+        return node
 
-    sides = [(renamed(line.target), line.value.rewritten(renamed)) for line in found]
-    return [
-        RuleLine(line.number, line.start, target, value, time_of(target.name) is not None)
-        for line, (target, value) in zip(found, sides, strict=True)
-    ]
+    return rewritten(statements, change)
 
 
-def _check_clock(text: str, found: list[RuleLine]) -> None:
-    """In theta_hat(n + 1), or in a step of 1/k, the letter would not mean what its writer meant."""
-    defined = {line.key for line in found}
-    counts_with_k = any("k" in line.target.name.letters for line in found) and "k" not in defined
-    for line in found:
-        name = line.target.name
-        with located(text, line.number, line.start):
-            if ESTIMATE not in defined and name.plain.key == ESTIMATE and name.letters - {*CLOCKS}:
-                raise line.target.error(
-                    "Call the time t or k, as in theta_hat(t). Here n is the number of parameters."
-                )
-            for node in line.value.walk() if counts_with_k else ():
-                if node.kind == "name" and node.value == "k":
-                    raise node.error("k is the time here. For the sample's number, from 1, use t.")
+def with_offsets(statements: Sequence[Statement], plain: Mapping[str, int]) -> tuple[Statement, ...]:
+    """With these offsets where these variables are read with no time."""
+
+    def change(node: Node) -> Node:
+        if node.kind == "name" and node.value.offset is None and node.value.variable in plain:
+            return replace(node, value=Use(node.value.variable, plain[node.value.variable]))
+        return node
+
+    return rewritten(statements, change, targets=False)
+
+
+def variables_of(names: Collection[Node]) -> list[str]:
+    return list(dict.fromkeys(name.value.variable for name in names))

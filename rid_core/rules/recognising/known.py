@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..reading.line import ESTIMATE
-from ..reading.reading import read
+from ..reading.reader import read
 from ..rule import Rule
 
+ESTIMATE = "theta_hat"
 ERROR = "epsilon = y - phi'*theta_hat"
 _MOVE = "theta_hat(t) = theta_hat + K*epsilon"
 
@@ -38,6 +38,11 @@ def _predicting_first(drift: str) -> tuple[str, ...]:
     return f"M = P + {drift}", "K = M*phi/(R_2 + phi'*M*phi)", _MOVE, "P(t) = M - K*phi'*M"
 
 
+def _with_transition(drift: str) -> tuple[str, ...]:
+    gain, move = "K = M*phi/(R_2 + phi'*M*phi)", "theta_hat(t) = x + K*(y - phi'*x)"
+    return "x = F*theta_hat", f"M = F*P*F' + {drift}", gain, move, "P(t) = M - K*phi'*M"
+
+
 def _along_phi(step: str) -> tuple[str, ...]:
     return (f"theta_hat(t) = theta_hat + {step}",)
 
@@ -59,6 +64,7 @@ KNOWN = {
     ),
     "kalman-first": Known("the Kalman filter, predicting first", _predicting_first("R_1")),
     "kalman-first-scalar": Known("the Kalman filter, predicting first", _predicting_first("q*I")),
+    "kalman-transition": Known("the Kalman filter, with a transition F", _with_transition("R_1")),
     "information-plain": Known("RLS in information form", _information("R")),
     "information": Known("RLS with forgetting, in information form", _information("lambda*R")),
     "lms": Known("LMS", _along_phi("gamma*phi*epsilon")),

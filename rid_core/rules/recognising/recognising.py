@@ -16,16 +16,15 @@ from ...symbolic.refute.trials import agrees
 from ...symbolic.syntax.limits import Budget, OutOfWorkError, allowance
 from ...symbolic.syntax.tree import Node
 from ...symbolic.verdicts import judge
-from ..reading.graph import N, Value
-from ..reading.line import ESTIMATE
-from ..reading.planning import Plan
-from ..reading.reading import GIVEN
+from ..planning.graph import ONE, SCALAR, Size
+from ..planning.plan import Plan
 from ..rule import Rule
 from .known import KNOWN, Known
 from .roles import namings
+from .updates import Updates
 
 SECONDS = 4.0
-_LARGEST, _NAMINGS, _SUSPECTS = 400, 100, 3
+_NAMINGS, _SUSPECTS = 100, 3
 
 
 @dataclass(frozen=True)
@@ -46,11 +45,11 @@ def recognise(rule: Rule) -> Finding | None:
     a multiple of I makes it. Otherwise a near miss, where one small change mends an update."""
     plan, misses, partial = rule._plan, [], None
     with allowance(SECONDS) as budget, suppress(OutOfWorkError, InputError):
-        ours, shapes = _written_out(plan), {key: _shape(v) for key, v in plan.inputs.items()}
-        shapes |= {"n": _shape(plan.inputs["y"])}
-        for formulas, method in product((False, True), KNOWN.values() if plan.n == N else ()):
+        own = Updates(plan)
+        ours, shapes = own.formulas, {key: _shape(own.shape(key)) for key in own.names}
+        for formulas, method in product((False, True), KNOWN.values() if plan.n != ONE else ()):
             theirs, updates = _reference(method)
-            tried = islice(namings(plan, theirs, ours, formulas), _NAMINGS)
+            tried = islice(namings(own, theirs, formulas), _NAMINGS)
             for place, roles in enumerate(tried):
                 pairs = [(roles[key], _renamed(node, roles)) for key, node in updates.items()]
                 drafts = {name: Draft((ours[name.value], node), {}, [], {}) for name, node in pairs}
@@ -60,7 +59,7 @@ def recognise(rule: Rule) -> Finding | None:
                 ):
                     return Finding(method, roles)
                 if wrong is not None and not place and not formulas:
-                    unused = len(plan.inputs) - len(theirs.inputs)
+                    unused = own.count - len(theirs.inputs)
                     misses.append(((abs(unused), unused < 0), method, roles, wrong, drafts))
         for _, method, roles, state, drafts in sorted(misses, key=lambda miss: miss[0])[:_SUSPECTS]:
             if found := diagnose(drafts[state], shapes, [0]):
@@ -80,47 +79,16 @@ def recognise(rule: Rule) -> Finding | None:
 @cache
 def _reference(method: Known) -> tuple[Plan, dict[str, Node]]:
     plan = method.rule()._plan
-    return plan, _written_out(plan)
+    return plan, Updates(plan).formulas
 
 
-def _written_out(plan: Plan) -> dict[str, Node]:
-    """Each state's new value, in nothing but the old values. Unused states are left out."""
-    values: dict[str, Node] = {}
-    sizes: dict[str, int] = {}
-    for line in plan.reading.lines:
-        sizes[line.target.value] = sum(
-            sizes.get(node.value, 1) if node.kind == "name" else 1 for node in line.value.walk()
-        )
-        if sizes[line.target.value] > _LARGEST:
-            raise OutOfWorkError
-        whole = line.value.rewritten(
-            lambda node: values.get(node.value, node) if node.kind == "name" else node
-        )
-        closed = whole.kind in ("name", "number", "group")
-        values[line.target.value] = (
-            whole if closed else replace(line.value.wrapped("group"), args=(whole,))
-        )
-    found = {line.key: values[line.target.value].bare for line in plan.reading.lines if line.state}
-    wanted = [ESTIMATE]
-    for key in wanted:
-        if found[key].has("function"):
-            raise OutOfWorkError
-        wanted += [name for name in found[key].names() if name in found and name not in wanted]
-    return {key: found[key] for key in wanted}
-
-
-def _shape(value: Value) -> Shape:
-    rows, columns = (("n",) * side.ns + ("1",) * side.plus for side in value.shape)
-    return Shape(rows, columns, symmetric=rows == columns and not value.scalar)
+def _shape(shape: tuple[Size, Size]) -> Shape:
+    rows, columns = (("n",) * side.ns + ("1",) * side.plus for side in shape)
+    return Shape(rows, columns, symmetric=rows == columns and shape != SCALAR)
 
 
 def _renamed(formula: Node, roles: Mapping[str, Node]) -> Node:
-    def change(node: Node) -> Node:
-        return (
-            replace(roles[node.value]) if node.kind == "name" and node.value not in GIVEN else node
-        )
-
-    return formula.rewritten(change)
+    return formula.rewritten(lambda node: replace(roles[node.value]) if node.kind == "name" else node)
 
 
 def _first_wrong(

@@ -1,34 +1,35 @@
 """What may stand in a rule for a known method's states and constants."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from itertools import permutations, product
 
 from ...symbolic.syntax import printing
 from ...symbolic.syntax.tree import Node
-from ..reading.graph import SCALAR
-from ..reading.line import ESTIMATE
-from ..reading.planning import Plan
+from ..planning.graph import SCALAR
+from ..planning.plan import Plan
+from .known import ESTIMATE
+from .updates import Updates
 
 _ARITHMETIC = {"name", "number", "sum", "negative", "product", "quotient", "power", "inverse"}
 
 
 def namings(
-    plan: Plan, theirs: Plan, ours: Mapping[str, Node], formulas: bool
+    own: Updates, theirs: Plan, formulas: bool
 ) -> Iterator[dict[str, Node]]:
     """Their states as ours, and their constants as our constants and numbers, equal names first.
 
     With ``formulas``, a scalar may also be one such as 2μ or 1 − 1/N, and may serve twice.
     """
-    nodes = {key: node for key, (_, node) in plan.reading.inputs.items()}
+    plan, ours, nodes = own.plan, own.formulas, own.names
     states = [key for key in theirs.updates if key != ESTIMATE]
-    if len(states) != len(ours) - 1 or not all(key in nodes for key in ours):
+    if len(states) != len(ours) - 1 or not all(key in nodes for key in (*ours, *own.data.values())):
         return
     used = {name for node in ours.values() for name in node.names()}
-    constants = {key: plan.inputs[key].shape for key in plan.reading.constants if key in used}
+    constants = {key: own.shape(key) for key in plan.reading.constants if key in used}
     parts = [part for node in ours.values() for part in node.walk()]
     scalars = list({n.value: n for n in parts if n.kind == "number" and not _is_one(n)}.values())
     if formulas:
-        fixed = {"n", *(key for key, shape in constants.items() if shape == SCALAR)}
+        fixed = {*plan.reading.lengths, *(key for key, shape in constants.items() if shape == SCALAR)}
         scalars = _coefficients(parts, fixed)
     options = []
     for key in theirs.reading.constants:
@@ -36,13 +37,13 @@ def namings(
         alike = [nodes[name] for name in constants if constants[name] == shape]
         alike.sort(key=lambda node: node.value != key)
         options.append(alike if shape != SCALAR else alike * (not formulas) + scalars)
-    for order in permutations(key for key in ours if key != ESTIMATE):
-        pairs = list(zip((ESTIMATE, *order), (ESTIMATE, *states), strict=True))
-        if all(plan.inputs[a].shape == theirs.inputs[b].shape for a, b in pairs):
+    for order in permutations(key for key in ours if key != plan.estimate):
+        pairs = list(zip((plan.estimate, *order), (ESTIMATE, *states), strict=True))
+        if all(own.shape(a) == theirs.inputs[b].shape for a, b in pairs):
             for chosen in product(*options):
                 if formulas or len(set(chosen)) == len(chosen):
                     roles = dict(zip(theirs.reading.constants, chosen, strict=True))
-                    yield {b: nodes[a] for a, b in pairs} | roles
+                    yield {b: nodes[a] for a, b in pairs} | roles | {b: nodes[a] for b, a in own.data.items()}
 
 
 def _coefficients(parts: list[Node], fixed: Collection[str]) -> list[Node]:

@@ -4,19 +4,21 @@ Compiling each typed rule would take seconds. This loop is compiled once, and no
 """
 
 import math
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..._validation import Array
 from ...estimators.kernels.run_statistics import ASYMMETRY, COLLAPSE, flag, tally, watch, watch_step
-from ...estimators.kernels.steps import observe, record
+from ...estimators.kernels.steps import record
 from ...loops import compiled
-from ..reading.graph import ENTRYWISE, Value
-from ..reading.planning import Plan
+from ..planning.graph import ENTRYWISE, Value, in_order
+from ..planning.plan import Plan
 
-MATMUL, SOLVE, PLACE, TRANSPOSE, ADD_UP = range(len(ENTRYWISE), len(ENTRYWISE) + 5)
+MATMUL, SOLVE, PLACE, TAKE, TRANSPOSE, ADD_UP, GREATEST = range(len(ENTRYWISE), len(ENTRYWISE) + 7)
 ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, POWER, COPY, ABS, SIGN, SQRT, MIN, MAX = range(12)
+EXP, LOG, TANH, FLOOR, LESS, AT_MOST, EQUAL, UNEQUAL, AND, OR, WHERE = range(12, len(ENTRYWISE))
 """In the order of ``ENTRYWISE``."""
 _LAST_DIGITS = 4 * 2.0**-52
 _LOPSIDED = 1e-2
@@ -25,17 +27,48 @@ _LOPSIDED = 1e-2
 
 @dataclass(frozen=True)
 class Program:
-    """The array starts with the states, of which θ̂ is the first, and goes on with φ, y and t."""
+    """The array starts with the states, of which θ̂ is the first, and goes on with the data."""
 
     code: Array
     """A row is an operation, its result's place, two arguments' places, and three sizes."""
     registers: Array
     places: dict[str, int]
     """Of the inputs."""
+    data: slice
+    """Where a sample's regressor or input, its output and its number go."""
     gain: int
+    row: int
+    """The place of a regressor that the rule builds, or −1."""
 
 
 def assemble(plan: Plan, n: int) -> Program:
+    code, registers, places = _assembled(plan, n, plan.needed)
+    kept = [(plan.inputs[key], value) for key, value in plan.updates.items()]
+    row = -1
+    if plan.row:  # it may be a state, which is about to be renewed
+        row, registers = len(registers), np.r_[registers, np.zeros(n)]
+        code.append((COPY, row, places[plan.row], places[plan.row], n, 1, 1))
+    code += [(COPY, places[old], places[new], places[new], new.entries(n), 1, 1) for old, new in kept]
+    inputs = {key: places[value] for key, value in plan.inputs.items()}
+    gain = places[plan.gain] if plan.gain else -1
+    data = slice(places[plan.data[0]], places[plan.data[2]] + 1)
+    return Program(np.array(code, np.int64), registers, inputs, data, gain, row)
+
+
+def first_value(plan: Plan, key: str, n: int, constants: Mapping[str, Array]) -> Array:
+    """Of a state for which the text gives a formula. The ``constants`` are at their full sizes."""
+    value = plan.firsts[key]
+    code, registers, places = _assembled(plan, n, in_order([value]))
+    for name, numbers in constants.items():
+        registers[places[plan.inputs[name]] :][: numbers.size] = numbers.ravel()
+    with np.errstate(all="ignore"):
+        execute(np.array(code, np.int64).reshape(-1, 7), registers)
+    return registers[places[value] :][: value.entries(n)].reshape(value.shape[0].at(n), -1)
+
+
+def _assembled(
+    plan: Plan, n: int, values: Iterable[Value]
+) -> tuple[list[tuple[int, ...]], Array, dict[Value, int]]:
     places: dict[Value, int] = {}
     code: list[tuple[int, ...]] = []
     end = 0
@@ -45,16 +78,21 @@ def assemble(plan: Plan, n: int) -> Program:
         end += entries
         return end - entries
 
-    for key in dict.fromkeys([*plan.updates, "phi", "y", "t", *plan.inputs]):
-        places[plan.inputs[key]] = room(plan.inputs[key].entries(n))
-    for value in (each for each in plan.needed if each not in places):
+    states = [plan.inputs[key] for key in plan.updates]
+    for value in dict.fromkeys([*states, *plan.data, *plan.inputs.values()]):
+        places[value] = room(value.entries(n))
+    for value in (each for each in values if each not in places):
         rows, columns = (side.at(n) for side in value.shape)
         args = [places[arg] for arg in value.args]
         if value.op == "transpose" and value.thin:
             places[value] = args[0]
             continue
         to = places[value] = room(rows * columns)
-        if value.op in ENTRYWISE:
+        if value.op == "where":
+            test, chosen, other = (int(not arg.scalar) for arg in value.args)
+            code.append((COPY, to, args[2], args[2], rows * columns, other, other))
+            code.append((WHERE, to, args[0], args[1], rows * columns, test, chosen))
+        elif value.op in ENTRYWISE:
             strides = (int(not arg.scalar) for arg in (value.args[0], value.args[-1]))
             code.append(
                 (ENTRYWISE.index(value.op), to, args[0], args[-1], rows * columns, *strides)
@@ -71,16 +109,19 @@ def assemble(plan: Plan, n: int) -> Program:
             side, all_entries = value.args[0].shape[0].at(n), value.args[0].entries(n)
             count, stride = (side, side + 1) if value.op == "trace" else (all_entries, 1)
             code.append((ADD_UP, to, args[0], 0, count, stride, 0))
+        elif value.op == "greatest":
+            code.append((GREATEST, to, args[0], 0, value.args[0].entries(n), 1, 0))
+        elif value.op == "part":
+            (top, left), wide = value.data, value.args[0].shape[1].at(n)
+            code.append((TAKE, to, args[0] + top * wide + left, 0, rows, wide, columns))
+        elif value.op in ("diagonal", "diagonal_of"):
+            code.append((PLACE if value.op == "diagonal" else TAKE, to, args[0], 0, rows, rows + 1, 1))
         elif value.op == "block":
             for cell, top, left in cells_of(value, n):
                 high, wide = (side.at(n) for side in cell.shape)
                 code.append(
                     (PLACE, to + top * columns + left, places[cell], 0, high, columns, wide)
                 )
-    for key, value in plan.updates.items():
-        code.append(
-            (COPY, places[plan.inputs[key]], places[value], places[value], value.entries(n), 1, 1)
-        )
     registers = np.zeros(end)
     for value, place in places.items():
         if value.op in ("number", "size", "identity"):
@@ -89,10 +130,7 @@ def assemble(plan: Plan, n: int) -> Program:
             registers[place : place + value.entries(n)] = (
                 np.eye(side).ravel() if filling is None else filling
             )
-    inputs = {key: places[value] for key, value in plan.inputs.items()}
-    return Program(
-        np.array(code, np.int64), registers, inputs, places[plan.gain] if plan.gain else -1
-    )
+    return code, registers, places
 
 
 def cells_of(block: Value, n: int) -> list[tuple[Value, int, int]]:
@@ -107,6 +145,15 @@ def cells_of(block: Value, n: int) -> list[tuple[Value, int, int]]:
 
 
 @compiled
+def _holds(op: int, a: float, b: float) -> bool:
+    if op <= AT_MOST:
+        return a < b if op == LESS else a <= b
+    if op <= UNEQUAL:
+        return (a == b) == (op == EQUAL)
+    return (a != 0 and b != 0) if op == AND else (a != 0 or b != 0)
+
+
+@compiled
 def _rarer(op: int, a: float, b: float) -> float:
     if op == NEGATE:
         return -a
@@ -116,6 +163,10 @@ def _rarer(op: int, a: float, b: float) -> float:
         return abs(a)
     if op == SQRT:
         return math.sqrt(a) if a >= 0 else math.nan
+    if op >= LESS:
+        return 1.0 if _holds(op, a, b) else 0.0
+    if op >= EXP:
+        return np.exp(a) if op == EXP else np.log(a) if op == LOG else np.tanh(a) if op == TANH else np.floor(a)
     if math.isnan(a) or math.isnan(b):
         return math.nan
     if op == SIGN:
@@ -179,6 +230,8 @@ def execute(code: Array, r: Array) -> None:
                     r[to + i] = left + right if op == ADD else left - right
                 elif op == MULTIPLY:
                     r[to + i] = left * right
+                elif op == WHERE:
+                    r[to + i] = right if left != 0 else r[to + i]
                 else:
                     r[to + i] = left / right if op == DIVIDE else _rarer(op, left, right)
         elif op == SOLVE:
@@ -187,11 +240,17 @@ def execute(code: Array, r: Array) -> None:
             r[to] = 0.0
             for i in range(rows):
                 r[to] += r[a + i * p]
+        elif op == GREATEST:
+            r[to] = r[a]
+            for i in range(rows):
+                r[to] = _rarer(MAX, r[to], r[a + i])
         else:
             for i in range(rows):
                 for j in range(q):
                     if op == PLACE:
                         r[to + i * p + j] = r[a + i * q + j]
+                    elif op == TAKE:
+                        r[to + i * q + j] = r[a + i * p + j]
                     else:
                         r[to + i * q + j] = r[a + j * rows + i]
 
@@ -212,25 +271,34 @@ def _watch_symmetric(ledger: Array, r: Array, symmetric: Array, P_at: int) -> No
 
 @compiled
 def loop(
-    code: Array, r: Array, gain_at: int, P_at: int, symmetric: Array,
+    code: Array, r: Array, gain_at: int, row_at: int, P_at: int, symmetric: Array,
     phi: Array, y: Array, thetas: Array, errors: Array, K: Array, Ps: Array, ledger: Array,
     theta: Array, others: Array, count: Array,
 ) -> int:  # fmt: skip
-    """A place is −1 if the rule has no such name. Without K, the gain is θ̂'s step over ε."""
-    n, data = len(theta), len(theta) + len(others)
+    """A place is −1 if the rule has no such name. Without K, the gain is θ̂'s step over ε.
+
+    For a rule that builds its regressor, ``phi`` has one column, which is the input.
+    """
+    n, data, width = len(theta), len(theta) + len(others), phi.shape[1]
+    row_at = data if row_at < 0 else row_at
     for i in range(data):
         r[i] = theta[i] if i < n else others[i - n]
     for t in range(len(y)):
-        if observe(phi, y, t, theta, errors):
+        complete, errors[t] = not math.isnan(y[t]), math.nan
+        for i in range(width):
+            r[data + i] = phi[t, i]
+            complete &= not math.isnan(phi[t, i])
+        if complete:
             count[0] += 1
-            for i in range(n):
-                r[data + i] = phi[t, i]
-            r[data + n], r[data + n + 1], stretch = y[t], count[0], 0.0
+            r[data + width], r[data + width + 1], stretch = y[t], count[0], 0.0
             execute(code, r)
+            errors[t] = y[t]
+            for i in range(n):
+                errors[t] -= r[row_at + i] * theta[i]
             for i in range(n):
                 step = (r[i] - theta[i]) / errors[t] if errors[t] != 0 else 0.0
                 K[t, i], theta[i] = r[gain_at + i] if gain_at >= 0 else step, r[i]
-                stretch += phi[t, i] * step
+                stretch += r[row_at + i] * step
             if count[0] <= 16 or count[0] % 16 == 0:
                 _watch_symmetric(ledger, r, symmetric, P_at)
             if P_at < 0:

@@ -28,8 +28,8 @@ def kept_symmetric(program: machine.Program, starts: Mapping[str, Array], n: int
             root = random.uniform(0.1, 1, start.shape) / len(start)
             part(key)[:] = root @ root.T + np.eye(len(start)) if key in definite else root
         for sample in range(_SAMPLES):
-            data = np.r_[random.normal(size=n + 1) / np.sqrt(n), sample + 2]
-            registers[program.places["phi"] :][: n + 2] = data
+            signals = random.normal(size=len(registers[program.data]) - 1) / np.sqrt(n)
+            registers[program.data] = np.r_[signals, sample + 2]
             with np.errstate(all="ignore"):
                 machine.execute(program.code, registers)
         kept = [key for key in kept if _is_symmetric(part(key)) and np.diag(part(key)).all()]

@@ -16,6 +16,9 @@ GREEK = frozenset(GLYPHS.values()) - {"omicron"}
 GLYPHS |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))
 SAME = {f"var{name}": name for name in ("phi", "epsilon", "theta", "rho", "Phi", "Lambda", "Sigma")}
 SAME |= {"eps": "epsilon", "lam": "lambda", "lmbda": "lambda", "lamda": "lambda", "ell": "l"}
+IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+DOTS = "…"
+"""The name that stands for the entries left out of a rule's [x(n), …, x(n−M+1)]."""
 ACCENTS = ("hat", "tilde", "bar", "dot")
 _SIGNS = {"plus": "+", "minus": "-", "star": "*"}
 _LONG_FIRST = sorted([*GREEK, "eps"], key=lambda name: (-len(name), name))
@@ -41,6 +44,16 @@ class Name:
             if word.endswith(accent) and is_letter(stem):
                 return Name(stem, (accent,))
         return Name(SAME.get(word, word))
+
+    @staticmethod
+    def of_identifier(word: str) -> "Name":
+        """From a program's word, such as mu_max or beta1."""
+        first, *parts = word.split("_")
+        letters = first.rstrip("0123456789")
+        name = Name.of(letters)
+        for part in filter(None, [first[len(letters) :], *parts]):
+            name = name.with_part(part)
+        return name
 
     def with_part(self, part: str, *, bracketed: bool = False) -> "Name":
         if part in ACCENTS:

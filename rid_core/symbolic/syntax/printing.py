@@ -9,6 +9,8 @@ _SELF_CONTAINED = ("name", "number", "identity", "zero", "group", "block", "norm
 _RAISED = ("inverse", "transpose", "power", "raised")
 _PREFIXED = ("series", "gradient")
 """These reach to the end of their term."""
+_BETWEEN = {"less": "<", "greater": ">", "at_most": r"\le", "at_least": r"\ge", "equal": "="}
+_BETWEEN |= {"unequal": r"\ne", "and": r"\text{ and }", "or": r"\text{ or }"}
 _LOOKS_LIKE_INDEX = re.compile(r"\((\\?[A-Za-z]+|[A-Za-z] [-+] [0-9]+|(- )?[0-9]+)\)")
 
 
@@ -31,6 +33,18 @@ def latex(node: Node) -> str:
             return f"0_{{{sizes}}}" if sizes else "0"
         case "group":
             return latex(args[0]) if _is_idle(node) else _bracketed(args[0])
+        case "blank":
+            return r"\text{no value}"
+        case "picked":
+            return rf"{{{_closed(args[0])}}}_{{\mathtt{{{node.value}}}}}"
+        case "function" if node.value in _BETWEEN:
+            inner = (_bracketed(a) if (a.kind, a.value) == ("function", "or") else latex(a) for a in args)
+            return f" {_BETWEEN[node.value]} ".join(inner)
+        case "function" if node.value == "where":
+            return _cases(node)
+        case "function" if node.value == "power":
+            base, exponent = args[0], latex(args[1].bare)
+            return base.name.latex(exponent) if base.kind == "name" else f"{_closed(base)}^{{{exponent}}}"
         case "entrywise":
             return latex(args[0])
         case "negative":
@@ -69,7 +83,7 @@ def _function(node: Node) -> str:
             return _enclosed(inner, r"\lVert ", r"\rVert ").strip() + "_F" * (node.value == "F")
         case "function" if node.value == "sqrt":
             return rf"\sqrt{{{latex(inner)}}}"
-        case "function" if node.value == "abs":
+        case "function" if node.value in ("abs", "bars"):
             return _enclosed(inner, r"\lvert ", r"\rvert ").strip()
         case "outer":
             a, b = (
@@ -84,12 +98,21 @@ def _function(node: Node) -> str:
         case "series":
             limits = node.value
             return rf"\sum_{{{limits.counter}={limits.first}}}^{{{limits.last}}} {_operand(inner)}"
-    word = node.value or _CALLS[node.kind]
+    word = (node.value or _CALLS[node.kind]).replace("_", r"\_")
     if len(node.args) > 1:
         return rf"\operatorname{{{word}}}({', '.join(map(latex, node.args))})"
     return rf"\operatorname{{{word}}}" + (
         latex(inner) if inner.kind == "block" else _bracketed(inner)
     )
+
+
+def _cases(node: Node) -> str:
+    rows = []
+    while (node.kind, node.value) == ("function", "where"):
+        test, value, node = node.args
+        rows.append(rf"{latex(value)} & \text{{if }} {latex(test.bare)}")
+    rows += [rf"{latex(node)} & \text{{otherwise}}"] * (node.kind != "blank")
+    return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
 
 
 def _raised(node: Node) -> str:

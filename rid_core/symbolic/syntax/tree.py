@@ -31,7 +31,10 @@ Kind = Literal[
     "expectation",
     "covariance",  # of one argument, or between two
     "series",  # value: a Range
-    "function",  # value: abs, sign, sqrt, min or max, which only a rule may hold
+    "function",  # value: its name, such as sqrt, less or where. Only a rule holds it and the next 3.
+    "picked",  # an owner and its indices; value: the opening bracket, and later the entries
+    "range",  # the parts between the colons of an index
+    "blank",  # a part of a range that is left out, or the value where no case applies
     "outer",  # NumPy's; problem.py turns it into a product
     "entrywise",  # a power of each entry, which only a scalar may have; problem.py removes it
 ]

@@ -12,6 +12,8 @@ survey       how all the texts of a problem use their letters
 letter_runs  letters that are run together
 brackets     whether a bracket after a name is an index
 building     the tree, with matrices and operators
+
+``computing`` adds the passes for the further notation of an update rule.
 """
 
 import re
@@ -29,7 +31,10 @@ from . import characters, commands, formatting, letter_runs, lines, nesting
 from .brackets import Brackets
 from .building import Builder
 from .calls import Calls
-from .items import Item, Source, at, levels, spelled
+from .computing import indexing, signs
+from .computing.building import RuleBuilder
+from .computing.calls import RuleCalls
+from .items import Item, RuleDialect, Source, at, levels, spelled
 from .subscripts import Scripts
 from .survey import Survey, index_in
 
@@ -44,15 +49,15 @@ class Reader:
         known: Collection[str] = (),
         *,
         latex: bool = False,
-        numeric: bool = False,
+        rule: RuleDialect | None = None,
     ) -> None:
         """``known`` has the keys of declared names. ``latex`` says that lines were cut from it,
-        and ``numeric`` that they are a rule, with its further functions."""
+        and ``rule`` that they are an update rule."""
         given = list(given)
         texts = list(dict.fromkeys(map(_checked, [*formulas, *given])))
         self.notes: list[str] = []
         """Readings that were likely but not certain."""
-        self._latex, self._numeric = latex, numeric
+        self._latex, self._rule = latex, rule
         self._bare = {word for text in texts for word in commands.bare_words(text)}
         self._survey = Survey(set(known))
         heads = {text: name for text in given if (name := parse_name(re.split(":?=", text)[0]))}
@@ -88,10 +93,13 @@ class Reader:
         if len(text) > MAX_LENGTH:
             message = f"The formula has {len(text)} characters, and the limit is {MAX_LENGTH}."
             raise InputError(message, text=text, span=(MAX_LENGTH, len(text)))
-        source, known = _source(text, self._latex, self._numeric), self._survey.known
+        source, known = _source(text, self._latex, self._rule), self._survey.known
         items = _names(source, known, self._bare)
         if not items:
             raise InputError("The formula is empty. Type one, such as (A*B)' = B'*A'.", text=text)
+        if source.rule:
+            items = RuleCalls(source, known).read(indexing.with_bars(items))
+            return source, indexing.with_picks(items, source)
         return source, Calls(source, known).read(items)
 
     def _late_passes(self, source: Source, items: list[Item]) -> Equation:
@@ -105,7 +113,8 @@ class Reader:
         ]
         notes = brackets.notes + [f"{word} is read as one name." for word in words]
         self.notes += [note for note in dict.fromkeys(notes) if note not in self.notes]
-        return Builder(source, self._survey.known, self._survey.values).equation(items)
+        builder = RuleBuilder if source.rule else Builder
+        return builder(source, self._survey.known, self._survey.values).equation(items)
 
     def _define_word(self, text: str, name: Name) -> None:
         """A word alone on the left of a given is a new name, but AB = BA is about a product."""
@@ -181,15 +190,21 @@ def _checked(text: object) -> str:
     return text
 
 
-def _source(text: str, latex: bool, numeric: bool = False) -> Source:
+def _source(text: str, latex: bool, rule: RuleDialect | None = None) -> Source:
     code = re.sub(characters.COMMENT, "", text)
     numpy = bool(re.search(r"@|\b(np|numpy|jnp|torch)\.|\.dot\(", code))
+    numpy = numpy or bool(rule and rule.numpy)
     starred = numpy or bool(re.search(r"(?<![\^{*])\*(?![*}])", code))
-    return Source(text, latex or commands.shows_latex(code), numpy, starred, numeric)
+    return Source(text, latex or commands.shows_latex(code), numpy, starred, rule)
 
 
 def _names(source: Source, known: Collection[str], bare: Collection[str]) -> list[Item]:
     unmarked = replace(source, text=lines.without_marks(source.text))
-    items = commands.resolve(characters.scan(unmarked), source, bare)
+    items = characters.scan(unmarked)
+    if source.rule:
+        items = commands.resolve(signs.with_commands(items), source, bare)
+        items = signs.standardised(items, source)
+    else:
+        items = commands.resolve(items, source, bare)
     items = formatting.undress(nesting.nest(items, source), source)
     return Scripts(source, known, {*bare, *(key.partition("_")[0] for key in known)}).read(items)

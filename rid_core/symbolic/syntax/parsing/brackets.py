@@ -5,7 +5,6 @@ from itertools import takewhile
 
 from ..indices import COUNTING, Index
 from ..questions import Reading
-from . import functions
 from .items import Item, Source, at, cut, spelled
 from .survey import Survey, bracket_after, index_in
 
@@ -95,6 +94,8 @@ class Brackets:
         text = spelled(bracket.inside)
         if found is None or name.bracketed:
             return False
+        if self._is_time(item, bracket, found[0]):
+            return True
         if name.with_part(text).key in survey.known:
             return bracket.touches or text not in survey.values
         letters = {letter for index in found for letter in index.letters}
@@ -111,6 +112,19 @@ class Brackets:
         if len(found) == 2:
             return True
         return self._is_sure_index(item, bracket, found[0], numbers)
+
+    def _is_time(self, item: Item, bracket: Item, index: Index) -> bool:
+        """In a rule, whether it is x(n) for the rule's own time n, or a first value's P(−1)."""
+        rule, key = self._source.rule, item.name.key
+        if not rule or key in ("I", index.letter) or bracket.is_group("{", "\\{"):
+            return False
+        if not index.terms:
+            return bracket.touches
+        if index.letter not in rule.clocks or item.name.letters & rule.clocks and not rule.program:
+            return False
+        in_program = rule.program and bracket.touches
+        never_plain = key not in self._survey.plain and bracket.touches
+        return in_program or never_plain or index.letter not in self._survey.values
 
     def _is_sure_index(self, item: Item, bracket: Item, index: Index, numbers: set[str]) -> bool:
         survey, key = self._survey, item.name.key
@@ -183,11 +197,11 @@ class Brackets:
         ):
             product = f"{source[item.start, bracket.start]}*{source[bracket]}"
             readings = [Reading("a product", product)]
-            if item.name.stem in ("V", "J", "L", "f"):
+            if item.name.stem in ("V", "J", "L", "f") and not source.rule:
                 readings.append(Reading("a value that Given defines", source[item]))
             lead = (
                 f"{source[item.start, bracket.end][:60]} looks like a function, and the checker "
-                f"does not know {source[item]}. {functions.ON_OFFER}"
+                f"does not know {source[item]}. {source.offer}"
             )
             raise source.ask((item.start, bracket.end), *readings, lead=lead)
         if bracket.touches and never_a_value and varied:

@@ -183,8 +183,6 @@ class Builder:
             base = self._node("group", item, self._argument(arguments[0]))
             return self._power(base, item, exponent)
         args = [*first, *map(self._argument, arguments)]
-        if function in functions.NUMERIC:
-            return spanning("function", args, item, value=function)
         value = function if function in ("inner", "outer") else None if first else item.value
         if kind := {1: _UNARY, 2: _BINARY}.get(len(args), {}).get(function):
             if kind == "gradient" and args[1].kind != "name":
@@ -216,7 +214,7 @@ class Builder:
                 ]
                 return self._block(item, rows)
             case _:
-                message = f"{function} cannot take these arguments. {functions.ON_OFFER}"
+                message = f"{function} cannot take these arguments. {self._source.offer}"
                 raise self._source.error(message, item)
         return spanning("group", [whole], item, value="call")
 

@@ -18,7 +18,6 @@ _GLUED = re.compile(r"(tr|det)[A-Z]+")
 class Calls:
     def __init__(self, source: Source, known: Collection[str]) -> None:
         self._source, self._known = source, known
-        self._numeric = functions.NUMERIC if source.numeric else {}
 
     def read(self, items: list[Item]) -> list[Item]:
         result: list[Item] = []
@@ -49,14 +48,16 @@ class Calls:
             waiting.pop()
             variable = item.text == "self"
             item = replace(waiting.pop(), start=item.start, gap=item.gap)
-            known = functions.is_known(item.name.key) or item.name.key in self._numeric
+            known = self._is_in_module(item)
             if not (variable or item.text in functions.MODULES or known):
                 raise self._unknown(item)
         return item
 
+    def _is_in_module(self, item: Item) -> bool:
+        return functions.is_known(item.name.key)
+
     def _unknown(self, item: Item) -> Exception:
-        offer = functions.IN_A_RULE if self._numeric else functions.ON_OFFER
-        message = f"{self._source[item]} is not part of the notation. {offer}"
+        message = f"{self._source[item]} is not part of the notation. {self._source.offer}"
         return self._source.error(message, item)
 
     def _attribute(self, dot: Item, waiting: list[Item]) -> Item:
@@ -73,7 +74,7 @@ class Calls:
         raise self._source.error(message, mark)
 
     def _word(self, item: Item, waiting: list[Item]) -> Item:
-        function = (functions.KNOWN | self._numeric).get(item.name.key.lower())
+        function = functions.KNOWN.get(item.name.key.lower())
         bracket = at(waiting, len(waiting) - 1)
         applied = bracket.kind == "group" and not bracket.is_group("‖", "<")
         if (

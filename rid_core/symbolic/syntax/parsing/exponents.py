@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ..indices import COUNTING, Index, read_conditional
+from ..names import IDENTIFIER
 from ..questions import Reading
 from .items import Gap, Item, Source, at, spelled
 
@@ -30,10 +31,13 @@ class Exponents:
             return []
         if text.removeprefix("-") in _TRANSPOSES:
             return [replace(mark, value="-T" if text[0] == "-" else "T")]
+        if self._source.rule and text in ("H", "*", "star"):  # a rule's signals are real
+            return [replace(mark, value="T" if text == "H" else "conjugate")]
         if text in ("H", "dagger", "*", "star"):
             raise self._conjugate(text, base, owner, place)
         if text in ("+", "-") and owner.kind == "name" and not owner.name.sign:
-            if owner.name.stem in _ESTIMATES or replace(owner.name, sign=text).key in self._known:
+            timed = self._source.numeric and owner.name.accents
+            if timed or owner.name.stem in _ESTIMATES or replace(owner.name, sign=text).key in self._known:
                 owner.name = replace(owner.name, sign=text)
                 owner.end = last.end = end
                 return []
@@ -44,6 +48,9 @@ class Exponents:
             if not bracket:
                 self._refuse_lost_root(text, owner, waiting)
             return [replace(mark, value=Index(int(text)))]
+        if self._source.rule and inside:
+            argument = Item("group", "argument", inside[0].start, end, inside=inside)
+            return [replace(mark, value="power", inside=[argument])]
         index = Index.read(text)
         if not index or not set(index.letters) <= COUNTING:
             raise self._source.error(_POWER_HELP, sign)
@@ -88,6 +95,12 @@ class Exponents:
         transposes = (
             item.kind == "word" and text[0] == "T" and not item.value
         ) or text in _TRANSPOSES
+        word = IDENTIFIER.match(self._source.text, item.start) if item.kind == "word" else None
+        if word and self._source.has_whole_words and not re.match("[TH](?![_0-9])", word[0]):
+            while waiting and waiting[-1].start < word.end():
+                inside.append(waiting.pop())
+            called = waiting and waiting[-1].is_group("(", "[") and len(word[0]) > 1
+            return [*inside, *([waiting.pop()] if called and waiting[-1].touches else [])], None
         signed = inside and not (item.kind == "number" or (transposes and item.touches))
         if signed or not item.starts_operand:
             return inside, None
@@ -101,7 +114,9 @@ class Exponents:
 
     def _conjugate(self, mark: str, base: str, owner: Item, place: tuple[int, int]) -> Exception:
         readings = [Reading("the transpose", f"{base}'")]
-        if mark != "H" and owner.kind == "name":
+        if mark != "H" and owner.kind == "name" and not self._source.rule:
             readings.append(Reading("a name of its own", f"{base}_star"))
         lead = "The checker works with real matrices, and has no conjugate or pseudo-inverse."
+        if self._source.rule:
+            lead = "A rule has no pseudo-inverse. Write it out, as in inv(A'*A)*A'."
         return self._source.ask(place, *readings, lead=lead)

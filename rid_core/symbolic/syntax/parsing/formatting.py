@@ -8,7 +8,7 @@ from ..questions import Reading
 from . import functions
 from .commands import ACCENTS, FONTS, TEXT_FONTS, WITH_DRESS
 from .items import Gap, Item, Source, at, spelled
-from .nesting import MATRICES
+from .nesting import CASES, MATRICES
 
 _WORDS = "and or if iff is so for with where when then thus hence since because let given the we"
 _PROSE = frozenset(_WORDS.split())
@@ -33,7 +33,9 @@ def _without_remark(items: list[Item], source: Source) -> list[Item]:
         if apart and text.kind == "command" and text.text in TEXT_FONTS and at(items, i - 1).text:
             remark = source.text[item.start :]
             closes = len(items) - i <= 3 and not any(each.is_sign("=") for each in items[i:])
-            if closes and not re.search(r"\b(if|for|whe[nr]e?|with|provided)\b", remark):
+            condition = re.search(r"\b(if|for|whe[nr]e?|with|provided)\b", remark)
+            last_case = source.rule and re.search(r"\b(else|elsewhere|otherwise)\b", remark, re.I)
+            if closes and not (condition or last_case):
                 words = re.findall("[A-Za-z]+", remark)[1:]
                 return (
                     items
@@ -150,7 +152,7 @@ def _next(waiting: list[Item], source: Source) -> list[Item]:
                     inside=[replace(item, inside=half) for half in halves],
                 )
             ]
-        if item.text not in MATRICES:
+        if item.text not in MATRICES | CASES:
             item.inside = _without_layout(item.inside, source) if item.text != "[" else item.inside
     if item.kind != "command":
         return [item]
@@ -213,14 +215,16 @@ def _decorated(command: Item, argument: Item, source: Source) -> list[Item]:
 def refuse_prose(item: Item, source: Source) -> None:
     r"""Words in \text are prose, unless they name a function. Subscripts never come here."""
     word = item.text
-    in_text = item.font in TEXT_FONTS and not is_letter(word) and not functions.is_known(word)
+    function = functions.is_known(word) or (source.numeric and word.lower() in functions.NUMERIC)
+    in_text = item.font in TEXT_FONTS and not is_letter(word) and not function
     if (
         in_text
         or (word.lower() in _PROSE and not word.isupper() and len(word) > 2)
         or word in _PROSE
     ):
-        message = f"“{word}” is prose. Put conditions under Given, and remarks after a %."
-        raise source.error(message, item)
+        cure = "Start a condition with “if”" if source.rule else "Put conditions under Given"
+        remarks = "put remarks" if source.rule else "remarks"
+        raise source.error(f"“{word}” is prose. {cure}, and {remarks} after a %.", item)
 
 
 def _in_place_of(whole: Item, inside: list[Item]) -> list[Item]:

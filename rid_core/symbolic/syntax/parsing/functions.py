@@ -33,16 +33,35 @@ COMPARISONS = ("allclose", "array_equal", "isequal")
 """Each is a whole equation. MATLAB's takes any number of sides."""
 KNOWN = {word: name for name, others in _SPELLINGS.items() for word in (name, *others.split())}
 MODULES = {"np", "numpy", "linalg", "la", "LA", "scipy", "sp", "sla", "jnp", "torch", "self"}
+MODULES |= {"math"}
 _UNSUPPORTED = (
     "sqrt sqrtm exp expm log logm ln sin cos tan abs sign rank diag pinv kron vec chol cholesky "
     "svd eig min max mean std conj adj ones lim argmin cond real imag re im lstsq"
 )
 UNSUPPORTED = frozenset(_UNSUPPORTED.split())
-NUMERIC = {"sgn": "sign", "fabs": "abs", "minimum": "min", "maximum": "max"}
-NUMERIC |= {word: word for word in (*NUMERIC.values(), "sqrt")}
+_NUMERIC_SPELLINGS = {
+    "sign": "sgn",
+    "abs": "fabs absolute",
+    "min": "minimum amin",
+    "max": "maximum amax",
+    "log": "ln",
+    "power": "pow",
+    "column": "flatten ravel squeeze",
+    "copy": "conj conjugate real float double item deepcopy astype",
+    "joined": "concatenate append r_",
+    "flip": "flipud fliplr",
+    "roll": "circshift",
+    "length": "len numel size",
+}
+NUMERIC = {
+    word: name for name, others in _NUMERIC_SPELLINGS.items() for word in (name, *others.split())
+}
+_ONE_SPELLING = (
+    "sqrt exp log10 log2 tanh floor mod clip where square multiply divide diag mean ones reshape "
+    "column_stack zeros_like"
+)
+NUMERIC |= {word: word for word in _ONE_SPELLING.split()}
 """A rule computes with these. The checker could prove nothing about them."""
-ON_OFFER = "The checker knows inv, transpose, tr, det, norm, grad, cov, sum and E[…]."
-IN_A_RULE = "A rule may use inv, tr, norm, abs, sign, sqrt, min and max."
 
 
 def is_known(word: str) -> bool:

@@ -1,7 +1,7 @@
 """What the reader's passes hand on to each other."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any
@@ -9,6 +9,11 @@ from typing import Any
 from ....errors import InputError
 from ..names import Name
 from ..questions import QuestionError, Reading, Span, two_readings
+
+_IN_THE_CHECKER = "The checker knows inv, transpose, tr, det, norm, grad, cov, sum and E[…]."
+_IN_A_RULE = (
+    "A rule may use inv, tr, norm, diag, sum, abs, sign, sqrt, exp, log, tanh, mod, min and max."
+)
 
 
 class Gap(IntEnum):
@@ -106,6 +111,21 @@ def spelled(items: Sequence[Item]) -> str:
     )
 
 
+@dataclass(frozen=True, eq=False)
+class RuleDialect:
+    """What the whole text of an update rule shows about each of its lines."""
+
+    clocks: frozenset[str]
+    """The letters that count its samples."""
+    words: Mapping[str, Name] | None = None
+    """In a program every word is one name, and these are those names."""
+    numpy: bool = False
+
+    @property
+    def program(self) -> bool:
+        return self.words is not None
+
+
 @dataclass
 class Source:
     """One text, and the dialect that it shows."""
@@ -115,26 +135,41 @@ class Source:
     numpy: bool = False
     starred: bool = False
     """It writes products out, with * or @."""
-    numeric: bool = False
-    """It is a line of a rule, which has other functions."""
+    rule: RuleDialect | None = None
+    """Of the rule that it is a line of. A rule has more notation than the checker."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.rule is not None
+
+    @property
+    def has_whole_words(self) -> bool:
+        return bool(self.rule and self.rule.program)
+
+    @property
+    def offer(self) -> str:
+        return _IN_A_RULE if self.rule else _IN_THE_CHECKER
 
     @property
     def is_program(self) -> bool:
         """Whether it is a rule's line that writes its products out, or only states a number."""
         stated = re.search(r"=\s*-?[0-9]+[eE][-+][0-9]+\s*(I\s*)?([%#;].*)?$", self.text)
-        return self.numeric and (self.starred or bool(stated))
+        return self.numeric and (self.starred or self.has_whole_words or bool(stated))
 
     def __getitem__(self, part: Item | Span) -> str:
         start, end = part.span if isinstance(part, Item) else part
         return self.text[start:end]
 
     def error(self, message: str, part: Item | Span) -> InputError:
-        return InputError(message, text=self.text, span=_span(part))
+        return InputError(self._worded(message), text=self.text, span=_span(part))
 
     def ask(self, part: Item | Span, *readings: Reading, lead: str = "") -> QuestionError:
         if lead:
-            return QuestionError(lead, self.text, _span(part), readings)
+            return QuestionError(self._worded(lead), self.text, _span(part), readings)
         return two_readings(self.text, _span(part), *readings)
+
+    def _worded(self, message: str) -> str:
+        return message.replace("he checker", "he workshop") if self.rule else message
 
 
 def _span(part: Item | Span) -> Span:

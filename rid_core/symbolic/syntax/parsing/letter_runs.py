@@ -54,12 +54,15 @@ def _run(item: Item, bracket: Item | None, survey: Survey, source: Source) -> li
     if bracket and not product and (bracket.touches or not run.isupper()):
         index = index_in(bracket)
         timed = index and index[0].letter in COUNTING and bracket.touches
+        timed = timed or (index and source.has_whole_words)
         if not timed or run.lower() in functions.UNSUPPORTED:
             message = (
-                f"{run} is not a function that the checker knows. {functions.ON_OFFER} "
+                f"{run} is not a function that the checker knows. {source.offer} "
                 "If it is a product, put * before the bracket."
             )
             raise source.error(message, item)
+    if source.has_whole_words:  # KH is a product even there, and dt is not
+        return _factors(item, parts, source) if alone and run[0].isupper() else [item]
     if alone:
         return _factors(item, parts, source)
     if readings := _readings(item, parts, survey, source):

@@ -8,6 +8,7 @@ from .items import Gap, Item, Source, at
 _CLOSERS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "‖": "‖", "<": ">"}
 MATRICES = {"bmatrix", "pmatrix", "Bmatrix", "matrix", "smallmatrix", "array", "vmatrix"}
 MATRICES |= {"bsmallmatrix", "psmallmatrix"}
+CASES = {"cases", "dcases"}
 LAYOUTS = {"align", "aligned", "alignat", "equation", "eqnarray", "split", "gather", "gathered"}
 LAYOUTS |= {"multline", "displaymath", "math", "flalign", "subequations"}
 
@@ -49,7 +50,9 @@ def _opens(items: list[Item], i: int, source: Source) -> bool:
     """A < opens an inner product only if a > follows, and it cannot be a comparison."""
     if items[i].text != "<" or source[items[i]] != "<":
         return True
-    return not at(items, i - 1).ends_operand and any(item.is_sign(">") for item in items[i:])
+    before = at(items, i - 1)
+    compares = before.ends_operand or (source.numeric and before.is_sign("|", "‖"))
+    return not compares and any(item.is_sign(">") for item in items[i:])
 
 
 def _closer(group: Item) -> str:
@@ -79,12 +82,12 @@ def _environments(items: list[Item], source: Source) -> list[Item]:
             continue
         name, i = at(items, i + 1).text, _after_braces(items, i)
         whole = item.start, max(item.end, items[i - 1].end)
-        if name not in MATRICES | LAYOUTS:
+        if name not in MATRICES | LAYOUTS and not (source.rule and name in CASES):
             message = "The checker reads matrix environments and align, but not this."
             raise source.error(message, whole)
         if item.text == "begin" and name in ("array", "alignat"):
             i = _after_braces(items, i)  # the columns' alignment
-        if name in MATRICES:
+        if name not in LAYOUTS:
             result.append(Item(item.text, name, *whole, item.gap))
         elif i < len(items):
             items[i].gap = Gap.LINE

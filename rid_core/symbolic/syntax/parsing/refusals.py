@@ -19,19 +19,32 @@ _ADVICE = {
     ".": "For a product use *. A decimal point needs a digit after it.",
     ", ; & \\\\": "It belongs between the blocks of a matrix. For decimals use a point.",
 }
-_FOR_SIGN = {sign: advice for signs, advice in _ADVICE.items() for sign in signs.split()}
+_IN_A_RULE = {
+    "≻ ⪰ ≺ ⪯": "A condition compares two numbers, as in tr(P) > c.",
+    "≈ ≃ ≅ ∼ ∝": "Write = to give a name its value.",
+    "⇒ ⇔ ⟹ ⟺ → => ∴": "Write a condition as in: if abs(e) > d then mu = 0.1.",
+    "← += -= *= /= @=": "A line gives one name a value. Start a new line for this.",
+    "± ∓": "Choose one of the two signs.",
+    "⊗": "A rule has the matrix product, and .* for the product of each entry.",
+    "∫ ∏": "A rule sees one sample at a time. Write this as an update, as in s = s + e.",
+    "..": "Three dots may stand in a regressor, as in [u(t-1), ..., u(t-n_b)].",
+    "~ ! not": "Put brackets around this and its condition.",
+    "|": "Bars come in pairs. For nested bars, write abs(…).",
+    ":": "A remark needs a % before it.",
+}
+_FOR_SIGN, _FOR_SIGN_IN_A_RULE = (
+    {sign: advice for signs, advice in table.items() for sign in signs.split()}
+    for table in (_ADVICE, _IN_A_RULE)
+)
 
 
 def refusal(item: Item, items: list[Item], source: Source) -> Exception:
     bars = [each for each in items if each.is_sign("|")]
-    if item.is_sign("|") and len(bars) > 1:
+    if item.is_sign("|") and len(bars) > 1 and not source.rule:
         inside = source[bars[0].end, bars[1].start].strip()
-        meaning, function = (
-            ("each entry's size", "abs") if source.numeric else ("a determinant", "det")
-        )
-        readings = Reading(meaning, f"{function}({inside})"), Reading("a length", f"norm({inside})")
+        readings = Reading("a determinant", f"det({inside})"), Reading("a length", f"norm({inside})")
         return source.ask((bars[0].start, bars[1].end), *readings)
-    if advice := _FOR_SIGN.get(item.text):
+    if advice := (_FOR_SIGN | _FOR_SIGN_IN_A_RULE if source.rule else _FOR_SIGN).get(item.text):
         return source.error(f"{source[item].strip()} cannot stand here. {advice}", item)
     message = f"The character {source[item]!r} is not part of the notation. Write what it means."
     return source.error(message, item)

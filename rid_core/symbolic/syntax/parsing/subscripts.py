@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from ..indices import COUNTING
-from ..names import ACCENTS, Name, is_letter, pieces
+from ..names import ACCENTS, IDENTIFIER, Name, is_letter, pieces
 from ..questions import Reading
 from . import functions
 from .exponents import Exponents
@@ -44,7 +44,8 @@ class Scripts:
                 self._subscript(item, owner, waiting)
                 last.end = max(last.end, owner.end)
             elif item.is_sign("^", "**", ".^"):
-                result += Exponents(self._source, self._known).read(item, owner, last, waiting)
+                for mark in Exponents(self._source, self._known).read(item, owner, last, waiting):
+                    result.append(replace(mark, inside=self.read(mark.inside)))
             elif item.is_sign("'") or (item.kind == "command" and item.text == "top"):
                 result.append(replace(item, kind="postfix", value="T"))
             else:
@@ -53,6 +54,13 @@ class Scripts:
         return result
 
     def _word(self, item: Item, waiting: list[Item]) -> list[Item]:
+        if self._source.rule and self._source.rule.words is not None and not item.value:
+            word = IDENTIFIER.match(self._source.text, item.start)
+            if word and word[0] not in ACCENTS:
+                while waiting and waiting[-1].start < word.end():
+                    waiting.pop()
+                name = self._source.rule.words.get(word[0]) or Name.of_identifier(word[0])
+                return [replace(item, kind="name", text=word[0], name=name, end=word.end())]
         refuse_prose(item, self._source)
         following = at(waiting, len(waiting) - 1)
         if (
@@ -67,7 +75,7 @@ class Scripts:
             return [replace(item, kind="name", name=name, end=following.end)]
         # In Kθ̂ or Py̅ the accent is on the last letter alone.
         head = "".join(pieces(item.text)[:-1])
-        if following.kind == "accent" and head and not is_letter(item.text):
+        if following.kind == "accent" and head and not (is_letter(item.text) or item.value):
             middle = item.start + len(head)
             waiting.append(Item("word", item.text[len(head) :], middle, item.end))
             item = replace(item, text=head, end=middle)

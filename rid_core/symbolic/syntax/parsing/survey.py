@@ -74,9 +74,14 @@ class Survey:
 def bracket_after(items: Sequence[Item], i: int) -> Item | None:
     """The bracket that follows a name and its exponents, as in P⁻¹(t)."""
     following = next(
-        (item for item in items[i + 1 :] if item.kind != "postfix" or item.inside), None
+        (item for item in items[i + 1 :] if not _is_exponent(item)), None
     )
     return following if following and following.is_group("(", "[", "{", "\\{") else None
+
+
+def _is_exponent(item: Item) -> bool:
+    """A method with arguments, or a pick of entries, is a postfix item too."""
+    return item.kind == "postfix" and (item.text != "." or item.value in ("T", "inv"))
 
 
 def index_in(bracket: Item) -> list[Index] | None:

@@ -7,8 +7,12 @@ from typing import Any, NamedTuple
 
 _TYPICAL_N = 50
 """Products are put in the order that is cheapest for this many parameters."""
-FUNCTIONS = ("abs", "sign", "sqrt", "min", "max")
-ENTRYWISE = ("add", "subtract", "negate", "multiply", "divide", "power", "copy", *FUNCTIONS)
+FUNCTIONS = ("abs", "sign", "sqrt", "min", "max", "exp", "log", "tanh", "floor")
+TESTS = ("less", "at_most", "equal", "unequal", "and", "or")
+"""Each gives 1 or 0."""
+_ARITHMETIC = ("add", "subtract", "negate", "multiply", "divide", "power", "copy")
+ENTRYWISE = (*_ARITHMETIC, *FUNCTIONS, *TESTS, "where")
+_COUNTED = ("multiply", "divide", "sqrt", "power", "exp", "log", "tanh")
 LEAVES = ("input", "number", "identity", "size")
 
 
@@ -34,13 +38,14 @@ SCALAR = ONE, ONE
 @dataclass(frozen=True, eq=False)
 class Value:
     """Beside the leaves and the entrywise operations, on which a scalar stands for all entries,
-    ``op`` is matmul, transpose, solve, trace, total or block."""
+    ``op`` is matmul, transpose, solve, trace, total, greatest, block, part, diagonal (of a vector,
+    as a matrix) or diagonal_of."""
 
     op: str
     args: tuple["Value", ...]
     shape: Shape
     data: Any = None
-    """An input's key, a number, or a block matrix's count of columns."""
+    """An input's key, a number, a block matrix's count of columns, or a part's first row and column."""
 
     @property
     def scalar(self) -> bool:
@@ -58,7 +63,7 @@ class Value:
         return self.shape[0].at(n) * self.shape[1].at(n)
 
     def multiplications(self, n: int) -> int:
-        """Its own. A division, a root and a power each count as one."""
+        """Its own. A division, a root, a power and an exponential each count as one."""
         if self.op == "matmul":
             return self.entries(n) * self.args[0].shape[1].at(n)
         if self.op == "solve":
@@ -66,7 +71,7 @@ class Value:
             return (m**3 - m) // 3 + m * self.entries(n)
         if any(arg.op == "identity" for arg in self.args) and self.op in ("multiply", "divide"):
             return int(self.op == "divide")
-        return self.entries(n) * (self.op in ("multiply", "divide", "sqrt", "power"))
+        return self.entries(n) * (self.op in _COUNTED)
 
     def __str__(self) -> str:
         sides = (f"({side})" if side.ns and side.plus else str(side) for side in self.shape)
@@ -100,6 +105,15 @@ class Graph:
             return value.args[0]
         return self.make("transpose", [value], (value.shape[1], value.shape[0]))
 
+    def column(self, value: Value) -> Value:
+        return value if value.shape[1] == ONE else self.transpose(value)
+
+    def block(self, cells: Sequence[Value], columns: int) -> Value:
+        if len(cells) == 1:
+            return cells[0]
+        heights, widths = (cell.shape[0] for cell in cells[::columns]), (cell.shape[1] for cell in cells[:columns])
+        return self.make("block", cells, (_total(list(heights)), _total(list(widths))), columns)
+
     def inverse(self, value: Value) -> Value:
         one = self.identity(value.shape[0])
         return (
@@ -115,6 +129,8 @@ class Graph:
             return right if left.op == "identity" else left
         if left.op == "solve" and left.args[1].op == "identity":  # an inverse is seldom needed
             return self.make("solve", [left.args[0], right], right.shape)
+        if left.op == "diagonal" and right.shape[1] == ONE:
+            return self.each("multiply", left.args[0], right)
         return self.make("matmul", [left, right], (left.shape[0], right.shape[1]))
 
     def product(
@@ -172,6 +188,10 @@ class Graph:
 
         cut = best(0, len(chain))[1]
         return built(0, cut), built(cut, len(chain))
+
+
+def _total(sizes: Sequence[Size]) -> Size:
+    return Size(sum(size.ns for size in sizes), sum(size.plus for size in sizes))
 
 
 def in_order(roots: Iterable[Value]) -> list[Value]:

@@ -1,0 +1,192 @@
+"""The letters that could mean two things: a plain P beside P(t), a counter, a Q with a time."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from ...symbolic.syntax import printing
+from ...symbolic.syntax.indices import Index
+from ...symbolic.syntax.tree import Node
+from ..questions import Answer, RuleError, replaced
+from ..text.dialect import Prepared
+from ..text.statements import Assignment, Statement, changed, names_in
+from .alignment import Timing
+from .first_values import Values
+from .flow import Flow
+from .line import Told
+from .reading import Reading
+from .roles import ERRORS, Roles
+from .times import renamed, variables_of, with_offsets
+
+FIRST_VALUES = "A first value here is a number, or a formula of constants such as I/delta."
+
+
+def with_plain_names_settled(
+    flow: Flow, source: Prepared, told: Told, values: Values
+) -> tuple[tuple[Statement, ...], set[str]]:
+    """Beside P(t), a plain P is the old value. Beside μ(n), a plain μ may be a constant.
+
+    Also gives the variables whose plain name is their old value.
+    """
+    plain = [name for name in flow.names if name.value.offset is None and name.value.variable in flow.timed]
+    explicit = any((flow.lag(name.value) or 0) > 0 for name in flow.names)
+    old, constant, faults = set(), {}, {}
+    for name in plain:
+        key = name.value.variable
+        recursive = key in flow.reached([key], flow.timed - {key})
+        if key in told.constants:
+            constant[key] = f"{key}_{source.clock or 't'}"
+        elif source.outline.coded:
+            faults[name] = _error(f"Give {name.text} its index, as in {flow.place(key).text}.", name)
+        elif source.classic or key in told.starts or key in values.firsts or (recursive and not explicit):
+            old.add(key)
+        else:
+            faults[name] = _which_value(name, flow.place(key), recursive)
+
+    def with_fault(each: Assignment) -> Assignment:
+        fault = next((faults[name] for name in names_in(*each.sides) if name in faults), None)
+        return replace(each, fault=fault) if fault else each
+
+    statements = changed(flow.statements, with_fault)
+    if stray := [faults[name] for name in faults if not any(name in names_in(*each.sides) for found in flow.assignments.values() for each in found)]:
+        raise stray[0]
+    offsets = {key: flow.offsets[key] - 1 for key in old | set(variables_of(list(faults)))}
+    return with_offsets(renamed(statements, constant), offsets), old
+
+
+def _error(message: str, place: Node) -> RuleError:
+    return RuleError(message, place.source, place.span)
+
+
+def _which_value(name: Node, target: Node, recursive: bool) -> RuleError:
+    clock, key, text = target.name.index[0].letter, name.value.variable, name.source
+    earlier = target.name.reindexed({clock: Index(-1, ((clock, 1),))}).label
+    meanings = {"its new value": target.name.label} if not recursive or target.span[0] > name.span[0] or "\n" in text[target.span[0] : name.span[0]] else {}
+    answers = [
+        Answer(meaning, typed, replaced(text, name.span, f" {typed} "))
+        for meaning, typed in (meanings | {"its old value": earlier}).items()
+    ]
+    answers.append(Answer("is a constant of its own", key, roles={key: "constant"}))
+    lead = f"{name.text} has no time index here, and {target.text} has one. Which value is meant?"
+    return RuleError(lead, text, name.span, answers, "Give it an index, or give it in constants.")
+
+
+def counters(flow: Flow, source: Prepared, told: Told, values: Values) -> list[str]:
+    """The plain letters that are the sample's number."""
+    letters = {"t", source.clock} if source.clock else {"t", "k", "i"}
+    vectors = re.search(r"['ᵀᴴ@‖]|\^\W*(\\[a-z]+\W*)?[TH]|\.T\b|dot|norm|top|eye|zeros", source.text)
+    free = [key for key in flow.given if key not in (*told.constants, *values.constants, *values.sizes, *told.roles.values()) and not flow.has_time(key)]
+    if not source.clock and "n" in free and not source.classic:
+        sized = re.search(r"(eye|zeros|ones|identity)\W+n\b|I_\W?n", source.text)
+        if vectors and not sized:
+            raise _count_or_size(flow.uses("n")[0])
+        letters |= set() if sized else {"n"}
+    return [key for key in free if key in letters]
+
+
+def _count_or_size(name: Node) -> RuleError:
+    text = name.source
+    answers = [
+        Answer("n is the sample's number", text=f"{text.rstrip()}\nfor n = 1, 2, 3, ..."),
+        Answer("is a constant", "n", roles={"n": "constant"}),
+    ]
+    lead = "n could be the number of the sample, or a constant such as the filter's length."
+    cure = "Write t for the number of the sample, or give n in constants."
+    return RuleError(lead, text, name.span, answers, cure)
+
+
+def clock_values(flow: Flow, found: Collection[str], source: Prepared, times: Timing) -> dict[str, int]:
+    """Beside another letter for the time, t counts the samples from 1."""
+    clocks = {key: times.first if key == source.clock or not source.clock else 1 for key in found}
+    for key in (key for key in clocks if flow.uses(key) and not times.stated and source.dialect.numpy):
+        if key == source.clock or key != "t":
+            raise _zero_or_one(flow.uses(key)[0])
+    for key in source.dialect.clocks & flow.assignments.keys() & {source.clock}:
+        if key not in flow.timed and any(name.value.offset is not None for name in flow.names):
+            steps = [i for i, each in enumerate(flow.statements) if each in flow.assignments[key]]
+            if steps not in ([0], [len(flow.statements) - 1]):
+                raise flow.place(key).error(f"{key} is the time here. Use another name for this.")
+    return clocks
+
+
+def _zero_or_one(name: Node) -> RuleError:
+    text, key = name.source.rstrip(), name.text
+    lines = {first: f"for {key} = {first}, {first + 1}, {first + 2}, ..." for first in (0, 1)}
+    answers = [Answer(f"{key} starts at {first}", text=f"{text}\n{line}") for first, line in lines.items()]
+    lead = f"{key} is used as a number here. Is it 0 or 1 at the first sample?"
+    cure = f"Paste the loop's header too, or add the last line “{lines[0]}” or “{lines[1]}”."
+    return RuleError(lead, name.source, name.span, answers, cure)
+
+
+def from_zero(flow: Flow, roles: Roles, plain_old: set[str]) -> frozenset[str]:
+    """The estimate, a regressor's delay lines, and the older values that no recursion renews."""
+    ends = {roles.estimate, roles.regressor or ""}
+    delays = ends | (flow.reached([roles.regressor or ""], [roles.estimate]) if roles.built else set())
+    found = set()
+    for key in flow.stored - plain_old:
+        recursive = key in flow.reached([key], ends)
+        copied = all(side.bare.kind == "name" for side in flow.formulas(key))
+        if (key in delays and (key in ends or not recursive or flow.script)) or (not recursive and (key in flow.timed or copied)):
+            found.add(key)
+    compared = [roles.comparison.estimate] if roles.comparison else []
+    return frozenset({roles.estimate, *compared, *found})
+
+
+def check(reading: Reading, flow: Flow, told: Told, values: Values) -> None:
+    """Each name that is left as a constant must be fit to be one."""
+    roles = reading.roles
+    for name in names_in(*reading.firsts.values()):
+        if name.value in (*roles.signals, *reading.clocks):
+            raise name.error(FIRST_VALUES)
+    if not roles.output and "y" in values.constants and reading.source.classic:
+        raise values.constants["y"].target.error("y is given: it is the output. Use another name for this.")
+    for key in (key for key in reading.constants if key not in told.constants and key not in values.constants):
+        name = reading.inputs[key]
+        if name.name.stem == "…":
+            raise name.error("Dots may stand only in a regressor, as in [u(t-1), ..., u(t-n_b)].")
+        if missing := _missing_line(key, reading, flow):
+            raise missing
+        if flow.has_time(key):
+            raise _constant_or_signal(next(each for each in flow.uses(key) if each.value.offset is not None), reading)
+
+
+def _missing_line(key: str, reading: Reading, flow: Flow) -> RuleError | None:
+    """An error or a prediction that no line defines. An ε that only guards a division is none."""
+    roles, name = reading.roles, reading.inputs[key]
+    estimate = reading.name(roles.estimate)
+    if key == estimate.stem and "hat" in estimate.accents and name.name.stem in ("theta", "w"):
+        message = f"A rule cannot see the true parameters. Its estimate is {roles.estimate}."
+        return _error(f"{name.text} has no value. {message}", name)
+    predicts = key in ("y_hat", "d_hat") or (key == "y" and flow.has_time(key))
+    if key == "u" and roles.regressor and reading.source.classic and not flow.has_time(key):
+        return _error("u has no value. A rule that is given phi sees the input only in it.", name)
+    surely_an_error = key in ("e", "err", "error") or (key in ERRORS and not roles.comparison and _multiplies(key, reading))
+    if not (surely_an_error or (predicts and not roles.comparison)):
+        return None
+    regressor, output = roles.regressor or "phi", roles.output or "y" if roles.output or reading.source.classic or roles.regressor == "phi" else "d"
+    old = reading.full[roles.estimate].label if flow.uses(roles.estimate) and flow.uses(roles.estimate)[0].name.index else roles.estimate
+    timed = flow.has_time(key) or flow.has_time(regressor)
+    row = reading.full[regressor].label if timed and regressor in reading.full else regressor
+    time = f"({name.name.parts[-1]})" if flow.has_time(key) else ""
+    line = f"{name.name.label} = {f'{output}{time} - ' * (not predicts)}{row}'*{old}"
+    text, start = name.source, name.source.rfind("\n", 0, name.span[0]) + 1
+    indent = re.split(r"\S", text[start:], maxsplit=1)[0]
+    answers = [Answer("add this line", line, replaced(text, (start, start), f"{indent}{line}\n"))]
+    return RuleError(f"{name.text} has no value. Add the line {line}.", text, name.span, answers)
+
+
+def _multiplies(key: str, reading: Reading) -> bool:
+    products = (node for line in reading.lines for node in line.value.walk() if node.kind == "product")
+    return any(arg.value == key for node in products for arg in node.args)
+
+
+def _constant_or_signal(name: Node, reading: Reading) -> RuleError:
+    key, roles = name.value.variable, reading.roles
+    answers = [Answer("is a constant", key, roles={key: "constant"})]
+    answers += [Answer(f"is the {role}", key, roles={key: role}) for role in ("output", "regressor") if role not in roles.named and not roles.built]
+    data = " and ".join(roles.signals) or "one regressor and one output"
+    lead = (
+        f"{name.text} has a time index, but no line computes it, and the data give only {data}. "
+        "Is it a constant? If it is not, add a line that computes it."
+    )
+    return RuleError(lead, name.source, name.span, answers, f"To make it a constant, give {key} in constants.")

@@ -1,0 +1,75 @@
+"""Whole numbers that decide the structure of a rule: a model's orders, a delay, a filter's length."""
+
+from collections.abc import Collection, Mapping
+
+from ...symbolic.syntax.tree import Node
+from ..questions import RuleError
+from .line import Told
+
+MAX_ORDER = 64
+_USUAL = {"M": 4, "L": 4, "N": 4, "D": 1, "d": 1, "nk": 1, "n_k": 1, "nc": 1, "n_c": 1}
+
+
+class Orders:
+    def __init__(self, defined: Mapping[str, Node], told: Told, clocks: Collection[str]) -> None:
+        """``defined`` has the formulas of the names that just one line gives a value."""
+        self._defined, self._told, self._clocks = defined, told, clocks
+        self.used: dict[str, int] = {}
+        """Those that are not formulas of others, and that the rule could not do without."""
+        self._open: set[str] = set()
+
+    def known(self, key: str) -> int | None:
+        """With no guess, and without counting it as used."""
+        used, told = dict(self.used), self._told
+        self._told = Told(whole=told.whole)
+        try:
+            return told.whole[key] if key in told.whole else self.whole(self._defined[key]) if key in self._defined else None
+        except RuleError:
+            return None
+        finally:
+            self.used, self._told = used, told
+
+    def needed(self, key: str, place: Node, usual: int = 2) -> int:
+        formula = self._defined.get(key)
+        if key in self._told.whole:
+            value = self._told.whole[key]
+        elif formula and key not in self._open and key not in self._told.constants:
+            self._open.add(key)
+            try:
+                value = self.whole(formula)
+            finally:
+                self._open.remove(key)
+            if formula.names():
+                return value
+        elif self._told.guess_orders:
+            value = _USUAL.get(key, usual)
+        else:
+            message = f"{key} must be a whole number here. Add a line such as {key} = {usual}."
+            raise RuleError(message, place.source, place.span, in_python="Or give it in constants.")
+        self.used[key] = value
+        return value
+
+    def whole(self, node: Node) -> int:
+        steps, number = self.linear(node)
+        if steps:
+            raise RuleError("The time cannot stand here.", node.source, node.span)
+        return number
+
+    def linear(self, node: Node, counted: Collection[str] | None = None) -> tuple[int, int]:
+        """How many times it holds the time, or another ``counted`` word, and the rest."""
+        counted = self._clocks if counted is None else counted
+        if node.kind == "name" and node.value in counted:
+            return 1, 0
+        if node.kind == "name":
+            return 0, self.needed(node.value, node)
+        if node.kind == "zero" or (node.kind == "number" and float(node.value).is_integer()):
+            return 0, int(float(node.value)) if node.kind == "number" else 0
+        if node.kind in ("group", "negative", "sum", "product"):
+            steps, numbers = zip(*(self.linear(arg, counted) for arg in node.args), strict=True)
+            if node.kind != "product":
+                sign = -1 if node.kind == "negative" else 1
+                return sign * sum(steps), sign * sum(numbers)
+            if len(numbers) == 2 and not any(steps) and max(map(abs, numbers)) <= MAX_ORDER:
+                return 0, numbers[0] * numbers[1]
+        message = "An index is the time plus or minus whole numbers, as in u(t - 2) or u(t - n_b)."
+        raise RuleError(message, node.source, node.span)

@@ -1,0 +1,114 @@
+"""Items to a tree, for the notation that only a rule has."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from ...names import DOTS
+from ...tree import Equation, Node
+from .. import functions, matrices
+from ..building import Builder
+from ..items import Item, at, cut, spelled
+from ..nesting import CASES, MATRICES
+from ..operators import spanning
+from . import conditions
+from .indexing import Pick
+from .signs import COMPARISONS
+
+_FUNCTIONS = {*functions.NUMERIC.values(), "total", "row", "conjugate"}
+_STACKS = ("hstack", "vstack")
+
+
+class RuleBuilder(Builder):
+    def _sides(self, items: list[Item]) -> Equation:
+        sides = cut(items, "=")
+        if len(sides) > 1 and all(sides):
+            return tuple(map(self._value, sides))
+        return (self._value(items),) if len(sides) == 1 else super()._sides(items)
+
+    def _value(self, items: list[Item]) -> Node:
+        found = conditions.conditional(items, self._value, self._source)
+        return found or super()._sides(items)[0]
+
+    def _group(self, item: Item, before: Item, following: Item) -> Node:
+        inside = item.inside
+        if item.text == "|":
+            return self._node("function", item, self._argument(item), value="bars")
+        if item.text == "‖" and (kind := spelled(item.value or [])) in ("1", "infty"):
+            sizes = self._node("function", item, self._argument(item), value="abs")
+            return self._node("function", item, sizes, value="total" if kind == "1" else "max")
+        compares = any(each.is_sign("if", *COMPARISONS) for each in inside)
+        if item.text in CASES or (item.text in MATRICES and compares):
+            return conditions.cases(inside, self._value, self._source)
+        if item.is_group("(", "[") and not compares:
+            if cells := _spaced_samples(item, following):
+                return self._matrix([cells], item)
+            cells = cut(inside, ",")
+            nested = all(len(cell) == 1 and cell[0].is_group("[") for cell in cells if cell)
+            if len(cells) > 1 and self._is_numpy and not nested:
+                return self._matrix([[cell] for cell in cells if cell], item)  # a flat array
+            if len(cells) > 1 and item.text == "(" and following.value == "T":
+                return self._matrix([cells], item)
+        return super()._group(item, before, following)
+
+    @property
+    def _is_numpy(self) -> bool:
+        return self._source.has_whole_words and self._source.numpy
+
+    def _call(self, item: Item, function: str, arguments: list[Item], *first: Node) -> Node:
+        if function == "ones":
+            return self._node("function", item, self._filled(item, "zeros"), value="ones")
+        if function == "block" and len(arguments) == 1:
+            return spanning("group", [self._argument(arguments[0])], item, value="call")
+        if function in _STACKS and self._is_numpy and len(arguments) == 1:
+            listed = arguments[0].inside[0]
+            if listed.is_group("(", "["):
+                parts = [self._expression(cell, listed) for cell in cut(listed.inside, ",")]
+                return spanning("function", parts, item, value=function)
+        if function in _FUNCTIONS:
+            args = [*first, *map(self._argument, arguments)]
+            return spanning("function", args, item, value=function)
+        return super()._call(item, function, arguments, *first)
+
+    def _mark(self, node: Node, item: Item) -> Node:
+        if isinstance(item.value, Pick):
+            bracket = item.value.bracket
+            indices = [self._index(part, bracket) for part in cut(bracket.inside, ",")]
+            return spanning("picked", [node, *indices], item, value=bracket.text)
+        marked = super()._mark(node, item)
+        entrywise = item.text == ".^" or (item.text == "**" and self._source.numpy)
+        return marked.wrapped("entrywise") if item.value == "power" and entrywise else marked
+
+    def _index(self, items: list[Item], bracket: Item) -> Node:
+        parts = cut(items, ":")
+        if len(parts) == 1:
+            return self._expression(items, bracket)
+        ends = (self._value(part) if part else self._node("blank", bracket) for part in parts)
+        return self._node("range", bracket, *ends)
+
+
+def _spaced_samples(group: Item, following: Item) -> list[matrices.Cell]:
+    """The entries of a regressor such as [−y(t−1) − y(t−2) u(t−1)], which only spaces part."""
+    items = group.inside
+    names = [item for item in items if item.kind == "name"]
+    samples = all(
+        item.is_sign("-")
+        or isinstance(item.value, Pick)
+        or (item.kind == "number" and item.text == "1")
+        or item.name.stem == DOTS
+        or (item.name.index and not item.name.accents)
+        or (item.kind == "name" and isinstance(at(items, i + 1).value, Pick))
+        for i, item in enumerate(items)
+    )
+    spaced = any(a.ends_operand and b.starts_operand and not b.touches for a, b in pairwise(items))
+    repeated = len({name.name.stem for name in names}) < len(names)
+    delayed = all(name.name.index and name.name.index[0].offset < 0 for name in names)
+    listed = following.value == "T" or any(name.name.stem == DOTS for name in names)
+    if not (samples and spaced and (listed or (group.text == "[" and (repeated or delayed)))):
+        return []
+    cells: list[matrices.Cell] = []
+    for i, item in enumerate(items):
+        if item.kind == "postfix" or at(items, i - 1).is_sign("-"):
+            cells[-1].append(item)
+        else:
+            cells.append([replace(item)])
+    return cells
