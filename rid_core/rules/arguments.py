@@ -70,7 +70,10 @@ def add_defaults(reading: Reading, starts: dict[str, Array], constants: dict[str
 
 
 def check_names(
-    reading: Reading, starts: Mapping[str, Any], constants: Mapping[str, Any], shapes: Mapping[str, Any]
+    reading: Reading,
+    starts: Mapping[str, Any],
+    constants: Mapping[str, Any],
+    shapes: Mapping[str, Any],
 ) -> None:
     for key, node in reading.inputs.items():
         if key in reading.states and key not in (*starts, *reading.from_zero, *reading.firsts):
@@ -82,7 +85,9 @@ def check_names(
             raise RuleError(f"{node.text} has no value.", node.source, node.span, (), cure)
     assigned = {line.key for line in reading.lines}
     for key in starts.keys() - {*reading.states, *reading.variables}:
-        raise InputError(f"start has {key}, but no line updates it. If it is fixed, give it in constants.")
+        raise InputError(
+            f"start has {key}, but no line updates it. If it is fixed, give it in constants."
+        )
     given = ("phi", "y", "t") * reading.source.classic
     for key in constants.keys() & {*assigned, *given} - {*reading.constants, *reading.orders}:
         raise InputError(f"{key} is in constants, but it gets its value at each sample")

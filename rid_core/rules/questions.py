@@ -37,6 +37,10 @@ class RuleError(InputError):
         return RuleError, (self.lead, self.text, self.span, self.answers, self._in_python)
 
 
+class RandomError(RuleError):
+    """A line draws random numbers. If it simulates a signal, the rule can do without it."""
+
+
 def located(error: InputError, text: str, start: int = 0) -> RuleError:
     """An error in the formula that begins at ``start``, as an error in the whole text."""
     if isinstance(error, RuleError):

@@ -114,7 +114,12 @@ class Rule(Estimator):
         stated, cast = arguments.by_key("shapes", shapes, text), arguments.role_keys(roles, text)
         told = Told(frozenset(starts), frozenset(values), arguments.whole_numbers(values), cast)
         reading = read(text, told)
-        self._set(_arguments=(text, *deepcopy([dict(each or {}) for each in (start, constants, shapes, roles)])))
+        self._set(
+            _arguments=(
+                text,
+                *deepcopy([dict(each or {}) for each in (start, constants, shapes, roles)]),
+            )
+        )
         arguments.add_defaults(reading, starts, values)
         arguments.check_names(reading, starts, values, stated)
         sizes = {key: array.shape * (array.size > 1) for key, array in (starts | values).items()}
@@ -227,7 +232,11 @@ class Rule(Estimator):
         return self._reported(trace, _gaps(outputs, inputs, streaming=True)).state
 
     def run_many(
-        self, phi: ArrayLike | None = None, y: ArrayLike | None = None, *, u: ArrayLike | None = None
+        self,
+        phi: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        u: ArrayLike | None = None,
     ) -> Runs:
         """Make a fresh run on each of several data sets.
 
@@ -260,12 +269,14 @@ class Rule(Estimator):
         doubt(gaps := _gaps(outputs, inputs))
         return replace(runs, warnings=(*gaps, *runs.warnings))
 
-    def _data(self, phi: ArrayLike | None, y: ArrayLike | None, u: object) -> tuple[ArrayLike, ArrayLike]:
+    def _data(
+        self, phi: ArrayLike | None, y: ArrayLike | None, u: object
+    ) -> tuple[ArrayLike, ArrayLike]:
         roles = self._plan.reading.roles
         if roles.built and (phi is not None or y is None or (roles.input and u is None)):
             given = "y=…, u=…" if roles.input else "y=…"
             raise InputError(f"this rule builds its own regressor; give it {given}, and no phi")
-        if y is None or (not roles.built and (u is not None or (phi is None and roles.regressor))):
+        if y is None or (not roles.built and roles.regressor and (u is not None or phi is None)):
             raise InputError("this rule is given its regressor; give it phi and y, and no u")
         return np.ones((*np.shape(y), 1)) if phi is None else phi, y
 
@@ -365,7 +376,9 @@ class Rule(Estimator):
 
     def _first_value(self, key: str, n: int) -> Array:
         used = self.constants.keys() & self._plan.inputs.keys()
-        value = machine.first_value(self._plan, key, n, {each: self._filled(each, n) for each in used})
+        value = machine.first_value(
+            self._plan, key, n, {each: self._filled(each, n) for each in used}
+        )
         if not np.isfinite(value).all():
             raise InputError(f"the first value of {key} is not finite with these constants")
         return value
@@ -418,7 +431,13 @@ class Rule(Estimator):
 
     def _loop(self, n: int, samples: int) -> BoundLoop:
         program = self._program(n)
-        settings = program.code, program.registers.copy(), program.gain, program.row, self._place_of_p(n)
+        settings = (
+            program.code,
+            program.registers.copy(),
+            program.gain,
+            program.row,
+            self._place_of_p(n),
+        )
         symmetric = [
             (program.places[key], self._plan.inputs[key].shape[0].at(n))
             for key in self._symmetric[n]
@@ -435,11 +454,21 @@ class Rule(Estimator):
 
     def _troubles(self, state: State, ledger: Array, counted_before: float) -> list[str]:
         """A cure must be in the rule's own letters and style, or it would change what it computes."""
-        found, reading, key = super()._troubles(state, ledger, counted_before), self._plan.reading, self._matrix_name(state)
-        new = next((line.target.name.label for line in reading.lines if line.state and line.key == key), key)
+        found, reading, key = (
+            super()._troubles(state, ledger, counted_before),
+            self._plan.reading,
+            self._matrix_name(state),
+        )
+        new = next(
+            (line.target.name.label for line in reading.lines if line.state and line.key == key),
+            key,
+        )
         if new != f"{key}(t)" or "M" in reading.variables:
             own = f"Right after its update, add the line {new} = ({new} + {new}')/2"
-            found = [each.replace(f"Call the new value M, and set {key}(t) = (M + M')/2", own) for each in found]
+            found = [
+                each.replace(f"Call the new value M, and set {key}(t) = (M + M')/2", own)
+                for each in found
+            ]
         row = reading.roles.regressor or "phi"
         return [each.replace("phi'*phi", f"{row}'*{row}") for each in found]
 

@@ -62,7 +62,10 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
     times, y, remarks = signals.rows[used], signals.y[used], list(signals.remarks)
     if used.stop < signals.fitted.stop:
         remarks.append(f"The race uses the first {len(phi):,} samples of the fitted range.")
-    traces = [_own_trace(rule, signals, used, phi), *(each.estimator.run(phi, y) for each in runners[1:])]
+    traces = [
+        _own_trace(rule, signals, used, phi),
+        *(each.estimator.run(phi, y) for each in runners[1:]),
+    ]
     if apart:
         remarks.append(
             "Your rule does not use the model that is chosen here, so its parameters are not those "
@@ -117,7 +120,10 @@ def _own_trace(rule: rid.Rule, signals: Signals, used: slice, phi: Array) -> rid
     inputs = signals.u.reshape(len(signals.y), -1)
     if "input" in rule.roles and inputs.shape[1] != 1:
         raise rid.InputError("this rule builds its regressor from one input. Choose exactly one.")
-    whole, rows = slice(signals.fitted.start, used.stop), slice(used.start - signals.fitted.start, None)
+    whole, rows = (
+        slice(signals.fitted.start, used.stop),
+        slice(used.start - signals.fitted.start, None),
+    )
     trace = rule.run(y=signals.y[whole], u=inputs[whole] if "input" in rule.roles else None)
     return replace(trace, theta=trace.theta[rows], error=trace.error[rows])
 

@@ -29,7 +29,9 @@ def chosen(text: str, roles: str) -> dict[str, str]:
 
 def with_changes(roles: Mapping[str, str], changes: Mapping[str, str]) -> str:
     """Only one letter has each role, apart from the constants."""
-    kept = {key: role for key, role in roles.items() if role == CONSTANT or role not in changes.values()}
+    kept = {
+        key: role for key, role in roles.items() if role == CONSTANT or role not in changes.values()
+    }
     return ",".join(f"{key}:{role}" for key, role in (kept | dict(changes)).items())
 
 
@@ -55,8 +57,17 @@ def roles_in(text: str, address: Mapping[str, Any]) -> str:
                 read_with(text, with_changes(found, {}))
                 break
             except RuleError as question:
-                offers = (key for each in question.answers for key, role in each.roles.items() if role == CONSTANT)
-                if not (key := next((key for key in offers if key in address and key not in found), None)):
+                offers = (
+                    key
+                    for each in question.answers
+                    for key, role in each.roles.items()
+                    if role == CONSTANT
+                )
+                if not (
+                    key := next(
+                        (key for key in offers if key in address and key not in found), None
+                    )
+                ):
                     break
                 found[key] = CONSTANT
     return with_changes(found, {})

@@ -13,7 +13,6 @@ from rid_core.rules.questions import RuleError
 from rid_core.rules.reading.orders import MAX_ORDER
 from rid_core.rules.reading.reading import Reading
 
-
 from .roles import read_with
 
 _USUAL = {"lambda": 0.98, "gamma": 0.05, "mu": 0.05, "alpha": 0.1, "q": 1e-4, "R_1": 1e-4}
@@ -23,7 +22,14 @@ _FURTHER = {
     **dict.fromkeys(("eta", "step", "step_size", "lr", "learning_rate", "mu_0", "mu_max"), 0.05),
     **dict.fromkeys(("beta", "beta_1", "rho", "momentum", "lambda_min"), 0.9),
     **dict.fromkeys(("delta", "leak", "reg"), 0.01),
-    **{"mu_tilde": 0.5, "mu_min": 0.001, "beta_2": 0.999, "lambda_0": 0.99, "Q": 1e-4, "Delta": 0.1},
+    **{
+        "mu_tilde": 0.5,
+        "mu_min": 0.001,
+        "beta_2": 0.999,
+        "lambda_0": 0.99,
+        "Q": 1e-4,
+        "Delta": 0.1,
+    },
 }
 """For rules in other letters than theta_hat(t), whose links do not rely on a default of 1."""
 _GUARD = 0.001
@@ -64,20 +70,31 @@ def _typed(text: str, taken: frozenset[str], roles: str) -> Typed:
     reading, chosen = read_with(text, roles)
     stated, classic = {each.key: each.number for each in reading.stated}, reading.source.classic
     fixed = {reading.roles.estimate, *reading.firsts}
-    fixed |= set() if classic and not reading.roles.built else {key for key in reading.from_zero if not stated.get(key)}
-    keys = [key for key in (*reading.constants, *reading.started) if key not in (*fixed, *reading.orders)]
+    fixed |= (
+        set()
+        if classic and not reading.roles.built
+        else {key for key in reading.from_zero if not stated.get(key)}
+    )
+    keys = [
+        key
+        for key in (*reading.constants, *reading.started)
+        if key not in (*fixed, *reading.orders)
+    ]
     plan = _rule(reading, dict.fromkeys(keys, 1.0) | dict(reading.orders), chosen)._plan
     sliders = {}
-    for key in (*keys, *reading.orders):
+    for key in (*(key for key in keys if key in plan.inputs), *reading.orders):
         letter = reading.name(key).latex()
         name, tex = (f"first_{key}", f"{{{letter}}}(0)") if key in reading.states else (key, letter)
-        if key in stated:  # so that a new number in the text is not overruled by an old link
+        if any(each.key == key and each.formula for each in reading.stated):
+            # so that a new number in the text is not overruled by an old link
             name = f"{name}-{stated[key]:g}"
         name, label = name + "_" * (name in taken), f"${tex}$"
         if order := reading.orders.get(key):
             sliders[key] = Slider(name, label, 1, min(MAX_ORDER, max(8, 2 * order)), order, 1)
         elif key not in reading.orders:
-            sliders[key] = _slider(name, label, stated.get(key, _default(key, plan)), key == "lambda")
+            sliders[key] = _slider(
+                name, label, stated.get(key, _default(key, plan)), key == "lambda"
+            )
     return Typed(reading, sliders, chosen)
 
 
@@ -91,7 +108,11 @@ def _default(key: str, plan: Plan) -> float:
     if reading.source.classic:
         return _FIRST.get(key, 1.0)
     solved = any(each.op == "solve" and each.args[0] is plan.updates[key] for each in plan.needed)
-    return usual.get(key, 1.0) if value.scalar and key not in _FIRST else _FIRST["R" if solved else "P"]
+    return (
+        usual.get(key, 1.0)
+        if value.scalar and key not in _FIRST
+        else _FIRST["R" if solved else "P"]
+    )
 
 
 def _rule(reading: Reading, values: Mapping[str, float], roles: Mapping[str, str]) -> rid.Rule:

@@ -32,7 +32,9 @@ class Layout:
     entries: tuple[Entry, ...]
 
     def lags(self, polynomial: str) -> list[int]:
-        return sorted(each.lag for each in self.entries if _POLYNOMIAL_OF.get(each.signal) == polynomial)
+        return sorted(
+            each.lag for each in self.entries if _POLYNOMIAL_OF.get(each.signal) == polynomial
+        )
 
     @property
     def delay(self) -> int:
@@ -48,7 +50,10 @@ class Layout:
         past, inputs, noise = (self.lags(name) for name in "abc")
         usual = {(1,): [-0.8], (1, 2): [-1.2, 0.5]}.get(tuple(past))
         a = _spread(past, usual or -0.4 * (-0.5) ** np.arange(len(past)))
-        b = _spread([lag - self.delay + 1 for lag in inputs], 0.5 ** np.arange(len(inputs)) if past else taps(len(inputs)))
+        b = _spread(
+            [lag - self.delay + 1 for lag in inputs],
+            0.5 ** np.arange(len(inputs)) if past else taps(len(inputs)),
+        )
         c = _spread(noise, [0.7] if len(noise) == 1 else 0.5 * 0.4 ** np.arange(len(noise)))
         return Polynomials(a, b or (0.0,), a if self.output_error else c)
 
@@ -95,7 +100,11 @@ def layout(rule: rid.Rule) -> Layout:
         entries = tuple(_entry(column, signals) for column in rows.T)
         found = Layout(entries)
         repeats = any(len(set(lags := found.lags(name))) < len(lags) for name in "abc")
-        if repeats or not (found.lags("a") or found.lags("b")) or any(each.signal == "other" for each in entries):
+        if (
+            repeats
+            or not (found.lags("a") or found.lags("b"))
+            or any(each.signal == "other" for each in entries)
+        ):
             return found
         _LAYOUTS[rule._plan] = found
     return _LAYOUTS[rule._plan]
@@ -108,7 +117,9 @@ def _entry(column: Array, signals: list[tuple[str, Array]]) -> Entry:
     for name, signal in signals:
         windows = np.lib.stride_tricks.sliding_window_view(signal, len(last))[::-1][: MAX_ORDER + 1]
         for sign in (1, -1):
-            lags = np.flatnonzero(np.isclose(sign * windows, last, rtol=1e-9, atol=1e-14).all(axis=1))
+            lags = np.flatnonzero(
+                np.isclose(sign * windows, last, rtol=1e-9, atol=1e-14).all(axis=1)
+            )
             if len(lags) and (lags[0] or name == "u"):
                 return Entry(name, int(lags[0]), sign)
     return Entry("other")
@@ -119,12 +130,18 @@ def fixed_settings(rule: rid.Rule) -> dict[str, Any]:
     plan = rule._plan
     if plan.row:
         system = layout(rule).system
-        silent = {} if "input" in rule.roles else {"input": "white", "amplitude": 0.0, "change": "constant"}
+        silent = (
+            {}
+            if "input" in rule.roles
+            else {"input": "white", "amplitude": 0.0, "change": "constant"}
+        )
         return {"system": system, **silent}
     if plan.reading.roles.regressor not in plan.reading.inputs:
         return {"system": "gain", "input": "step", "amplitude": 1.0}
     if plan.fixed_n:
-        return {"system": "gain" if plan.fixed_n == 1 else Polynomials((), tuple(taps(plan.fixed_n)))}
+        return {
+            "system": "gain" if plan.fixed_n == 1 else Polynomials((), tuple(taps(plan.fixed_n)))
+        }
     return {}
 
 
@@ -145,9 +162,15 @@ def described(rule: rid.Rule) -> str:
         if "input" in fixed_settings(rule):
             return "Your rule has no regressor, so the output is the level $b_1$ plus noise. "
         n = plan.fixed_n
-        return f"The system is FIR with {n} tap{'s' * (n > 1)}, to fit your rule's size. " if n else ""
+        return (
+            f"The system is FIR with {n} tap{'s' * (n > 1)}, to fit your rule's size. " if n else ""
+        )
     found = layout(rule)
-    kind = "output error" if found.output_error else ("AR" * bool(found.lags("a")) + "MA" * bool(found.lags("c")))
+    kind = (
+        "output error"
+        if found.output_error
+        else ("AR" * bool(found.lags("a")) + "MA" * bool(found.lags("c")))
+    )
     kind = kind + "X" * bool(found.lags("b")) if kind.startswith("AR") else kind or "FIR"
     return (
         f"The system is {kind}, with the terms of your rule's regressor. Errors are measured on "

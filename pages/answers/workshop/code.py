@@ -27,4 +27,9 @@ def download(request: Request) -> Answer:
     if needs_n and not (type(n) is int and 0 < n <= MOST_IN_C):
         raise InputError(f"C needs the number of parameters: a whole number up to {MOST_IN_C}.")
     content = rule.code(language, n, precision=precision or "double").encode()
-    return {"name": LANGUAGES[chosen][1], "type": "text/plain", "content": content, "needs_n": needs_n}
+    return {
+        "name": LANGUAGES[chosen][1],
+        "type": "text/plain",
+        "content": content,
+        "needs_n": needs_n,
+    }

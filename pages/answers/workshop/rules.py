@@ -15,6 +15,7 @@ from rid_core.symbolic.toolkit import printing
 from .. import Answer, Request
 from ..markup import render
 from ..suggestions import Offer
+from .typesetting import typeset
 
 
 @dataclass(frozen=True)
@@ -61,17 +62,23 @@ def _lines(plan: Plan) -> Iterator[tuple[str, str, bool]]:
     """Each line's LaTeX, its shape, and whether the states depend on it."""
     found = plan.reading
     for key, formula in found.firsts.items():
-        yield f"{{{found.name(key).latex()}}}(0) = {printing.latex(formula)}", "first value", True
+        yield (
+            f"{{{found.name(key).latex()}}}(0) = {printing.latex(typeset(formula, plan))}",
+            "first value",
+            True,
+        )
     for line, value in plan.results.items():
         if not line.delay:
-            sides = found.in_full(line.target), found.in_full(line.value)
+            sides = found.in_full(line.target), typeset(line.value, plan)
             yield printing.equation(sides), str(value), value in plan.needed
 
 
 def _rows(found: Reading, chosen: Mapping[str, str]) -> Iterator[Row]:
     named, stated = found.roles.named, {each.key for each in found.stated}
     role_of = {key: role for role, key in named.items()}
-    signals = [key for key in found.roles.signals if key in (*found.inputs, *found.sources.values())]
+    signals = [
+        key for key in found.roles.signals if key in (*found.inputs, *found.sources.values())
+    ]
     free = [*signals, *(key for key in found.constants if key not in (*stated, *found.orders))]
 
     def row(title: str, role: str, letters: list[str], candidates: list[str]) -> Row:
@@ -81,14 +88,25 @@ def _rows(found: Reading, chosen: Mapping[str, str]) -> Iterator[Row]:
             if role != "estimate" and role in named:  # the two letters change places
                 changes[named[role]] = role_of.get(key, choices.CONSTANT)
             change = {"roles": choices.with_changes(chosen, changes)}
-            offers.append(Offer(f"Make {key} {'a' if role == choices.CONSTANT else 'the'} {role}", change, found.name(key).latex()))
+            offers.append(
+                Offer(
+                    f"Make {key} {'a' if role == choices.CONSTANT else 'the'} {role}",
+                    change,
+                    found.name(key).latex(),
+                )
+            )
         return Row(title, [found.name(key).latex() for key in letters], offers)
 
     def holder(role: str) -> list[str]:
         return [named[role]] if role in named else []
 
     states = [key for key in found.started if key not in role_of]
-    yield row("Estimate", "estimate", holder("estimate"), [key for key in found.candidates if key in states])
+    yield row(
+        "Estimate",
+        "estimate",
+        holder("estimate"),
+        [key for key in found.candidates if key in states],
+    )
     if found.roles.built:
         yield row("Regressor", "regressor", holder("regressor"), [])
         yield row("Input", "input", holder("input"), free)

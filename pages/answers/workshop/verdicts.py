@@ -19,7 +19,12 @@ def recognised(request: Request) -> Answer:
         for key, node in (found.roles if found else {}).items()
         if node.value != key and key not in ("theta_hat", "phi", "y")
     }
-    context = {"roles": roles, "built": rule._plan.row, "printing": printing, "worked_out": worked_out}
+    context = {
+        "roles": roles,
+        "built": rule._plan.row,
+        "printing": printing,
+        "worked_out": worked_out,
+    }
     squares = [
         rule._plan.reading.name(key).latex()
         for key, value in rule._plan.inputs.items()

@@ -102,11 +102,16 @@ class _Writer:
             if value in used and value not in plan.data and key not in formulas:
                 given = self.values.get(key, np.zeros(()))
                 yield f"{self.names[value]} = {self.variable(given, value)}{self.end}"
-        in_the_loop, self.names = self.names, {value: self.names[value] for value in plan.inputs.values()}
+        in_the_loop, self.names = (
+            self.names,
+            {value: self.names[value] for value in plan.inputs.values()},
+        )
         for key, value in formulas.items():
             yield f"{self.names[plan.inputs[key]]} = {self.spell(value)}{self.end}"
         self.names = in_the_loop
-        yield from [f"{self.t} = {self.variable(np.zeros(()), plan.data[2])}{self.end}"] * self.counts
+        yield from [
+            f"{self.t} = {self.variable(np.zeros(()), plan.data[2])}{self.end}"
+        ] * self.counts
 
     @property
     def counts(self) -> bool:
@@ -197,7 +202,11 @@ class _Python(_Writer):
             case "where":
                 test, chosen, other = self._test(value.args[0]), *args[1:]
                 plain = value.args[0].scalar and value.args[1].shape == value.args[2].shape
-                return f"({chosen} if {test} else {other})" if plain else f"np.where({test}, {chosen}, {other})"
+                return (
+                    f"({chosen} if {test} else {other})"
+                    if plain
+                    else f"np.where({test}, {chosen}, {other})"
+                )
             case op if op in TESTS:
                 return f"np.float64({self._test(value, computed=True)})"
             case op if op in _SIGNS:
@@ -251,9 +260,15 @@ class _Matlab(_Writer):
         if built and not self.plan.reading.roles.input:
             yield f"{Phi} = zeros(size({Y})); % this rule reads no input"
         yield from (f"{Phi} = double({Phi});", f"{Y} = double({Y});")
-        yield from (f"if isvector({Phi}) && numel({Phi}) == numel({Y})", f"    {Phi} = {Phi}(:);", "end")
+        yield from (
+            f"if isvector({Phi}) && numel({Phi}) == numel({Y})",
+            f"    {Phi} = {Phi}(:);",
+            "end",
+        )
         rows = f"numel({Phi})" if built else f"size({Phi}, 1)"
-        yield from _refusal(f"{rows} ~= numel({Y})", f"{Phi} must have one row for each value of {Y}")
+        yield from _refusal(
+            f"{rows} ~= numel({Y})", f"{Phi} must have one row for each value of {Y}"
+        )
         yield f"n = {n if built else f'size({Phi}, 2)'};"
         yield from _refusal(f"n ~= {n}", self.wrong_width(Phi)) if n and not built else ()
         yield from (*self.first_values(), f"estimates = NaN(numel({Y}), n);")
@@ -274,7 +289,9 @@ class _Matlab(_Writer):
         if value.scalar:
             return repr(given.item())
         if given.size > 1:
-            table = given.reshape((1, -1) if rows == ONE else (-1, 1) if value.thin else (len(given), -1)).tolist()
+            table = given.reshape(
+                (1, -1) if rows == ONE else (-1, 1) if value.thin else (len(given), -1)
+            ).tolist()
             text = "[" + "; ".join(", ".join(map(repr, row)) for row in table) + "]"
             return f"diag({text})" if given.ndim == 1 and not value.thin else text
         if not given.item():
@@ -296,7 +313,10 @@ class _Matlab(_Writer):
                 return f"full(diag({args[0]}))"
             case "part":
                 sides = zip(value.data, value.shape, value.args[0].shape, strict=True)
-                indices = (":" if side == full else f"{first + 1}:{first + side.plus}" for first, side, full in sides)
+                indices = (
+                    ":" if side == full else f"{first + 1}:{first + side.plus}"
+                    for first, side, full in sides
+                )
                 return f"{args[0]}({', '.join(indices)})"
             case op if op in TESTS:
                 return f"double({f' {_TESTS[op]} '.join(args).replace(' != ', ' ~= ')})"

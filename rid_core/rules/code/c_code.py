@@ -28,7 +28,9 @@ def written(plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> st
 
 def _apart(value: Value, users: list[Value]) -> bool:
     """A sum needs a loop of its own, and nothing is to be worked out again inside another's."""
-    repeated = any(user.op in ("matmul", "greatest") or (value.scalar and not user.scalar) for user in users)
+    repeated = any(
+        user.op in ("matmul", "greatest") or (value.scalar and not user.scalar) for user in users
+    )
     return repeated or not (value.op in ENTRYWISE or value.outer)
 
 
@@ -78,7 +80,11 @@ class _Writer:
             yield f"for (int i = 0; i < {self.n}; i++)"
             yield f"    if (isnan({self.phi}[i])) return;"
         else:
-            yield f"if (isnan({self.phi})) return;" if plan.reading.roles.input else f"(void){self.phi};"
+            yield (
+                f"if (isnan({self.phi})) return;"
+                if plan.reading.roles.input
+                else f"(void){self.phi};"
+            )
         yield from [f"const {self.real} {self.t} = ({self.real})++s->{self.t};"] * self.counts
         for step in self.listing.steps:
             yield from ("", f"/* {step.formula} */") * bool(step.formula)

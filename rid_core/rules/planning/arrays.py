@@ -20,13 +20,17 @@ def block(node: Node, translator: "Translator") -> Value:
         for cell in sized:
             if translator.value(cell).shape[axis] != translator.value(sized[0]).shape[axis]:
                 both = f"{translator.described(sized[0])} and {translator.described(cell)}"
-                raise cell.error(f"{both}, so they cannot share a {('row', 'column')[axis]} of blocks.")
+                raise cell.error(
+                    f"{both}, so they cannot share a {('row', 'column')[axis]} of blocks."
+                )
         return translator.value(sized[0]).shape[axis]
 
     heights = [side(list(row), 0) for row in node.rows]
     widths = [side(list(column), 1) for column in zip(*node.rows, strict=True)]
     cells = [
-        translator.graph.number(0.0, (height, width)) if cell.kind == "zero" else translator.value(cell)
+        translator.graph.number(0.0, (height, width))
+        if cell.kind == "zero"
+        else translator.value(cell)
         for row, height in zip(node.rows, heights, strict=True)
         for cell, width in zip(row, widths, strict=True)
     ]
@@ -48,9 +52,14 @@ def applied(node: Node, translator: "Translator") -> Value:
         case "ones":
             return graph.number(1.0, value.shape)
         case "diag" if not value.thin:
-            return graph.make("diagonal_of", [translator.square(first, "a diagonal")], (value.shape[0], ONE))
+            return graph.make(
+                "diagonal_of", [translator.square(first, "a diagonal")], (value.shape[0], ONE)
+            )
         case "length":
-            if any(key in translator.reading.roles.signals for key in first.names()) and value.scalar:
+            if (
+                any(key in translator.reading.roles.signals for key in first.names())
+                and value.scalar
+            ):
                 raise node.error("A rule does not know how many samples will come. Give a number.")
             return count(graph, value.shape[value.shape[0] == ONE])
     vector = translator.column(first)
@@ -88,13 +97,21 @@ def _stacked(node: Node, translator: "Translator") -> Value:
     if name == "window":
         joined = graph.block(values, 1)
         return graph.transpose(joined) if translator.manner.rows else joined
-    if thin and (scalars or name == "joined" or (flat and name == "hstack")) and name != "column_stack":
+    if (
+        thin
+        and (scalars or name == "joined" or (flat and name == "hstack"))
+        and name != "column_stack"
+    ):
         return graph.block(list(map(graph.column, values)), 1)
     across = name in ("hstack", "column_stack")
-    if not across and (flat or len(values) == 1 or ":" in node.text and node.text == node.args[0].text):
+    if not across and (
+        flat or len(values) == 1 or (":" in node.text and node.text == node.args[0].text)
+    ):
         values = [graph.transpose(graph.column(value)) if value.thin else value for value in values]
     if len({value.shape[not across] for value in values}) > 1:
-        raise node.error(f"These cannot be stacked: {', '.join(map(translator.described, node.args))}.")
+        raise node.error(
+            f"These cannot be stacked: {', '.join(map(translator.described, node.args))}."
+        )
     return graph.block(values, len(values) if across else 1)
 
 
@@ -135,7 +152,13 @@ def _places(index: int | slice, size: Size, node: Node) -> list[int] | None:
     if index == slice(None, None, 1) or (size == ONE and index in (0, -1)):
         return None
     every = range(_fixed(size, node))
-    found = list(every[index]) if isinstance(index, slice) else [every[index]] if -len(every) <= index < len(every) else []
+    found = (
+        list(every[index])
+        if isinstance(index, slice)
+        else [every[index]]
+        if -len(every) <= index < len(every)
+        else []
+    )
     if not found:
         raise node.error(f"There are {len(every)} entries here, and this picks none of them.")
     return found
@@ -162,7 +185,11 @@ def picked(node: Node, translator: "Translator") -> Value:
         return value
     if axes[0] is None:
         return graph.transpose(graph.column(value))
-    flattened = None in axes or any(isinstance(index, int) for index in axes) if numpy else axes == (slice(None, None, 1),)
+    flattened = (
+        None in axes or any(isinstance(index, int) for index in axes)
+        if numpy
+        else axes == (slice(None, None, 1),)
+    )
     return graph.column(value) if flattened else value
 
 
@@ -173,12 +200,16 @@ def _with_entries(node: Node, translator: "Translator") -> Value:
     if all(index == slice(None, None, 1) for index in target.value.axes) and not new.scalar:
         return graph.transpose(new) if new.thin and new.shape != old.shape else new
     if not (old.thin and new.thin and len(target.value.axes) == 1):
-        raise target.error("A line can set entries of a vector, but not of a matrix. Write the whole matrix.")
+        raise target.error(
+            "A line can set entries of a vector, but not of a matrix. Write the whole matrix."
+        )
     vector, new = graph.column(old), graph.column(new)
     size = _fixed(vector.shape[0], target)
     places = _places(target.value.axes[0], vector.shape[0], target) or list(range(size))
     if places != sorted(places) or not (new.scalar or new.shape[0] == Size(0, len(places))):
-        raise formula.error(f"{translator.described(formula)}, and it is to fill {len(places)} entries.")
+        raise formula.error(
+            f"{translator.described(formula)}, and it is to fill {len(places)} entries."
+        )
     around = [list(range(places[0])), list(range(places[-1] + 1, size))]
     before, after = ([_entries(graph, vector, each)] if each else [] for each in around)
     whole = graph.block([*before, *[new] * (len(places) if new.scalar else 1), *after], 1)

@@ -111,7 +111,10 @@ class Graph:
     def block(self, cells: Sequence[Value], columns: int) -> Value:
         if len(cells) == 1:
             return cells[0]
-        heights, widths = (cell.shape[0] for cell in cells[::columns]), (cell.shape[1] for cell in cells[:columns])
+        heights, widths = (
+            (cell.shape[0] for cell in cells[::columns]),
+            (cell.shape[1] for cell in cells[:columns]),
+        )
         return self.make("block", cells, (_total(list(heights)), _total(list(widths))), columns)
 
     def inverse(self, value: Value) -> Value:

@@ -1,5 +1,6 @@
 """A rule's plan: the graph of one sample, for one choice of the shapes that its text leaves open."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -67,7 +68,9 @@ class Plan:
         while waiting:
             new = [value for value in in_order([waiting.pop()]) if value not in reached]
             reached.update(new)
-            waiting += (self.updates[v.data] for v in new if v.op == "input" and v.data in self.updates)
+            waiting += (
+                self.updates[v.data] for v in new if v.op == "input" and v.data in self.updates
+            )
         return self.data[1] in reached
 
 
@@ -75,8 +78,8 @@ def data_keys(reading: Reading) -> tuple[str, str, str]:
     """A key that starts with # is in no formula."""
     roles = reading.roles
     first = (roles.input or "#u") if roles.built else (roles.regressor or "#phi")
-    clock = next((key for key, value in reading.clocks.items() if value == 1), "t" * (not reading.clocks))
-    return first, roles.output or "#y", f"#{clock or 'count'}"
+    clock = next((key for key, value in reading.clocks.items() if value == 1), "count")
+    return first, roles.output or "#y", "#t" if reading.source.classic else f"#{clock}"
 
 
 def started(reading: Reading, manner: Manner, shapes: Mapping[str, Shape]) -> Translator:
@@ -90,12 +93,16 @@ def started(reading: Reading, manner: Manner, shapes: Mapping[str, Shape]) -> Tr
         reading.roles.estimate: (ONE, n) if manner.row_estimate else (n, ONE),
         **shapes,
     }
-    known |= {key: known[source] for key, source in reading.sources.items() if key in reading.states}
+    known |= {
+        key: known[source] for key, source in reading.sources.items() if key in reading.states
+    }
     translator.values |= {key: graph.make("input", (), shape, key) for key, shape in known.items()}
     translator.values |= dict.fromkeys(reading.lengths, count(graph, n))
     for key, value in reading.clocks.items():
         number, op = translator.values[counter], "add" if value > 1 else "subtract"
-        translator.values[key] = graph.each(op, number, graph.number(abs(value - 1.0))) if value != 1 else number
+        translator.values[key] = (
+            graph.each(op, number, graph.number(abs(value - 1.0))) if value != 1 else number
+        )
     return translator
 
 
@@ -109,7 +116,9 @@ class MisfitError(Exception):
 def planned(reading: Reading, manner: Manner, shapes: Mapping[str, Shape]) -> Plan:
     translator = started(reading, manner, shapes)
     graph, values = translator.graph, translator.values
-    inputs = {key: value for key, value in values.items() if value.op == "input" and value.data == key}
+    inputs = {
+        key: value for key, value in values.items() if value.op == "input" and value.data == key
+    }
     skipped = graph.number(float(reading.timing.skipped))
     runs = graph.each("less", skipped, inputs[data_keys(reading)[2]])
     results: dict[RuleLine, Value] = {}
@@ -132,11 +141,24 @@ def planned(reading: Reading, manner: Manner, shapes: Mapping[str, Shape]) -> Pl
             firsts[key] = _first_value(formula, inputs[key], translator)
         row, keys = values[reading.built] if reading.built else None, [reading.built or ""]
         if row and row.shape not in ((manner.n, ONE), (ONE, manner.n)):
-            place = next(line.target for line in reading.lines if line.key == reading.roles.estimate)
+            place = next(
+                line.target for line in reading.lines if line.key == reading.roles.estimate
+            )
             raise place.error(f"The regressor is {row}, so it does not fit this estimate.")
     except InputError as error:
         raise MisfitError(error, len(results), keys) from None
+    _refuse_flat_outer_product(translator)
     return Plan(reading, manner.n, inputs, results, firsts, row, translator.found)
+
+
+def _refuse_flat_outer_product(translator: Translator) -> None:
+    source = translator.reading.source
+    flat = translator.has_flat_products or re.search(r"\w\[[^\]]*\]|zeros\(\w+\)", source.text)
+    if translator.outer_products and source.dialect.numpy and flat and not source.has_columns:
+        raise translator.outer_products[0].error(
+            "These arrays are flat, so .T does nothing, and NumPy makes this product a number. "
+            "For the matrix, write np.outer(a, b)."
+        )
 
 
 def _new_value(line: RuleLine, old: Value | None, translator: Translator) -> Value:

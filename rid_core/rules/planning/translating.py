@@ -44,6 +44,9 @@ class Translator:
         self.reading, self.dialect = reading, reading.source.dialect
         self.values: dict[str, Value] = {}
         self.found: dict[Node, Value] = {}
+        self.outer_products: list[Node] = []
+        """Those of the form a @ b.T, which are numbers if the arrays are flat."""
+        self.has_flat_products = False
         self._by_entry: set[Value] = set()
         self._side: Size | None = None
 
@@ -79,7 +82,9 @@ class Translator:
         if node.kind not in ("product", "quotient", "group", "negative"):
             return node.kind == "identity"
         others = [arg for arg in node.args if not self._is_multiple_of_i(arg)]
-        return len(others) < len(node.args) and all(not arg.has("identity") and self.value(arg).scalar for arg in others)
+        return len(others) < len(node.args) and all(
+            not arg.has("identity") and self.value(arg).scalar for arg in others
+        )
 
     def _value(self, node: Node) -> Value:
         graph = self.graph
@@ -143,10 +148,19 @@ class Translator:
 
     def _sum(self, node: Node) -> Value:
         terms = [term for term in node.args if term.kind != "zero"] or node.args
-        parts = [term.args[0] if i and term.kind == "negative" else term for i, term in enumerate(terms)]
+        parts = [
+            term.args[0] if i and term.kind == "negative" else term for i, term in enumerate(terms)
+        ]
         values = list(map(self.value, parts))
         if self.manner.loose:
-            like = next((v for part, v in zip(parts, values, strict=True) if not self._is_multiple_of_i(part)), values[0])
+            like = next(
+                (
+                    v
+                    for part, v in zip(parts, values, strict=True)
+                    if not self._is_multiple_of_i(part)
+                ),
+                values[0],
+            )
             # I − φᵀK has its factors in the wrong order, and λI + φᵀPφ has not.
             if not (like.scalar and any(term.kind == "negative" for term in terms)):
                 values = [self.sized(part, like) for part in parts]
@@ -158,7 +172,13 @@ class Translator:
             if value.shape != total.shape and not spreads:
                 shapes = value.shape, total.shape
                 square = SCALAR in shapes and all(rows == columns for rows, columns in shapes)
-                advice = _TIMES_I + _ONES * self.dialect.program if square else _FACTOR if SCALAR in shapes else _TRANSPOSE
+                advice = (
+                    _TIMES_I + _ONES * self.dialect.program
+                    if square
+                    else _FACTOR
+                    if SCALAR in shapes
+                    else _TRANSPOSE
+                )
                 sides = f"{self.described(terms[0])} and {self.described(term)}"
                 raise term.error(f"{sides}, so they cannot be added.{advice}")
             total = self.graph.each("subtract" if term.kind == "negative" else "add", total, value)
@@ -176,7 +196,9 @@ class Translator:
         if not (self.manner.loose and scalar.scalar and vector.thin):
             return False
         read = {value.data for value in in_order([scalar]) if value.op == "input"}
-        return self.dialect.program or read <= {*self.reading.constants} or self._is_by_entry(vector)
+        return (
+            self.dialect.program or read <= {*self.reading.constants} or self._is_by_entry(vector)
+        )
 
     def _is_by_entry(self, value: Value) -> bool:
         """Whether the text shows that this vector is a list of separate numbers, as √v is."""
@@ -184,7 +206,12 @@ class Translator:
             return False
         waiting, seen = [value], set[Value]()
         while waiting:
-            if (each := waiting.pop()) in self._by_entry or each.op in ("sqrt", "abs", "power", "max"):
+            if (each := waiting.pop()) in self._by_entry or each.op in (
+                "sqrt",
+                "abs",
+                "power",
+                "max",
+            ):
                 return True
             seen.add(each)
             waiting += (arg for arg in each.args if arg.shape == value.shape and arg not in seen)
@@ -222,12 +249,23 @@ class Translator:
             if sign == "./" or (sign == ".*" and chain):
                 left, op = graph.product(chain, [], []), "divide" if sign == "./" else "multiply"
                 if not left.scalar and left.shape != value.shape:
-                    raise factor.error(f"{self.described(factor)}, and entry by entry it meets {left}.")
+                    raise factor.error(
+                        f"{self.described(factor)}, and entry by entry it meets {left}."
+                    )
                 chain = [graph.each(op, left, value)]
                 self._by_entry.add(chain[0])
                 continue
             flat = sign == "@" and bool(chain) and chain[-1].shape[1] == ONE != value.shape[0]
+            if (
+                sign == "@"
+                and chain
+                and chain[-1].shape[1] == ONE
+                and factor.kind == "transpose"
+                and not flat
+            ):
+                self.outer_products.append(node)
             if flat:  # as NumPy takes a flat array
+                self.has_flat_products = True
                 chain = [graph.transpose(graph.product(chain, [], []))]
             if chain and chain[-1].shape[1] != value.shape[0]:
                 before = graph.product(chain, [], [])
@@ -253,13 +291,22 @@ class Translator:
             if dialect.numpy or self._is_by_entry(value):
                 return "./", value
             square = value.shape[0] == value.shape[1]
-            return ("*", graph.inverse(value)) if square and dialect.program and chain else (sign, value)
+            return (
+                ("*", graph.inverse(value))
+                if square and dialect.program and chain
+                else (sign, value)
+            )
         if not chain:
             return sign, value
         left = graph.product(chain, [], [])
         if sign == ".*" and left.shape[1] == ONE == value.shape[0] and not self.is_flat:
             return "*", value  # a column times a row, by broadcasting
-        if self.is_flat and sign in ("@", ".*") and value.shape[0] == ONE and not (sign == "@" and left.shape[1] == ONE):
+        if (
+            self.is_flat
+            and sign in ("@", ".*")
+            and value.shape[0] == ONE
+            and not (sign == "@" and left.shape[1] == ONE)
+        ):
             return sign, graph.transpose(value)
         if sign in ("*", " ", "·") and left.thin and left.shape == value.shape:
             if self._is_by_entry(left) and not dialect.program:
@@ -304,10 +351,19 @@ class Translator:
         if node.kind == "power" and (base.bare.kind == "norm" or length) and exponent == 2:
             return self._squares(base.bare)
         value = self.value(base)
-        if self.manner.loose and value.thin and not value.scalar and not self.dialect.program and not entrywise:
+        if (
+            self.manner.loose
+            and value.thin
+            and not value.scalar
+            and not self.dialect.program
+            and not entrywise
+        ):
             if exponent == 2 and self._is_regressor(base):
                 name = base.name.label if base.kind == "name" else base.text
-                whole, each = Meaning("its squared length", f"norm({name})^2"), Meaning("each entry's square", f"({name}).^2")
+                whole, each = (
+                    Meaning("its squared length", f"norm({name})^2"),
+                    Meaning("each entry's square", f"({name}).^2"),
+                )
                 raise two_readings(node.source, node.span, whole, each)
             entrywise = exponent > 1
         value = value if entrywise else self.square(base, "powers or an inverse")

@@ -2,9 +2,11 @@
 
 spellings     names and left sides that books write in a way of their own
 samples       brackets that pick samples or entries, and the dots in a regressor
+aliases       two names for one NumPy array
 times         each name as a variable at a time
 first_values  the lines that give a constant or a first value
 flow          which variable reads which, and which are stored
+simulation    the lines that only say where the data come from
 comparisons   where the rule compares an output with its prediction
 roles         the estimate, the regressor, the output and the input
 alignment     which index of each signal is the present sample

@@ -54,11 +54,15 @@ def moved_ahead(flow: Flow, roles: Roles, clocks: frozenset[str]) -> tuple[State
         return replace(node, name=name, value=Use(use.variable, use.offset + by))
 
     def change(each: Assignment) -> Assignment:
-        if each.target.value.variable != variable:
+        if each.variable != variable:
             return each
         if each not in flow.statements:
             raise ahead.error("Write this line and the condition for the same sample.")
-        return replace(each, target=later(each.target), sides=tuple(side.rewritten(later) for side in each.sides))
+        return replace(
+            each,
+            target=later(each.target),
+            sides=tuple(side.rewritten(later) for side in each.sides),
+        )
 
     return changed(flow.statements, change)
 
@@ -84,7 +88,9 @@ def timing(flow: Flow, roles: Roles, parsed: Parsed, orders: Orders) -> Timing:
     base = (1 if first else first + now) if loop.base is None else loop.base
     skipped = max(0, first + now - base) if timed else 0
     if skipped > 2 * MAX_ORDER:
-        raise flow.place(roles.estimate).error(f"The loop may skip {2 * MAX_ORDER} samples at most.")
+        raise flow.place(roles.estimate).error(
+            f"The loop may skip {2 * MAX_ORDER} samples at most."
+        )
     return Timing(present, now, first - skipped, skipped, True)
 
 
@@ -117,4 +123,6 @@ def _check_not_late(flow: Flow, roles: Roles, now: int) -> None:
                 seen.add(use.variable)
                 waiting.append(use.variable)
     place = flow.place(roles.estimate)
-    raise place.error(f"{place.text} is older than the newest output. Write every line for the same sample.")
+    raise place.error(
+        f"{place.text} is older than the newest output. Write every line for the same sample."
+    )

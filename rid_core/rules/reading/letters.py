@@ -4,20 +4,21 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
-from ...symbolic.syntax import printing
 from ...symbolic.syntax.indices import Index
 from ...symbolic.syntax.tree import Node
 from ..questions import Answer, RuleError, replaced
 from ..text.dialect import Prepared
-from ..text.statements import Assignment, Statement, changed, names_in
+from ..text.statements import Assignment, Statement, assignments, changed, names_in, reads
 from .alignment import Timing
 from .first_values import Values
 from .flow import Flow
 from .line import Told
 from .reading import Reading
 from .roles import ERRORS, Roles
+from .simulation import is_true_value
 from .times import renamed, variables_of, with_offsets
 
+_SIGNALS = ("u", "x", "y", "z", "psi", "phi")
 FIRST_VALUES = "A first value here is a number, or a formula of constants such as I/delta."
 
 
@@ -28,7 +29,11 @@ def with_plain_names_settled(
 
     Also gives the variables whose plain name is their old value.
     """
-    plain = [name for name in flow.names if name.value.offset is None and name.value.variable in flow.timed]
+    plain = [
+        name
+        for name in flow.names
+        if name.value.offset is None and name.value.variable in flow.timed
+    ]
     explicit = any((flow.lag(name.value) or 0) > 0 for name in flow.names)
     old, constant, faults = set(), {}, {}
     for name in plain:
@@ -37,8 +42,15 @@ def with_plain_names_settled(
         if key in told.constants:
             constant[key] = f"{key}_{source.clock or 't'}"
         elif source.outline.coded:
-            faults[name] = _error(f"Give {name.text} its index, as in {flow.place(key).text}.", name)
-        elif source.classic or key in told.starts or key in values.firsts or (recursive and not explicit):
+            faults[name] = _error(
+                f"Give {name.text} its index, as in {flow.place(key).text}.", name
+            )
+        elif (
+            source.classic
+            or key in told.starts
+            or key in values.firsts
+            or (recursive and not explicit)
+        ):
             old.add(key)
         else:
             faults[name] = _which_value(name, flow.place(key), recursive)
@@ -48,7 +60,13 @@ def with_plain_names_settled(
         return replace(each, fault=fault) if fault else each
 
     statements = changed(flow.statements, with_fault)
-    if stray := [faults[name] for name in faults if not any(name in names_in(*each.sides) for found in flow.assignments.values() for each in found)]:
+    if stray := [
+        faults[name]
+        for name in faults
+        if not any(
+            name in names_in(*each.sides) for found in flow.assignments.values() for each in found
+        )
+    ]:
         raise stray[0]
     offsets = {key: flow.offsets[key] - 1 for key in old | set(variables_of(list(faults)))}
     return with_offsets(renamed(statements, constant), offsets), old
@@ -61,7 +79,13 @@ def _error(message: str, place: Node) -> RuleError:
 def _which_value(name: Node, target: Node, recursive: bool) -> RuleError:
     clock, key, text = target.name.index[0].letter, name.value.variable, name.source
     earlier = target.name.reindexed({clock: Index(-1, ((clock, 1),))}).label
-    meanings = {"its new value": target.name.label} if not recursive or target.span[0] > name.span[0] or "\n" in text[target.span[0] : name.span[0]] else {}
+    meanings = (
+        {"its new value": target.name.label}
+        if not recursive
+        or target.span[0] > name.span[0]
+        or "\n" in text[target.span[0] : name.span[0]]
+        else {}
+    )
     answers = [
         Answer(meaning, typed, replaced(text, name.span, f" {typed} "))
         for meaning, typed in (meanings | {"its old value": earlier}).items()
@@ -74,8 +98,15 @@ def _which_value(name: Node, target: Node, recursive: bool) -> RuleError:
 def counters(flow: Flow, source: Prepared, told: Told, values: Values) -> list[str]:
     """The plain letters that are the sample's number."""
     letters = {"t", source.clock} if source.clock else {"t", "k", "i"}
-    vectors = re.search(r"['ᵀᴴ@‖]|\^\W*(\\[a-z]+\W*)?[TH]|\.T\b|dot|norm|top|eye|zeros", source.text)
-    free = [key for key in flow.given if key not in (*told.constants, *values.constants, *values.sizes, *told.roles.values()) and not flow.has_time(key)]
+    vectors = re.search(
+        r"['ᵀᴴ@‖]|\^\W*(\\[a-z]+\W*)?[TH]|\.T\b|dot|norm|top|eye|zeros", source.text
+    )
+    free = [
+        key
+        for key in flow.given
+        if key not in (*told.constants, *values.constants, *values.sizes, *told.roles.values())
+        and not flow.has_time(key)
+    ]
     if not source.clock and "n" in free and not source.classic:
         sized = re.search(r"(eye|zeros|ones|identity)\W+n\b|I_\W?n", source.text)
         if vectors and not sized:
@@ -95,16 +126,41 @@ def _count_or_size(name: Node) -> RuleError:
     return RuleError(lead, text, name.span, answers, cure)
 
 
-def clock_values(flow: Flow, found: Collection[str], source: Prepared, times: Timing) -> dict[str, int]:
+def clock_values(
+    flow: Flow,
+    found: Collection[str],
+    source: Prepared,
+    times: Timing,
+    firsts: Collection[int | None],
+    estimate: str,
+) -> dict[str, int]:
     """Beside another letter for the time, t counts the samples from 1."""
     clocks = {key: times.first if key == source.clock or not source.clock else 1 for key in found}
-    for key in (key for key in clocks if flow.uses(key) and not times.stated and source.dialect.numpy):
-        if key == source.clock or key != "t":
+    # Beside w(n+1) and d(n), a first value w(0) has n start at 0.
+    implied = max((index for index in firsts if index is not None), default=None)
+    early = (
+        implied is not None
+        and estimate in flow.timed
+        and implied + 1 - flow.offsets[estimate] == 0 != times.first
+    )
+    unsure = source.dialect.numpy or (early and not source.classic)
+    for key in (key for key in clocks if unsure and not times.stated):
+        if flow.uses(key) and (key == source.clock or key != "t"):
             raise _zero_or_one(flow.uses(key)[0])
     for key in source.dialect.clocks & flow.assignments.keys() & {source.clock}:
         if key not in flow.timed and any(name.value.offset is not None for name in flow.names):
-            steps = [i for i, each in enumerate(flow.statements) if each in flow.assignments[key]]
-            if steps not in ([0], [len(flow.statements) - 1]):
+            step = next(
+                (i for i, each in enumerate(flow.statements) if each in flow.assignments[key]), 1
+            )
+            sides = flow.statements[:step], flow.statements[step + 1 :]
+            timed = [
+                any(
+                    name.value.offset is not None
+                    for name in (*reads(side), *(each.target for each in assignments(side)))
+                )
+                for side in sides
+            ]
+            if all(timed) or len(flow.assignments[key]) > 1:
                 raise flow.place(key).error(f"{key} is the time here. Use another name for this.")
     return clocks
 
@@ -112,7 +168,9 @@ def clock_values(flow: Flow, found: Collection[str], source: Prepared, times: Ti
 def _zero_or_one(name: Node) -> RuleError:
     text, key = name.source.rstrip(), name.text
     lines = {first: f"for {key} = {first}, {first + 1}, {first + 2}, ..." for first in (0, 1)}
-    answers = [Answer(f"{key} starts at {first}", text=f"{text}\n{line}") for first, line in lines.items()]
+    answers = [
+        Answer(f"{key} starts at {first}", text=f"{text}\n{line}") for first, line in lines.items()
+    ]
     lead = f"{key} is used as a number here. Is it 0 or 1 at the first sample?"
     cure = f"Paste the loop's header too, or add the last line “{lines[0]}” or “{lines[1]}”."
     return RuleError(lead, name.source, name.span, answers, cure)
@@ -121,12 +179,16 @@ def _zero_or_one(name: Node) -> RuleError:
 def from_zero(flow: Flow, roles: Roles, plain_old: set[str]) -> frozenset[str]:
     """The estimate, a regressor's delay lines, and the older values that no recursion renews."""
     ends = {roles.estimate, roles.regressor or ""}
-    delays = ends | (flow.reached([roles.regressor or ""], [roles.estimate]) if roles.built else set())
+    delays = ends | (
+        flow.reached([roles.regressor or ""], [roles.estimate]) if roles.built else set()
+    )
     found = set()
     for key in flow.stored - plain_old:
         recursive = key in flow.reached([key], ends)
         copied = all(side.bare.kind == "name" for side in flow.formulas(key))
-        if (key in delays and (key in ends or not recursive or flow.script)) or (not recursive and (key in flow.timed or copied)):
+        if (key in delays and (key in ends or not recursive or flow.script)) or (
+            not recursive and (key in flow.timed or copied)
+        ):
             found.add(key)
     compared = [roles.comparison.estimate] if roles.comparison else []
     return frozenset({roles.estimate, *compared, *found})
@@ -138,33 +200,66 @@ def check(reading: Reading, flow: Flow, told: Told, values: Values) -> None:
     for name in names_in(*reading.firsts.values()):
         if name.value in (*roles.signals, *reading.clocks):
             raise name.error(FIRST_VALUES)
+    in_a_program = reading.source.outline.coded or (
+        reading.script and reading.source.dialect.program
+    )
+    for key in (key for key in roles.signals if in_a_program and flow.has_time(key)):
+        for name in (name for name in flow.uses(key) if name.value.offset is None):
+            raise name.error(
+                f"Here {key} has no index, so it is the whole record, and a rule sees one sample at "
+                "a time. Give it its index, or use a constant in its place."
+            )
     if not roles.output and "y" in values.constants and reading.source.classic:
-        raise values.constants["y"].target.error("y is given: it is the output. Use another name for this.")
-    for key in (key for key in reading.constants if key not in told.constants and key not in values.constants):
+        raise values.constants["y"].target.error(
+            "y is given: it is the output. Use another name for this."
+        )
+    for key in (
+        key
+        for key in reading.constants
+        if key not in told.constants and key not in values.constants
+    ):
         name = reading.inputs[key]
         if name.name.stem == "…":
             raise name.error("Dots may stand only in a regressor, as in [u(t-1), ..., u(t-n_b)].")
         if missing := _missing_line(key, reading, flow):
             raise missing
-        if flow.has_time(key):
-            raise _constant_or_signal(next(each for each in flow.uses(key) if each.value.offset is not None), reading)
+        if flow.has_time(key) or (key in _SIGNALS and not reading.source.classic):
+            timed = [
+                each
+                for each in reading.constants
+                if flow.has_time(each) and each not in (*told.constants, *values.constants, *ERRORS)
+            ]
+            keys = dict.fromkeys([key, *timed]) if flow.has_time(key) else [key]
+            raise _constant_or_signal(list(keys), flow, reading)
 
 
 def _missing_line(key: str, reading: Reading, flow: Flow) -> RuleError | None:
     """An error or a prediction that no line defines. An ε that only guards a division is none."""
     roles, name = reading.roles, reading.inputs[key]
     estimate = reading.name(roles.estimate)
-    if key == estimate.stem and "hat" in estimate.accents and name.name.stem in ("theta", "w"):
+    unhatted = key == estimate.stem and "hat" in estimate.accents and key in ("theta", "w")
+    if unhatted or (is_true_value(name) and not reading.source.classic):
         message = f"A rule cannot see the true parameters. Its estimate is {roles.estimate}."
         return _error(f"{name.text} has no value. {message}", name)
     predicts = key in ("y_hat", "d_hat") or (key == "y" and flow.has_time(key))
     if key == "u" and roles.regressor and reading.source.classic and not flow.has_time(key):
         return _error("u has no value. A rule that is given phi sees the input only in it.", name)
-    surely_an_error = key in ("e", "err", "error") or (key in ERRORS and not roles.comparison and _multiplies(key, reading))
+    surely_an_error = key in ("e", "err", "error") or (
+        key in ERRORS and not roles.comparison and _multiplies(key, reading)
+    )
     if not (surely_an_error or (predicts and not roles.comparison)):
         return None
-    regressor, output = roles.regressor or "phi", roles.output or "y" if roles.output or reading.source.classic or roles.regressor == "phi" else "d"
-    old = reading.full[roles.estimate].label if flow.uses(roles.estimate) and flow.uses(roles.estimate)[0].name.index else roles.estimate
+    regressor, output = (
+        roles.regressor or "phi",
+        roles.output or "y"
+        if roles.output or reading.source.classic or roles.regressor == "phi"
+        else "d",
+    )
+    old = (
+        reading.full[roles.estimate].label
+        if flow.uses(roles.estimate) and flow.uses(roles.estimate)[0].name.index
+        else roles.estimate
+    )
     timed = flow.has_time(key) or flow.has_time(regressor)
     row = reading.full[regressor].label if timed and regressor in reading.full else regressor
     time = f"({name.name.parts[-1]})" if flow.has_time(key) else ""
@@ -176,17 +271,35 @@ def _missing_line(key: str, reading: Reading, flow: Flow) -> RuleError | None:
 
 
 def _multiplies(key: str, reading: Reading) -> bool:
-    products = (node for line in reading.lines for node in line.value.walk() if node.kind == "product")
+    products = (
+        node for line in reading.lines for node in line.value.walk() if node.kind == "product"
+    )
     return any(arg.value == key for node in products for arg in node.args)
 
 
-def _constant_or_signal(name: Node, reading: Reading) -> RuleError:
-    key, roles = name.value.variable, reading.roles
-    answers = [Answer("is a constant", key, roles={key: "constant"})]
-    answers += [Answer(f"is the {role}", key, roles={key: role}) for role in ("output", "regressor") if role not in roles.named and not roles.built]
+def _constant_or_signal(keys: list[str], flow: Flow, reading: Reading) -> RuleError:
+    name, roles = reading.inputs[keys[0]], reading.roles
+    reason = (
+        "have time indices"
+        if keys[1:]
+        else "has a time index"
+        if flow.has_time(keys[0])
+        else "is usually a signal"
+    )
+    listed = " and ".join([", ".join(keys[:-1]), keys[-1]] if keys[1:] else keys)
+    meaning = f"{listed} are constants" if keys[1:] else f"{listed} is a constant"
+    answers = [Answer(meaning, roles=dict.fromkeys(keys, "constant"))]
+    answers += [
+        Answer(f"is the {role}", key, roles={key: role})
+        for key in keys[:3]
+        for role in ("output", "regressor")
+        if role not in roles.named and not roles.built
+    ]
     data = " and ".join(roles.signals) or "one regressor and one output"
     lead = (
-        f"{name.text} has a time index, but no line computes it, and the data give only {data}. "
-        "Is it a constant? If it is not, add a line that computes it."
+        f"{listed} {reason}, but the data give only "
+        f"{data}. Is {'each' if keys[1:] else 'it'} a constant? If not, add a line that computes it."
     )
-    return RuleError(lead, name.source, name.span, answers, f"To make it a constant, give {key} in constants.")
+    return RuleError(
+        lead, name.source, name.span, answers, "A name with a value in constants is a constant."
+    )

@@ -26,7 +26,9 @@ def with_one_side(flow: Flow) -> tuple[Statement, ...]:
     plain = [(each, tests) for each, tests in guarded(flow.statements) if each not in chains]
     needs: dict[str, set[str]] = {}
     for each, tests in plain:
-        needs.setdefault(each.target.value.variable, set()).update(_fresh(flow, names_in(*tests, *each.sides)))
+        needs.setdefault(each.variable, set()).update(
+            _fresh(flow, names_in(*tests, *each.sides))
+        )
     elsewhere = set(variables_of(reads([each for each, _ in plain])))
 
     def is_circular(variable: str, side: Node) -> bool:
@@ -38,13 +40,15 @@ def with_one_side(flow: Flow) -> tuple[Statement, ...]:
         return variable in seen and not flow.script
 
     def unknown(side: Node) -> int:
-        names = (name for name in names_in(side) if name.value.offset is not None or name.name.accents)
+        names = (
+            name for name in names_in(side) if name.value.offset is not None or name.name.accents
+        )
         return len(set(variables_of(list(names))) - elsewhere - flow.assignments.keys())
 
     def chosen(each: Assignment) -> Assignment:
         if each not in chains:
             return each
-        variable = each.target.value.variable
+        variable = each.variable
         side = min(each.sides[::-1], key=lambda side: (is_circular(variable, side), unknown(side)))
         needs.setdefault(variable, set()).update(_fresh(flow, names_in(side)))
         return replace(each, sides=(side,))
@@ -90,15 +94,27 @@ def in_running_order(statements: Sequence[Statement], flow: Flow) -> list[Statem
 def _inner_sorted(statement: Statement, flow: Flow) -> Statement:
     if isinstance(statement, Assignment):
         return statement
-    return replace(statement, branches=tuple((test, tuple(in_running_order(inner, flow))) for test, inner in statement.branches))
+    return replace(
+        statement,
+        branches=tuple(
+            (test, tuple(in_running_order(inner, flow))) for test, inner in statement.branches
+        ),
+    )
 
 
 def _runs_as_typed(
-    units: list[Statement], writers: dict[str, list[Statement]], needs: dict[Statement, list[Statement]]
+    units: list[Statement],
+    writers: dict[str, list[Statement]],
+    needs: dict[Statement, list[Statement]],
 ) -> bool:
     """A line between a variable's equation and a later change of it may mean either value."""
     firsts = [found[0] for found in writers.values()]
-    late = [(unit, each) for unit in units for each in needs[unit] if units.index(each) > units.index(unit)]
+    late = [
+        (unit, each)
+        for unit in units
+        for each in needs[unit]
+        if units.index(each) > units.index(unit)
+    ]
     if any(change in firsts for _, change in late):
         return False
     for reader, change in late:

@@ -7,6 +7,7 @@ from ..questions import RuleError
 from .line import Told
 
 MAX_ORDER = 64
+_MOST_STEPS = 10_000
 _USUAL = {"M": 4, "L": 4, "N": 4, "D": 1, "d": 1, "nk": 1, "n_k": 1, "nc": 1, "n_c": 1}
 
 
@@ -17,13 +18,20 @@ class Orders:
         self.used: dict[str, int] = {}
         """Those that are not formulas of others, and that the rule could not do without."""
         self._open: set[str] = set()
+        self._steps = 0
 
     def known(self, key: str) -> int | None:
         """With no guess, and without counting it as used."""
         used, told = dict(self.used), self._told
         self._told = Told(whole=told.whole)
         try:
-            return told.whole[key] if key in told.whole else self.whole(self._defined[key]) if key in self._defined else None
+            return (
+                told.whole[key]
+                if key in told.whole
+                else self.whole(self._defined[key])
+                if key in self._defined
+                else None
+            )
         except RuleError:
             return None
         finally:
@@ -57,7 +65,9 @@ class Orders:
 
     def linear(self, node: Node, counted: Collection[str] | None = None) -> tuple[int, int]:
         """How many times it holds the time, or another ``counted`` word, and the rest."""
-        counted = self._clocks if counted is None else counted
+        counted, self._steps = self._clocks if counted is None else counted, self._steps + 1
+        if self._steps > _MOST_STEPS:
+            raise RuleError("Give this order as a number.", node.source, node.span)
         if node.kind == "name" and node.value in counted:
             return 1, 0
         if node.kind == "name":

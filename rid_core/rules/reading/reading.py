@@ -8,6 +8,7 @@ from ...symbolic.syntax.names import Name
 from ...symbolic.syntax.parsing import parse_name
 from ...symbolic.syntax.questions import Span
 from ...symbolic.syntax.tree import Node
+from ..questions import RuleError
 from ..text.dialect import Prepared
 from ..text.statements import names_in
 from .alignment import Timing
@@ -60,6 +61,8 @@ class Reading:
     """All that a line computes, whether the estimate depends on it or not."""
     candidates: tuple[str, ...]
     """Those that could be the estimate."""
+    shared: Mapping[str, RuleError]
+    """For a variable that NumPy would change under two names, the fault if it is an array."""
 
     @property
     def text(self) -> str:
@@ -90,7 +93,9 @@ class Reading:
 
     def name(self, key: str) -> Name:
         """Its letter, with no time."""
-        places = (line.target for line in self.lines if key in (line.key, self.sources.get(line.key)))
+        places = (
+            line.target for line in self.lines if key in (line.key, self.sources.get(line.key))
+        )
         place = self.inputs.get(key) or next(places, None)
         name = place.name if place else parse_name(key) or Name("x")
         timed = name.index and name.index[0].letter in self.source.dialect.clocks
@@ -100,6 +105,10 @@ class Reading:
         """With the time index on every name that changes from sample to sample."""
 
         def change(node: Node) -> Node:
-            return replace(node, name=self.full.get(node.value, node.name)) if node.kind == "name" else node
+            return (
+                replace(node, name=self.full.get(node.value, node.name))
+                if node.kind == "name"
+                else node
+            )
 
         return formula.rewritten(change)

@@ -25,15 +25,30 @@ class Entries:
 
 
 class Sampler:
-    def __init__(self, statements: Sequence[Statement], orders: Orders, clocks: Collection[str]) -> None:
+    def __init__(
+        self, statements: Sequence[Statement], orders: Orders, clocks: Collection[str]
+    ) -> None:
         self._orders, self._clocks = orders, clocks
         named = [each.target for each in assignments(statements)]
-        self._vectors = {node.value for node in named if node.kind == "name" and not node.name.bracketed}
+        self._vectors = {
+            node.value for node in named if node.kind == "name" and not node.name.bracketed
+        }
         self._vectors |= {node.value for node in reads(statements) if not node.name.parts}
-        timed = [node.name for node in (*named, *reads(statements)) if node.name.letters & set(clocks)]
+        timed = [
+            node.name for node in (*named, *reads(statements)) if node.name.letters & set(clocks)
+        ]
         self._timed = {name.plain.key for name in timed if name.bracketed or len(name.parts) == 1}
-        picks = (node for each in assignments(statements) for side in (each.target, *each.sides) for node in side.walk())
-        self._timed |= {node.args[0].value for node in picks if node.kind == "picked" and self._time_axis(node) is not None}
+        picks = (
+            node
+            for each in assignments(statements)
+            for side in (each.target, *each.sides)
+            for node in side.walk()
+        )
+        self._timed |= {
+            node.args[0].value
+            for node in picks
+            if node.kind == "picked" and self._time_axis(node) is not None
+        }
         self._vectors -= self._timed
         self.descriptions: list[Assignment] = []
         """Lines such as w(n) = [w_0(n), …, w_{M−1}(n)], which only name a vector's entries."""
@@ -45,9 +60,13 @@ class Sampler:
         target = each.target.rewritten(self._node)
         if each.target.kind == "picked" and each.target.value == "(" and len(each.target.args) == 3:
             owner = target.args[0] if target.kind == "transpose" else target
-            target = owner.made("function", owner, value="column") if owner.kind == "name" else target
+            target = (
+                owner.made("function", owner, value="column") if owner.kind == "name" else target
+            )
         try:
-            return replace(each, target=target, sides=tuple(side.rewritten(self._node) for side in each.sides))
+            return replace(
+                each, target=target, sides=tuple(side.rewritten(self._node) for side in each.sides)
+            )
         except _OnlyDescribesError:
             self.descriptions.append(each)
             return None
@@ -68,13 +87,27 @@ class Sampler:
             return node
         axis, (owner, *indices) = self._time_axis(node), node.args
         fixed = [index for index in indices if index.kind != "range"]
-        if axis is None and owner.value in self._timed and len(fixed) == 1 and indices[1:]:  # θ(:, 1)
-            found = node.named(owner.name.with_part(str(self._orders.whole(fixed[0])), bracketed=True))
-            return found.wrapped("transpose") if node.value == "(" and fixed[0] is indices[0] else found
-        return self._entries(node, node.args[0], node.args[1:]) if axis is None else self._sample(node, axis)
+        if (
+            axis is None and owner.value in self._timed and len(fixed) == 1 and indices[1:]
+        ):  # θ(:, 1)
+            found = node.named(
+                owner.name.with_part(str(self._orders.whole(fixed[0])), bracketed=True)
+            )
+            return (
+                found.wrapped("transpose")
+                if node.value == "(" and fixed[0] is indices[0]
+                else found
+            )
+        return (
+            self._entries(node, node.args[0], node.args[1:])
+            if axis is None
+            else self._sample(node, axis)
+        )
 
     def _time_axis(self, node: Node) -> int | None:
-        timed = (i for i, index in enumerate(node.args[1:]) if set(index.names()) & set(self._clocks))
+        timed = (
+            i for i, index in enumerate(node.args[1:]) if set(index.names()) & set(self._clocks)
+        )
         return next(timed, None)
 
     def _sample(self, node: Node, axis: int) -> Node:
@@ -88,16 +121,19 @@ class Sampler:
             for offset in self._offsets(time, matlab)
         ]
         whole = [index for index in indices if _is_whole_axis(index)]
-        if time.kind == "range" and whole and matlab:
+        if time.kind == "range" and len(cells) == 1 and not matlab:
+            return node.made("function", *cells, value="column" if axis else "row")
+        if time.kind == "range" and whole:
             block = node.made("block", *cells, value=len(cells))
             return block.wrapped("transpose") if axis == 0 else block
         if time.kind == "range":
-            stacked = node.made("function", *cells, value="window" if matlab else "vstack")
-            return stacked.wrapped("transpose") if whole and axis else stacked
+            return node.made("function", *cells, value="window" if matlab else "vstack")
         (found,) = cells
         others = [index for index in indices if index not in whole]
         if any(index.value in _NEW_AXIS for index in others):
-            return node.made("function", found, value="row" if indices[0] in others and whole else "column")
+            return node.made(
+                "function", found, value="row" if indices[0] in others and whole else "column"
+            )
         if others and not (len(indices) == 1 and self._orders.whole(others[0]) == matlab):
             return self._entries(node, found, indices)
         return found.wrapped("transpose") if matlab and axis == 0 and len(whole) == 1 else found
@@ -110,7 +146,9 @@ class Sampler:
             step = self._orders.whole(stride) if stride and stride.kind != "blank" else 1
         pairs = [self._orders.linear(end) if end.kind != "blank" else (0, 0) for end in ends]
         if [steps for steps, _ in pairs] != [1, 1] or not step:
-            message = "A rule keeps a fixed number of past samples, as in u(k:-1:k-3) or u[k-3:k+1]."
+            message = (
+                "A rule keeps a fixed number of past samples, as in u(k:-1:k-3) or u[k-3:k+1]."
+            )
             raise _error(message, time)
         (_, first), (_, last) = pairs
         inclusive = matlab or time.kind != "range"
@@ -142,7 +180,11 @@ class Sampler:
                 last = None if last + step == (0 if step > 0 else -1) else last + step
             axes.append(slice(first, last, step))
         typed = node.source[node.args[0].span[1] : node.span[1]]
-        label = "".join(each for each in typed.replace("−", "-") if each in "()[]:,+-" or (each.isascii() and each.isalnum()))
+        label = "".join(
+            each
+            for each in typed.replace("−", "-")
+            if each in "()[]:,+-" or (each.isascii() and each.isalnum())
+        )
         return node.made("picked", owner, value=Entries(tuple(axes), label))
 
     def _without_dots(self, block: Node) -> Node:
@@ -152,13 +194,20 @@ class Sampler:
             return block.made("zero")
         if block.value not in (1, len(cells)):
             raise _error("Dots may stand in one row or one column.", block)
-        while (at := next((i for i, cell in enumerate(cells) if cell.value == DOTS), None)) is not None:
+        while (
+            at := next((i for i, cell in enumerate(cells) if cell.value == DOTS), None)
+        ) is not None:
             if not 0 < at < len(cells) - 1:
-                raise _error("Dots need an entry on each side, as in [u(t-1), ..., u(t-n_b)].", block)
+                raise _error(
+                    "Dots need an entry on each side, as in [u(t-1), ..., u(t-n_b)].", block
+                )
             start, (signal, last) = at - 1, self._signal(cells[at + 1])
             if self._signal(cells[start])[0] != signal:
                 raise _OnlyDescribesError
-            while start and self._signal(cells[start - 1], strict=False) == (signal, self._signal(cells[start])[1] + 1):
+            while start and self._signal(cells[start - 1], strict=False) == (
+                signal,
+                self._signal(cells[start])[1] + 1,
+            ):
                 start -= 1
             first = self._signal(cells[start])[1]
             step = 1 if last > first and start == at - 1 else -1

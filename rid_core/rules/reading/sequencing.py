@@ -70,9 +70,13 @@ class Sequencer:
         ends = [dict(latest) for _ in range(len(tests) + 1)]
         for (_, inner), end in zip(statement.branches, ends, strict=False):
             self._run(inner, end, in_branch=True)
-        for variable in dict.fromkeys(key for end in ends for key in end if end[key] is not latest.get(key)):
+        for variable in dict.fromkeys(
+            key for end in ends for key in end if end[key] is not latest.get(key)
+        ):
             target = self._flow.place(variable)
-            values = [replace(end[variable]) if variable in end else self._unset(target) for end in ends]
+            values = [
+                replace(end[variable]) if variable in end else self._unset(target) for end in ends
+            ]
             value = values.pop()
             for test, chosen in zip(tests[::-1], values[::-1], strict=True):
                 value = target.made("function", test, chosen, value, value="where")
@@ -81,8 +85,15 @@ class Sequencer:
     def _unset(self, target: Node) -> Node:
         """A state keeps its value where no branch gives it one."""
         flow, variable = self._flow, target.value.variable
-        keeps = variable in flow.stored and (variable not in flow.timed or variable in flow.reached([variable], flow.stored - {variable}))
-        return self._old(target, 1) if keeps or variable == self._roles.estimate else target.made("blank")
+        keeps = variable in flow.stored and (
+            variable not in flow.timed
+            or variable in flow.reached([variable], flow.stored - {variable})
+        )
+        return (
+            self._old(target, 1)
+            if keeps or variable == self._roles.estimate
+            else target.made("blank")
+        )
 
     def _formula(self, formula: Node, latest: Latest) -> Node:
         found, factor = self._roles.comparison, None
@@ -101,13 +112,17 @@ class Sequencer:
         use, flow = node.value, self._flow
         variable, lag = use.variable, flow.lag(use)
         if variable in self._timing.present:
-            return self._old(node, 0 if use.offset is None else self._timing.present[variable] - use.offset)
+            return self._old(
+                node, 0 if use.offset is None else self._timing.present[variable] - use.offset
+            )
         if lag is None:
             return replace(node, value=variable)
         if lag == 0 and variable in latest:
             return replace(node, value=latest[variable].value)
         in_place = any(each.in_place for each in flow.assignments[variable])
-        if lag == 0 and (not flow.script or (variable in flow.timed and node.name.bracketed and not in_place)):
+        if lag == 0 and (
+            not flow.script or (variable in flow.timed and node.name.bracketed and not in_place)
+        ):
             line = node.source.count("\n", 0, flow.place(variable).span[0]) + 1
             raise node.error(
                 f"{node.text} has no value yet, since line {line} is the first to give it one. "
@@ -134,7 +149,12 @@ class Sequencer:
         if sample.value.offset is not None:
             by = self._timing.present.get(variable, sample.value.offset) - sample.value.offset - lag
             return sample.name.reindexed({clock: Index(by, ((clock, 1),)) for clock in clocks})
-        varies = (flow.reached([variable]) | {variable}) & {*flow.stored, *self._timing.present, *clocks, "t"}
+        varies = (flow.reached([variable]) | {variable}) & {
+            *flow.stored,
+            *self._timing.present,
+            *clocks,
+            "t",
+        }
         time = Index(self._timing.now - lag, ((self._source.clock or "t", 1),))
         return sample.name.with_part(str(time), bracketed=True) if varies else sample.name
 
@@ -143,7 +163,11 @@ class Sequencer:
         if not roles.built:
             return
         named = self._row.args[0] if self._row and self._row.kind == "transpose" else self._row
-        if roles.regressor and not (named and named.kind == "name" and self._variables.get(named.value, named.value) == roles.regressor):
+        if roles.regressor and not (
+            named
+            and named.kind == "name"
+            and self._variables.get(named.value, named.value) == roles.regressor
+        ):
             self._found.regressor = latest[roles.regressor].value
         elif named and named.kind == "name":
             self._found.regressor = named.value
@@ -157,7 +181,9 @@ class Sequencer:
         lines = {line.target.value: line for line in self._found.lines}
         waiting = [latest[self._roles.estimate].value, self._found.regressor]
         if self._source.classic:
-            waiting += [target.value for target in latest.values() if target.value not in self._merged]
+            waiting += [
+                target.value for target in latest.values() if target.value not in self._merged
+            ]
         found: set[str | None] = set()
         while waiting:
             if (key := waiting.pop()) in found:
@@ -170,7 +196,11 @@ class Sequencer:
                 waiting.append(latest[variable].value)
         kept = [line for key, line in lines.items() if key in found]
         for line in kept:
-            if line.target.value in self._merged and line.value.has("blank") and len(self._flow.assignments[line.key]) == 1:
+            if (
+                line.target.value in self._merged
+                and line.value.has("blank")
+                and len(self._flow.assignments[line.key]) == 1
+            ):
                 raise line.target.error(
                     f"{line.target.text} has no value when its condition is false. Add an “else”."
                 )
@@ -184,10 +214,22 @@ class Sequencer:
         for line in lines:
             key, value = line.target.value, line.value
             if key in self._merged:
-                own = {name for name in value.names() if name in values and self._variables[name] == line.key}
-                value = value.rewritten(lambda node, own=own: values[node.value] if node.kind == "name" and node.value in own else node)
+                own = {
+                    name
+                    for name in value.names()
+                    if name in values and self._variables[name] == line.key
+                }
+                value = value.rewritten(
+                    lambda node, own=own: (
+                        values[node.value] if node.kind == "name" and node.value in own else node
+                    )
+                )
                 found = [each for each in found if each.target.value not in own]
-            if key in self._in_branches and readers.count(key) == 1 and key != self._found.regressor:
+            if (
+                key in self._in_branches
+                and readers.count(key) == 1
+                and key != self._found.regressor
+            ):
                 values[key] = value
             found.append(replace(line, value=value))
         return found
@@ -206,7 +248,9 @@ class Sequencer:
             if key in finals or alone:
                 conditional = len(line.target.name.index) > 1
                 recorded = self._source.classic and variable in flow.timed and not conditional
-                state = key in finals and (variable in read or variable == self._roles.estimate or recorded)
+                state = key in finals and (
+                    variable in read or variable == self._roles.estimate or recorded
+                )
                 line = replace(line, state=state)
                 if state:
                     self._key(variable, 1)

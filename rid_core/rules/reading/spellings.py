@@ -1,7 +1,7 @@
 """Names and left sides that books and scripts write in a way of their own, in one standard way."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 
 from ...symbolic.syntax.indices import Index
@@ -27,7 +27,9 @@ def with_own_names(statements: Sequence[Statement]) -> Statements:
     """Δθ, P* and μ′ are names if a line gives them values. A bold x and a plain x may be two names."""
     targets = [each.target for each in assignments(statements)]
     plain = {target.name.key for target in targets if target.kind == "name"}
-    primed = {t.args[0].name.plain.key for t in targets if _is_primed(t) and t.args[0].name.key in plain}
+    primed = {
+        t.args[0].name.plain.key for t in targets if _is_primed(t) and t.args[0].name.key in plain
+    }
     steps = {t.args[1].name.plain.key for t in targets if len(t.args) == 2 and _is_step(t, 0)}
 
     starred = {t.args[0].name.plain.key for t in targets if is_function(t, "conjugate")}
@@ -43,7 +45,9 @@ def with_own_names(statements: Sequence[Statement]) -> Statements:
                 node = _joined_step(node, i)
         return node
 
-    return _with_fonts_apart(rewritten(statements, own) if primed or steps or starred else tuple(statements))
+    return _with_fonts_apart(
+        rewritten(statements, own) if primed or steps or starred else tuple(statements)
+    )
 
 
 def _is_primed(node: Node) -> bool:
@@ -65,7 +69,11 @@ def _joined_step(product: Node, i: int) -> Node:
     factor = product.args[i + 1]
     owner = _owner(factor)
     named = owner.named(replace(owner.name, accents=(*owner.name.accents, "Delta")))
-    factors = (*product.args[:i], named if owner is factor else factor.with_args(named), *product.args[i + 2 :])
+    factors = (
+        *product.args[:i],
+        named if owner is factor else factor.with_args(named),
+        *product.args[i + 2 :],
+    )
     signs = product.value[:i] + product.value[i + 1 :]
     return replace(product, args=factors, value=signs) if signs else factors[0]
 
@@ -91,9 +99,13 @@ def _with_fonts_apart(statements: Statements) -> Statements:
         if any(cell.name.key == target.name.key for cell in cells):
             by_font = is_bold(target) and not any(map(is_bold, cells))
 
-            def is_vector(node: Node, target: Node = target, value: Node = value, by_font: bool = by_font) -> bool:
+            def is_vector(
+                node: Node, target: Node = target, value: Node = value, by_font: bool = by_font
+            ) -> bool:
                 outside = not value.span[0] <= node.span[0] < value.span[1]
-                return node.name.plain == target.name.plain and (is_bold(node) if by_font else outside)
+                return node.name.plain == target.name.plain and (
+                    is_bold(node) if by_font else outside
+                )
 
             statements = _renamed(statements, target.name.stem, is_vector, "vec")
     fonts: dict[Name, set[bool]] = {}
@@ -111,7 +123,9 @@ def with_two_epsilons(statements: Statements) -> Statements:
     def curly(node: Node) -> bool:
         return "varepsilon" in node.text or "ε" in node.text
 
-    defined = {curly(each.target) for each in assignments(statements) if each.target.value == "epsilon"}
+    defined = {
+        curly(each.target) for each in assignments(statements) if each.target.value == "epsilon"
+    }
     read = {curly(node) for node in reads(statements) if node.value == "epsilon"}
     if len(defined) != 1 or len(read) != 2:
         return statements
@@ -124,7 +138,9 @@ def with_plain_targets(statements: Sequence[Statement]) -> Statements:
     assigned = {each.target.name.plain.key for each in assignments(statements)}
     for statement in statements:
         if isinstance(statement, Conditional):
-            branches = tuple((test, with_plain_targets(inner)) for test, inner in statement.branches)
+            branches = tuple(
+                (test, with_plain_targets(inner)) for test, inner in statement.branches
+            )
             found.append(replace(statement, branches=branches))
             continue
         for each in map(_solved, _each_target(statement, assigned)):
@@ -146,7 +162,12 @@ def _each_target(each: Assignment, assigned: set[str]) -> Iterator[Assignment]:
     further = [
         side
         for side in each.sides[:-1]
-        if side.kind == "name" and (fixed or _is_first(side) or (side.name.plain.key not in assigned and not side.name.index))
+        if side.kind == "name"
+        and (
+            fixed
+            or _is_first(side)
+            or (side.name.plain.key not in assigned and not side.name.index)
+        )
     ]
     sides = tuple(side for side in each.sides if side not in further)
     return (replace(each, target=target, sides=sides) for target in (each.target, *further))
@@ -163,6 +184,8 @@ def _solved(each: Assignment) -> Assignment:
         return each
     if target.kind in ("inverse", "transpose") or is_function(target, "column"):
         sides = tuple(replace(side.wrapped(target.kind), value=target.value) for side in each.sides)
+    elif target.kind == "power" and target.value == 2:
+        sides = tuple(side.made("function", side, value="sqrt") for side in each.sides)
     elif target.kind == "picked":
         sides = tuple(side.made("function", target, side, value="put") for side in each.sides)
     elif target.kind == "identity" and each.sides[-1].bare.kind == "identity":
@@ -186,15 +209,34 @@ def with_handovers(statements: Statements) -> Statements:
     """A script that computes P_new from P_old means the one to become the other."""
     targets = {each.target.name: each.target for each in assignments(statements)}
     read = {node.name: node for node in reads(statements) if node.name not in targets}
-    added = []
     for name, target in targets.items():
         is_new = bool(name.parts) and name.parts[-1] in _NEW
         stem = replace(name, parts=name.parts[:-1]) if is_new else name
         olds = [replace(stem, parts=(*stem.parts, word)) for word in _OLD] + [stem] * is_new
         newer = any(replace(stem, parts=(*stem.parts, word)) in targets for word in _NEW)
-        if (old := next((read[each] for each in olds if each in read), None)) and (is_new or not newer):
-            added.append(Assignment(target.named(old.name), (replace(target),)))
-    return (*statements, *added)
+        if (old := next((read[each] for each in olds if each in read), None)) and (
+            is_new or not newer
+        ):
+            statements = _ending_with(
+                statements, Assignment(target.named(old.name), (replace(target),))
+            )
+    return statements
+
+
+def _ending_with(statements: Statements, handover: Assignment) -> Statements:
+    """If only one branch of the last condition computes the new value, that branch hands it over."""
+    last, new = statements[-1], handover.sides[0].value
+
+    def computes(inner: Sequence[Statement]) -> bool:
+        return any(each.target.value == new for each in assignments(inner))
+
+    if isinstance(last, Assignment) or computes(statements[:-1]):
+        return (*statements, handover)
+    branches = tuple(
+        (test, _ending_with(inner, replace(handover)) if computes(inner) else inner)
+        for test, inner in last.branches
+    )
+    return (*statements[:-1], replace(last, branches=branches))
 
 
 def without_reshapes(statements: Statements) -> Statements:
@@ -203,11 +245,19 @@ def without_reshapes(statements: Statements) -> Statements:
     for i, each in enumerate(statements):
         if isinstance(each, Assignment) and each.sides and targets.count(each.target.value) == 1:
             value = each.sides[-1]
-            shaping = all(n.kind in ("name", "picked", "transpose", "group") or is_function(n, "column", "row", "copy") for n in value.walk())
+            shaping = all(
+                n.kind in ("name", "picked", "transpose", "group")
+                or is_function(n, "column", "row", "copy")
+                for n in value.walk()
+            )
             if shaping and value.names() == [each.target.value]:
 
                 def change(node: Node, key: str = each.target.value, value: Node = value) -> Node:
-                    return value.rewritten(replace) if node.kind == "name" and node.value == key else node
+                    return (
+                        value.rewritten(replace)
+                        if node.kind == "name" and node.value == key
+                        else node
+                    )
 
                 return (*statements[:i], *without_reshapes(rewritten(statements[i + 1 :], change)))
     return statements
@@ -221,29 +271,56 @@ def with_running_sums(statements: Statements, clock: str) -> Statements:
         if node.kind != "series":
             return node
         (term,), limits, now = node.args, node.value, Index(0, ((clock, 1),))
-        timed = any(clock in name.name.letters or name.value in (clock, limits.counter) for name in names_in(term))
+        timed = any(
+            clock in name.name.letters or name.value in (clock, limits.counter)
+            for name in names_in(term)
+        )
         if (limits.first, limits.last) != (Index(1), now) or timed:
             raise node.error(
                 "A rule cannot hold this sum. Write a sum over the entries as a product, such as "
                 "w'*x, and a sum over time as an update, such as s(t) = lambda*s(t-1) + e(t)."
             )
-        term = term.rewritten(lambda n: n.named(n.name.reindexed({limits.counter: now})) if n.kind == "name" else n)
+        term = term.rewritten(
+            lambda n: n.named(n.name.reindexed({limits.counter: now})) if n.kind == "name" else n
+        )
         name = Name("s", parts=("sum" + str(len(added) // 2 or ""),))
-        new, old, first = (node.named(name.with_part(time, bracketed=True)) for time in (clock, f"{clock}-1", "0"))
-        added.extend([Assignment(first, (node.made("zero"),)), Assignment(new, (node.made("sum", old, term),))])
+        new, old, first = (
+            node.named(name.with_part(time, bracketed=True)) for time in (clock, f"{clock}-1", "0")
+        )
+        added.extend(
+            [
+                Assignment(first, (node.made("zero"),)),
+                Assignment(new, (node.made("sum", old, term),)),
+            ]
+        )
         return replace(new)
 
     found = rewritten(statements, change)
     return (*added, *found)
 
 
-def with_exponentials(statements: Statements) -> Statements:
-    """e^{−x} is an exponential, unless a line defines a plain e."""
-    if any(each.target.value == "e" for each in assignments(statements)):
-        return statements
+def with_usual_symbols(statements: Statements, constants: Collection[str]) -> Statements:
+    """e^{−x} is an exponential and I_P an identity, unless e or I_P has a value of its own."""
+    own = {*constants, *(each.target.value for each in assignments(statements))}
 
     def change(node: Node) -> Node:
-        if is_function(node, "power") and node.args[0].value == "e" and names_in(node.args[1]):
+        if (
+            node.kind == "name"
+            and node.name.stem == "I"
+            and len(node.name.parts) == 1
+            and node.value not in own
+        ):
+            return (
+                node.made("identity", value=node.name.parts[0])
+                if node.name.parts[0].isalpha() and not node.name.bracketed
+                else node
+            )
+        if (
+            is_function(node, "power")
+            and node.args[0].value == "e"
+            and "e" not in own
+            and names_in(node.args[1])
+        ):
             return node.made("function", node.args[1], value="exp")
         return node
 

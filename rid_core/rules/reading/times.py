@@ -29,7 +29,9 @@ def with_times(statements: Sequence[Statement], dialect: RuleDialect) -> tuple[S
     targets = [each.target for each in assignments(statements)]
     read = reads(statements)
     split = {node.name: _split(node, dialect) for node in (*targets, *read)}
-    variables = _variables([split[node.name] for node in targets], [split[node.name] for node in read])
+    variables = _variables(
+        [split[node.name] for node in targets], [split[node.name] for node in read]
+    )
 
     def change(node: Node) -> Node:
         if node.kind != "name":
@@ -61,7 +63,9 @@ def _split(node: Node, dialect: RuleDialect) -> Split:
         mark = sign if len(indices) == 1 else {0: "_post", 1: "_prior"}.get(ahead, f"_ahead{ahead}")
         if last and not any(index.terms for index in indices):
             return letter, mark, None, indices[0].offset
-        if all(index.letter in dialect.clocks for index in indices) and (name.bracketed or not dialect.program):
+        if all(index.letter in dialect.clocks for index in indices) and (
+            name.bracketed or not dialect.program
+        ):
             if abs(indices[0].offset) > MAX_ORDER:
                 raise node.error(f"A rule can go back by {MAX_ORDER} samples at most.")
             return letter, mark, indices[0].offset, None
@@ -83,11 +87,15 @@ def _variables(targets: list[Split], read: list[Split]) -> dict[tuple[str, str],
         kept = [
             meant[mark]
             for other, mark, offset, _ in read
-            if other == letter and mark in meant and offset is not None and offset < marks[meant[mark]]
+            if other == letter
+            and mark in meant
+            and offset is not None
+            and offset < marks[meant[mark]]
         ]
         owner = min(kept or marks, key=lambda mark: (mark not in _ALIKE[0], mark))
         plain_too = (letter, "", None, None) in targets or any(
-            (other, mark) == (letter, "") and "" not in meant and offset is not None for other, mark, offset, _ in read
+            (other, mark) == (letter, "") and "" not in meant and offset is not None
+            for other, mark, offset, _ in read
         )
         for mark, own in meant.items():
             if own == owner and not (plain_too and owner):
@@ -111,7 +119,9 @@ def renamed(statements: Sequence[Statement], timed: Mapping[str, str]) -> tuple[
     return rewritten(statements, change)
 
 
-def with_offsets(statements: Sequence[Statement], plain: Mapping[str, int]) -> tuple[Statement, ...]:
+def with_offsets(
+    statements: Sequence[Statement], plain: Mapping[str, int]
+) -> tuple[Statement, ...]:
     """With these offsets where these variables are read with no time."""
 
     def change(node: Node) -> Node:

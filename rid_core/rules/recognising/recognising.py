@@ -88,7 +88,9 @@ def _shape(shape: tuple[Size, Size]) -> Shape:
 
 
 def _renamed(formula: Node, roles: Mapping[str, Node]) -> Node:
-    return formula.rewritten(lambda node: replace(roles[node.value]) if node.kind == "name" else node)
+    return formula.rewritten(
+        lambda node: replace(roles[node.value]) if node.kind == "name" else node
+    )
 
 
 def _first_wrong(

@@ -13,9 +13,7 @@ from .updates import Updates
 _ARITHMETIC = {"name", "number", "sum", "negative", "product", "quotient", "power", "inverse"}
 
 
-def namings(
-    own: Updates, theirs: Plan, formulas: bool
-) -> Iterator[dict[str, Node]]:
+def namings(own: Updates, theirs: Plan, formulas: bool) -> Iterator[dict[str, Node]]:
     """Their states as ours, and their constants as our constants and numbers, equal names first.
 
     With ``formulas``, a scalar may also be one such as 2μ or 1 − 1/N, and may serve twice.
@@ -29,7 +27,10 @@ def namings(
     parts = [part for node in ours.values() for part in node.walk()]
     scalars = list({n.value: n for n in parts if n.kind == "number" and not _is_one(n)}.values())
     if formulas:
-        fixed = {*plan.reading.lengths, *(key for key, shape in constants.items() if shape == SCALAR)}
+        fixed = {
+            *plan.reading.lengths,
+            *(key for key, shape in constants.items() if shape == SCALAR),
+        }
         scalars = _coefficients(parts, fixed)
     options = []
     for key in theirs.reading.constants:
@@ -43,7 +44,11 @@ def namings(
             for chosen in product(*options):
                 if formulas or len(set(chosen)) == len(chosen):
                     roles = dict(zip(theirs.reading.constants, chosen, strict=True))
-                    yield {b: nodes[a] for a, b in pairs} | roles | {b: nodes[a] for b, a in own.data.items()}
+                    yield (
+                        {b: nodes[a] for a, b in pairs}
+                        | roles
+                        | {b: nodes[a] for b, a in own.data.items()}
+                    )
 
 
 def _coefficients(parts: list[Node], fixed: Collection[str]) -> list[Node]:

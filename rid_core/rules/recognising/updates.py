@@ -20,9 +20,16 @@ class Updates:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, reading = plan, plan.reading
-        self._values = dict(plan.inputs) | ({reading.built: plan.row} if reading.built and plan.row else {})
-        self.names = {key: replace(node, name=reading.name(key)) for key, node in reading.inputs.items()}
-        self.data = {"phi": reading.built or reading.roles.regressor or "", "y": reading.roles.output or ""}
+        self._values = dict(plan.inputs) | (
+            {reading.built: plan.row} if reading.built and plan.row else {}
+        )
+        self.names = {
+            key: replace(node, name=reading.name(key)) for key, node in reading.inputs.items()
+        }
+        self.data = {
+            "phi": reading.built or reading.roles.regressor or "",
+            "y": reading.roles.output or "",
+        }
         self._written: dict[str, Node] = {}
         sizes: dict[str, int] = {}
         new: dict[str, Node] = {}
@@ -31,19 +38,27 @@ class Updates:
             if key == reading.built:
                 self.names[key] = replace(line.target, name=reading.name(line.key))
                 continue
-            sizes[key] = sum(sizes.get(node.value, 1) if node.kind == "name" else 1 for node in line.value.walk())
+            sizes[key] = sum(
+                sizes.get(node.value, 1) if node.kind == "name" else 1 for node in line.value.walk()
+            )
             if sizes[key] > _LARGEST:
                 raise OutOfWorkError
             whole = self._formula(line.value)
             closed = whole.kind in ("name", "number", "group")
-            self._written[key] = whole if closed else replace(line.value.wrapped("group"), args=(whole,))
+            self._written[key] = (
+                whole if closed else replace(line.value.wrapped("group"), args=(whole,))
+            )
             if line.state:
                 new[line.key] = self._turned(line.key, self._written[key]).bare
         wanted = [plan.estimate]
         for key in wanted:
             if new[key].has("function", "picked", "blank"):
                 raise OutOfWorkError
-            wanted += [name for name in new[key].names() if name in new and name not in (*wanted, reading.built)]
+            wanted += [
+                name
+                for name in new[key].names()
+                if name in new and name not in (*wanted, reading.built)
+            ]
         self.formulas = {key: new[key] for key in wanted}
         """Unused states are left out."""
         read = {name for formula in self.formulas.values() for name in formula.names()}
@@ -58,21 +73,48 @@ class Updates:
 
     def _turned(self, key: str, node: Node) -> Node:
         value = self._values.get(key)
-        return node.wrapped("transpose") if value and value.shape[0] == ONE and not value.scalar else node
+        return (
+            node.wrapped("transpose")
+            if value and value.shape[0] == ONE and not value.scalar
+            else node
+        )
+
+    def _dotted(self, node: Node) -> tuple[Node, ...]:
+        """The two vectors of w · x, sum(w.*x) or sum(x.^2)."""
+        summed = is_function(node, "total")
+        inner = node.args[0].bare if summed else node
+        if summed and inner.kind == "entrywise" and inner.args[0].value == 2:
+            return inner.args[0].args * 2
+        values = [self.plan.parts.get(arg) for arg in inner.args]
+        vectors = all(
+            value and value.thin and not value.scalar and value.shape == values[0].shape
+            for value in values
+        )  # type: ignore[union-attr]
+        whole = self.plan.parts.get(node)
+        product = inner.kind == "product" and inner.value == ((".*",) if summed else ("·",))
+        return inner.args if product and vectors and whole and whole.scalar else ()
 
     def _formula(self, node: Node) -> Node:
         parts = self.plan.parts
         if node.kind == "name":
-            own = replace(node, name=self.names[node.value].name) if node.value in self.names else node
+            own = (
+                replace(node, name=self.names[node.value].name)
+                if node.value in self.names
+                else node
+            )
             return self._written.get(node.value) or self._turned(node.value, own)
         if node.kind == "identity":
             return replace(node, value=None)
         args = list(map(self._formula, node.args))
+        if vectors := self._dotted(node):
+            return node.made("outer", *map(self._formula, vectors), value="inner")
         reshapes = is_function(node, *RESHAPES) or node.kind == "picked"
         if reshapes and node in parts and (inner := parts.get(node.args[0])):
             same = args[0] if args[0].kind in ("name", "group") else args[0].wrapped("group")
             if parts[node] is inner:
                 return same
-            if inner in parts[node].args or parts[node] in inner.args and inner.op == "transpose":
-                return same.wrapped("transpose") if "transpose" in (inner.op, parts[node].op) else node
+            if inner in parts[node].args or (parts[node] in inner.args and inner.op == "transpose"):
+                return (
+                    same.wrapped("transpose") if "transpose" in (inner.op, parts[node].op) else node
+                )
         return node.with_args(*args)

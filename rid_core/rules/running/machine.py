@@ -48,7 +48,9 @@ def assemble(plan: Plan, n: int) -> Program:
     if plan.row:  # it may be a state, which is about to be renewed
         row, registers = len(registers), np.r_[registers, np.zeros(n)]
         code.append((COPY, row, places[plan.row], places[plan.row], n, 1, 1))
-    code += [(COPY, places[old], places[new], places[new], new.entries(n), 1, 1) for old, new in kept]
+    code += [
+        (COPY, places[old], places[new], places[new], new.entries(n), 1, 1) for old, new in kept
+    ]
     inputs = {key: places[value] for key, value in plan.inputs.items()}
     gain = places[plan.gain] if plan.gain else -1
     data = slice(places[plan.data[0]], places[plan.data[2]] + 1)
@@ -115,7 +117,9 @@ def _assembled(
             (top, left), wide = value.data, value.args[0].shape[1].at(n)
             code.append((TAKE, to, args[0] + top * wide + left, 0, rows, wide, columns))
         elif value.op in ("diagonal", "diagonal_of"):
-            code.append((PLACE if value.op == "diagonal" else TAKE, to, args[0], 0, rows, rows + 1, 1))
+            code.append(
+                (PLACE if value.op == "diagonal" else TAKE, to, args[0], 0, rows, rows + 1, 1)
+            )
         elif value.op == "block":
             for cell, top, left in cells_of(value, n):
                 high, wide = (side.at(n) for side in cell.shape)
@@ -166,7 +170,15 @@ def _rarer(op: int, a: float, b: float) -> float:
     if op >= LESS:
         return 1.0 if _holds(op, a, b) else 0.0
     if op >= EXP:
-        return np.exp(a) if op == EXP else np.log(a) if op == LOG else np.tanh(a) if op == TANH else np.floor(a)
+        return (
+            np.exp(a)
+            if op == EXP
+            else np.log(a)
+            if op == LOG
+            else np.tanh(a)
+            if op == TANH
+            else np.floor(a)
+        )
     if math.isnan(a) or math.isnan(b):
         return math.nan
     if op == SIGN:

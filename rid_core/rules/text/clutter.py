@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ...symbolic.syntax.names import GREEK
 from ...symbolic.syntax.parsing.characters import COMMENT
-from ...symbolic.syntax.parsing.computing.signs import MODULO
+from ...symbolic.syntax.parsing.computing.signs import FLOORED, MODULO
 from ...symbolic.syntax.parsing.lines import is_laid_out
 from ...symbolic.syntax.parsing.nesting import CASES, MATRICES
 from ...symbolic.syntax.questions import Span
@@ -25,12 +25,12 @@ _BRACKET = re.compile(
     rf"|(?P<close>\\end\{{(?:{_ENVIRONMENT})\}}|(?<!\\)[)\]}}])"
 )
 _REMARKS = re.compile(
-    rf'""".*?"""|^[ \t]*%\{{.*?%\}}|^[ \t]*```[^\n]*|{COMMENT}|(?:^|(?<=\s))(?://|▷)[^\n]*'
+    rf'""".*?"""|^[ \t]*%\{{.*?%\}}|^[ \t]*```[^\n]*|{COMMENT}|(?://|▷)[^\n]*'
     r"|(?<=[0-9])%(?=\s+[A-Za-z])[^\n]*|\\(?:tag\*?|label|caption|Comment|COMMENT)\{[^{}]*\}|\\nonumber"
     r"|\\(?:begin|end)\{algorithm(?:ic)?\}(?:\[\w+\])?|\\(?:Require|REQUIRE|Ensure|ENSURE)\b[^\n]*",
     re.S | re.M,
 )
-_STRING = re.compile(r"""(?<=[(,=])\s*f?('[^'\n]*'|"[^"\n]*")(?=\s*[,)])""")
+_STRING = re.compile(r"""(?<=[(\[,=])\s*f?('[^'\n]*'|"[^"\n]*")(?=\s*[,)%.])""")
 _WORDS = r"[^\W\d_][^\W\d_'’-]*(?:[-'’ ,]+[^\W\d_]+)*"
 _LIST_MARK = re.compile(
     r"[ \t]*(?:[•▪●◦]|\\(?:State|STATE|item)\b|(?:Step )?[0-9]+[.):](?=\s)|\([a-z0-9]\)(?=\s+\w+\s))"
@@ -45,11 +45,13 @@ _VERB = re.compile(
     re.I,
 )
 _CONDITIONAL = re.compile(
-    r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class)\b", re.I
+    r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class)\b",
+    re.I,
 )
 _MEANS_SOMETHING = re.compile(
     r"\b(?:end|endif|endfor|endwhile|until|break|continue|return|repeat|reset|clip|limit|saturate"
-    r"|normali[sz]e|project)\b",
+    r"|normali[sz]e|project|divide|multiply|add|subtract|increase|decrease|replace|keep|discard"
+    r"|skip|freeze|stop|halve|double|ignore|round|bound)\b",
     re.I,
 )
 SHOWS = re.compile(
@@ -57,10 +59,14 @@ SHOWS = re.compile(
     r"|drawnow|pause|plt\.\w+|np\.random\.seed|[\w.]+\.append)\s*\(.*\)|(?:import|from) .*|pass",
     re.S,
 )
-_NUMBER = r"-?[0-9.]+"
+_LONGEST = 1000
+"""Labels are looked for only in shorter lines, so that no search takes long."""
+_NUMBER = r"-?[0-9.]++"
 _LESS = r"\s*(?:<=?|≤|≪|\\l(?:eq?|t|l)\b)\s*"
 _LETTER = r"(?:\\?[^\W\d]+[\u0300-\u036f]?|\\[a-z]+\s*\{?\\?\w+\}?)(?:_\{?\w+\}?)?"
-_SET_APART = r"(?:^|[,;]|\\q?quad|(?<=\s)\s|\b(?:where|with)\b)(?:\s|\\q?quad|\\[,; ]|where|with)*"
+_SET_APART = (
+    r"(?:^|[,;]|\\q?quad|(?<=\S\s)\s|\b(?:where|with)\b)(?:\s|\\q?quad|\\[,; ]|where|with){0,40}+"
+)
 _RANGE = re.compile(
     rf"{_SET_APART}(?:{_NUMBER}{_LESS}{_LETTER}{_LESS}{_NUMBER}"
     rf"|(?![tkni]\b){_LETTER}\s*(?:>=?|≥|\\geq?)\s*0|{_LETTER}\s*(?:∈|\\in\b)[^=\n]*?)"
@@ -99,7 +105,9 @@ def outside_brackets(text: str) -> str:
             first = opened.pop()
             inside = text[first.end() : found.start()]
             wrapper = inside.startswith(r"\displaystyle")
-            stray = "\n" in inside and len(first[0]) == 1 and re.search(r"\n[^=\n]*[^<>=]=\s", inside)
+            stray = (
+                "\n" in inside and len(first[0]) == 1 and re.search(r"\n[^=\n]*[^<>=]=\s", inside)
+            )
             if not (wrapper or stray):
                 result[first.end() : found.start()] = "·" * len(inside)
     return "".join(result)
@@ -117,12 +125,14 @@ def cleaned(text: str) -> Cleaned:
     text = re.sub(r"\r(?!\n)", "\n", text).replace("\r", " ").replace("\ufeff", " ")
     text = _STRING.sub(lambda found: re.sub("[%#=;]", "_", found[0]), text)
     text = blank_all(_REMARKS, _with_modulo(text))
-    text = _in_each(text, "\n", _without_labels)
-    left_out, above = [], ""
+    text = _in_each(
+        text, "\n", lambda line: _without_labels(line) if len(line.strip()) < _LONGEST else line
+    )
+    left_out, above, laid_out = [], "", is_laid_out(text)
     for start, end in pieces(text, "\n;"):
         piece = text[start:end].strip()
         goes_on = re.search(r"(?:[-+−*/·×@=,]|\\cdot|\\times)\Z", above) and not above.endswith(",")
-        if not goes_on and _is_aside(piece, is_laid_out(text)):
+        if not goes_on and len(piece) < _LONGEST and _is_aside(piece, laid_out):
             left_out.append((start, end))
             text = blanked(text, (start, end + text.startswith(";", end)))
         else:
@@ -131,10 +141,16 @@ def cleaned(text: str) -> Cleaned:
 
 
 def _with_modulo(text: str) -> str:
-    """Python's % is a remainder, and MATLAB's starts a comment."""
+    """Python's % and // divide, where in other languages they start a comment."""
+    text = re.sub(
+        r"(?<=[\w)\]])( ?)//(?= ?(?:[0-9(]|\w+ *(?:[-+*/)=,:#]|$)))",
+        rf"\1{FLOORED} ",
+        text,
+        flags=re.M,
+    )
     python = PYTHON.search(text) and not re.search(r"(?:^|;)\s*%|theta_hat\(", text, re.M)
     if python:
-        return re.sub(r"(?<=[\w)\]])( ?)%(?= ?[\w(])", rf"\1{MODULO}", text)
+        return re.sub(r"(?<=[\w)\]'\"])( ?)%(?= ?[\w(])", rf"\1{MODULO}", text)
     return re.sub(r"(\bif\b[^%\n]*[\w)] ?)%(?= ?\w+\)? *[=!]=)", rf"\1{MODULO}", text)
 
 
@@ -153,7 +169,11 @@ def _without_labels(line: str) -> str:
     words = label and (label["latex"] or label["plain"])
     if label and words and _has_a_word(words) and not _CONDITIONAL.search(words):
         rest = line[label.end() :]
-        if words.count("(") == words.count(")") and rest.strip() and not re.match(r"\s*(np\.|float|int)", rest):
+        if (
+            words.count("(") == words.count(")")
+            and rest.strip()
+            and not re.match(r"\s*(np\.|float|int)", rest)
+        ):
             line = blanked(line, label.span())
     line = blank_all(_EQUATION_NUMBER, line)
     aside = _ASIDE.search(line)
@@ -187,8 +207,13 @@ def _is_aside(piece: str, laid_out: bool) -> bool:
         piece = heading[1]
     elif laid_out:
         return False
-    words = re.fullmatch(r"[^\W\d_][\w\s,.'’()–-]*:?", piece) and not re.search(r"\w[('’]\w*\)", piece)
+    words = re.fullmatch(r"[^\W\d_][\w\s,.'’\"“”()–-]*:?", piece) and not re.search(
+        r"\w[('’]\w*\)", piece
+    )
     short = piece.endswith(":") or len(piece.split()) <= 8
     meaningful = _MEANS_SOMETHING.search(piece) and not piece.endswith(":")
+    meaningful = meaningful or (
+        re.search(r"\s(?![aAI]\b)[^\W\d]\b(?!-)", piece) and not piece.endswith(":")
+    )
     called = re.search(r"\w\(|\s-\s|[A-Za-z]\.\w", piece)
     return bool(words and short and _has_a_word(piece) and not (meaningful or called))

@@ -16,12 +16,14 @@ _RARE_CLOCKS = "jmNl"
 _LOWERED = str.maketrans("ₜₖₙᵢⱼₘ", "tknijm")
 _STEP = r"\s*(?P<step>[-+−–]\s*[0-9]+)?"
 _INDICES = (
-    re.compile(rf"(?P<owner>\w*)(?<=\S)[(\[](?::\s*,)?\s*(?P<letter>[A-Za-z]){_STEP}\s*[)\]|,:\\]"),
+    re.compile(
+        rf"(?<!\w)(?P<owner>\w*+)(?<=\S)[(\[](?::\s*,)?\s*(?P<letter>[A-Za-z]){_STEP}\s*[)\]|,:\\]"
+    ),
     re.compile(rf"(?P<owner>)_\s*\{{?\s*(?P<letter>[A-Za-z])(?![A-Za-z0-9]){_STEP}"),
     re.compile(r"(?P<owner>)(?P<letter>[ₜₖₙᵢⱼₘ])(?P<step>[₊₋])?"),
 )
 _COUNTS_ON = re.compile(
-    r"(?:,|\\q?quad|\s\s)(?:\s|\\q?quad|\\[,; ]|for\b|all\b|∀|\\forall|\\text\{\s*for[ al]*\})*"
+    r"(?:,|\\q?quad|(?<=\S)\s\s)(?:\s|\\q?quad|\\[,; ]|for\b|all\b|∀|\\forall|\\text\{\s*for[ al]*\}){0,40}+"
     r"(?:[tkni]\s*(?:≥|>=|\\geq?)\s*[01]|[tkni]\s*>\s*0"
     r"|[tkni]\s*=\s*[01]\s*,[0-9,\s]*(?:\.\.\.|…|⋯|\\[lc]?dots)(?:\s*,\s*[A-Z](?:\s*[-−]\s*1)?)?)"
     r"(?=[\s.,]*(?:\\\\)?\s*$)",
@@ -71,16 +73,16 @@ def prepared(typed: str) -> Prepared:
     loop = found.loop or loop
     classic = not found.coded and any(map(_is_classic, heads(text)))
     program = not classic and _is_program(text, found.coded)
-    clock = loop.counter if loop else ""
+    clock = (loop.counter if loop else "") or _commonest_index(text, program)
+    clock = clock or (_word_in_indices(text) if program else "")
     if len(clock) > 1 or clock == "_":  # an index has one letter
         taken = set(IDENTIFIER.findall(text))
         letter = next((each for each in CLOCKS + _RARE_CLOCKS if each not in taken), "t")
         text, clock = re.sub(rf"\b{clock}\b", letter.ljust(len(clock)), text), letter
-    clock = clock or _commonest_index(text, program)
     clocks = frozenset("tk" if classic else clock)
     numpy = program and bool(PYTHON.search(text) or re.search(r"@|\*\*|\w\[\w+\]", text))
     words = _words(text) if program else None
-    dialect = RuleDialect(clocks, words, numpy and not re.search(r"[\w)]'", text))
+    dialect = RuleDialect(clocks, words, numpy and not re.search(r"[\w)\]]'|\^", text))
     return Prepared(typed, text, clean, found, loop, dialect, clock, classic)
 
 
@@ -88,7 +90,9 @@ def heads(text: str) -> list[Name]:
     """The names that stand alone on the left of a formula."""
     found = []
     for start, end in pieces(text.replace("\\\\", "\n "), "\n;,"):
-        piece = re.sub(r"\\begin\{\w+\*?\}|\{\\displaystyle|\\\[|\\q?quad|[$&]", " ", text[start:end])
+        piece = re.sub(
+            r"\\begin\{\w+\*?\}|\{\\displaystyle|\\\[|\\q?quad|[$&]", " ", text[start:end]
+        )
         if sign := ASSIGNS.search(piece):
             head = piece[: sign.start()].strip(" \t\\").removeprefix("self.")
             found.append(parse_name(piece[: sign.start()].strip()) or parse_name(head))
@@ -102,7 +106,7 @@ def _is_classic(head: Name) -> bool:
 
 def _is_program(text: str, coded: bool) -> bool:
     """Whether products are written out, so that a word such as dt is one name."""
-    as_in_books = re.search(r"_[{(]|[^\x00-\x7f←⁒]", text) or commands.shows_latex(text)
+    as_in_books = re.search(r"_[{(]|[^\x00-\x7f←⁒⫽]", text) or commands.shows_latex(text)
     top = outside_brackets(text)
     written_out = re.search(r"(?<![\^{])[*@]", text) or ";" in top
     return bool(coded or PYTHON.search(text) or written_out) and not (as_in_books and not coded)
@@ -113,13 +117,33 @@ def _commonest_index(text: str, program: bool) -> str:
     votes: Counter[str] = Counter()
     for pattern in _INDICES[:1] if program else _INDICES:
         for found in pattern.finditer(text):
-            letter, word = found["letter"].translate(_LOWERED), found["owner"].lower()
+            letter, word = found["letter"].translate(_LOWERED), found["owner"]
             stepped = found["step"] and text[found.start("letter") - 2] not in "/*"
-            function = functions.is_known(word) or word in functions.NUMERIC
             in_index = found["owner"] or not program
-            if in_index and not function and letter in CLOCKS + _RARE_CLOCKS * bool(stepped or program):
+            if (
+                in_index
+                and not _is_function(word)
+                and letter in CLOCKS + _RARE_CLOCKS * bool(stepped or program)
+            ):
                 votes[letter] += 100 if stepped else 1
     return votes.most_common(1)[0][0] if votes else ""
+
+
+def _word_in_indices(text: str) -> str:
+    """A counter such as ii, in a loop's body that comes without its header."""
+    found = re.finditer(
+        r"\b(\w++)[(\[](?::\s*,)?\s*([a-z]\w+)\s*(?:[-+]\s*[0-9]+)?\s*(?:,\s*:)?[)\]]", text
+    )
+    assigned = {name.key for name in heads(text)}
+    owners = {
+        each.groups() for each in found if not _is_function(each[1]) and each[2] not in assigned
+    }
+    counts = Counter(word for _, word in owners if word != "end")
+    return next((word for word, count in counts.most_common(1) if count > 1), "")
+
+
+def _is_function(word: str) -> bool:
+    return functions.is_known(word) or word.lower() in functions.NUMERIC
 
 
 def _words(text: str) -> dict[str, Name]:
@@ -128,5 +152,7 @@ def _words(text: str) -> dict[str, Name]:
     words = dict.fromkeys(IDENTIFIER.findall(text))
     for word in sorted(words, key=lambda word: Name.of_identifier(word).key != word):
         name, taken = Name.of_identifier(word), {each.key for each in found.values()}
-        found[word] = name if name.key not in taken else Name(word.replace("_", "") + "x" * ("_" in word))
+        found[word] = (
+            name if name.key not in taken else Name(word.replace("_", "") + "x" * ("_" in word))
+        )
     return found

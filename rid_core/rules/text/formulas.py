@@ -12,7 +12,7 @@ from ...symbolic.syntax.parsing import Reader, lines, parse_name
 from ...symbolic.syntax.parsing.computing.signs import EQUAL
 from ...symbolic.syntax.questions import Span
 from ...symbolic.syntax.tree import Node
-from ..questions import RuleError, located
+from ..questions import RandomError, RuleError, located
 from .clutter import REPLACES, blank_all, blanked, outside_brackets, pieces
 from .dialect import Prepared, heads, prepared
 from .outline import Branching, Part
@@ -21,6 +21,8 @@ from .statements import Assignment, Conditional, Statement, assignments, names_i
 MAX_NODES = 1500
 MAX_AROUND = 60
 """Formulas before the loop."""
+_LONGEST_CHAIN = 6
+_TOO_MANY_PARTS = f"The rule has more than {MAX_NODES} parts, which is the limit."
 _EXAMPLE = "theta_hat(t) = theta_hat + gamma*phi*(y - phi'*theta_hat)"
 _UPDATES = {"+": "sum", "-": "sum", "*": "product", "@": "product", "/": "quotient"}
 _TRAILING_CONDITION = re.compile(r"\bif\b[^,;\n]*|\\begin\{d?cases\}.*?\\end\{d?cases\}", re.S)
@@ -46,6 +48,8 @@ def checked(typed: str) -> Prepared:
         raise InputError(f"The rule has {len(typed)} characters; the limit is {MAX_SHEET_LENGTH}.")
     if typed.count("\n") > 10 * MAX_LINES:
         raise _too_many_lines(typed)
+    if max(map(typed.count, "([{,;")) > MAX_NODES:
+        raise InputError(_TOO_MANY_PARTS)
     return prepared(typed)
 
 
@@ -61,7 +65,7 @@ def letters(typed: str) -> tuple[set[str], set[str]]:
 
 def check_size(formulas: Sequence[Node]) -> None:
     if sum(1 for formula in formulas for _ in formula.walk()) > MAX_NODES:
-        raise InputError(f"The rule has more than {MAX_NODES} parts, which is the limit.")
+        raise InputError(_TOO_MANY_PARTS)
 
 
 def _too_many_lines(typed: str) -> InputError:
@@ -146,8 +150,12 @@ class _Parser:
         spans: list[Span] = []
         for start, end in lines.formulas(text):
             piece = text[start:end]
-            a_case = "=" not in piece and re.search(rf"\b(if|otherwise|else)\b|{EQUAL}|[<>≤≥]", piece)
+            a_case = "=" not in piece and re.search(
+                rf"\b(if|otherwise|else)\b|{EQUAL}|[<>≤≥]", piece
+            )
             goes_on = lines.CONTINUES.match(piece) or a_case
+            if spans and piece.startswith("=") and re.search(r"\b(if|otherwise|else)\b", piece):
+                text = blanked(text, (start, start + 1), ",")  # the next of several cases
             open_ended = spans and text[spans[-1][1] : start].strip(" \n\t&") == "="
             spans.append((spans.pop()[0] if spans and (goes_on or open_ended) else start, end))
         for start, end in spans:
@@ -158,7 +166,9 @@ class _Parser:
                 yield from pairs
                 continue
             self._texts[span] = text[start:end]
-            self._operators[span] = operators.get(start + outside_brackets(text[start:end]).find("="), "")
+            self._operators[span] = operators.get(
+                start + outside_brackets(text[start:end]).find("="), ""
+            )
             yield span
 
     def _unpacked(self, span: Span) -> dict[Span, str]:
@@ -168,13 +178,19 @@ class _Parser:
         targets, values = list(pieces(text[:equals], ",")), list(pieces(text[equals + 1 :], ","))
         if equals < 0 or not self._source.dialect.program or not 1 < len(targets) == len(values):
             return {}
-        pairs = [(text[a:b], a, equals + 1 + c, equals + 1 + d) for (a, b), (c, d) in zip(targets, values, strict=True)]
+        pairs = [
+            (text[a:b], a, equals + 1 + c, equals + 1 + d)
+            for (a, b), (c, d) in zip(targets, values, strict=True)
+        ]
         for order in (pairs, pairs[::-1]):
             words = [IDENTIFIER.findall(text[first:last]) for _, _, first, last in order]
             names = [IDENTIFIER.findall(target.replace("self.", ""))[:1] for target, *_ in order]
-            if not any(set(name) & set(later) for i, name in enumerate(names) for later in words[i + 1 :]):
+            if not any(
+                set(name) & set(later) for i, name in enumerate(names) for later in words[i + 1 :]
+            ):
                 return {
-                    (span[0] + start, span[0] + last): f"{target}=".ljust(first - start) + text[first:last]
+                    (span[0] + start, span[0] + last): f"{target}=".ljust(first - start)
+                    + text[first:last]
                     for target, start, first, last in order
                 }
         raise RuleError("Write these assignments on separate lines.", self._source.typed, span)
@@ -196,7 +212,9 @@ class _Parser:
         typed = self._source.typed
 
         def moved(node: Node) -> Node:
-            return replace(node, span=(span[0] + node.span[0], span[0] + node.span[1]), source=typed)
+            return replace(
+                node, span=(span[0] + node.span[0], span[0] + node.span[1]), source=typed
+            )
 
         try:
             return [side.rewritten(moved) for side in self._reader.read(self._texts[span])]
@@ -210,16 +228,17 @@ class _Parser:
             if re.search(r"\brand[ni]?\b|\brandom\.", text):
                 message = "A rule draws no random numbers. Remove the lines that simulate the data."
                 cure = "A first value must be fixed, as in zeros(n, 1)."
-                raise RuleError(f"{message} {cure}", typed, span)
+                raise RandomError(f"{message} {cure}", typed, span)
             target, *sides = self._sides(span)
-            if not sides:
+            if not 0 < len(sides) <= _LONGEST_CHAIN:
                 raise RuleError("A line gives one name a value, as in K = P*phi.", typed, span)
         except RuleError as error:
             name = self._head(text)
-            if needed and (self._source.classic or not name):
+            if needed and (
+                not name or (self._source.classic and not isinstance(error, RandomError))
+            ):
                 raise
-            place = span[0], span[0] + len(text.partition("=")[0].rstrip())
-            head = [Node("name", (), place, typed, name.key, name)] if name else []
+            head = [Node("name", (), span, typed, name.key, name)] if name else []
             return [Assignment(each, (), fault=error) for each in head]
         operator = self._operators[span]
         if operator[:1] in _UPDATES:
@@ -237,7 +256,11 @@ class _Parser:
 
     def _updated(self, target: Node, sign: str, value: Node) -> Node:
         """The right side of x += value, written out."""
-        value = value.wrapped("group") if value.kind in ("sum", "negative", "product", "quotient") else value
+        value = (
+            value.wrapped("group")
+            if value.kind in ("sum", "negative", "product", "quotient")
+            else value
+        )
         between = ".*" if sign == "*" and self._source.dialect.numpy else sign
         return Node(
             _UPDATES[sign],  # type: ignore[arg-type]
@@ -266,11 +289,12 @@ def _with_plain_signs(source: Prepared) -> str:
             if not opens_line or "begin" in found[0]:
                 text = text[: found.start()] + _compared(found[0]) + text[found.end() :]
     text = blank_all(re.compile(r"(?<=\w):\s*(?:float|int|np\.ndarray)(?=\s*=)"), text)
-    if source.classic:
-        return text
-    if source.clock:  # the star of e*(n) marks a conjugate
-        starred = rf"(?<![\w\\])(\S*?)([^\W\d_]+[\u0300-\u036f]?)[*∗](?=\({source.clock}\))"
-        text = re.sub(starred, lambda m: m[1] + m[2] + "\u2060" if m[2][-1] + "(" in text else m[0], text)
-    for found in re.finditer(r"^[^=\n]*?(\^(?:[0o]|\{[0o]\}|\{?\\circ\}?))[^=\n]*=", text, re.M):
+    text = re.sub(
+        r"\(([-−+])\)", lambda mark: "⁺\u2060\u2060" if mark[1] == "+" else "⁻\u2060\u2060", text
+    )  # Gelb's P(−)
+    if source.clock and not source.classic:  # the star of e*(n) marks a conjugate
+        star = rf"([^\W\d_][\u0300-\u036f]?)[*∗](?=\({source.clock}\))"
+        text = re.sub(star, lambda m: m[1] + "\u2060" if m[1] + "(" in text else m[0], text)
+    for found in re.finditer(r"^[^=\n]*?(⁰|\^(?:[0o]|\{[0o]\}|\{?\\circ\}?))[^=\n]*=", text, re.M):
         text = text.replace(found[1], "\u2060" * (len(found[1]) - 1) + "₀")  # Landau's ε⁰
     return text

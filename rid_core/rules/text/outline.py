@@ -19,7 +19,9 @@ _CONTROL = re.compile(
     r")(?![\w]|\s*[-+*/]?=)(?:\s*\})?",
     re.I | re.M,
 )
-_INNER_CONTROL = re.compile(r"[;,]\s*(?=(?:if|else|elseif|end|for)\b)|\s(?=(?:else|end)\b)", re.I)
+_INNER_CONTROL = re.compile(
+    r"[;,]\s*(?=(?:if|else|elseif|end)\b|for\s*\w+\s*=[^,;]*:)|\s(?=(?:else|end)\b)", re.I
+)
 _CONDITION_ENDS = re.compile(rf"[,:;]?\s*{_BOLD}then\b:?\s*\}}?|[,;]|:(?!=)|\\\\|$", re.I)
 _FIRST_TIME = re.compile(r"isempty|nargin|is None")
 _MATLAB_LOOP = re.compile(r"\s*\(?\s*(\w+)\s*=([^:;,]+):(?:([^:;,]+):)?[^;,]*")
@@ -54,6 +56,7 @@ class Loop:
 class Outline:
     before: list[Part] = field(default_factory=list)
     body: list[Part] = field(default_factory=list)
+    after: list[Span] = field(default_factory=list)
     loop: Loop | None = None
     coded: bool = False
     """It has a program's loop or function."""
@@ -88,7 +91,9 @@ def _tokens(text: str) -> Iterator[_Token]:
             elif kind == "loop":
                 last = following = _header_end(text, top, first, end)
             elif kind in ("define", "stop", "unread"):
-                last = following = _before(_INNER_CONTROL, top, first, end) if kind != "define" else end
+                last = following = (
+                    _before(_INNER_CONTROL, top, first, end) if kind != "define" else end
+                )
             elif kind == "text":
                 last = following = _text_end(top, at, end, in_branch)
             in_branch |= kind in ("if", "elseif", "else")
@@ -193,6 +198,7 @@ class _Outliner:
             raise self._error(message, later)
         found.before, found.body, found.loop = found.before + found.body, body, loop
         found.coded |= loop.base is not None
+        found.after = [each.span for each in self._waiting if each.kind == "text"]
         self._waiting.clear()
 
     def _header(self, header: _Token) -> Loop:
@@ -222,7 +228,10 @@ class _Outliner:
             if listed and int(listed[1][:6]) != first + 1:
                 raise self._error(steps, header)
             return Loop(found[1], first)
-        if re.search("[0-9]", words) and "while" not in self._text[:start][-8:].lower():
+        keyword = self._text[:start][-8:].lower()
+        if "for" in keyword and (
+            re.search("[0-9]", words) or not re.search(r"\b(each|every|all|in|ever)\b|=", words)
+        ):
             message = "Write a condition with “if”, as in: if mod(t, 50) == 0 then P(t) = 100*I."
             raise self._error(message, header)
         return Loop()
@@ -251,7 +260,9 @@ class _Outliner:
     def _statement(self, depth: int, indented_under: _Token | None = None) -> list[Part]:
         token = self._waiting.pop()
         if token.kind == "text":
-            return [] if SHOWS.fullmatch(self._text[slice(*token.span)].strip(" ;")) else [token.span]
+            return (
+                [] if SHOWS.fullmatch(self._text[slice(*token.span)].strip(" ;")) else [token.span]
+            )
         if token.kind == "if" and depth < MAX_DEPTH // 5:
             return self._branching(token, depth, indented_under)
         messages = {
@@ -267,8 +278,14 @@ class _Outliner:
         while True:
             parts = self._block(token, by_indent=not self._ended, depth=depth + 1)
             found.branches.append((None if token.kind == "else" else token.span, parts))
-            if stops := bool(self._waiting) and self._waiting[-1].kind == "stop" and (
-                self._ended or self._waiting[-1].indent > first.indent or self._waiting[-1].line == token.line
+            if (
+                stops := bool(self._waiting)
+                and self._waiting[-1].kind == "stop"
+                and (
+                    self._ended
+                    or self._waiting[-1].indent > first.indent
+                    or self._waiting[-1].line == token.line
+                )
             ):
                 stop, stopped = self._waiting.pop(), True
                 if depth or token is not first:
@@ -279,7 +296,9 @@ class _Outliner:
                 end = following.span[0] if following is not first else len(self._text)
                 only_shows = any(token.span[1] <= start < end for start, _ in self._left_out)
                 if not (only_shows or SHOWS.search(self._text, token.span[1], end)):
-                    message = "Indent the lines that this condition governs, or close them with “end”."
+                    message = (
+                        "Indent the lines that this condition governs, or close them with “end”."
+                    )
                     raise self._error(message, token)
             if following.kind not in ("else", "elseif") or not ours or token.kind == "else":
                 break

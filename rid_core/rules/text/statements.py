@@ -84,7 +84,9 @@ def rewritten(
 
     def whole(each: Assignment) -> Assignment:
         sides = tuple(side.rewritten(change) for side in each.sides)
-        return replace(each, target=each.target.rewritten(change) if targets else each.target, sides=sides)
+        return replace(
+            each, target=each.target.rewritten(change) if targets else each.target, sides=sides
+        )
 
     return changed(statements, whole, lambda test: test.rewritten(change))
 
@@ -94,4 +96,9 @@ def is_function(node: Node, *names: str) -> bool:
 
 
 def is_bold(node: Node) -> bool:
-    return bool(re.search(r"\\(mathbf|bm|bold|pmb|vec|underline)|[\U0001d400-\U0001d433\U0001d468-\U0001d49b\U0001d6a8-\U0001d6e1\U0001d71c-\U0001d755]", node.text))
+    return bool(
+        re.search(
+            r"\\(mathbf|bm|bold|pmb|vec|underline)|[\U0001d400-\U0001d433\U0001d468-\U0001d49b\U0001d6a8-\U0001d6e1\U0001d71c-\U0001d755]",
+            node.text,
+        )
+    )

@@ -38,13 +38,21 @@ def latex(node: Node) -> str:
         case "picked":
             return rf"{{{_closed(args[0])}}}_{{\mathtt{{{node.value}}}}}"
         case "function" if node.value in _BETWEEN:
-            inner = (_bracketed(a) if (a.kind, a.value) == ("function", "or") else latex(a) for a in args)
+            inner = (
+                _bracketed(a) if (a.kind, a.value) == ("function", "or") else latex(a) for a in args
+            )
             return f" {_BETWEEN[node.value]} ".join(inner)
         case "function" if node.value == "where":
             return _cases(node)
         case "function" if node.value == "power":
             base, exponent = args[0], latex(args[1].bare)
-            return base.name.latex(exponent) if base.kind == "name" else f"{_closed(base)}^{{{exponent}}}"
+            return (
+                base.name.latex(exponent)
+                if base.kind == "name"
+                else f"{_closed(base)}^{{{exponent}}}"
+            )
+        case "function" if node.value == "put":
+            return rf"{latex(args[0].args[0])} \text{{ with }} {latex(args[0])} = {latex(args[1])}"
         case "entrywise":
             return latex(args[0])
         case "negative":
@@ -53,7 +61,7 @@ def latex(node: Node) -> str:
             rest = (latex(a) if a.kind == "negative" else "+ " + latex(a) for a in args[1:])
             return " ".join([latex(args[0]), *rest])
         case "product":
-            return _product(args)
+            return _product(args, node.value or ())
         case "quotient":
             small = "t" if all(arg.kind == "number" for arg in args) else ""
             return rf"\{small}frac{{{latex(args[0].bare)}}}{{{latex(args[1].bare)}}}"
@@ -127,15 +135,18 @@ def _closed(node: Node) -> str:
     return latex(inner) if inner.kind in _SELF_CONTAINED else _bracketed(inner)
 
 
-def _product(factors: tuple[Node, ...]) -> str:
+def _product(factors: tuple[Node, ...], signs: tuple[str, ...]) -> str:
     text = ""
-    for before, factor in zip((None, *factors), factors, strict=False):
+    for i, (before, factor) in enumerate(zip((None, *factors), factors, strict=False)):
         open_ended = factor.kind in _PREFIXED and factor is not factors[-1]
         following = _bracketed(factor) if open_ended else _operand(factor)
         # Without a dot, 2·3 would read as 23, and x·(t) as x at time t.
         unclear = re.match(r"[0-9.]|\\tfrac|\([0-9.]+\)", following)
         index = before and before.kind in ("name", *_RAISED) and _LOOKS_LIKE_INDEX.match(following)
-        text += "" if before is None else r" \cdot " if unclear or index else " "
+        between = (
+            r" \odot " if signs[i - 1 : i] == ("⊙",) else r" \cdot " if unclear or index else " "
+        )
+        text += "" if before is None else between
         text += following
     return text
 

@@ -120,7 +120,7 @@ class Brackets:
             return False
         if not index.terms:
             return bracket.touches
-        if index.letter not in rule.clocks or item.name.letters & rule.clocks and not rule.program:
+        if index.letter not in rule.clocks or (item.name.letters & rule.clocks and not rule.program):
             return False
         in_program = rule.program and bracket.touches
         never_plain = key not in self._survey.plain and bracket.touches
@@ -173,6 +173,8 @@ class Brackets:
         key, survey, source = item.name.key, self._survey, self._source
         if bracket.is_group("{") or item.name.bracketed or item.value == "run":
             return
+        if source.rule and not source.rule.program and item.name.letters & source.rule.clocks:
+            return  # x_t(…), whose time is its subscript
         cells = cut(bracket.inside, ",")
         entry = len(cells) == 2 and all(
             spelled(cell) in COUNTING or spelled(cell).isdigit() for cell in cells

@@ -29,6 +29,11 @@ class Exponents:
         if read_conditional(count) and owner is last and owner.kind == "name":  # x^{(k)}
             owner.name, owner.end = owner.name.with_part(count, bracketed=True), end
             return []
+        first = at(inside, 0)
+        counted = first.is_group("(") and read_conditional(spelled(first.inside))
+        if counted and self._source.rule and spelled(inside[1:]) in _TRANSPOSES and owner is last:
+            owner.name = owner.name.with_part(spelled(first.inside), bracketed=True)  # w^{(t)T}
+            return [replace(mark, value="T")]
         if text.removeprefix("-") in _TRANSPOSES:
             return [replace(mark, value="-T" if text[0] == "-" else "T")]
         if self._source.rule and text in ("H", "*", "star"):  # a rule's signals are real
@@ -37,7 +42,11 @@ class Exponents:
             raise self._conjugate(text, base, owner, place)
         if text in ("+", "-") and owner.kind == "name" and not owner.name.sign:
             timed = self._source.numeric and owner.name.accents
-            if timed or owner.name.stem in _ESTIMATES or replace(owner.name, sign=text).key in self._known:
+            if (
+                timed
+                or owner.name.stem in _ESTIMATES
+                or replace(owner.name, sign=text).key in self._known
+            ):
                 owner.name = replace(owner.name, sign=text)
                 owner.end = last.end = end
                 return []

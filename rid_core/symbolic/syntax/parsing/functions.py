@@ -57,7 +57,7 @@ NUMERIC = {
     word: name for name, others in _NUMERIC_SPELLINGS.items() for word in (name, *others.split())
 }
 _ONE_SPELLING = (
-    "sqrt exp log10 log2 tanh floor mod clip where square multiply divide diag mean ones reshape "
+    "sqrt exp log10 log2 tanh floor ceil mod rem clip where square multiply divide diag mean ones reshape "
     "column_stack zeros_like"
 )
 NUMERIC |= {word: word for word in _ONE_SPELLING.split()}

@@ -42,7 +42,10 @@ def refusal(item: Item, items: list[Item], source: Source) -> Exception:
     bars = [each for each in items if each.is_sign("|")]
     if item.is_sign("|") and len(bars) > 1 and not source.rule:
         inside = source[bars[0].end, bars[1].start].strip()
-        readings = Reading("a determinant", f"det({inside})"), Reading("a length", f"norm({inside})")
+        readings = (
+            Reading("a determinant", f"det({inside})"),
+            Reading("a length", f"norm({inside})"),
+        )
         return source.ask((bars[0].start, bars[1].end), *readings)
     if advice := (_FOR_SIGN | _FOR_SIGN_IN_A_RULE if source.rule else _FOR_SIGN).get(item.text):
         return source.error(f"{source[item].strip()} cannot stand here. {advice}", item)

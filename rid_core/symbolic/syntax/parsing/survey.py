@@ -73,9 +73,7 @@ class Survey:
 
 def bracket_after(items: Sequence[Item], i: int) -> Item | None:
     """The bracket that follows a name and its exponents, as in P⁻¹(t)."""
-    following = next(
-        (item for item in items[i + 1 :] if not _is_exponent(item)), None
-    )
+    following = next((item for item in items[i + 1 :] if not _is_exponent(item)), None)
     return following if following and following.is_group("(", "[", "{", "\\{") else None
 
 

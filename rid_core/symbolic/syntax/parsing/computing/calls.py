@@ -38,10 +38,27 @@ class RuleCalls(Calls):
             kind = self._source[options[0][0].start, options[0][-1].end] if any(options) else ""
             if size := _NORMS.get(kind.removeprefix("ord=")):
                 bracket = replace(waiting.pop(), text="‖", start=item.start, gap=item.gap)
-                return replace(bracket, inside=self.read(body), value=[replace(item, kind="word", text=size)])
+                return replace(
+                    bracket, inside=self.read(body), value=[replace(item, kind="word", text=size)]
+                )
         if self._source.has_whole_words and not applied:  # a constant such as step or cov
             return item
-        return super()._word(replace(item, name=Name(word)) if functions.is_known(word) and self._source.has_whole_words else item, waiting)
+        return super()._word(
+            replace(item, name=Name(word))
+            if functions.is_known(word) and self._source.has_whole_words
+            else item,
+            waiting,
+        )
+
+    def _unbracketed(self, function: str, item: Item, waiting: list[Item]) -> Item:
+        if (
+            function == "trace"
+            and len(waiting) > 1
+            and waiting[-2].is_group("(")
+            and index_in(waiting[-2])
+        ):
+            return self._of_one_name(function, item, waiting)
+        return super()._unbracketed(function, item, waiting)
 
     def _of_one_name(self, function: str, word: Item, waiting: list[Item]) -> Item:
         """√v(t) and sgn e. With a second factor, it is unclear where the argument ends."""
@@ -98,7 +115,9 @@ class RuleCalls(Calls):
             bracket = listed if listed.is_group("(", "[") and len(parts[0]) == 1 else bracket
         elif function == "diag" and bracket.is_group("["):
             bracket = replace(bracket, inside=[bracket])
-        return replace(call, inside=self._arguments(bracket) if bracket.inside or not method else [])
+        return replace(
+            call, inside=self._arguments(bracket) if bracket.inside or not method else []
+        )
 
     def _without_options(self, bracket: Item) -> Item:
         inside = bracket.inside

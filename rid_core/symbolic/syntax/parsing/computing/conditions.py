@@ -35,11 +35,11 @@ def conditional(items: list[Item], build: Build, source: Source) -> Node | None:
         pairs = zip(signs, pairwise(operands(*COMPARISONS)), strict=True)
         tests = [spanning("function", pair, value=COMPARISONS[sign]) for sign, pair in pairs]
         return _joined("and", tests)
-    if modulo := next((item for item in items if item.is_sign("mod")), None):
+    if modulo := next((item for item in items if item.is_sign("mod", "floored")), None):
         right = items[items.index(modulo) + 1 :]
         if any(item.is_sign("+", "-") for item in items) or any(i.kind == "sign" for i in right):
-            raise source.error("It is not clear what this applies to. Write mod(a, b).", modulo)
-        return _joined("mod", operands("mod"))
+            raise source.error("Put brackets around this division and its two numbers.", modulo)
+        return _joined(modulo.text, operands(modulo.text))
     return None
 
 

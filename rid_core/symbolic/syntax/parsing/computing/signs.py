@@ -6,11 +6,12 @@ from dataclasses import replace
 from ...names import DOTS
 from ..items import Item, Source, at
 
-EQUAL, MODULO = "≟", "⁒"
-"""A rule's text has these in place of an = that compares, and of a % that starts no comment."""
+EQUAL, MODULO, FLOORED = "≟", "⁒", "⫽"
+"""A rule's text has these in place of an = that compares, and of a % or // that is no comment."""
 COMPARISONS = {"<": "less", ">": "greater", "≤": "at_most", "≥": "at_least"}
 COMPARISONS |= {EQUAL: "equal", "≠": "unequal"}
 _SIGNS = {"<=": "≤", "⩽": "≤", ">=": "≥", "⩾": "≥", "!=": "≠", "~=": "≠", MODULO: "mod"}
+_SIGNS |= {FLOORED: "floored"}
 _SIGNS |= {"⊙": ".*", "∘": ".*", "∧": "and", "∨": "or", "¬": "not"}
 _KEYWORDS = {word: word for word in ("if", "then", "else", "otherwise", "and", "or", "not", "mod")}
 _KEYWORDS |= {"for": "if", "when": "if", "elsewhere": "otherwise"}
@@ -51,6 +52,8 @@ def standardised(items: list[Item], source: Source) -> list[Item]:
         elif item.is_sign("‖") and source[item] == "||" and not in_norm and _has_comparison(result):
             between = before.ends_operand and not (item.touches or after.touches)
             item.text = "or" if between else item.text
+        elif item.is_sign("|") and source.has_whole_words and _has_comparison(result):
+            item.text = "or" if source.text.count("|") == 1 else item.text
         elif item.is_sign("~", "!") and not before.ends_operand:
             item.text = "not"
         elif item.kind == "sign":
@@ -74,7 +77,12 @@ def _is_keyword(items: list[Item], i: int, source: Source) -> bool:
     longer = re.match(r"[_0-9]", source.text[item.end :])
     if word == "mod":  # it stands between its operands, and the function does not
         before = at(items, i - 1)
-        return not subscript and not longer and (before.kind in ("word", "number") or before.text == ")") and not (at(items, i + 1).is_sign("(") and at(items, i + 1).touches)
+        return (
+            not subscript
+            and not longer
+            and (before.kind in ("word", "number") or before.text == ")")
+            and not (at(items, i + 1).is_sign("(") and at(items, i + 1).touches)
+        )
     return not (subscript or longer)
 
 
@@ -90,7 +98,10 @@ def _without_open_brace(items: list[Item]) -> list[Item]:
             opened.append(item)
         elif item.is_sign("}", "\\}") and opened:
             opened.pop()
-    return [item for item in items if item not in opened[:1]]
+    for brace in opened:
+        if following := items[items.index(brace) + 1 :][:1]:
+            following[0].gap = max(following[0].gap, brace.gap)
+    return [item for item in items if item not in opened]
 
 
 def _with_round_arguments(items: list[Item]) -> list[Item]:

@@ -1,0 +1,48 @@
+"""A rule's formula in the notation of a book, so that the page shows what is really computed."""
+
+from dataclasses import replace
+
+from rid_core.rules.planning.arrays import RESHAPES, STACKS
+from rid_core.rules.planning.graph import ONE, Value
+from rid_core.rules.planning.plan import Plan
+from rid_core.symbolic.toolkit import Node
+
+
+def typeset(node: Node, plan: Plan) -> Node:
+    """With full time indices, the transposes that NumPy leaves out, and ⊙ for entrywise products."""
+    if node.kind == "name":
+        return plan.reading.in_full(node)
+    args = [typeset(arg, plan) for arg in node.args]
+    own, parts = plan.parts.get(node), [plan.parts.get(arg) for arg in node.args]
+    if node.kind == "transpose" and args[0].kind == "transpose":
+        return args[0].args[0]
+    if node.kind == "product" and all(parts):
+        return _product(node, args, list(filter(None, parts)))
+    if node.kind != "function":
+        return node.with_args(*args)
+    if node.value in RESHAPES:
+        same = args[0] if args[0].kind in ("name", "group", "block") else args[0].wrapped("group")
+        return same if own is parts[0] else same.wrapped("transpose")
+    if node.value in STACKS and own and own.thin:
+        return node.made("block", *args, value=1 if own.shape[1] == ONE else len(args))
+    return replace(node, args=tuple(args), value={"total": "sum"}.get(node.value, node.value))
+
+
+def _product(node: Node, factors: list[Node], values: list[Value]) -> Node:
+    signs, last = list(node.value), None
+    for i, value in enumerate(values):
+        if value.scalar:
+            continue
+        meets = last is not None and values[last].shape[1] == ONE != value.shape[0]
+        if last is not None and meets and signs[i - 1] in ("@", "·"):
+            factors[last] = factors[last].wrapped("transpose")
+            last = None if value.shape[1] == ONE else i
+            continue
+        if (
+            last is not None
+            and (meets or signs[i - 1] == ".*")
+            and values[last].shape == value.shape
+        ):
+            signs[i - 1] = "⊙"
+        last = i
+    return replace(node, args=tuple(factors), value=tuple(signs))
