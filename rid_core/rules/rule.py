@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
-from dataclasses import replace
 from functools import partial
 from types import MappingProxyType
 from typing import Any
@@ -10,20 +9,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._validation import Array, misaligned, numbers, option, whole
-from ..dynamic.orders import record, records
-from ..errors import InputError, doubt
-from ..estimators.base.estimator import Estimator
+from .._validation import Array, option, whole
+from ..errors import InputError
 from ..estimators.base.recursion import BoundLoop, Memory
-from ..estimators.base.results import Runs, State, Trace
+from ..estimators.base.results import State
 from ..estimators.base.trust import Cure
 from . import arguments
 from .code import array_code, c_code
-from .planning.plan import Plan, filled
-from .planning.shapes import plan
+from .planning.plan import filled
+from .planning.searching import plan
 from .reading.line import Told
 from .reading.reader import read
 from .running import machine
+from .running.data import TakesData
 from .running.symmetry import kept_symmetric
 
 MAX_ENTRIES = 20_000_000
@@ -32,13 +30,14 @@ MAX_MULTIPLICATIONS = 1_000_000_000
 """In one sample."""
 
 
-class Rule(Estimator):
+class Rule(TakesData):
     """An estimator that is written as a few formulas, as a book prints them or a script has them.
 
     Any letters will do. The estimate is the state whose product with a given vector, the regressor,
     is compared with a given number, the output. If the states have time indices, the lines are
     equations, and may stand in any order. Otherwise they run in order, as in MATLAB or NumPy. ``K``
-    and a square state ``P`` become the trace's gain and P. The text is parsed, and never run as code.
+    and a square state ``P`` become the trace's gain and P. The text is parsed, and never run
+    as code.
 
     Parameters
     ----------
@@ -59,7 +58,8 @@ class Rule(Estimator):
     Raises
     ------
     InputError
-        If the text cannot be read, it can be read in two ways, its shapes do not fit, or a name has no value.
+        If the text cannot be read, it can be read in two ways, its shapes do not fit, or a name
+        has no value.
 
     See Also
     --------
@@ -95,7 +95,6 @@ class Rule(Estimator):
     constants: Mapping[str, Array]
     roles: Mapping[str, str]
     _starts: Mapping[str, Array]
-    _plan: Plan
     _programs: dict[int, machine.Program]
     _symmetric: dict[int, list[str]]
 
@@ -142,151 +141,6 @@ class Rule(Estimator):
     def __repr__(self) -> str:
         return f"Rule({self.text!r})"
 
-    def run(
-        self,
-        phi: ArrayLike | None = None,
-        y: ArrayLike | None = None,
-        start: State | None = None,
-        *,
-        keep_p: bool = False,
-        u: ArrayLike | None = None,
-    ) -> Trace:
-        """Take the samples in order, and record the estimate after each one.
-
-        Parameters
-        ----------
-        phi : array_like, shape (N, n)
-            The regressors. Leave them out if the rule builds its own.
-        y : array_like, shape (N,)
-            The outputs.
-        start : State, optional
-            The state to continue from. Without it, the run starts afresh.
-        keep_p : bool, default False
-            Whether the trace keeps P after every sample.
-        u : array_like, shape (N,), optional
-            The input, for a rule that builds its regressor from it.
-
-        Returns
-        -------
-        Trace
-            The estimates, errors and gains, and the last state.
-
-        Examples
-        --------
-        Each output is twice the input before it:
-
-        >>> import rid_core as rid
-        >>> rule = rid.Rule('''
-        ...     x(n) = [u(n); u(n-1)]
-        ...     w(n+1) = w(n) + x(n)*(d(n) - x(n)'*w(n))/(x(n)'*x(n))
-        ... ''')
-        >>> rule.run(y=[0, 2, 0], u=[1, 0, 1]).theta[-1]
-        array([0., 2.])
-        """
-        rows, outputs = self._data(phi, y, u)
-        if not self._plan.row:
-            return super().run(rows, outputs, start, keep_p=keep_p)
-        outputs, inputs = record(outputs, u)
-        trace = self._trace(self._input(inputs), outputs, self._plan.n.plus, start, keep_p)
-        return self._reported(trace, misaligned(y=y, u=u) + _gaps(outputs, inputs))
-
-    def step(
-        self,
-        state: State,
-        phi: ArrayLike | None = None,
-        y: ArrayLike | None = None,
-        *,
-        u: float | None = None,
-    ) -> State:
-        """Take one sample.
-
-        Parameters
-        ----------
-        state : State
-            The state before the sample. It is not changed.
-        phi : array_like, shape (n,)
-            The regressor. Leave it out if the rule builds its own.
-        y : float
-            The output.
-        u : float, optional
-            The input, for a rule that builds its regressor from it.
-
-        Returns
-        -------
-        State
-            The state after the sample.
-
-        Examples
-        --------
-        >>> import rid_core as rid
-        >>> rule = rid.Rule("w = w + 0.5*x*(d - x'*w)")
-        >>> rule.step(rule.start(1), [1], 8).theta
-        array([4.])
-        """
-        row, output = self._data(phi, y, u)
-        if not self._plan.row:
-            return super().step(state, row, output)
-        given = None if u is None else numbers("u", u, gaps=True).reshape(1, -1)
-        outputs, inputs = record(numbers("y", output, gaps=True).reshape(1, -1), given)
-        trace = self._trace(self._input(inputs), outputs, self._plan.n.plus, state, False, True)
-        return self._reported(trace, _gaps(outputs, inputs, streaming=True)).state
-
-    def run_many(
-        self,
-        phi: ArrayLike | None = None,
-        y: ArrayLike | None = None,
-        *,
-        u: ArrayLike | None = None,
-    ) -> Runs:
-        """Make a fresh run on each of several data sets.
-
-        Parameters
-        ----------
-        phi : array_like, shape (runs, N, n)
-            The regressors of each run. Leave them out if the rule builds its own.
-        y : array_like, shape (runs, N)
-            The outputs of each run.
-        u : array_like, shape (runs, N), optional
-            The input of each run, for a rule that builds its regressor from it.
-
-        Returns
-        -------
-        Runs
-            The estimates and errors, with the run as their first axis.
-
-        Examples
-        --------
-        >>> import rid_core as rid
-        >>> rule = rid.Rule("w = w + 0.5*x*(d - x'*w)")
-        >>> rule.run_many([[[1]], [[1]]], [[8], [4]]).theta[:, -1, 0]
-        array([4., 2.])
-        """
-        rows, outputs = self._data(phi, y, u)
-        if not self._plan.row:
-            return super().run_many(rows, outputs)
-        outputs, inputs = records(outputs, u)
-        runs = self._runs(self._input(inputs), outputs, self._plan.n.plus)
-        doubt(gaps := _gaps(outputs, inputs))
-        return replace(runs, warnings=(*gaps, *runs.warnings))
-
-    def _data(
-        self, phi: ArrayLike | None, y: ArrayLike | None, u: object
-    ) -> tuple[ArrayLike, ArrayLike]:
-        roles = self._plan.reading.roles
-        if roles.built and (phi is not None or y is None or (roles.input and u is None)):
-            given = "y=…, u=…" if roles.input else "y=…"
-            raise InputError(f"this rule builds its own regressor; give it {given}, and no phi")
-        if y is None or (not roles.built and roles.regressor and (u is not None or phi is None)):
-            raise InputError("this rule is given its regressor; give it phi and y, and no u")
-        return np.ones((*np.shape(y), 1)) if phi is None else phi, y
-
-    def _input(self, inputs: Array) -> Array:
-        if not self._plan.reading.roles.input:
-            return np.zeros((*inputs.shape[:-1], 1))
-        if inputs.shape[-1] != 1:
-            raise InputError(f"a rule takes one input, and u has {inputs.shape[-1]}")
-        return inputs
-
     def multiplications(self, n: int) -> int:
         """Count the multiplications that one sample takes.
 
@@ -320,7 +174,7 @@ class Rule(Estimator):
         language : {"python", "matlab", "c"}
             Python defines ``run(phi, y)`` and MATLAB ``rule_run(phi, y)``, which return θ̂ after
             each sample. C defines the struct ``rule_state``, ``rule_init`` and ``rule_step``.
-            All keep the rule's own letters. A rule that builds its regressor takes u in place of phi.
+            All keep the rule's own letters. If it builds its regressor, u takes the place of phi.
         n : int, optional
             The number of parameters. C needs it, unless the rule itself fixes it.
         precision : {"double", "single"}, default "double"
@@ -453,7 +307,7 @@ class Rule(Estimator):
         ]
 
     def _troubles(self, state: State, ledger: Array, counted_before: float) -> list[str]:
-        """A cure must be in the rule's own letters and style, or it would change what it computes."""
+        """A cure must be in the rule's own letters and style, or it would change its meaning."""
         found, reading, key = (
             super()._troubles(state, ledger, counted_before),
             self._plan.reading,
@@ -484,13 +338,3 @@ class Rule(Estimator):
         matrices = [key for key in self._symmetric[n] if not self._plan.inputs[key].scalar]
         with np.errstate(all="ignore"):
             return max(matrices, key=asymmetry, default="P")
-
-
-def _gaps(y: Array, u: Array, streaming: bool = False) -> list[str]:
-    missing = np.isnan(y) | np.isnan(u).any(axis=-1)
-    if not (missing.any() and (streaming or (missing[..., :-1] & ~missing[..., 1:]).any())):
-        return []
-    return [
-        "The record has a gap. The rule skips it, so the regressors just after the gap join samples "
-        "that are not neighbours. Fill the gap, or run the rule on each complete part."
-    ]

@@ -73,14 +73,14 @@ def _run(own: Typed, s: Settings) -> View:
     else:
         theta = (runs := run_all(rule, data.rows.phi, data.rows.y)).theta
     scores, n = [scored(scenario, theta, int(runs.diverged.sum()), 0)], data.truth.shape[1]
-    name = "b_1" if scenario.amplitude else "a_1"
+    letter = "b" if scenario.amplitude else "a"
     scores += [score(scenario, each.key, **dict(each.arguments)) for each in runners[1:]]
     pairs, b1 = list(zip(runners, scores, strict=True)), data.truth[:, scenario.watched]
     first_run = Figure(
-        f"The estimate of ${name}$ in the first run",
+        f"The estimate of ${letter}_1$ in the first run",
         "sample t",
         "",
-        summary=f"Each estimate of {name.replace('_', '')}, whose true value ends at {number(b1[-1])}.",
+        summary=f"Each estimate of {letter}1, whose true value ends at {number(b1[-1])}.",
         y_range=span(b1 - 0.6, b1 + 0.6),
     )
     for runner, result in reversed(pairs):
@@ -97,14 +97,15 @@ def _run(own: Typed, s: Settings) -> View:
             first_run,
             Table("Scores", ["", "Final error", "Tracking", "Products"], rows),
         ],
-        f"Simulated data. {systems.described(rule)}The final error is the root mean square over the last {LAST} samples, "
-        f"and tracking that over samples {SETTLED + 1} to {SAMPLES}. Here n = {runs.theta.shape[-1]}. {COUNTING}",
+        f"Simulated data. {systems.described(rule)}The final error is the root mean square over "
+        f"the last {LAST} samples, and tracking that over samples {SETTLED + 1} to {SAMPLES}. "
+        f"Here n = {runs.theta.shape[-1]}. {COUNTING}",
         warning=_warning(scores[0]),
         remarks=runs.warnings,
         facts={"scores": scores},
-        data={"t": TIMES, "true b1": b1}
+        data={"t": TIMES, f"true {letter}1": b1}
         | {f"{r.label}: median distance": result.band.median for r, result in pairs}
-        | {f"{r.label}: b1 in run 1": result.first_run for r, result in pairs},
+        | {f"{r.label}: {letter}1 in run 1": result.first_run for r, result in pairs},
     )
 
 

@@ -52,7 +52,7 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
     apart = bool(plan.row) or "regressor" not in rule.roles
     if not apart and plan.fixed_n not in (None, n):
         raise rid.InputError(
-            f"the rule has {plan.fixed_n} parameters, and this model has {n}. Change the model's orders."
+            f"the rule has {plan.fixed_n} parameters, and this model {n}. Change its orders."
         )
     most = max(1, min(MOST_ROWS, MOST_WORK // work(rule, plan.fixed_n or n)))
     start, phi = next(structure.rows(signals, most), (0, np.empty((0, n))))

@@ -1,4 +1,4 @@
-"""The roles that a student gave to a rule's letters, as the address holds them: w:estimate,Q:constant."""
+"""The roles that a student chose, as the address holds them: w:estimate,Q:constant."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""A simulated system that fits the rule: a level, so many taps, or the model of its own regressor."""
+"""A simulated system that fits the rule: a level, so many taps, or its own regressor's model."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -58,7 +58,7 @@ class Layout:
         return Polynomials(a, b or (0.0,), a if self.output_error else c)
 
     def input(self, u: Array) -> Array | None:
-        """The simulation's input acts after one sample. This one acts after the rule's own delay."""
+        """The simulation's input acts after one sample. This acts after the rule's own delay."""
         if not self.lags("b"):
             return None
         padded = np.pad(u, ((0, 0), (1, self.delay)))

@@ -9,7 +9,6 @@ from lessons.tools.workshop.lab import sheet
 from rid_core import InputError
 from rid_core.rules.planning.plan import Plan
 from rid_core.rules.questions import RuleError
-from rid_core.rules.reading.reading import Reading
 from rid_core.symbolic.toolkit import printing
 
 from .. import Answer, Request
@@ -41,7 +40,7 @@ def reading(request: Request) -> Answer:
     found = plan.reading
     html = render(
         "workshop/rule.html",
-        rows=list(_rows(found, chosen)),
+        rows=list(_rows(plan, chosen)),
         lines=list(_lines(plan)),
         reading=found,
         reads_output=plan.reads_output,
@@ -73,7 +72,8 @@ def _lines(plan: Plan) -> Iterator[tuple[str, str, bool]]:
             yield printing.equation(sides), str(value), value in plan.needed
 
 
-def _rows(found: Reading, chosen: Mapping[str, str]) -> Iterator[Row]:
+def _rows(plan: Plan, chosen: Mapping[str, str]) -> Iterator[Row]:
+    found = plan.reading
     named, stated = found.roles.named, {each.key for each in found.stated}
     role_of = {key: role for role, key in named.items()}
     signals = [
@@ -105,7 +105,7 @@ def _rows(found: Reading, chosen: Mapping[str, str]) -> Iterator[Row]:
         "Estimate",
         "estimate",
         holder("estimate"),
-        [key for key in found.candidates if key in states],
+        [key for key in states if plan.inputs[key].shape == plan.inputs[named["estimate"]].shape],
     )
     if found.roles.built:
         yield row("Regressor", "regressor", holder("regressor"), [])

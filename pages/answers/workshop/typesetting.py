@@ -9,7 +9,7 @@ from rid_core.symbolic.toolkit import Node
 
 
 def typeset(node: Node, plan: Plan) -> Node:
-    """With full time indices, the transposes that NumPy leaves out, and ⊙ for entrywise products."""
+    """With full time indices, the transposes that NumPy omits, and ⊙ for entrywise products."""
     if node.kind == "name":
         return plan.reading.in_full(node)
     args = [typeset(arg, plan) for arg in node.args]

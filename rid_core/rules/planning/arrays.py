@@ -1,12 +1,8 @@
-"""Block matrices, picked entries, and the functions that stack or reshape, as values of the graph."""
-
-from typing import TYPE_CHECKING
+"""Blocks, picked entries, and the functions that stack or reshape, as values of the graph."""
 
 from ...symbolic.syntax.tree import Node
+from .context import Context
 from .graph import ONE, SCALAR, Graph, Size, Value
-
-if TYPE_CHECKING:
-    from .translating import Translator
 
 STACKS = ("joined", "hstack", "vstack", "column_stack", "window")
 RESHAPES = ("copy", "conjugate", "column", "row")
@@ -14,55 +10,50 @@ RESHAPES = ("copy", "conjugate", "column", "row")
 FUNCTIONS = (*STACKS, *RESHAPES, "ones", "diag", "total", "mean", "length", "flip", "roll", "put")
 
 
-def block(node: Node, translator: "Translator") -> Value:
+def block(node: Node, context: Context) -> Value:
     def side(cells: list[Node], axis: int) -> Size:
         sized = [cell for cell in cells if cell.kind != "zero" or cell.value] or cells
         for cell in sized:
-            if translator.value(cell).shape[axis] != translator.value(sized[0]).shape[axis]:
-                both = f"{translator.described(sized[0])} and {translator.described(cell)}"
+            if context.value(cell).shape[axis] != context.value(sized[0]).shape[axis]:
+                both = f"{context.described(sized[0])} and {context.described(cell)}"
                 raise cell.error(
                     f"{both}, so they cannot share a {('row', 'column')[axis]} of blocks."
                 )
-        return translator.value(sized[0]).shape[axis]
+        return context.value(sized[0]).shape[axis]
 
     heights = [side(list(row), 0) for row in node.rows]
     widths = [side(list(column), 1) for column in zip(*node.rows, strict=True)]
     cells = [
-        translator.graph.number(0.0, (height, width))
-        if cell.kind == "zero"
-        else translator.value(cell)
+        context.graph.number(0.0, (height, width)) if cell.kind == "zero" else context.value(cell)
         for row, height in zip(node.rows, heights, strict=True)
         for cell, width in zip(row, widths, strict=True)
     ]
-    return translator.bounded(node, translator.graph.block(cells, len(widths)))
+    return context.bounded(node, context.graph.block(cells, len(widths)))
 
 
-def applied(node: Node, translator: "Translator") -> Value:
-    graph, name, first = translator.graph, node.value, node.args[0]
+def applied(node: Node, context: Context) -> Value:
+    graph, name, first = context.graph, node.value, node.args[0]
     if name in STACKS:
-        return translator.bounded(node, _stacked(node, translator))
+        return context.bounded(node, _stacked(node, context))
     if name == "put":
-        return _with_entries(node, translator)
-    value = translator.value(first)
+        return _with_entries(node, context)
+    value = context.value(first)
     match name:
         case "copy":
             return value
         case "conjugate":
-            return graph.transpose(value) if translator.manner.starred else value
+            return graph.transpose(value) if context.manner.starred else value
         case "ones":
             return graph.number(1.0, value.shape)
         case "diag" if not value.thin:
             return graph.make(
-                "diagonal_of", [translator.square(first, "a diagonal")], (value.shape[0], ONE)
+                "diagonal_of", [context.square(first, "a diagonal")], (value.shape[0], ONE)
             )
         case "length":
-            if (
-                any(key in translator.reading.roles.signals for key in first.names())
-                and value.scalar
-            ):
+            if any(key in context.reading.roles.signals for key in first.names()) and value.scalar:
                 raise node.error("A rule does not know how many samples will come. Give a number.")
             return count(graph, value.shape[value.shape[0] == ONE])
-    vector = translator.column(first)
+    vector = context.column(first)
     size = vector.shape[0]
     match name:
         case "column" | "row":
@@ -74,7 +65,7 @@ def applied(node: Node, translator: "Translator") -> Value:
             return total if name == "total" else graph.each("divide", total, count(graph, size))
     places = list(range(_fixed(size, node)))
     if name == "roll":
-        by = translator.value(node.args[1])
+        by = context.value(node.args[1])
         if by.op != "number" or not float(by.data).is_integer():
             raise node.args[1].error("Shift by a whole number that is not negative, such as 1.")
         places = [places[(i - int(by.data)) % len(places)] for i in places]
@@ -89,14 +80,14 @@ def count(graph: Graph, size: Size) -> Value:
     return graph.each("add", whole, graph.number(float(size.plus))) if size.plus else whole
 
 
-def _stacked(node: Node, translator: "Translator") -> Value:
+def _stacked(node: Node, context: Context) -> Value:
     """NumPy joins flat arrays end to end, and takes a flat array as a row of a matrix."""
-    graph, name, values = translator.graph, node.value, list(map(translator.value, node.args))
+    graph, name, values = context.graph, node.value, list(map(context.value, node.args))
     scalars, thin = any(value.scalar for value in values), all(value.thin for value in values)
-    flat = not translator.reading.source.has_columns
+    flat = not context.reading.source.has_columns
     if name == "window":
         joined = graph.block(values, 1)
-        return graph.transpose(joined) if translator.manner.rows else joined
+        return graph.transpose(joined) if context.manner.rows else joined
     if (
         thin
         and (scalars or name == "joined" or (flat and name == "hstack"))
@@ -110,7 +101,7 @@ def _stacked(node: Node, translator: "Translator") -> Value:
         values = [graph.transpose(graph.column(value)) if value.thin else value for value in values]
     if len({value.shape[not across] for value in values}) > 1:
         raise node.error(
-            f"These cannot be stacked: {', '.join(map(translator.described, node.args))}."
+            f"These cannot be stacked: {', '.join(map(context.described, node.args))}."
         )
     return graph.block(values, len(values) if across else 1)
 
@@ -173,9 +164,9 @@ def _axes(node: Node, value: Value) -> list[tuple[int, int | slice]]:
     return list(enumerate(indices))
 
 
-def picked(node: Node, translator: "Translator") -> Value:
-    graph, value, axes = translator.graph, translator.value(node.args[0]), node.value.axes
-    if translator.is_flat and value.thin and len(axes) == 1:
+def picked(node: Node, context: Context) -> Value:
+    graph, value, axes = context.graph, context.value(node.args[0]), node.value.axes
+    if context.is_flat and value.thin and len(axes) == 1:
         value = graph.column(value)
     for axis, index in _axes(node, value):
         if places := _places(index, value.shape[axis], node):
@@ -193,10 +184,10 @@ def picked(node: Node, translator: "Translator") -> Value:
     return graph.column(value) if flattened else value
 
 
-def _with_entries(node: Node, translator: "Translator") -> Value:
+def _with_entries(node: Node, context: Context) -> Value:
     """The vector after an assignment such as x(1) = u or x[1:] = x[:-1]."""
-    graph, (target, formula) = translator.graph, node.args
-    old, new = translator.value(target.args[0]), translator.value(formula)
+    graph, (target, formula) = context.graph, node.args
+    old, new = context.value(target.args[0]), context.value(formula)
     if all(index == slice(None, None, 1) for index in target.value.axes) and not new.scalar:
         return graph.transpose(new) if new.thin and new.shape != old.shape else new
     if not (old.thin and new.thin and len(target.value.axes) == 1):
@@ -208,7 +199,7 @@ def _with_entries(node: Node, translator: "Translator") -> Value:
     places = _places(target.value.axes[0], vector.shape[0], target) or list(range(size))
     if places != sorted(places) or not (new.scalar or new.shape[0] == Size(0, len(places))):
         raise formula.error(
-            f"{translator.described(formula)}, and it is to fill {len(places)} entries."
+            f"{context.described(formula)}, and it is to fill {len(places)} entries."
         )
     around = [list(range(places[0])), list(range(places[-1] + 1, size))]
     before, after = ([_entries(graph, vector, each)] if each else [] for each in around)

@@ -3,15 +3,12 @@
 import math
 import re
 from functools import reduce
-from typing import TYPE_CHECKING
 
 from ...symbolic.syntax.questions import Reading, two_readings
 from ...symbolic.syntax.tree import Node
 from . import arrays
+from .context import Context
 from .graph import SCALAR, TESTS, Graph, Value
-
-if TYPE_CHECKING:
-    from .translating import Translator
 
 _COUNTS = dict.fromkeys(
     ("power", "mod", "rem", "floored", "multiply", "divide", "roll", "put", *TESTS), (2,)
@@ -23,19 +20,19 @@ _ENTRY_BY_ENTRY = re.compile(r"‖|\|\||\\\||Vert")
 _TURNED = {"greater": "less", "at_least": "at_most"}
 
 
-def applied(node: Node, translator: "Translator") -> Value:
-    graph, name = translator.graph, node.value
+def applied(node: Node, context: Context) -> Value:
+    graph, name = context.graph, node.value
     if name == "diag" and node.args[1:]:
-        return applied(node.with_args(node.made("block", *node.args, value=1)), translator)
+        return applied(node.with_args(node.made("block", *node.args, value=1)), context)
     if name not in _ANY_COUNT and len(node.args) not in (counts := _COUNTS.get(name, (1,))):
         raise node.error(f"Write it as {name}({', '.join('abc'[: counts[0]])}).")
     if name in arrays.FUNCTIONS:
-        return arrays.applied(node, translator)
+        return arrays.applied(node, context)
     if name == "power":
-        return power(node, translator, entrywise="^" not in node.text)
+        return power(node, context, entrywise="^" not in node.text)
     if name == "where":
-        return _chosen(node, translator)
-    first, *rest = values = _entrywise_arguments(node, translator)
+        return _chosen(node, context)
+    first, *rest = values = _entrywise_arguments(node, context)
     match name:
         case "min" | "max" if not rest:
             turned = (
@@ -46,12 +43,10 @@ def applied(node: Node, translator: "Translator") -> Value:
             return (
                 first
                 if first.scalar
-                else turned(
-                    graph.make("greatest", [turned(translator.column(node.args[0]))], SCALAR)
-                )
+                else turned(graph.make("greatest", [turned(context.column(node.args[0]))], SCALAR))
             )
         case "bars" if not (
-            first.scalar or _ENTRY_BY_ENTRY.search(node.source) or _has_its_sign(first, translator)
+            first.scalar or _ENTRY_BY_ENTRY.search(node.source) or _has_its_sign(first, context)
         ):
             inside = node.args[0].text
             readings = (
@@ -83,17 +78,15 @@ def applied(node: Node, translator: "Translator") -> Value:
         case "not":
             return graph.each("equal", first, graph.number(0.0))
         case "and" | "or":
-            return graph.each(name, *(_as_test(value, translator) for value in values))
+            return graph.each(name, *(_as_test(value, context) for value in values))
         case "otherwise":
             raise node.error("This “otherwise” has no “if” before it.")
     return reduce(lambda a, b: graph.each(name, a, b), values) if rest else graph.each(name, first)
 
 
-def _has_its_sign(vector: Value, translator: "Translator") -> bool:
+def _has_its_sign(vector: Value, context: Context) -> bool:
     """Beside sgn(w), |w| is each entry's size too."""
-    return any(
-        value.op == "sign" and value.args[0] is vector for value in translator.found.values()
-    )
+    return any(value.op == "sign" and value.args[0] is vector for value in context.found.values())
 
 
 def _modulo(graph: Graph, a: Value, b: Value) -> Value:
@@ -101,48 +94,46 @@ def _modulo(graph: Graph, a: Value, b: Value) -> Value:
     return graph.each("subtract", a, graph.each("multiply", b, times))
 
 
-def _entrywise_arguments(node: Node, translator: "Translator") -> list[Value]:
+def _entrywise_arguments(node: Node, context: Context) -> list[Value]:
     """In a book, √P and exp(A) are not meant entry by entry."""
-    values = list(map(translator.value, node.args))
+    values = list(map(context.value, node.args))
     for arg, value in zip(node.args, values, strict=True):
         if not (
             value.thin
-            or (
-                translator.dialect.program and translator.manner.loose and translator.reading.script
-            )
+            or (context.dialect.program and context.manner.loose and context.reading.script)
         ):
             raise arg.error(
-                f"{translator.described(arg)}, and this function takes scalars and vectors."
+                f"{context.described(arg)}, and this function takes scalars and vectors."
             )
     if len({value.shape for value in values} - {SCALAR}) > 1:
         raise node.error("This works entry by entry, so the sizes must be equal.")
     return values
 
 
-def _as_test(value: Value, translator: "Translator") -> Value:
-    graph = translator.graph
+def _as_test(value: Value, context: Context) -> Value:
+    graph = context.graph
     return value if value.op in TESTS else graph.each("unequal", value, graph.number(0.0))
 
 
-def _chosen(node: Node, translator: "Translator") -> Value:
+def _chosen(node: Node, context: Context) -> Value:
     test, *choices = node.args
     if test.bare.kind in ("product", "sum", "quotient"):
         raise test.error("A condition compares two numbers, as in abs(e) > c or mod(t, 2) == 0.")
-    condition = _as_test(translator.value(test), translator)
+    condition = _as_test(context.value(test), context)
     if not condition.scalar and "where" not in node.text:
         raise test.error(
-            f"{translator.described(test)}, but a condition compares two numbers. Use norm or max."
+            f"{context.described(test)}, but a condition compares two numbers. Use norm or max."
         )
     open_ = [each for each in choices if each.bare.kind in ("zero", "blank")]
     like = max(
-        (translator.value(each) for each in choices if each not in open_),
+        (context.value(each) for each in choices if each not in open_),
         key=lambda value: (not value.scalar, value.shape[0].ns),
         default=condition,
     )
     values = [
-        translator.graph.number(translator.value(each).data)
+        context.graph.number(context.value(each).data)
         if each in open_
-        else translator.sized(each, like)
+        else context.sized(each, like)
         for each in choices
     ]
     for each, value in zip(choices, values, strict=True):
@@ -150,27 +141,25 @@ def _chosen(node: Node, translator: "Translator") -> Value:
         if not (value.shape == like.shape or spreads) or (
             not (condition.scalar or value.scalar) and value.shape != condition.shape
         ):
-            raise each.error(f"{translator.described(each)}, and the other case is {like}.")
-    return translator.graph.each("where", condition, *values)
+            raise each.error(f"{context.described(each)}, and the other case is {like}.")
+    return context.graph.each("where", condition, *values)
 
 
-def power(node: Node, translator: "Translator", entrywise: bool) -> Value:
+def power(node: Node, context: Context, entrywise: bool) -> Value:
     """With an exponent that is not a whole number."""
-    graph, (base, exponent) = translator.graph, map(translator.value, node.args)
+    graph, (base, exponent) = context.graph, map(context.value, node.args)
     if not exponent.scalar and not (entrywise and base.shape in (SCALAR, exponent.shape)):
-        raise node.args[1].error(
-            f"{translator.described(node.args[1])}, but an exponent is a scalar."
-        )
+        raise node.args[1].error(f"{context.described(node.args[1])}, but an exponent is a scalar.")
     if base.op == "diagonal" and not entrywise:
         return graph.make("diagonal", [graph.each("power", base.args[0], exponent)], base.shape)
     transposes = node.args[1].text == "t"
-    if not (base.scalar or entrywise or (base.thin and translator.manner.loose and not transposes)):
+    if not (base.scalar or entrywise or (base.thin and context.manner.loose and not transposes)):
         cure = (
             "For a transpose, write '."
             if transposes
             else "For each entry's power, write .^ instead."
         )
         raise node.error(
-            f"{translator.described(node.args[0])}, so its power must be a whole number. {cure}"
+            f"{context.described(node.args[0])}, so its power must be a whole number. {cure}"
         )
     return graph.each("power", base, exponent)

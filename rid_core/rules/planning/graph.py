@@ -45,7 +45,7 @@ class Value:
     args: tuple["Value", ...]
     shape: Shape
     data: Any = None
-    """An input's key, a number, a block matrix's count of columns, or a part's first row and column."""
+    """An input's key, a number, a block matrix's count of columns, or a part's first entry."""
 
     @property
     def scalar(self) -> bool:

@@ -1,4 +1,4 @@
-"""A rule's plan: the graph of one sample, for one choice of the shapes that its text leaves open."""
+"""A rule's plan: the graph of one sample, for one choice of the shapes that are left open."""
 
 import re
 from collections.abc import Mapping
@@ -13,8 +13,9 @@ from ...symbolic.syntax.tree import Node
 from ..reading.line import RuleLine
 from ..reading.reading import Reading
 from .arrays import count
+from .context import Manner
 from .graph import ONE, SCALAR, Shape, Size, Value, in_order
-from .translating import Manner, Translator
+from .translating import Translator
 
 
 @dataclass(frozen=True, eq=False)

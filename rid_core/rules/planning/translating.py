@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
 
@@ -10,81 +9,26 @@ from ...symbolic.problem.inference import slash_question
 from ...symbolic.syntax.questions import Reading as Meaning
 from ...symbolic.syntax.questions import short, two_readings
 from ...symbolic.syntax.tree import Node
-from ..reading.orders import MAX_ORDER
 from ..reading.reading import Reading
 from ..text.statements import is_function
 from . import arrays, functions
-from .graph import ONE, SCALAR, Graph, Size, Value, in_order
+from .context import Context, Manner
+from .graph import ONE, SCALAR, Value, in_order
 
 MAX_FACTORS = 16
-MAX_SIZE = Size(8, MAX_ORDER)
 _TRANSPOSE = " Look for a missing transpose."
 _TIMES_I = " Multiply the scalar by I if you mean a matrix."
 _ONES = " To add it to every entry, multiply it by ones(n, n)."
 _FACTOR = " Look for a missing factor or transpose."
 
 
-@dataclass(frozen=True)
-class Manner:
-    """What a rule's text leaves to its shapes. They are tried until the formulas fit."""
-
-    n: Size
-    loose: bool = False
-    """A formula that does not fit as matrix algebra may be meant entry by entry, as √v + ε is."""
-    rows: bool = False
-    """The data's regressor, or a window of a signal, is a row."""
-    row_estimate: bool = False
-    starred: bool = False
-    """A raised star transposes."""
-
-
-class Translator:
+class Translator(Context):
     def __init__(self, reading: Reading, manner: Manner) -> None:
-        self.graph, self.n, self.manner = Graph(), manner.n, manner
-        self.reading, self.dialect = reading, reading.source.dialect
-        self.values: dict[str, Value] = {}
-        self.found: dict[Node, Value] = {}
+        super().__init__(reading, manner)
         self.outer_products: list[Node] = []
         """Those of the form a @ b.T, which are numbers if the arrays are flat."""
         self.has_flat_products = False
         self._by_entry: set[Value] = set()
-        self._side: Size | None = None
-
-    def size(self, text: str | None) -> Size:
-        """Of "n", "3" or "n+1". No text is n, and so is a name with no value."""
-        parts = [str(self.reading.sizes.get(part, part)) for part in (text or "n").split("+")]
-        names = [part for part in parts if not part.lstrip("-").isdecimal()]
-        plus = sum(int(part[:6]) for part in parts if part not in names)
-        ns = len(names) if len(set(names)) < 2 else 1  # n_a + n_b
-        if ns + plus < 1:
-            raise ValueError(text)
-        return Size(ns * self.n.ns, ns * self.n.plus + plus)
-
-    def value(self, node: Node) -> Value:
-        if self._side:
-            return self._value(node)
-        if node not in self.found:
-            self.found[node] = self._value(node)
-        return self.found[node]
-
-    def sized(self, node: Node, like: Value) -> Value:
-        """A multiple of I takes the size of what it meets, as in XᵀX + γI."""
-        value, (side, other) = self.value(node), like.shape
-        if side != other or value.shape == like.shape or not self._is_multiple_of_i(node):
-            return value
-        outer, self._side = self._side, side
-        try:
-            return self._value(node)
-        finally:
-            self._side = outer
-
-    def _is_multiple_of_i(self, node: Node) -> bool:
-        if node.kind not in ("product", "quotient", "group", "negative"):
-            return node.kind == "identity"
-        others = [arg for arg in node.args if not self._is_multiple_of_i(arg)]
-        return len(others) < len(node.args) and all(
-            not arg.has("identity") and self.value(arg).scalar for arg in others
-        )
 
     def _value(self, node: Node) -> Value:
         graph = self.graph
@@ -127,9 +71,6 @@ class Translator:
                 return graph.number(math.nan)
         raise node.error(f"{short(node.text)} cannot be part of a rule, which sees one sample.")
 
-    def described(self, node: Node) -> str:
-        return f"{short(node.text.lstrip('-− '))} is {self.value(node)}"
-
     def _filled(self, node: Node) -> Value:
         try:
             if node.kind == "identity":
@@ -140,11 +81,6 @@ class Translator:
             return self.bounded(node, self.graph.number(0.0, shape))
         except ValueError:
             raise node.error("A size here is n, a small number, or a sum of those.") from None
-
-    def bounded(self, node: Node, value: Value) -> Value:
-        if any(side.ns > MAX_SIZE.ns or side.plus > MAX_SIZE.plus for side in value.shape):
-            raise node.error(f"This is {value}, and a side can be {MAX_SIZE} at most.")
-        return value
 
     def _sum(self, node: Node) -> Value:
         terms = [term for term in node.args if term.kind != "zero"] or node.args
@@ -184,11 +120,6 @@ class Translator:
             total = self.graph.each("subtract" if term.kind == "negative" else "add", total, value)
             self._by_entry |= {total} if spreads else set()
         return total
-
-    @property
-    def is_flat(self) -> bool:
-        """Whether a vector may be NumPy's, which is neither a row nor a column."""
-        return self.manner.loose and self.dialect.numpy and not self.reading.source.has_columns
 
     def _spreads(self, *pair: Value) -> bool:
         """Whether a scalar is added to each entry. In a book, only a constant is."""
@@ -243,8 +174,8 @@ class Translator:
             sign, value = self._meant(sign, chain, value)
             if sign == "/":
                 raise factor.error(
-                    f"{self.described(factor)}, and only a scalar can divide. Multiply by inv(…), or "
-                    "use ./ to divide entry by entry."
+                    f"{self.described(factor)}, and only a scalar can divide. Multiply by inv(…), "
+                    "or use ./ to divide entry by entry."
                 )
             if sign == "./" or (sign == ".*" and chain):
                 left, op = graph.product(chain, [], []), "divide" if sign == "./" else "multiply"
@@ -318,18 +249,6 @@ class Translator:
         if not (left.scalar or right.scalar) and left.shape[1] != right.shape[0]:
             raise node.error(f"{left} times {right} does not fit.")
         return self.graph.matmul(left, right)
-
-    def square(self, node: Node, what: str) -> Value:
-        value = self.value(node)
-        if value.shape[0] != value.shape[1]:
-            raise node.error(f"{self.described(node)}; only a square matrix has {what}.")
-        return value
-
-    def column(self, node: Node) -> Value:
-        value = self.value(node)
-        if not value.thin:
-            raise node.error(f"{self.described(node)}, and a vector is needed here.")
-        return self.graph.column(value)
 
     def _squares(self, norm: Node) -> Value:
         if norm.value == "F" and not (value := self.value(norm.args[0])).thin:

@@ -40,7 +40,7 @@ def moved_ahead(flow: Flow, roles: Roles, clocks: frozenset[str]) -> tuple[State
     if flow.script or variable == roles.estimate or (others and variable != roles.regressor):
         line = ahead.source.count("\n", 0, flow.place(variable).span[0]) + 1
         raise ahead.error(
-            f"{ahead.text} is newer than the {flow.place(variable).text} that line {line} computes. "
+            f"{ahead.text} is newer than the {flow.place(variable).text} of line {line}. "
             "Write both lines for the same sample."
         )
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ...symbolic.syntax.tree import Node
-from ..text.statements import is_function
+from ..text.statements import is_function, names_in
 from .flow import Flow
+from .times import variables_of
 
 _SAME = ("copy", "column", "row", "conjugate")
 _STACKS = ("joined", "hstack", "vstack", "column_stack", "window", "put")
@@ -148,7 +150,11 @@ class Finder:
             flow.learning.__contains__,
             lambda key: key in flow.assignments or flow.has_time(key),
         ):
-            found = [each for each in factors if any(changes(use.variable) for use in each.names())]
+            found = [
+                each
+                for each in factors
+                if any(changes(key) for key in variables_of(names_in(each)))
+            ]
             if found:
                 return (
                     tuple(found) if len(found) == 1 or changes != flow.learning.__contains__ else ()
@@ -182,7 +188,7 @@ class Finder:
         return any(
             len({t.kind == "negative" for t in terms}) > 1
             and any(map(self.output, terms))
-            and any(use.variable in self._flow.learning for t in terms for use in t.names())
+            and any(key in self._flow.learning for t in terms for key in variables_of(names_in(t)))
             for terms in sums
         )
 
@@ -224,6 +230,25 @@ class Finder:
             if each.variable == output.variable or (delays and len(found) == 1):
                 return each.path[0] if each.path else ""
         return None
+
+    def is_vector(self, variable: str) -> bool:
+        """Whether it is transposed somewhere, or stands in a norm or in one of NumPy's products."""
+        return variable in self._vectors
+
+    @cached_property
+    def _vectors(self) -> set[str]:
+        flow, found = self._flow, set[str]()
+        nodes = (
+            node for key in flow.assignments for side in flow.formulas(key) for node in side.walk()
+        )
+        for node in nodes:
+            dotted = node.kind == "product" and "@" in node.value
+            for arg in node.args if dotted or node.kind in ("transpose", "outer", "norm") else ():
+                found |= {
+                    each.variable for each in self.sources(arg) if not (each.scaled or each.added)
+                }
+                found |= {arg.value.variable} if arg.kind == "name" else set()
+        return found
 
     def is_stacked(self, variable: str) -> bool:
         """Whether it is a list of samples, as a regressor or a delay line is."""

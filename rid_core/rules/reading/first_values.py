@@ -1,27 +1,16 @@
 """Take out the lines that give a constant its number, or a state its first value."""
 
-import math
-from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from ...symbolic.syntax.tree import Node
-from ..questions import Answer, RuleError, replaced
+from ..questions import RuleError
 from ..text.dialect import Prepared
-from ..text.statements import (
-    Assignment,
-    Statement,
-    assignments,
-    guarded,
-    is_function,
-    names_in,
-    reads,
-)
+from ..text.statements import Assignment, Statement, assignments, is_function, names_in, reads
+from .initial_lines import InitialLines, number
 from .line import Told
-from .times import Use, renamed, variables_of
+from .times import Use, variables_of, with_timed_apart
 
-_FILLED = ("identity", "zero")
+FIRST_VALUES = "A first value here is a number, or a formula of constants such as I/delta."
 
 
 @dataclass
@@ -37,116 +26,95 @@ class Values:
     left_out: list[Assignment] = field(default_factory=list)
 
 
-def number(node: Node) -> float | None:
-    """Of a formula with no names, if it is a number, a multiple of I, or all zeros."""
-    parts = [number(arg) for arg in node.args]
-    numbers = [part for part in parts if part is not None]
-    if len(numbers) < len(parts):
-        return None
-    found = None
-    with suppress(ArithmeticError):
-        match node.kind:
-            case "number":
-                found = float(node.value)
-            case "zero":
-                found = 0.0
-            case "identity":
-                found = 1.0
-            case "block" | "transpose" | "function" if node.value != "ones" and not any(numbers):
-                found = 0.0 if node.kind != "function" or node.value in ("column", "row") else None
-            case "group" | "negative" | "entrywise":
-                found = -numbers[0] if node.kind == "negative" else numbers[0]
-            case "product":
-                found = math.prod(numbers)
-            case "quotient" if not node.args[1].has("identity"):
-                found = numbers[0] / numbers[1]
-            case "power" | "inverse":
-                found = numbers[0] ** (node.value if node.kind == "power" else -1)
-    return found if found is not None and math.isfinite(found) else None
-
-
 def values_apart(
     before: Sequence[Assignment], body: Sequence[Statement], source: Prepared, told: Told
 ) -> Values:
-    found = Values()
-    timed = [each for each in before if each.use.offset is not None]
-    before, body = [each for each in before if each not in timed], [*timed, *body]
-    early = _initial_lines(body, source, told)
-    body = [each for each in body if each not in early]
-    assigned = {each.variable: each.use.offset for each in assignments(body)}
-    read = reads(body)
-    signals = {
-        name.value.variable for name in read if name.value.offset is not None
-    } - assigned.keys()
-    named = {name.value.variable for name in reads([*before, *early, *body])}
-    plain = {name.value.variable for name in read if name.value.offset is None}
-    explicit = any(
-        name.value.offset is not None
-        and name.value.offset != assigned.get(name.value.variable, name.value.offset)
-        for name in read
-    )
-    latest: dict[str, Assignment] = {}
-    for each in (*before, *early):
-        use: Use = each.target.value
-        owner, index = (
-            use.first if use.first and use.variable not in assigned else (use.variable, None)
+    """``before`` has the lines that stand before the loop."""
+    return _Sorter(before, body, source, told).sorted()
+
+
+class _Sorter:
+    def __init__(
+        self, before: Sequence[Assignment], body: Sequence[Statement], source: Prepared, told: Told
+    ) -> None:
+        self._source, self._told, self._found = source, told, Values()
+        self._before = [each for each in before if each.use.offset is None]
+        body = [*(each for each in before if each not in self._before), *body]
+        self._early = InitialLines(body, source, told).found()
+        self._body = [each for each in body if each not in self._early]
+        self._offsets = {each.variable: each.use.offset for each in assignments(self._body)}
+        self._uses: list[Use] = [name.value for name in reads(self._body)]
+        self._read = set(variables_of(reads([*self._before, *body])))
+        self._latest: dict[str, Assignment] = {}
+
+    def sorted(self) -> Values:
+        found, derived = self._found, []
+        for each in self._before:
+            self._sort(_after(each, self._latest.get(each.variable)))
+        for each in self._early:
+            self._sort(each)
+        for key, each in self._latest.items():
+            if each is found.firsts.get(key, {}).get(None):
+                continue
+            if each.sides and is_function(each.sides[-1], "length"):
+                found.sizes.add(key)
+            elif each.fault or number(each.sides[-1]) is not None:
+                found.constants[key] = each
+            elif key not in self._told.constants:
+                derived.append(each)
+        fixed = self._latest.keys() - found.firsts.keys()
+        twice = [key for key in fixed if self._offsets.get(key) is not None]
+        found.body = with_timed_apart((*derived, *self._body), twice, self._source.clock)
+        return found
+
+    def _sort(self, each: Assignment) -> None:
+        """As a first value, as the data's own line, or as a constant."""
+        key, bracketed, earlier = (
+            each.variable,
+            each.target.name.bracketed,
+            self._latest.get(each.variable),
         )
-        each = _after(each, latest.get(use.variable)) if each in before else each
-        doubled = index is None and assigned.get(owner) is not None and owner in plain and explicit
-        if (
-            owner in assigned
-            and (index is None or _is_first(each, named, source))
-            and not (doubled and not source.outline.coded)
-        ):
-            olds = found.firsts.setdefault(owner, {})
-            if index not in olds or each.target.name.bracketed or index is None:
+        owner, index = (
+            each.use.first if each.use.first and key not in self._offsets else (key, None)
+        )
+        if self._is_first_value(each, owner, index):
+            olds = self._found.firsts.setdefault(owner, {})
+            if index is None or bracketed or index not in olds:
                 olds[index] = each
-            if index is None or (each.target.name.bracketed and use.variable in latest):
-                latest[use.variable] = each if index is None else latest[use.variable]
-                continue
-            if use.variable not in named:
-                continue
-        elif owner in signals and (
-            each.target.name.bracketed
-            or (index is None
-            and owner not in plain)
-            or (source.outline.coded
-            and index is None)
-        ):
+            if index is None or (key in self._read and not (bracketed and earlier)):
+                self._latest[key] = each  # P_0 may be read as a constant too
+        elif self._is_about_a_signal(each, owner, index):
             if (
                 index is not None
-                and each.sides
-                and number(each.sides[-1]) != 0
-                and not source.outline.coded
+                and not self._source.outline.coded
+                and number(each.sides[-1] if each.sides else each.target) != 0
             ):
                 raise each.target.error("The signals are zero before the first sample.")
-            found.left_out.append(each)
-            continue
-        elif (
-            use.variable in latest
-            and each not in before
-            and not latest[use.variable].target.name.bracketed
-        ):
-            raise repeated(each, latest[use.variable])
-        latest[use.variable] = each
-    derived = []
-    for key, each in latest.items():
-        if each in found.firsts.get(key, {}).values():
-            continue
-        if each.sides and is_function(each.sides[-1], "length"):
-            found.sizes.add(key)
-        elif each.fault or number(each.sides[-1]) is not None:
-            found.constants[key] = each
-        elif key not in told.constants:
-            derived.append(each)
-    found.body = (*derived, *body)
-    twice = {
-        key: f"{key}_{source.clock or 't'}"
-        for key in latest.keys() - found.firsts.keys()
-        if assigned.get(key) is not None
-    }
-    found.body = renamed(found.body, twice)
-    return found
+            self._found.left_out.append(each)
+        elif earlier and each in self._early and not earlier.target.name.bracketed:
+            raise repeated(each, earlier)
+        else:
+            self._latest[key] = each
+
+    def _is_first_value(self, each: Assignment, owner: str, index: int | None) -> bool:
+        source = self._source
+        if owner not in self._offsets:
+            return False
+        if index is None:  # but beside μ(n) and w(n−1), a plain μ that is read is a constant
+            older = any(
+                use.offset not in (None, self._offsets.get(use.variable, use.offset))
+                for use in self._uses
+            )
+            doubled = self._offsets[owner] is not None and Use(owner) in self._uses and older
+            return source.outline.coded or not doubled
+        if source.dialect.program:
+            return each.target.name.bracketed or (index == 0 and not source.outline.coded)
+        return each.target.name.bracketed or index <= 0 or each.variable not in self._read
+
+    def _is_about_a_signal(self, each: Assignment, owner: str, index: int | None) -> bool:
+        timed = any(use.variable == owner and use.offset is not None for use in self._uses)
+        whole = index is None and (self._source.outline.coded or Use(owner) not in self._uses)
+        return timed and owner not in self._offsets and (each.target.name.bracketed or whole)
 
 
 def repeated(each: Assignment, earlier: Assignment) -> RuleError:
@@ -154,18 +122,6 @@ def repeated(each: Assignment, earlier: Assignment) -> RuleError:
     line = target.source.count("\n", 0, earlier.target.span[0]) + 1
     message = f"Line {line} gives {target.text} a value already. Keep one of the two lines."
     return RuleError(message, target.source, target.span)
-
-
-def _is_first(each: Assignment, named: set[str], source: Prepared) -> bool:
-    """P(0) and P_0 are first values. R_1 is one only if no formula reads it."""
-    name, use = each.target.name, each.target.value
-    if name.bracketed:
-        return True
-    return (
-        (not source.dialect.program
-        and (use.first[1] <= 0 or use.variable not in named))
-        or (use.first[1] == 0 and not source.outline.coded)
-    )
 
 
 def _after(each: Assignment, earlier: Assignment | None) -> Assignment:
@@ -184,86 +140,3 @@ def _after(each: Assignment, earlier: Assignment | None) -> Assignment:
     if sum(1 for _ in value.walk()) > 200:
         raise each.target.error("Give this its value in one line.")
     return replace(each, sides=(value,))
-
-
-def _once_or_always(each: Assignment) -> RuleError:
-    target, text = each.target, each.target.source
-    first = f"{target.text}(0)"
-    answers = [
-        Answer("only before the first sample", text=replaced(text, target.span, first)),
-        Answer("at every sample", text=f"for each sample\n{text}"),
-    ]
-    lead = f"Does {target.text} get this value once, or at every sample?"
-    cure = f"Paste the loop's header too, or write {first} for a first value."
-    return RuleError(lead, text, each.span, answers, cure)
-
-
-def _initial_lines(body: Sequence[Statement], source: Prepared, told: Told) -> list[Assignment]:
-    """Those of the top lines that are not meant to run at each sample."""
-    top = [each for each in body if isinstance(each, Assignment)]
-    counts = Counter(each.variable for each in assignments(body))
-    fixed = [each for each in top if each.sides and number(each.sides[-1]) is not None]
-    constants = {
-        each.variable for each in fixed if counts[each.variable] == 1
-    }
-    timed = {
-        each.variable
-        for each in assignments(body)
-        if each.use.offset is not None
-    }
-    updated = {
-        each.variable
-        for each, _ in guarded(body)
-        if each.variable in variables_of(names_in(*each.sides))
-    }
-
-    def is_initial(each: Assignment) -> bool:
-        if not each.sides:
-            return False
-        value, names = each.sides[-1], names_in(each.sides[-1])
-        unknown = [name for name in names if name.value.variable not in constants | told.constants]
-        filled = value.has(*_FILLED) and all(
-            name.value.offset is None and (not counts[name.value.variable]) for name in unknown
-        )
-        return filled or all(name.name.parts[-1:] in (("0",), ("init",)) for name in unknown)
-
-    found, leading = [], True
-    run: list[Assignment] = []
-    for each in body:
-        leading = (
-            leading
-            and isinstance(each, Assignment)
-            and (is_initial(each) or bool(each.use.first))
-        )
-        if not isinstance(each, Assignment) or each.use.offset is not None:
-            continue
-        use, name = each.target.value, each.target.name
-        owner = use.first[0] if use.first else None
-        if (use.variable in constants and not (use.variable == "n" and source.classic)) or (owner and (
-            name.bracketed
-            or (owner in timed and use.first[1] <= 0)
-            or (counts[owner] and is_initial(each) and use.first[1] <= 0)
-        )):
-            found.append(each)
-        elif is_initial(each) and counts[use.variable] > 1:
-            if use.variable in timed or (
-                not source.loop
-                and (use.variable in updated or (each.sides[-1].has(*_FILLED) and leading))
-            ):
-                found.append(each)
-            elif leading and not source.loop:
-                run.append(each)
-    firsts = [each for each in found if counts[each.variable] > 1]
-    if not any(
-        each.sides[-1].has(*_FILLED) or each.variable in timed for each in firsts
-    ):
-        for each in firsts:
-            last = max(
-                i
-                for i, other in enumerate(body)
-                if any(a.target.value == each.target.value for a in assignments([other]))
-            )
-            if each.target.value in [name.value for name in reads(body[last + 1 :])]:
-                raise _once_or_always(each)
-    has_first_values = bool(firsts)
-    return [each for each in top if each in found or (has_first_values and each in run)]

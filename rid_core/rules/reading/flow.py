@@ -13,7 +13,10 @@ class Flow:
     def __init__(
         self, statements: Sequence[Statement], coded: bool, sliced: bool, started: Collection[str]
     ) -> None:
-        """``coded`` text is surely a program, and ``sliced`` text indexes as one does. The ``started`` have first values."""
+        """``coded`` text is surely a program, and ``sliced`` text indexes as one does.
+
+        The ``started`` have first values.
+        """
         self.statements = tuple(statements)
         self.assignments: dict[str, list[Assignment]] = {}
         self.reads: dict[str, list[Node]] = {}
@@ -30,9 +33,7 @@ class Flow:
         for name in self.names:
             self._uses.setdefault(name.value.variable, []).append(name)
         self.timed = {
-            key
-            for key, found in self.assignments.items()
-            if found[0].use.offset is not None
+            key for key, found in self.assignments.items() if found[0].use.offset is not None
         }
         self.offsets = {key: self._offset(key) for key in self.assignments}
         """The time of the value that each variable gets at this sample."""

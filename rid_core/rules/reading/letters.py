@@ -10,16 +10,15 @@ from ..questions import Answer, RuleError, replaced
 from ..text.dialect import Prepared
 from ..text.statements import Assignment, Statement, assignments, changed, names_in, reads
 from .alignment import Timing
-from .first_values import Values
+from .first_values import FIRST_VALUES, Values
 from .flow import Flow
 from .line import Told
+from .pruning import is_true_value
 from .reading import Reading
 from .roles import ERRORS, Roles
-from .simulation import is_true_value
-from .times import renamed, variables_of, with_offsets
+from .times import variables_of, with_offsets, with_timed_apart
 
 _SIGNALS = ("u", "x", "y", "z", "psi", "phi")
-FIRST_VALUES = "A first value here is a number, or a formula of constants such as I/delta."
 
 
 def with_plain_names_settled(
@@ -35,12 +34,12 @@ def with_plain_names_settled(
         if name.value.offset is None and name.value.variable in flow.timed
     ]
     explicit = any((flow.lag(name.value) or 0) > 0 for name in flow.names)
-    old, constant, faults = set(), {}, {}
+    old, constant, faults = set(), set(), {}
     for name in plain:
         key = name.value.variable
         recursive = key in flow.reached([key], flow.timed - {key})
         if key in told.constants:
-            constant[key] = f"{key}_{source.clock or 't'}"
+            constant.add(key)
         elif source.outline.coded:
             faults[name] = _error(
                 f"Give {name.text} its index, as in {flow.place(key).text}.", name
@@ -69,7 +68,7 @@ def with_plain_names_settled(
     ]:
         raise stray[0]
     offsets = {key: flow.offsets[key] - 1 for key in old | set(variables_of(list(faults)))}
-    return with_offsets(renamed(statements, constant), offsets), old
+    return with_offsets(with_timed_apart(statements, constant, source.clock), offsets), old
 
 
 def _error(message: str, place: Node) -> RuleError:
@@ -131,13 +130,15 @@ def clock_values(
     found: Collection[str],
     source: Prepared,
     times: Timing,
-    firsts: Collection[int | None],
+    values: Values,
     estimate: str,
 ) -> dict[str, int]:
     """Beside another letter for the time, t counts the samples from 1."""
     clocks = {key: times.first if key == source.clock or not source.clock else 1 for key in found}
     # Beside w(n+1) and d(n), a first value w(0) has n start at 0.
-    implied = max((index for index in firsts if index is not None), default=None)
+    implied = max(
+        (index for index in values.firsts.get(estimate, ()) if index is not None), default=None
+    )
     early = (
         implied is not None
         and estimate in flow.timed
@@ -206,8 +207,8 @@ def check(reading: Reading, flow: Flow, told: Told, values: Values) -> None:
     for key in (key for key in roles.signals if in_a_program and flow.has_time(key)):
         for name in (name for name in flow.uses(key) if name.value.offset is None):
             raise name.error(
-                f"Here {key} has no index, so it is the whole record, and a rule sees one sample at "
-                "a time. Give it its index, or use a constant in its place."
+                f"Here {key} has no index, so it is the whole record, and a rule sees one sample "
+                "at a time. Give it its index, or use a constant in its place."
             )
     if not roles.output and "y" in values.constants and reading.source.classic:
         raise values.constants["y"].target.error(
@@ -298,7 +299,8 @@ def _constant_or_signal(keys: list[str], flow: Flow, reading: Reading) -> RuleEr
     data = " and ".join(roles.signals) or "one regressor and one output"
     lead = (
         f"{listed} {reason}, but the data give only "
-        f"{data}. Is {'each' if keys[1:] else 'it'} a constant? If not, add a line that computes it."
+        f"{data}. Is {'each' if keys[1:] else 'it'} a constant? "
+        "If not, add a line that computes it."
     )
     return RuleError(
         lead, name.source, name.span, answers, "A name with a value in constants is a constant."

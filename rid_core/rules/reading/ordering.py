@@ -26,9 +26,7 @@ def with_one_side(flow: Flow) -> tuple[Statement, ...]:
     plain = [(each, tests) for each, tests in guarded(flow.statements) if each not in chains]
     needs: dict[str, set[str]] = {}
     for each, tests in plain:
-        needs.setdefault(each.variable, set()).update(
-            _fresh(flow, names_in(*tests, *each.sides))
-        )
+        needs.setdefault(each.variable, set()).update(_fresh(flow, names_in(*tests, *each.sides)))
     elsewhere = set(variables_of(reads([each for each, _ in plain])))
 
     def is_circular(variable: str, side: Node) -> bool:
@@ -69,9 +67,12 @@ def in_running_order(statements: Sequence[Statement], flow: Flow) -> list[Statem
         for variable in variables_of([each.target for each in assignments([unit])]):
             writers.setdefault(variable, []).append(unit)
     for variable, found in writers.items():
-        bases = [each for each in found if isinstance(each, Assignment) and not flow.replaces(each)]
-        if again := [each for each in bases[1:] if not each.in_place]:
-            raise repeated(again[0], bases[0])
+        bases: list[Statement] = [
+            each for each in found if isinstance(each, Assignment) and not flow.replaces(each)
+        ]
+        plain = list(assignments(bases))
+        if again := [each for each in plain[1:] if not each.in_place]:
+            raise repeated(again[0], plain[0])
         writers[variable] = bases[:1] + [each for each in found if each not in bases[:1]]
     needs: dict[Statement, list[Statement]] = {unit: [] for unit in units}
     for unit in units:

@@ -1,9 +1,11 @@
-"""Whole numbers that decide the structure of a rule: a model's orders, a delay, a filter's length."""
+"""Whole numbers that decide a rule's structure: a model's orders, a delay, a filter's length."""
 
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Sequence
 
 from ...symbolic.syntax.tree import Node
 from ..questions import RuleError
+from ..text.statements import Statement, assignments
 from .line import Told
 
 MAX_ORDER = 64
@@ -12,9 +14,14 @@ _USUAL = {"M": 4, "L": 4, "N": 4, "D": 1, "d": 1, "nk": 1, "n_k": 1, "nc": 1, "n
 
 
 class Orders:
-    def __init__(self, defined: Mapping[str, Node], told: Told, clocks: Collection[str]) -> None:
-        """``defined`` has the formulas of the names that just one line gives a value."""
-        self._defined, self._told, self._clocks = defined, told, clocks
+    def __init__(
+        self, statements: Sequence[Statement], told: Told, clocks: Collection[str]
+    ) -> None:
+        self._told, self._clocks = told, clocks
+        named = [each for each in assignments(statements) if each.target.kind == "name"]
+        counts = Counter(each.target.value for each in named)
+        once = (each for each in named if each.sides and counts[each.target.value] == 1)
+        self._defined = {each.target.value: each.sides[-1] for each in once}
         self.used: dict[str, int] = {}
         """Those that are not formulas of others, and that the rule could not do without."""
         self._open: set[str] = set()

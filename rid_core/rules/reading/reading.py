@@ -59,8 +59,6 @@ class Reading:
     """What the estimate does not depend on."""
     variables: tuple[str, ...]
     """All that a line computes, whether the estimate depends on it or not."""
-    candidates: tuple[str, ...]
-    """Those that could be the estimate."""
     shared: Mapping[str, RuleError]
     """For a variable that NumPy would change under two names, the fault if it is an array."""
 

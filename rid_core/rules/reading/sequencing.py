@@ -32,6 +32,12 @@ def older(variable: str, lag: int) -> str:
     return f"{variable}@{lag}"
 
 
+def _with_values(formula: Node, values: Mapping[str, Node]) -> Node:
+    return formula.rewritten(
+        lambda node: values.get(node.value, node) if node.kind == "name" else node
+    )
+
+
 class Sequencer:
     def __init__(self, flow: Flow, roles: Roles, timing: Timing, source: Prepared) -> None:
         self._flow, self._roles, self._timing, self._source = flow, roles, timing, source
@@ -47,7 +53,7 @@ class Sequencer:
         self._run(statements, latest, in_branch=False)
         self._add_regressor(latest)
         finals = {target.value: variable for variable, target in latest.items()}
-        lines = self._inlined(self._needed(latest), finals)
+        lines = self._inlined(self._needed(latest))
         self._found.lines = [*self._named(lines, finals), *self._delays(latest, lines)]
         return self._found
 
@@ -177,7 +183,7 @@ class Sequencer:
             self._found.lines.append(RuleLine(target, named, "regressor"))
 
     def _needed(self, latest: Latest) -> list[RuleLine]:
-        """In the classic letters, a line that nothing reads stays, as saved states have room for it."""
+        """A classic rule keeps the lines that nothing reads, as saved states have room for them."""
         lines = {line.target.value: line for line in self._found.lines}
         waiting = [latest[self._roles.estimate].value, self._found.regressor]
         if self._source.classic:
@@ -206,7 +212,7 @@ class Sequencer:
                 )
         return kept
 
-    def _inlined(self, lines: list[RuleLine], finals: Mapping[str, str]) -> list[RuleLine]:
+    def _inlined(self, lines: list[RuleLine]) -> list[RuleLine]:
         """What a branch assigns goes straight into the list of cases, if nothing else reads it."""
         readers = [name.value for line in lines for name in names_in(line.value)]
         values: dict[str, Node] = {}
@@ -219,11 +225,7 @@ class Sequencer:
                     for name in value.names()
                     if name in values and self._variables[name] == line.key
                 }
-                value = value.rewritten(
-                    lambda node, own=own: (
-                        values[node.value] if node.kind == "name" and node.value in own else node
-                    )
-                )
+                value = _with_values(value, {name: values[name] for name in own})
                 found = [each for each in found if each.target.value not in own]
             if (
                 key in self._in_branches

@@ -24,7 +24,7 @@ _NEW, _OLD = ("new", "next"), ("old", "prev", "last")
 
 
 def with_own_names(statements: Sequence[Statement]) -> Statements:
-    """Δθ, P* and μ′ are names if a line gives them values. A bold x and a plain x may be two names."""
+    """Δθ, P* and μ′ are names if lines define them. A bold x and a plain x may be two names."""
     targets = [each.target for each in assignments(statements)]
     plain = {target.name.key for target in targets if target.kind == "name"}
     primed = {
@@ -144,6 +144,8 @@ def with_plain_targets(statements: Sequence[Statement]) -> Statements:
             found.append(replace(statement, branches=branches))
             continue
         for each in map(_solved, _each_target(statement, assigned)):
+            if _says_nothing(each):
+                continue
             above = found[-1] if found else None
             if not (each.sides and is_function(each.sides[-1], "otherwise")):
                 found.append(_as_conditional(each))
@@ -154,6 +156,12 @@ def with_plain_targets(statements: Sequence[Statement]) -> Statements:
             else:
                 found.append(last)
     return tuple(found)
+
+
+def _says_nothing(each: Assignment) -> bool:
+    """self.mu = mu, or I = eye(n)."""
+    same = [(side.kind, side.value) for side in each.sides] == [("name", each.target.value)]
+    return (same and "self." in each.target.text) or each.target.value == "I"
 
 
 def _each_target(each: Assignment, assigned: set[str]) -> Iterator[Assignment]:
@@ -224,7 +232,7 @@ def with_handovers(statements: Statements) -> Statements:
 
 
 def _ending_with(statements: Statements, handover: Assignment) -> Statements:
-    """If only one branch of the last condition computes the new value, that branch hands it over."""
+    """If only one branch of the last condition computes the new value, it hands that over."""
     last, new = statements[-1], handover.sides[0].value
 
     def computes(inner: Sequence[Statement]) -> bool:

@@ -16,7 +16,7 @@ _LARGEST = 400
 
 
 class Updates:
-    """Raises ``OutOfWorkError`` if they are too long, or hold what the checker cannot reason about."""
+    """Raises ``OutOfWorkError`` if they are too long, or hold what the checker cannot prove."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan, reading = plan, plan.reading
@@ -85,11 +85,8 @@ class Updates:
         inner = node.args[0].bare if summed else node
         if summed and inner.kind == "entrywise" and inner.args[0].value == 2:
             return inner.args[0].args * 2
-        values = [self.plan.parts.get(arg) for arg in inner.args]
-        vectors = all(
-            value and value.thin and not value.scalar and value.shape == values[0].shape
-            for value in values
-        )  # type: ignore[union-attr]
+        values = list(filter(None, map(self.plan.parts.get, inner.args)))
+        vectors = len(values) == 2 and values[0].shape == values[1].shape != SCALAR
         whole = self.plan.parts.get(node)
         product = inner.kind == "product" and inner.value == ((".*",) if summed else ("·",))
         return inner.args if product and vectors and whole and whole.scalar else ()

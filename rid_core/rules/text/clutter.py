@@ -33,7 +33,8 @@ _REMARKS = re.compile(
 _STRING = re.compile(r"""(?<=[(\[,=])\s*f?('[^'\n]*'|"[^"\n]*")(?=\s*[,)%.])""")
 _WORDS = r"[^\W\d_][^\W\d_'’-]*(?:[-'’ ,]+[^\W\d_]+)*"
 _LIST_MARK = re.compile(
-    r"[ \t]*(?:[•▪●◦]|\\(?:State|STATE|item)\b|(?:Step )?[0-9]+[.):](?=\s)|\([a-z0-9]\)(?=\s+\w+\s))"
+    r"[ \t]*(?:[•▪●◦]|\\(?:State|STATE|item)\b|(?:Step )?[0-9]+[.):](?=\s)"
+    r"|\([a-z0-9]\)(?=\s+\w+\s))"
 )
 _LABEL = re.compile(
     r"[ \t&]*(?:\\text(?:bf|rm|it)?\{(?P<latex>[A-Za-z][A-Za-z .,-]{3,})(?::\s*\}|\}\s*:)"

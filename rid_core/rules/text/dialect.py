@@ -23,7 +23,8 @@ _INDICES = (
     re.compile(r"(?P<owner>)(?P<letter>[ₜₖₙᵢⱼₘ])(?P<step>[₊₋])?"),
 )
 _COUNTS_ON = re.compile(
-    r"(?:,|\\q?quad|(?<=\S)\s\s)(?:\s|\\q?quad|\\[,; ]|for\b|all\b|∀|\\forall|\\text\{\s*for[ al]*\}){0,40}+"
+    r"(?:,|\\q?quad|(?<=\S)\s\s)"
+    r"(?:\s|\\q?quad|\\[,; ]|for\b|all\b|∀|\\forall|\\text\{\s*for[ al]*\}){0,40}+"
     r"(?:[tkni]\s*(?:≥|>=|\\geq?)\s*[01]|[tkni]\s*>\s*0"
     r"|[tkni]\s*=\s*[01]\s*,[0-9,\s]*(?:\.\.\.|…|⋯|\\[lc]?dots)(?:\s*,\s*[A-Z](?:\s*[-−]\s*1)?)?)"
     r"(?=[\s.,]*(?:\\\\)?\s*$)",

@@ -1,4 +1,4 @@
-"""From a rule's outline to its statements: each formula is cut out, and read by the checker's parser."""
+"""From a rule's outline to its statements: each formula is cut out, and then parsed."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
@@ -107,7 +107,7 @@ class _Parser:
         return Parsed(source, tuple(early), statements, start)
 
     def _names(self) -> set[str]:
-        """The names that are surely not products or functions, with the indices that they may have."""
+        """The names that are surely not products or functions, with their usual indices."""
         source = self._source
         left = [name for text in self._texts.values() for name in heads(text)[:1]]
         clocks = source.dialect.clocks

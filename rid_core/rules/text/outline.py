@@ -219,8 +219,8 @@ class _Outliner:
                 return Loop(found[1], spans[0] if spans[1:] else 0, 0)
             if re.search(r":|reversed", self._text[found.end(2) : found.end() - 1]):
                 raise self._error("Let the loop take all the samples, with no slice.", header)
-            first = re.search("[0-9]+$", texts[1]) if texts[1:] else None
-            return Loop(found[1] * bool(found[3]), int(first[0][:6]) if first else 0, 0)
+            digits = re.search("[0-9]+$", texts[1]) if texts[1:] else None
+            return Loop(found[1] * bool(found[3]), int(digits[0][:6]) if digits else 0, 0)
         words = self._text[start:end]
         if found := COUNTING.search(words):
             listed = re.match(r"\s*,\s*(-?[0-9]+)", words[found.end() :])
@@ -273,51 +273,47 @@ class _Outliner:
         }
         raise self._error(messages.get(token.kind, "This has no “if” before it."), token)
 
-    def _branching(self, token: _Token, depth: int, indented_under: _Token | None) -> list[Part]:
-        first, found, stopped = token, Branching([]), False
+    def _next(self, kinds: tuple[str, ...]) -> _Token | None:
+        return self._waiting[-1] if self._waiting and self._waiting[-1].kind in kinds else None
+
+    def _branching(self, first: _Token, depth: int, indented_under: _Token | None) -> list[Part]:
+        token, found, stopped = first, Branching([]), False
         while True:
             parts = self._block(token, by_indent=not self._ended, depth=depth + 1)
             found.branches.append((None if token.kind == "else" else token.span, parts))
-            if (
-                stops := bool(self._waiting)
-                and self._waiting[-1].kind == "stop"
-                and (
-                    self._ended
-                    or self._waiting[-1].indent > first.indent
-                    or self._waiting[-1].line == token.line
-                )
-            ):
-                stop, stopped = self._waiting.pop(), True
+            stop = self._next(("stop",))
+            if stop and (self._ended or stop.indent > first.indent or stop.line == token.line):
                 if depth or token is not first:
                     raise self._error("Write this with “else”, and without this word.", stop)
-            following = self._waiting[-1] if self._waiting else first
-            ours = self._ended or following.indent >= first.indent
-            if not (parts or stops or self._ended) and token.kind != "else":
-                end = following.span[0] if following is not first else len(self._text)
-                only_shows = any(token.span[1] <= start < end for start, _ in self._left_out)
-                if not (only_shows or SHOWS.search(self._text, token.span[1], end)):
-                    message = (
-                        "Indent the lines that this condition governs, or close them with “end”."
-                    )
-                    raise self._error(message, token)
-            if following.kind not in ("else", "elseif") or not ours or token.kind == "else":
+                stopped = bool(self._waiting.pop())
+            elif not (parts or self._ended or token.kind == "else"):
+                self._check_shows_something(token)
+            following = self._next(("else", "elseif") if token.kind != "else" else ())
+            if not following or not (self._ended or following.indent >= first.indent):
                 break
             token = self._waiting.pop()
-        inline = first.line == token.line and not any(
-            each.line != first.line for each in self._waiting[-1:]
-        )
-        multiline = self._text.count("\n", first.span[1], following.span[0]) > 1
-        closes = following.kind == "end" and (inline or multiline or self._all_ended)
-        if closes:
-            self._waiting.pop()
-        found.coded = closes or self._text[first.span[1] :].lstrip().startswith(":")
+        found.coded = self._takes_end(first) or self._text[first.span[1] :].lstrip().startswith(":")
         if _FIRST_TIME.search(self._text[slice(*first.span)]):
             self._found.before += found.branches[0][1]
             return [part for _, parts in found.branches[1:] for part in parts]
-        if stopped:  # after "continue", all the rest is the other branch
+        if stopped:  # after "continue", all the rest belongs to the other branches
             rest = self._block(indented_under or first, indented_under is not None, 0, True)
-            if found.branches[-1][0] is not None:
-                found.branches.append((None, []))
+            found.branches += [(None, [])] if found.branches[-1][0] else []
             for _, parts in found.branches[1:]:
                 parts += rest
         return [found] if any(parts for _, parts in found.branches) else []
+
+    def _check_shows_something(self, header: _Token) -> None:
+        """A branch may be empty because it only prints, and not because its indent was lost."""
+        start, end = header.span[1], self._waiting[-1].span[0] if self._waiting else len(self._text)
+        left_out = any(start <= first < end for first, _ in self._left_out)
+        if not (left_out or SHOWS.search(self._text, start, end)):
+            message = "Indent the lines that this condition governs, or close them with “end”."
+            raise self._error(message, header)
+
+    def _takes_end(self, header: _Token) -> bool:
+        """An "end" just below a condition of one line may be the loop's."""
+        end = self._next(("end",))
+        if end and (end.line != header.line + 1 or self._all_ended):
+            return bool(self._waiting.pop())
+        return False

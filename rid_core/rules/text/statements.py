@@ -1,8 +1,9 @@
-"""A rule's formulas as trees, in assignments and conditions. Each tree points into the whole text."""
+"""A rule's formulas as trees, in assignments and conditions. A tree points into the whole text."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ...symbolic.syntax.tree import Node
 from ..questions import RuleError
@@ -17,6 +18,15 @@ class Assignment:
     """It is written with ← or +=, and so it replaces a value."""
     fault: RuleError | None = None
     """Why it cannot be read. That matters only if the estimate needs it."""
+
+    @property
+    def use(self) -> Any:
+        """Of its target, once the names have been given their times."""
+        return self.target.value
+
+    @property
+    def variable(self) -> str:
+        return str(self.use.variable)
 
     @property
     def span(self) -> tuple[int, int]:

@@ -31,7 +31,7 @@ Kind = Literal[
     "expectation",
     "covariance",  # of one argument, or between two
     "series",  # value: a Range
-    "function",  # value: its name, such as sqrt, less or where. Only a rule holds it and the next 3.
+    "function",  # value: its name, such as sqrt or where. Only a rule holds it and the next three.
     "picked",  # an owner and its indices; value: the opening bracket, and later the entries
     "range",  # the parts between the colons of an index
     "blank",  # a part of a range that is left out, or the value where no case applies

@@ -120,7 +120,9 @@ class Brackets:
             return False
         if not index.terms:
             return bracket.touches
-        if index.letter not in rule.clocks or (item.name.letters & rule.clocks and not rule.program):
+        if index.letter not in rule.clocks or (
+            item.name.letters & rule.clocks and not rule.program
+        ):
             return False
         in_program = rule.program and bracket.touches
         never_plain = key not in self._survey.plain and bracket.touches

@@ -1,4 +1,4 @@
-"""Comparisons, keywords, roots and dots get one form each, while the items are still a flat list."""
+"""Comparisons, keywords, roots and dots get one form each, while the items are a flat list."""
 
 import re
 from dataclasses import replace
