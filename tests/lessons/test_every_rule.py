@@ -33,8 +33,7 @@ WITHOUT_A_RULE = {
     "experiment-design": "It fits all samples at once.",
     "inversion-lemma": "It is about an identity, and estimates nothing.",
     "block-inverse": "It is about an identity, and estimates nothing.",
-    "coloured-noise": "ELS builds its own regressor, and a rule is given one.",
-    "prediction-error": "RPEM builds its own regressor, and a rule is given one.",
+    "prediction-error": "RPEM tests its filter's stability after each step, which a rule cannot.",
     "closed-loop": "It is about the data, and has no update of its own.",
     "lqr": "Its recursion runs backwards in time, on no samples.",
 }
@@ -52,13 +51,25 @@ def test_the_marked_update_gives_the_estimators_whole_trace(slug):
     for part in ("error", "gain", *["P"] * keep):
         assert_allclose(getattr(ours, part)[1:], getattr(theirs, part)[1:], atol=1e-8)
     found = recognise(rid.Rule(own.text))
-    assert (found and not found.state) or slug in ("recursive-mean", "instrumental-variables")
+    assert (found and not found.state) or slug == "instrumental-variables"
     assert not (found and found.state)
     assert not race(own.text).view(**own.race).warning
+
+
+def test_the_rule_of_coloured_noise_gives_the_whole_trace_of_els():
+    """The rule takes the past before the first sample as zero, so ELS gets one sample of zeros."""
+    own, u = course.lesson("coloured-noise").rule, PHI[:, 0]
+    y = rid.Model(a=[-0.8], b=[1], c=[0.7]).simulate(u, noise=0.5, seed=0)
+    ours = rid.Rule(own.text).run(y=y, u=u, keep_p=True)
+    theirs = rid.ELS(na=1, nb=1, nc=1, p0=100).run(y=np.r_[0, y], u=np.r_[0, u], keep_p=True)
+    for part in ("theta", "error", "gain", "P"):
+        assert_allclose(getattr(ours, part), getattr(theirs, part)[1:], atol=1e-9)
+    ours, rls, _ = race(own.text).view(noise=1).facts["scores"]
+    assert ours.final < rls.final / 1.5
 
 
 @pytest.mark.parametrize("slug", course.SLUGS)
 def test_a_lesson_has_a_rule_that_is_tested_or_a_reason_to_have_none(slug):
     has_a_rule = course.lesson(slug).rule is not None
-    assert (slug in ESTIMATORS) == has_a_rule
+    assert (slug in (*ESTIMATORS, "coloured-noise")) == has_a_rule
     assert (slug in WITHOUT_A_RULE) != has_a_rule

@@ -18,7 +18,7 @@ def html() -> str:
         "workshop/page.html",
         rule=FIRST,
         lessons=[lesson for lesson in map(course.lesson, course.SLUGS) if lesson.rule],
-        examples=tomllib.loads(read_text("workshop/examples.toml"))["example"],
+        notations=tomllib.loads(read_text("workshop/examples.toml"))["example"],
         challenges=CHALLENGES.values(),
         languages=LANGUAGES,
         most_in_c=MOST_IN_C,

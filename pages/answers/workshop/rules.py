@@ -9,6 +9,7 @@ from lessons.tools.workshop.lab import sheet
 from rid_core import InputError
 from rid_core.rules.planning.plan import Plan
 from rid_core.rules.questions import RuleError
+from rid_core.rules.reading.reading import Reading
 from rid_core.symbolic.toolkit import printing
 
 from .. import Answer, Request
@@ -42,9 +43,8 @@ def reading(request: Request) -> Answer:
         "workshop/rule.html",
         rows=list(_rows(plan, chosen)),
         lines=list(_lines(plan)),
-        reading=found,
+        notes=list(_notes(found)),
         reads_output=plan.reads_output,
-        clocks={key: value for key, value in found.clocks.items() if key in found.inputs},
         left_out=[found.text[start:end].strip() for start, end in found.left_out],
         chosen=chosen,
     )
@@ -55,6 +55,22 @@ def _answers(error: InputError, chosen: Mapping[str, str]) -> Iterator[Offer]:
     for each in error.answers if isinstance(error, RuleError) else ():
         roles = {"roles": choices.with_changes(chosen, each.roles)}
         yield Offer(each.meaning, roles if each.roles else {"rule": each.text}, each.typed)
+
+
+def _notes(found: Reading) -> Iterator[str]:
+    lines = [line for line in found.lines if not line.delay]
+    if found.script and lines[1:]:
+        yield "Your lines are a script, so they run in their order."
+    elif lines[1:]:
+        yield "Your lines are equations. They stand here in the order in which they are computed."
+    if any("[1]" in name.parts for name in found.full.values()):
+        yield "A number such as [1] marks a value that a later line replaces."
+    if found.timing.skipped:
+        yield f"Your loop makes its first update at sample {found.timing.skipped + 1}."
+    for letter, value in found.clocks.items():
+        yield from [f"At the first sample, {letter} is {value}."] * (letter in found.inputs)
+    if found.sources:
+        yield "Older values are zero at the start."
 
 
 def _lines(plan: Plan) -> Iterator[tuple[str, str, bool]]:

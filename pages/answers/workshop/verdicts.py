@@ -17,7 +17,7 @@ def recognised(request: Request) -> Answer:
     roles = {
         name_latex(key): printing.latex(node)
         for key, node in (found.roles if found else {}).items()
-        if node.value != key and key not in ("theta_hat", "phi", "y")
+        if node.value != key and key not in ("theta_hat", "phi", "y", "t")
     }
     context = {
         "roles": roles,

@@ -1,5 +1,6 @@
 """The lines that are left out: those that simulate the data, and those that only look on."""
 
+from ...symbolic.syntax.names import IDENTIFIER
 from ...symbolic.syntax.tree import Node
 from ..questions import RandomError
 from ..text.statements import assignments
@@ -32,7 +33,8 @@ def simulated(flow: Flow, values: Values, told: Told) -> set[str]:
 
     def is_made_up(key: str) -> bool:
         if all(isinstance(each.fault, RandomError) for each in flow.assignments[key]):
-            return True
+            word, *others = IDENTIFIER.findall(flow.place(key).text.replace("self.", "")) or [key]
+            return key in _OUTPUTS or word not in others  # and not w = w + randn
         if key not in _OUTPUTS or flow.reached([key]) & flow.stored - {key}:
             return False
         uses = {name.value for name in flow.reads[key]}

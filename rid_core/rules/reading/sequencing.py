@@ -39,7 +39,11 @@ def _with_values(formula: Node, values: Mapping[str, Node]) -> Node:
 
 
 class Sequencer:
-    def __init__(self, flow: Flow, roles: Roles, timing: Timing, source: Prepared) -> None:
+    def __init__(
+        self, flow: Flow, roles: Roles, timing: Timing, source: Prepared, letter: str
+    ) -> None:
+        """The ``letter`` is the time index of the names that are typed with none."""
+        self._letter = letter
         self._flow, self._roles, self._timing, self._source = flow, roles, timing, source
         self._found = Sequenced()
         self._variables: dict[str, str] = {}
@@ -161,7 +165,7 @@ class Sequencer:
             *clocks,
             "t",
         }
-        time = Index(self._timing.now - lag, ((self._source.clock or "t", 1),))
+        time = Index(self._timing.now - lag, ((self._letter, 1),))
         return sample.name.with_part(str(time), bracketed=True) if varies else sample.name
 
     def _add_regressor(self, latest: Latest) -> None:

@@ -8,6 +8,7 @@ from ..rule import Rule
 
 ESTIMATE = "theta_hat"
 ERROR = "epsilon = y - phi'*theta_hat"
+_LEVEL_ERROR = "epsilon = y - theta_hat"
 _MOVE = "theta_hat(t) = theta_hat + K*epsilon"
 
 
@@ -15,10 +16,11 @@ _MOVE = "theta_hat(t) = theta_hat + K*epsilon"
 class Known:
     name: str
     lines: tuple[str, ...]
+    error: str = ERROR
 
     @property
     def text(self) -> str:
-        return "\n".join([ERROR, *self.lines])
+        return "\n".join([self.error, *self.lines])
 
     def rule(self, **values: Any) -> Rule:
         """With 1 for each constant and start that is not given."""
@@ -43,7 +45,7 @@ def _with_transition(drift: str) -> tuple[str, ...]:
     return "x = F*theta_hat", f"M = F*P*F' + {drift}", gain, move, "P(t) = M - K*phi'*M"
 
 
-def _along_phi(step: str) -> tuple[str, ...]:
+def _adding(step: str) -> tuple[str, ...]:
     return (f"theta_hat(t) = theta_hat + {step}",)
 
 
@@ -67,24 +69,24 @@ KNOWN = {
     "kalman-transition": Known("the Kalman filter, with a transition F", _with_transition("R_1")),
     "information-plain": Known("RLS in information form", _information("R")),
     "information": Known("RLS with forgetting, in information form", _information("lambda*R")),
-    "lms": Known("LMS", _along_phi("gamma*phi*epsilon")),
-    "kaczmarz": Known("Kaczmarz's method", _along_phi("phi*epsilon/(phi'*phi)")),
+    "lms": Known("LMS", _adding("gamma*phi*epsilon")),
+    "kaczmarz": Known("Kaczmarz's method", _adding("phi*epsilon/(phi'*phi)")),
     "projection": Known(
-        "the projection algorithm, or NLMS", _along_phi("gamma*phi*epsilon/(alpha + phi'*phi)")
+        "the projection algorithm, or NLMS", _adding("gamma*phi*epsilon/(alpha + phi'*phi)")
     ),
     "unguarded": Known(
-        "the projection algorithm, with α = 0", _along_phi("gamma*phi*epsilon/(phi'*phi)")
+        "the projection algorithm, with α = 0", _adding("gamma*phi*epsilon/(phi'*phi)")
     ),
     "guard-of-one": Known(
-        "the projection algorithm, with α = 1", _along_phi("gamma*phi*epsilon/(1 + phi'*phi)")
+        "the projection algorithm, with α = 1", _adding("gamma*phi*epsilon/(1 + phi'*phi)")
     ),
     "full-step": Known(
-        "the projection algorithm, with γ = 1", _along_phi("phi*epsilon/(alpha + phi'*phi)")
+        "the projection algorithm, with γ = 1", _adding("phi*epsilon/(alpha + phi'*phi)")
     ),
-    "sa": Known(
-        "stochastic approximation", ("r(t) = r + phi'*phi", *_along_phi("phi*epsilon/r(t)"))
-    ),
+    "mean": Known("the recursive mean", _adding("epsilon/t"), _LEVEL_ERROR),
+    "forgetting-mean": Known("the mean with forgetting", _adding("gamma*epsilon"), _LEVEL_ERROR),
+    "sa": Known("stochastic approximation", ("r(t) = r + phi'*phi", *_adding("phi*epsilon/r(t)"))),
     "sa-inverse": Known(
-        "stochastic approximation", ("p(t) = 1/(1/p + phi'*phi)", *_along_phi("p(t)*phi*epsilon"))
+        "stochastic approximation", ("p(t) = 1/(1/p + phi'*phi)", *_adding("p(t)*phi*epsilon"))
     ),
 }

@@ -47,7 +47,10 @@ def recognise(rule: Rule) -> Finding | None:
     with allowance(SECONDS) as budget, suppress(OutOfWorkError, InputError):
         own = Updates(plan)
         ours, shapes = own.formulas, {key: _shape(own.shape(key)) for key in own.names}
-        for formulas, method in product((False, True), KNOWN.values() if plan.n != ONE else ()):
+        methods = [
+            each for each in KNOWN.values() if (_reference(each)[0].n == ONE) == (plan.n == ONE)
+        ]
+        for formulas, method in product((False, True), methods):
             theirs, updates = _reference(method)
             tried = islice(namings(own, theirs, formulas), _NAMINGS)
             for place, roles in enumerate(tried):
@@ -58,7 +61,7 @@ def recognise(rule: Rule) -> Finding | None:
                     judge(fit(d, shapes, {})).status == "proved" for d in drafts.values()
                 ):
                     return Finding(method, roles)
-                if wrong is not None and not place and not formulas:
+                if wrong is not None and not (place or formulas or plan.n == ONE):
                     unused = own.count - len(theirs.inputs)
                     misses.append(((abs(unused), unused < 0), method, roles, wrong, drafts))
         for _, method, roles, state, drafts in sorted(misses, key=lambda miss: miss[0])[:_SUSPECTS]:

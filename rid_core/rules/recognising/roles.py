@@ -19,8 +19,9 @@ def namings(own: Updates, theirs: Plan, formulas: bool) -> Iterator[dict[str, No
     With ``formulas``, a scalar may also be one such as 2μ or 1 − 1/N, and may serve twice.
     """
     plan, ours, nodes = own.plan, own.formulas, own.names
+    data = {key: own.data[key] or "" for key in own.data if key in theirs.reading.inputs}
     states = [key for key in theirs.updates if key != ESTIMATE]
-    if len(states) != len(ours) - 1 or not all(key in nodes for key in (*ours, *own.data.values())):
+    if len(states) != len(ours) - 1 or not all(key in nodes for key in (*ours, *data.values())):
         return
     used = {name for node in ours.values() for name in node.names()}
     constants = {key: own.shape(key) for key in plan.reading.constants if key in used}
@@ -47,7 +48,7 @@ def namings(own: Updates, theirs: Plan, formulas: bool) -> Iterator[dict[str, No
                     yield (
                         {b: nodes[a] for a, b in pairs}
                         | roles
-                        | {b: nodes[a] for b, a in own.data.items()}
+                        | {b: nodes[a] for b, a in data.items()}
                     )
 
 

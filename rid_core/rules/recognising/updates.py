@@ -26,10 +26,13 @@ class Updates:
         self.names = {
             key: replace(node, name=reading.name(key)) for key, node in reading.inputs.items()
         }
+        clock = next((key for key in reading.clocks if key in self.names), None)
         self.data = {
-            "phi": reading.built or reading.roles.regressor or "",
-            "y": reading.roles.output or "",
+            "phi": reading.built or reading.roles.regressor,
+            "y": reading.roles.output,
+            "t": clock,
         }
+        """What stands in this rule for the data of a known method."""
         self._written: dict[str, Node] = {}
         sizes: dict[str, int] = {}
         new: dict[str, Node] = {}
@@ -62,13 +65,15 @@ class Updates:
         self.formulas = {key: new[key] for key in wanted}
         """Unused states are left out."""
         read = {name for formula in self.formulas.values() for name in formula.names()}
-        self.count = len(read | {*self.data.values()}) + 1
+        self.count = len(read - {*self.data.values()}) + len(self.data)
         """Of its inputs, as a plan counts them."""
 
     def shape(self, key: str) -> Shape:
         if key not in self._values:
             return SCALAR
-        rows, columns = (N if side == self.plan.n else side for side in self._values[key].shape)
+        rows, columns = (
+            N if side == self.plan.n != ONE else side for side in self._values[key].shape
+        )
         return (columns, rows) if rows == ONE else (rows, columns)
 
     def _turned(self, key: str, node: Node) -> Node:
@@ -93,6 +98,11 @@ class Updates:
 
     def _formula(self, node: Node) -> Node:
         parts = self.plan.parts
+        if node.kind == "name" and (first := self.plan.reading.clocks.get(node.value, 1)) != 1:
+            shift = node.made("number", value=str(abs(first - 1)))
+            return node.made(
+                "sum", node, shift.wrapped("negative") if first < 1 else shift
+            ).wrapped("group")
         if node.kind == "name":
             own = (
                 replace(node, name=self.names[node.value].name)

@@ -216,6 +216,8 @@ def refuse_prose(item: Item, source: Source) -> None:
     r"""Words in \text are prose, unless they name a function. Subscripts never come here."""
     word = item.text
     function = functions.is_known(word) or (source.numeric and word.lower() in functions.NUMERIC)
+    if source.rule and source.text.startswith("where(", item.start):
+        return
     in_text = item.font in TEXT_FONTS and not is_letter(word) and not function
     if (
         in_text
