@@ -1,8 +1,10 @@
 """How soon a typed rule is drawn, and follows a slider: python -m benchmarks.workshop"""
 
 import statistics
+import tomllib
 
 from lessons import course
+from lessons.tools import read_text
 
 from .harness import chromium, serving
 from .labs import opened, redraws_a_second, settled
@@ -21,6 +23,8 @@ _UNTIL_DRAWN = """(text) => new Promise((done) => {
 def main() -> None:
     report = Report()
     rules = [lesson.rule.text for lesson in map(course.lesson, course.SLUGS) if lesson.rule]
+    examples = tomllib.loads(read_text("workshop/examples.toml"))["example"]
+    rules += [example["text"] for example in examples]
     with chromium() as browser, serving() as server:
         server.wait_until_warm()
         with opened(browser, f"{server.url}/workshop") as page:

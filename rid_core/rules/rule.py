@@ -28,6 +28,10 @@ MAX_ENTRIES = 20_000_000
 """In all the values of one sample together."""
 MAX_MULTIPLICATIONS = 1_000_000_000
 """In one sample."""
+_UNREAD = (
+    "The estimate never reads the output, so it cannot learn from the data. Check that a line "
+    "compares the output with its prediction, and that the update uses this error."
+)
 
 
 class Rule(TakesData):
@@ -299,12 +303,12 @@ class Rule(TakesData):
         return partial(machine.loop, *settings, np.array(symmetric, np.int64).reshape(-1, 2))
 
     def _doubts(self, state: State) -> list[str]:
-        if self._plan.reads_output:
-            return []
-        return [
-            "The estimate never reads the output, so it cannot learn from the data. Check that a "
-            "line compares the output with its prediction, and that the update uses this error."
+        found = [
+            f"A line before the loop sets {key}, and the rule leaves that line out. It takes the "
+            f"data as {key} is after that line."
+            for key in self._plan.reading.prepared
         ]
+        return found + [_UNREAD] * (not self._plan.reads_output)
 
     def _troubles(self, state: State, ledger: Array, counted_before: float) -> list[str]:
         """A cure must be in the rule's own letters and style, or it would change its meaning."""

@@ -1,4 +1,4 @@
-"""Rules that a released workshop ran keep their sliders, their results, their states and their C."""
+"""Rules that a released workshop ran keep their sliders, results, states and C structs."""
 
 import json
 import re

@@ -32,6 +32,7 @@ FORMS = {
         "log(2 + tanh({scalar}))",
         "(1 + abs({scalar}))^0.3",
         "mod(t, 3)",
+        "sin(t)*cos({scalar})",
         "({scalar} if y > 0.37 and not t == 5 else {scalar})",
         "((y < 0.21) - (t >= 9 or y != y))",
         "sum({column})",

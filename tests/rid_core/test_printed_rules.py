@@ -17,6 +17,7 @@ from tests.rid_core.printed_rules import CASES, PHI, RUNNING, Y, estimates, rule
 LEVELS = np.array([10.0, 20, 30])
 NLMS = "e(n) = d(n) - w(n)'*u(n)\nw(n+1) = w(n) + mu*e(n)*u(n)/(epsilon + u(n)'*u(n))"
 ERROR = "e(n) = d(n) - w(n)'*x(n)\n"
+ROW = "X(k,:)'*(y(k) - X(k,:)*w)"
 STEP = "w(n+1) = w(n) + 0.1*e(n)*x(n)"
 
 
@@ -247,12 +248,56 @@ def test_a_change_of_a_value_that_was_read_means_what_the_answer_says():
         ("w = w + x*(d - x'*w_true);", "cannot see the true"),
         ("Q = 0.1;\nP = eye(n);\nP = P + Q;\nw = w + P*x*(d - x'*w);", "Multiply the scalar by I"),
         ("P = np.eye(3)\nP = P - X[k] @ X[k].T\nw = w + P @ X[k]*(y[k] - X[k] @ w)", "np.outer"),
+        (f"N = length(y);\nfor k = 1:N\nw = w + {ROW}/N;\nend", "size of the data"),
+        ("m, n = X.shape\nfor k in range(9):\n  w += (y[k] - X[k] @ w)*X[k]/m", "size of the data"),
+        (f"k = 1;\nwhile k <= N\nw = w + {ROW};\nk = k + 2;\nend", "every sample in turn"),
+        (f"switch a\ncase 1\nw = w + {ROW};\ncase 2\nw = w/2;\nend", "cannot use this word"),
+        ("x = [1 X(k,:)]';\nw = w + x*(y(k) - x'*w);", "a whole row of the data"),
+        ("x = fliplr(u(k-1:k));\nw = w + x*(y(k) - x'*w);", "leaves as it is"),
+        ("x = np.array([u[k-i] for i in range(3)])\nw += x*(y[k] - x @ w)", "Write the entries"),
+        ("x = [y[k-1]] + [u[k-1]]\nw += x*(y[k] - x @ w)", "joins or repeats lists"),
+        (f"a(0) = 0.1\na(n) = a_0*a(n-1)\n{ERROR}{STEP}*a(n)", "a_0 has no value"),
+        ("w = w + np.max(x, 0)*x*(y - x @ w)", "an axis"),
+        (f"x(n) = [q^{{-1}}d(n); q^{{-1}}u(n)]\n{ERROR}{STEP}", "no operator q"),
         ("x(n) = [u(n), ..., u(n-99)]'\n" + ERROR + STEP, "64 samples at most"),
     ],
 )
 def test_what_would_be_misread_is_refused(text, cause):
     with pytest.raises(rid.InputError, match=cause):
         rid.Rule(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"leaky = false;\nfor k = 1:N\nw = w + 0.1*{ROW};\nif leaky, w = w/2; end\nend",
+        f"mu = 0.2; half = mu/2;\nfor k = 1:N\nmu = mu*2;\nw = w + half*{ROW} + 0/mu;\nend",
+        f"for k = 1:N\nif k < 0\nm = 1;\nelse if k < 0\nm = 2;\nelse\nm = 0.1;"
+        f"\nend\nend\nw = w + m*{ROW};\nend",
+        "def update(self, x, d):\n  w = self.w + 0.2*(d - self.w @ x)*x\n  self.w = (w + self.w)/2",
+        f"μ = 0.2\nμ' = μ/2\n{ERROR}w(n+1) = w(n) + μ' e(n) x(n)",
+        "w^{k+1} = w^k + 0.1 (b_k - a_k^T w^k) a_k",
+        "R = 10*eye(n);\nw = w + R\\phi*(y - phi'*w);",
+    ],
+)
+def test_these_are_all_lms(text):
+    assert_allclose(estimates(rid.Rule(text)), estimates(rid.LMS(gamma=0.1)))
+
+
+def test_a_regressor_may_hold_a_difference_or_the_time():
+    u, t = PHI[:, 0], np.arange(1, 201)
+    past = np.r_[0, u[:-1]]
+    for entries, rows in {
+        "[u(k)-u(k-1) u(k-1)]": [u - past, past],
+        "[1 k/99]": [t**0, t / 99],
+    }.items():
+        rule = rid.Rule(f"x = {entries}';\nw = w + 0.1*x*(y(k) - x'*w);")
+        assert_allclose(estimates(rule, True), rid.LMS(gamma=0.1).run(np.transpose(rows), Y).theta)
+
+
+def test_a_line_that_changes_the_data_before_the_loop_is_named():
+    rule = rid.Rule(f"X = X/10;\nfor k = 1:N\nw = w + 0.1*{ROW};\nend")
+    assert "A line before the loop sets X" in rule.run(PHI, Y).warnings[0]
 
 
 def test_the_lines_that_simulate_the_data_are_left_out():

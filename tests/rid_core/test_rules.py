@@ -148,7 +148,7 @@ def test_divergence_is_reported_as_for_any_estimator():
         ("theta_hat(t) = 1/2y*phi", "1/2y", "two ways"),
         (f"y = 1\n{LMS}", "y", "is given"),
         (f"{LMS}\n{LMS}", "theta_hat(t)", "already"),
-        ("theta_hat(t) = cos(y)*phi", "cos", "A rule may use"),
+        ("theta_hat(t) = tan(y)*phi", "tan", "A rule may use"),
         ("theta_hat(t) = __import__('os').system('x')", None, "Line 1"),
     ],
 )

@@ -14,6 +14,8 @@ def typeset(node: Node, plan: Plan) -> Node:
         return plan.reading.in_full(node)
     args = [typeset(arg, plan) for arg in node.args]
     own, parts = plan.parts.get(node), [plan.parts.get(arg) for arg in node.args]
+    if plan.is_idle(node):
+        return args[0]
     if node.kind == "transpose" and args[0].kind == "transpose":
         return args[0].args[0]
     if node.kind == "product" and all(parts):

@@ -63,6 +63,8 @@ def applied(node: Node, context: Context) -> Value:
         case "total" | "mean":
             total = vector if vector.scalar else graph.make("total", [vector], SCALAR)
             return total if name == "total" else graph.each("divide", total, count(graph, size))
+    if node.text.startswith("fliplr" if vector is value else "flipud"):
+        raise node.error(f"{context.described(first)}, which this leaves as it is. Use flip.")
     places = list(range(_fixed(size, node)))
     if name == "roll":
         by = context.value(node.args[1])

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 _TYPICAL_N = 50
 """Products are put in the order that is cheapest for this many parameters."""
-FUNCTIONS = ("abs", "sign", "sqrt", "min", "max", "exp", "log", "tanh", "floor")
+FUNCTIONS = ("abs", "sign", "sqrt", "min", "max", "exp", "log", "tanh", "sin", "cos", "floor")
 TESTS = ("less", "at_most", "equal", "unequal", "and", "or")
 """Each gives 1 or 0."""
 _ARITHMETIC = ("add", "subtract", "negate", "multiply", "divide", "power", "copy")
 ENTRYWISE = (*_ARITHMETIC, *FUNCTIONS, *TESTS, "where")
-_COUNTED = ("multiply", "divide", "sqrt", "power", "exp", "log", "tanh")
+_COUNTED = ("multiply", "divide", "sqrt", "power", "exp", "log", "tanh", "sin", "cos")
 LEAVES = ("input", "number", "identity", "size")
 
 

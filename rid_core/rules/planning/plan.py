@@ -1,6 +1,5 @@
 """A rule's plan: the graph of one sample, for one choice of the shapes that are left open."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -55,6 +54,13 @@ class Plan:
     def needed(self) -> list[Value]:
         states = (value for line, value in self.results.items() if line.state)
         return in_order([*states, *filter(None, [self.row])])
+
+    def is_idle(self, node: Node) -> bool:
+        """Whether it is a transpose that does nothing, as on NumPy's flat arrays."""
+        value = self.parts.get(node) if node.kind == "transpose" else None
+        return bool(
+            value and value.thin and not value.scalar and value is self.parts.get(node.args[0])
+        )
 
     @property
     def gain(self) -> Value | None:
@@ -154,8 +160,8 @@ def planned(reading: Reading, manner: Manner, shapes: Mapping[str, Shape]) -> Pl
 
 def _refuse_flat_outer_product(translator: Translator) -> None:
     source = translator.reading.source
-    flat = translator.has_flat_products or re.search(r"\w\[[^\]]*\]|zeros\(\w+\)", source.text)
-    if translator.outer_products and source.dialect.numpy and flat and not source.has_columns:
+    flat = translator.has_flat_products and source.dialect.numpy and not source.has_columns
+    if translator.outer_products and flat:
         raise translator.outer_products[0].error(
             "These arrays are flat, so .T does nothing, and NumPy makes this product a number. "
             "For the matrix, write np.outer(a, b)."

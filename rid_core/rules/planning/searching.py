@@ -92,7 +92,11 @@ class _Search:
         if regressor and not roles.built:
             # With phi and theta_hat, a lost transpose is likelier than a rule for one number.
             usual_letters = reading.source.classic and regressor.text in ("phi", "φ")
-            alone = not (usual_letters or any(map(_shows_a_vector, self._nodes)))
+            alone = not (
+                usual_letters
+                or self._shapes.has_a_size(roles.estimate)
+                or any(map(_shows_a_vector, self._nodes))
+            )
             dotted = any(node.kind == "product" and "·" in node.value for node in self._nodes)
             others = [self._at(ONE, *[False] * alone), self._at(N, True)]
             yield from self._at(N, False)
@@ -103,6 +107,7 @@ class _Search:
     def _at(self, n: Size, *looseness: bool) -> Iterator[Manner]:
         roles = self._reading.roles
         turns = n != ONE and bool(roles.comparison or not self._reading.source.classic)
+        turns = turns and not self._reading.source.has_flat_arrays
         has_rows = not roles.built or any(is_function(node, "window") for node in self._nodes)
         has_stars = n != ONE and any(is_function(node, "conjugate") for node in self._nodes)
         options = ([False, True][: 1 + each] for each in (turns, turns and has_rows, has_stars))

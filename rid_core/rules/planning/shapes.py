@@ -32,6 +32,9 @@ class Shapes:
     def is_scalar(self, key: str) -> bool:
         return self._known.get(key) == "scalar"
 
+    def has_a_size(self, key: str) -> bool:
+        return self._hint(key, _ANY_N) is not None
+
     def likeliest_first(self, manner: Manner) -> Iterator[dict[str, Shape]]:
         options = [list(dict.fromkeys(self._candidates(key, manner))) for key in self._open]
         picks = list(islice(product(*(range(len(each)) for each in options)), _PICKS))

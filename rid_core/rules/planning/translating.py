@@ -1,6 +1,7 @@
 """From a formula's tree to a value of the graph, or to an error at the part that does not fit."""
 
 import math
+import re
 from collections.abc import Iterator
 from functools import reduce
 from itertools import pairwise
@@ -19,6 +20,7 @@ MAX_FACTORS = 16
 _TRANSPOSE = " Look for a missing transpose."
 _TIMES_I = " Multiply the scalar by I if you mean a matrix."
 _ONES = " To add it to every entry, multiply it by ones(n, n)."
+_OUTER = " For the matrix of two flat arrays, write np.outer(a, b)."
 _FACTOR = " Look for a missing factor or transpose."
 
 
@@ -42,7 +44,9 @@ class Translator(Context):
             case "group":
                 return self.value(node.args[0])
             case "transpose":
-                return graph.transpose(self.value(node.args[0]))
+                inner = self.value(node.args[0])
+                flat = inner.thin and self.reading.source.has_flat_arrays
+                return inner if flat else graph.transpose(inner)
             case "negative":
                 return graph.each("negate", self.value(node.args[0]))
             case "sum":
@@ -98,7 +102,8 @@ class Translator(Context):
                 values[0],
             )
             # I − φᵀK has its factors in the wrong order, and λI + φᵀPφ has not.
-            if not (like.scalar and any(term.kind == "negative" for term in terms)):
+            doubtful = like.op == "number" or any(term.kind == "negative" for term in terms)
+            if not (like.scalar and doubtful):
                 values = [self.sized(part, like) for part in parts]
         total = values[0]
         for term, value in zip(terms[1:], values[1:], strict=True):
@@ -114,6 +119,13 @@ class Translator(Context):
                     else _FACTOR
                     if SCALAR in shapes
                     else _TRANSPOSE
+                )
+                advice = (
+                    _OUTER
+                    if square
+                    and self.reading.source.has_flat_arrays
+                    and re.search("@|dot", term.text)
+                    else advice
                 )
                 sides = f"{self.described(terms[0])} and {self.described(term)}"
                 raise term.error(f"{sides}, so they cannot be added.{advice}")
@@ -175,7 +187,7 @@ class Translator(Context):
             if sign == "/":
                 raise factor.error(
                     f"{self.described(factor)}, and only a scalar can divide. Multiply by inv(…), "
-                    "or use ./ to divide entry by entry."
+                    "or use ./ to divide entry by entry. A product below the line needs brackets."
                 )
             if sign == "./" or (sign == ".*" and chain):
                 left, op = graph.product(chain, [], []), "divide" if sign == "./" else "multiply"

@@ -208,7 +208,8 @@ class Finder:
                     if each.variable in self._signals and estimate not in each.path
                 ]
                 found = [each for each in found if not each.scaled] or found
-                if (built := self._built(found, output)) is not None:
+                listed = None if found else self._listed(factor)
+                if (built := self._built(found, output) if found else listed) is not None:
                     yield Comparison(estimate, output, None, built, factor)
                     continue
                 for variable in dict.fromkeys(each.variable for each in found):
@@ -230,6 +231,13 @@ class Finder:
             if each.variable == output.variable or (delays and len(found) == 1):
                 return each.path[0] if each.path else ""
         return None
+
+    def _listed(self, factor: Node) -> str | None:
+        """The variable of a regressor that reads no signal, such as [1; t]."""
+        named = (factor.args[0] if factor.kind == "transpose" else factor).bare
+        variable = named.value.variable if named.kind == "name" else ""
+        formulas = self._flow.formulas(variable) if variable else [named]
+        return variable if any(each.has("block") for each in formulas) else None
 
     def is_vector(self, variable: str) -> bool:
         """Whether it is transposed somewhere, or stands in a norm or in one of NumPy's products."""

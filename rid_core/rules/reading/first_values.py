@@ -1,15 +1,19 @@
 """Take out the lines that give a constant its number, or a state its first value."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ..questions import RuleError
+from ...errors import InputError
+from ...symbolic.syntax.tree import Node
+from ..questions import RuleError, located
 from ..text.dialect import Prepared
 from ..text.statements import Assignment, Statement, assignments, is_function, names_in, reads
 from .initial_lines import InitialLines, number
 from .line import Told
 from .times import Use, variables_of, with_timed_apart
 
+_SHAPE = re.compile(r"\b(\w+) *, *(\w+)\]? *= *(?:size\(|\w+\.shape)")
 FIRST_VALUES = "A first value here is a number, or a formula of constants such as I/delta."
 
 
@@ -23,6 +27,10 @@ class Values:
     """For each variable, by the index. That of a name with no index is None."""
     sizes: set[str] = field(default_factory=set)
     """The names that are defined as a vector's length."""
+    extents: set[str] = field(default_factory=set)
+    """Those that are defined as a size of the data, which may be the number of samples."""
+    prepared: list[str] = field(default_factory=list)
+    """The names that a line before the loop changes, or makes a copy of another name."""
     left_out: list[Assignment] = field(default_factory=list)
 
 
@@ -40,6 +48,7 @@ class _Sorter:
         self._source, self._told, self._found = source, told, Values()
         self._before = [each for each in before if each.use.offset is None]
         body = [*(each for each in before if each not in self._before), *body]
+        self._starts_before = {each.span[0] for each in self._before}
         self._early = InitialLines(body, source, told).found()
         self._body = [each for each in body if each not in self._early]
         self._offsets = {each.variable: each.use.offset for each in assignments(self._body)}
@@ -49,7 +58,15 @@ class _Sorter:
 
     def sorted(self) -> Values:
         found, derived = self._found, []
+        for names in _SHAPE.findall(self._source.typed):
+            found.extents |= {key for word in names if (key := self._source.key(word))}
         for each in self._before:
+            copies = [side.kind for side in each.sides] == ["name"]
+            if copies or each.variable in variables_of(names_in(*each.sides)):
+                found.prepared.append(each.variable)
+            readers = [other for other in self._latest.values() if other.variable != each.variable]
+            if each.variable in self._latest and self._matters(readers, each.variable):
+                raise repeated(each, self._latest[each.variable])
             self._sort(_after(each, self._latest.get(each.variable)))
         for each in self._early:
             self._sort(each)
@@ -57,15 +74,46 @@ class _Sorter:
             if each is found.firsts.get(key, {}).get(None):
                 continue
             if each.sides and is_function(each.sides[-1], "length"):
-                found.sizes.add(key)
+                measured = names_in(each.sides[-1])
+                of_a_vector = all(
+                    name.value in self._uses
+                    and name.value.variable not in self._source.outline.bounds
+                    for name in measured
+                )
+                (found.sizes if of_a_vector else found.extents).add(key)
             elif each.fault or number(each.sides[-1]) is not None:
                 found.constants[key] = each
             elif key not in self._told.constants:
-                derived.append(each)
+                derived.append(
+                    self._at_first(each) if each.span[0] in self._starts_before else each
+                )
         fixed = self._latest.keys() - found.firsts.keys()
         twice = [key for key in fixed if self._offsets.get(key) is not None]
         found.body = with_timed_apart((*derived, *self._body), twice, self._source.clock)
         return found
+
+    def _at_first(self, each: Assignment) -> Assignment:
+        """Before the loop, a variable that the loop changes still has its first value."""
+
+        def change(node: Node) -> Node:
+            if node.kind != "name" or node.value.variable not in self._offsets:
+                return node
+            first = self._latest.get(node.value.variable)
+            if not (first and first.sides and number(first.sides[-1]) is not None):
+                raise node.error(
+                    f"{node.text} has no number yet before the loop. Give it one above."
+                )
+            return first.sides[-1].wrapped("group")
+
+        try:
+            return replace(each, sides=tuple(side.rewritten(change) for side in each.sides))
+        except InputError as error:
+            return replace(each, fault=located(error, self._source.typed))
+
+    def _matters(self, lines: list[Assignment], key: str) -> bool:
+        """Whether the loop reads one of these lines that has read the key."""
+        readers = {each.variable for each in lines if key in variables_of(reads([each]))}
+        return any(use.variable in readers and use.offset is None for use in self._uses)
 
     def _sort(self, each: Assignment) -> None:
         """As a first value, as the data's own line, or as a constant."""
@@ -81,7 +129,8 @@ class _Sorter:
             olds = self._found.firsts.setdefault(owner, {})
             if index is None or bracketed or index not in olds:
                 olds[index] = each
-            if index is None or (key in self._read and not (bracketed and earlier)):
+            apart = bracketed and (earlier or self._multiplies_its_owner(key, owner))
+            if index is None or (key in self._read and not apart):
                 self._latest[key] = each  # P_0 may be read as a constant too
         elif self._is_about_a_signal(each, owner, index):
             if (
@@ -95,6 +144,15 @@ class _Sorter:
             raise repeated(each, earlier)
         else:
             self._latest[key] = each
+
+    def _multiplies_its_owner(self, key: str, owner: str) -> bool:
+        """The λ_0 of λ(t) = λ_0 λ(t−1) + … is not λ(0)."""
+        sides = (side for each in assignments(self._body) for side in each.sides)
+        products = (node.args for side in sides for node in side.walk() if node.kind == "product")
+        return any(
+            {key, owner} <= {arg.value.variable for arg in args if arg.kind == "name"}
+            for args in products
+        )
 
     def _is_first_value(self, each: Assignment, owner: str, index: int | None) -> bool:
         source = self._source

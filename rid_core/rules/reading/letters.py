@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from itertools import pairwise
 
 from ...symbolic.syntax.indices import Index
 from ...symbolic.syntax.tree import Node
@@ -12,12 +13,14 @@ from ..text.statements import Assignment, Statement, assignments, changed, names
 from .alignment import Timing
 from .first_values import FIRST_VALUES, Values
 from .flow import Flow
+from .initial_lines import number
 from .line import Told
 from .pruning import is_true_value
 from .reading import Reading
 from .roles import ERRORS, Roles
 from .times import variables_of, with_offsets, with_timed_apart
 
+_FUNCTIONS = ("proj", "prox", "sat", "round")
 _SIGNALS = ("u", "x", "y", "z", "psi", "phi")
 
 
@@ -148,22 +151,25 @@ def clock_values(
     for key in (key for key in clocks if unsure and not times.stated):
         if flow.uses(key) and (key == source.clock or key != "t"):
             raise _zero_or_one(flow.uses(key)[0])
-    for key in source.dialect.clocks & flow.assignments.keys() & {source.clock}:
-        if key not in flow.timed and any(name.value.offset is not None for name in flow.names):
-            step = next(
-                (i for i, each in enumerate(flow.statements) if each in flow.assignments[key]), 1
-            )
-            sides = flow.statements[:step], flow.statements[step + 1 :]
-            timed = [
-                any(
-                    name.value.offset is not None
-                    for name in (*reads(side), *(each.target for each in assignments(side)))
-                )
-                for side in sides
-            ]
-            if all(timed) or len(flow.assignments[key]) > 1:
-                raise flow.place(key).error(f"{key} is the time here. Use another name for this.")
     return clocks
+
+
+def check_own_counter(flow: Flow, source: Prepared, values: Values) -> None:
+    """A script may count its samples itself, if it takes each in turn, from the first."""
+    key = source.clock
+    if key not in flow.assignments.keys() - flow.timed or not any(map(flow.has_time, flow.given)):
+        return
+    place, (line, *others) = flow.place(key), flow.assignments[key]
+    at = flow.statements.index(line) if line in flow.statements else None
+    sides = (flow.statements[:at], flow.statements[(at or 0) + 1 :])
+    names = ([*reads(side), *(each.target for each in assignments(side))] for side in sides)
+    between = all(any(name.value.offset is not None for name in each) for each in names)
+    if others or at is None or between or (source.loop and source.loop.counter):
+        raise place.error(f"{key} is the time here. Use another name for this.")
+    first = [number(side) for each in values.firsts.get(key, {}).values() for side in each.sides]
+    steps = [number(term) for side in line.sides for term in side.args[1:]]
+    if steps != [1] or first not in ([], [0], [1]):
+        raise place.error(f"A rule takes every sample in turn. Write the loop as for {key} = 1:N.")
 
 
 def _zero_or_one(name: Node) -> RuleError:
@@ -210,6 +216,15 @@ def check(reading: Reading, flow: Flow, told: Told, values: Values) -> None:
                 f"Here {key} has no index, so it is the whole record, and a rule sees one sample "
                 "at a time. Give it its index, or use a constant in its place."
             )
+    inputs = flow.uses(roles.input or "")
+    capital = roles.input in ("X", "Phi") and roles.input not in reading.sources.values()
+    for name in (
+        name for name in inputs if capital or re.search(r",\s*:\s*[)\]]|[(\[]\s*:\s*,", name.text)
+    ):
+        raise name.error(
+            f"{name.text} is a whole row of the data. A rule takes such a regressor as it is, or "
+            "builds its own from one input. Add any further column to the data themselves."
+        )
     if not roles.output and "y" in values.constants and reading.source.classic:
         raise values.constants["y"].target.error(
             "y is given: it is the output. Use another name for this."
@@ -222,6 +237,19 @@ def check(reading: Reading, flow: Flow, told: Told, values: Values) -> None:
         name = reading.inputs[key]
         if name.name.stem == "…":
             raise name.error("Dots may stand only in a regressor, as in [u(t-1), ..., u(t-n_b)].")
+        if name.text in reading.source.outline.bounds or key in values.extents:
+            raise name.error(
+                f"{name.text} comes from the size of the data, and a rule sees one sample at a "
+                "time. Give it a number before the loop."
+            )
+        if (
+            (key.lower() in _FUNCTIONS or (name.name.stem == "Pi" and not name.name.parts))
+            and not reading.source.classic
+        ) or (key == "q" and _is_a_shift(reading)):
+            raise name.error(
+                f"A rule has no operator {name.text}. Write out what it does, as in y(t-1) for a "
+                "delay, or min(max(w, -c), c) for a limit."
+            )
         if missing := _missing_line(key, reading, flow):
             raise missing
         if flow.has_time(key) or (key in _SIGNALS and not reading.source.classic):
@@ -269,6 +297,19 @@ def _missing_line(key: str, reading: Reading, flow: Flow) -> RuleError | None:
     indent = re.split(r"\S", text[start:], maxsplit=1)[0]
     answers = [Answer("add this line", line, replaced(text, (start, start), f"{indent}{line}\n"))]
     return RuleError(f"{name.text} has no value. Add the line {line}.", text, name.span, answers)
+
+
+def _is_a_shift(reading: Reading) -> bool:
+    """Whether q⁻¹ stands right before a sample of a signal."""
+    products = (
+        node for line in reading.lines for node in line.value.walk() if node.kind == "product"
+    )
+    pairs = (pair for node in products for pair in pairwise(node.args))
+    return any(
+        a.inverted and a.inverted.value == "q" and b.name.index
+        for a, b in pairs
+        if not reading.source.classic or reading.built
+    )
 
 
 def _multiplies(key: str, reading: Reading) -> bool:

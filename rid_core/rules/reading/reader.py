@@ -46,6 +46,7 @@ class _Reader:
         flow = self._flow(values.body)
         body, plain_old = letters.with_plain_names_settled(flow, source, told, values)
         whole = self._without_simulation(self._flow(with_one_side(self._flow(body))))
+        letters.check_own_counter(whole, source, values)
         counters = letters.counters(whole, source, told, values)
         flow, roles = self._cast(whole, counters)
         times = timing(flow, roles, self._parsed, self._orders)
@@ -55,7 +56,14 @@ class _Reader:
         check_size([line.value for line in found.lines if not line.delay])
         starts = Starts(source, told, values, flow, roles)
         starts.read(found.lines, times, self._orders)
-        valued = {*counters, *told.constants, *values.constants, *roles.signals, *flow.assignments}
+        valued = {
+            *counters,
+            *source.outline.bounds,
+            *told.constants,
+            *values.constants,
+            *roles.signals,
+            *flow.assignments,
+        }
         names = {*flow.assignments, *flow.given}
         left_out = [each.span for each in (*self._left_out, *values.left_out)]
         reading = Reading(
@@ -68,13 +76,14 @@ class _Reader:
             firsts=starts.formulas,
             from_zero=letters.from_zero(flow, roles, plain_old) | frozenset(found.sources),
             clocks=letters.clock_values(flow, counters, source, times, values, roles.estimate),
-            lengths=frozenset({"n", *starts.lengths, *values.sizes} - valued),
+            lengths=frozenset({*({"n"} - values.extents), *starts.lengths, *values.sizes} - valued),
             sizes=starts.sizes,
             orders=dict(self._orders.used),
             full=found.full,
             sources=found.sources,
             built=found.regressor,
             left_out=tuple(sorted({*source.cleaned.left_out, *source.outline.after, *left_out})),
+            prepared=tuple(key for key in values.prepared if key in roles.signals),
             variables=tuple(whole.assignments),
             shared={each.changed: each.fault for each in self._shared if each.names <= names},
         )
@@ -127,7 +136,14 @@ class _Reader:
         """The roles, and the lines that the estimate needs, all written for the same sample."""
         source, told, values = self._source, self._told, self._values
         numbers = [key for key, each in values.constants.items() if not each.fault]
-        signals = set(flow.given) - {*told.constants, *counters, *values.sizes, *numbers, DOTS}
+        signals = set(flow.given) - {
+            *told.constants,
+            *counters,
+            *values.sizes,
+            *values.extents,
+            *numbers,
+            DOTS,
+        }
         roles = find_roles(flow, signals, told.roles, source.classic)
         flow = self._without(flow, unused(flow, roles, told, source.classic))
         for _ in range(len(flow.assignments) + 1):

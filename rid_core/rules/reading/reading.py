@@ -57,6 +57,8 @@ class Reading:
     """The key of a regressor that the rule builds."""
     left_out: tuple[Span, ...]
     """What the estimate does not depend on."""
+    prepared: tuple[str, ...]
+    """The signals that a line before the loop changes or copies."""
     variables: tuple[str, ...]
     """All that a line computes, whether the estimate depends on it or not."""
     shared: Mapping[str, RuleError]

@@ -186,6 +186,13 @@ class _Casting:
         vectors = list(filter(self._finder.is_vector, given))
         if self._classic:
             vectors = [key for key in vectors if flow.has_time(key) or key in ("x", "X")]
+        if not (vectors or self._classic):  # it may be compared with a constant
+            compared = Finder(flow, set(flow.given)).comparisons()
+            vectors = [
+                key
+                for key in given
+                if any(each.regressor and each.regressor.variable == key for each in compared)
+            ]
         if not vectors and set(ERRORS) & set(flow.given):  # w + μex, with no line for e
             vectors = [key for key in given if key in _USUAL["regressor"]]
         return self._likeliest("regressor", vectors)

@@ -7,7 +7,7 @@ from ...symbolic.syntax.indices import Index
 from ...symbolic.syntax.names import DOTS
 from ...symbolic.syntax.tree import Node
 from ..questions import RuleError, located
-from ..text.statements import Assignment, Statement, assignments, changed, reads
+from ..text.statements import Assignment, Statement, assignments, changed, names_in, reads
 from .orders import MAX_ORDER, Orders
 
 _NEW_AXIS = ("None", "newaxis")
@@ -37,6 +37,7 @@ class Sampler:
         timed = [
             node.name for node in (*named, *reads(statements)) if node.name.letters & set(clocks)
         ]
+        self._computed = {name.name.plain.key for name in names_in(*named)}
         self._timed = {name.plain.key for name in timed if name.bracketed or len(name.parts) == 1}
         picks = (
             node
@@ -134,8 +135,15 @@ class Sampler:
             return node.made(
                 "function", found, value="row" if indices[0] in others and whole else "column"
             )
-        if others and not (len(indices) == 1 and self._orders.whole(others[0]) == matlab):
-            return self._entries(node, found, indices)
+        only_column = len(indices) == 1 and all(
+            each.kind != "range" and self._orders.whole(each) == matlab for each in others
+        )
+        if others and not only_column:
+            if owner.value in self._computed:
+                return self._entries(node, found, indices)
+            raise _error(
+                "A rule takes each sample whole. Choose the columns in the data themselves.", node
+            )
         return found.wrapped("transpose") if matlab and axis == 0 and len(whole) == 1 else found
 
     def _offsets(self, time: Node, matlab: bool) -> Sequence[int]:

@@ -24,17 +24,26 @@ _NEW, _OLD = ("new", "next"), ("old", "prev", "last")
 
 
 def with_own_names(statements: Sequence[Statement]) -> Statements:
-    """Δθ, P* and μ′ are names if lines define them. A bold x and a plain x may be two names."""
+    """Δθ, P*, wᵏ⁺¹ and μ′ are names if lines define them. A bold and a plain x may differ."""
     targets = [each.target for each in assignments(statements)]
-    plain = {target.name.key for target in targets if target.kind == "name"}
     primed = {
-        t.args[0].name.plain.key for t in targets if _is_primed(t) and t.args[0].name.key in plain
+        each.target.args[0].name.plain.key
+        for each in assignments(statements)
+        if _names_a_prime(each)
     }
     steps = {t.args[1].name.plain.key for t in targets if len(t.args) == 2 and _is_step(t, 0)}
 
     starred = {t.args[0].name.plain.key for t in targets if is_function(t, "conjugate")}
 
+    raised = {t.args[0].value for t in targets if is_function(t, "power") and _raised_time(t)}
+
     def own(node: Node) -> Node:
+        if (
+            is_function(node, "power")
+            and node.args[0].value in raised
+            and (time := _raised_time(node))
+        ):
+            return node.named(node.args[0].name.with_part(time, bracketed=True))
         if is_function(node, "conjugate") and node.args[0].name.plain.key in starred:
             return node.named(replace(node.args[0].name, sign="*"))
         if _is_primed(node) and node.args[0].name.plain.key in primed:
@@ -46,8 +55,22 @@ def with_own_names(statements: Sequence[Statement]) -> Statements:
         return node
 
     return _with_fonts_apart(
-        rewritten(statements, own) if primed or steps or starred else tuple(statements)
+        rewritten(statements, own) if primed or steps or starred or raised else tuple(statements)
     )
+
+
+def _raised_time(power: Node) -> str:
+    index = Index.read("".join(power.args[1].text.replace("−", "-").split()))
+    return str(index) if index and index.letter and power.args[0].kind == "name" else ""
+
+
+def _names_a_prime(each: Assignment) -> bool:
+    """The prime of φ′ = [a, b] and of w′ = w′ + … is a transpose, and that of μ′ = μ/2 is not."""
+    if not (_is_primed(each.target) and each.sides):
+        return False
+    letter, value = each.target.args[0].name.plain, each.sides[-1]
+    turned = (node.args[0].name.plain for node in value.walk() if _is_primed(node))
+    return not value.has("block") and letter not in turned
 
 
 def _is_primed(node: Node) -> bool:
@@ -326,7 +349,7 @@ def with_usual_symbols(statements: Statements, constants: Collection[str]) -> St
         if (
             is_function(node, "power")
             and node.args[0].value == "e"
-            and "e" not in own
+            and ("e" not in own or "e" in node.args[1].names())
             and names_in(node.args[1])
         ):
             return node.made("function", node.args[1], value="exp")

@@ -113,6 +113,8 @@ class Updates:
         if node.kind == "identity":
             return replace(node, value=None)
         args = list(map(self._formula, node.args))
+        if self.plan.is_idle(node):
+            return args[0]
         if vectors := self._dotted(node):
             return node.made("outer", *map(self._formula, vectors), value="inner")
         reshapes = is_function(node, *RESHAPES) or node.kind == "picked"

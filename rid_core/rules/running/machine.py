@@ -18,7 +18,8 @@ from ..planning.plan import Plan
 
 MATMUL, SOLVE, PLACE, TAKE, TRANSPOSE, ADD_UP, GREATEST = range(len(ENTRYWISE), len(ENTRYWISE) + 7)
 ADD, SUBTRACT, NEGATE, MULTIPLY, DIVIDE, POWER, COPY, ABS, SIGN, SQRT, MIN, MAX = range(12)
-EXP, LOG, TANH, FLOOR, LESS, AT_MOST, EQUAL, UNEQUAL, AND, OR, WHERE = range(12, len(ENTRYWISE))
+EXP, LOG, TANH, SIN, COS, FLOOR = range(12, 18)
+LESS, AT_MOST, EQUAL, UNEQUAL, AND, OR, WHERE = range(18, len(ENTRYWISE))
 """In the order of ``ENTRYWISE``."""
 _LAST_DIGITS = 4 * 2.0**-52
 _LOPSIDED = 1e-2
@@ -169,16 +170,10 @@ def _rarer(op: int, a: float, b: float) -> float:
         return math.sqrt(a) if a >= 0 else math.nan
     if op >= LESS:
         return 1.0 if _holds(op, a, b) else 0.0
+    if op >= SIN:
+        return np.sin(a) if op == SIN else np.cos(a) if op == COS else np.floor(a)
     if op >= EXP:
-        return (
-            np.exp(a)
-            if op == EXP
-            else np.log(a)
-            if op == LOG
-            else np.tanh(a)
-            if op == TANH
-            else np.floor(a)
-        )
+        return np.exp(a) if op == EXP else np.log(a) if op == LOG else np.tanh(a)
     if math.isnan(a) or math.isnan(b):
         return math.nan
     if op == SIGN:

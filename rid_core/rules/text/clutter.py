@@ -46,7 +46,7 @@ _VERB = re.compile(
     re.I,
 )
 _CONDITIONAL = re.compile(
-    r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class)\b",
+    r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class|switch|case|try|catch)\b",
     re.I,
 )
 _MEANS_SOMETHING = re.compile(
@@ -57,7 +57,9 @@ _MEANS_SOMETHING = re.compile(
 )
 SHOWS = re.compile(
     r"(?:disp|display|[fs]?printf?|plot|semilog[xy]|stem|figure|subplot|title|[xy]label|legend|rng"
-    r"|drawnow|pause|plt\.\w+|np\.random\.seed|[\w.]+\.append)\s*\(.*\)|(?:import|from) .*|pass",
+    r"|drawnow|pause|plt\.\w+|np\.random\.seed|[\w.]+\.append)\s*\(.*\)"
+    r"|(?:import|from) [a-z].*|pass"
+    r"|\w+\s*=\s*\[\s*\]|\[[\w\s,~]+\]\s*=\s*size\(\w+\)",
     re.S,
 )
 _LONGEST = 1000

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from ...symbolic.syntax.names import IDENTIFIER, Name
 from ...symbolic.syntax.parsing import commands, functions, parse_name
@@ -27,7 +27,7 @@ _COUNTS_ON = re.compile(
     r"(?:\s|\\q?quad|\\[,; ]|for\b|all\b|∀|\\forall|\\text\{\s*for[ al]*\}){0,40}+"
     r"(?:[tkni]\s*(?:≥|>=|\\geq?)\s*[01]|[tkni]\s*>\s*0"
     r"|[tkni]\s*=\s*[01]\s*,[0-9,\s]*(?:\.\.\.|…|⋯|\\[lc]?dots)(?:\s*,\s*[A-Z](?:\s*[-−]\s*1)?)?)"
-    r"(?=[\s.,]*(?:\\\\)?\s*$)",
+    r"(?=[\s.,]*(?:\\\\)?\s*$|,[^=\n]*=)",
     re.M,
 )
 
@@ -48,16 +48,25 @@ class Prepared:
 
     def key(self, written: str) -> str | None:
         """Of a name that a caller gives."""
-        word = (self.dialect.words or {}).get(written.removeprefix("self."))
+        words, plain = self.dialect.words or {}, written.removeprefix("self.")
+        word = words.get(f"self_{plain}") or words.get(plain)
         if written in {name.key for name in (self.dialect.words or {}).values()} and not word:
             return written
         name = word or parse_name(written)
         return name.key if name else None
 
-    @property
+    @cached_property
+    def has_flat_arrays(self) -> bool:
+        """Whether NumPy's X[k] or np.zeros(n) shows that the vectors are flat."""
+        shown = re.search(r"\w\[[^\]]*\]|zeros\(\w+\)", self.text)
+        return bool(self.dialect.numpy and shown) and not self.has_columns
+
+    @cached_property
     def has_columns(self) -> bool:
         """Whether a NumPy script makes its vectors n×1, and does not keep them flat."""
-        return bool(re.search(r",\s*1\s*\)|None|newaxis|\[\s*\[", self.text))
+        return bool(
+            re.search(r",\s*1\s*\)|None|newaxis|:\s*\w+\s*\+\s*1\s*[,\]]|\[\s*\[", self.text)
+        )
 
 
 @lru_cache(64)
@@ -70,6 +79,7 @@ def prepared(typed: str) -> Prepared:
         if counting and ASSIGNS.search(line) and not re.search(r"\bif\b|cases|&\s*$", line):
             loop = Loop(counting[1], int(counting[3]) + (counting[2] == ">"))
             text = blanked(text, remark.span())
+    text = _with_attributes_apart(text)
     found = outline(Cleaned(text, clean.left_out), typed)
     loop = found.loop or loop
     classic = not found.coded and any(map(_is_classic, heads(text)))
@@ -85,6 +95,14 @@ def prepared(typed: str) -> Prepared:
     words = _words(text) if program else None
     dialect = RuleDialect(clocks, words, numpy and not re.search(r"[\w)\]]'|\^", text))
     return Prepared(typed, text, clean, found, loop, dialect, clock, classic)
+
+
+def _with_attributes_apart(text: str) -> str:
+    """self.w and w are one name, unless a line gives the plain w a value of its own."""
+    for word in set(re.findall(r"\bself\.(\w+)", text)):
+        if re.search(rf"^[ \t]*{word} *[-+*/]?=(?!=)", text, re.M):
+            text = re.sub(rf"\bself\.{word}\b", f"self_{word}", text)
+    return text
 
 
 def heads(text: str) -> list[Name]:
@@ -107,7 +125,9 @@ def _is_classic(head: Name) -> bool:
 
 def _is_program(text: str, coded: bool) -> bool:
     """Whether products are written out, so that a word such as dt is one name."""
-    as_in_books = re.search(r"_[{(]|[^\x00-\x7f←⁒⫽]", text) or commands.shows_latex(text)
+    as_in_books = bool(re.search(r"_[{(]|[^\x00-\x7f←⁒⫽]", text))
+    only_divides = ";" in text and not re.search(r"(?<![\w)'])\\|[{$]", text)  # R\phi
+    as_in_books = as_in_books or (commands.shows_latex(text) and not only_divides)
     top = outside_brackets(text)
     written_out = re.search(r"(?<![\^{])[*@]", text) or ";" in top
     return bool(coded or PYTHON.search(text) or written_out) and not (as_in_books and not coded)

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ...symbolic.syntax.limits import MAX_DEPTH
+from ...symbolic.syntax.names import IDENTIFIER
 from ...symbolic.syntax.questions import Span
 from ..questions import RuleError
 from .clutter import ASSIGNS, SHOWS, Cleaned, outside_brackets, pieces
@@ -58,6 +59,8 @@ class Outline:
     body: list[Part] = field(default_factory=list)
     after: list[Span] = field(default_factory=list)
     loop: Loop | None = None
+    bounds: frozenset[str] = frozenset()
+    """The words in the loop's header that say where it ends."""
     coded: bool = False
     """It has a program's loop or function."""
 
@@ -147,7 +150,22 @@ class _Outliner:
         kinds = [token.kind for token in self._waiting]
         self._ended = any(each.kind == "end" and each.opens_line for each in self._waiting)
         self._all_ended = kinds.count("end") >= kinds.count("if") + kinds.count("loop")
-        self._functions = 0
+        self._functions, self._defined = 0, list[str]()
+        self._defaulted: list[str] = []
+        self._nest_spaced_branches()
+
+    def _nest_spaced_branches(self) -> None:
+        """MATLAB's "else if" opens a condition of its own, which has its own "end"."""
+        tokens, kinds = self._waiting, [token.kind for token in self._waiting]
+        spaced = [
+            each
+            for each in tokens
+            if each.kind == "elseif" and re.search(r"else +if$", self._text[: each.span[0]][-12:])
+        ]
+        if kinds.count("end") >= kinds.count("if") + kinds.count("loop") + len(spaced):
+            for token in spaced:
+                at = tokens.index(token)
+                tokens[at : at + 1] = replace(token, kind="if"), replace(token, kind="else")
 
     def _error(self, message: str, token: _Token) -> RuleError:
         start = self._text.rfind("\n", 0, token.span[0]) + 1
@@ -173,16 +191,22 @@ class _Outliner:
         found.coded, text = True, self._text[start:end]
         opening = text.find("(") + 1
         arguments = text[opening : text.rfind(")")] if opening else ""
-        for first, last in pieces(arguments, ","):
-            if "=" in arguments[first:last] and "None" not in arguments[first:last]:
-                found.before.append((start + opening + first, start + opening + last))
+        self._defined += IDENTIFIER.findall(text[:opening] if opening else text)[-1:]
+        self._defaulted += re.findall(r"(\w+)(?:: *\w+)? *=", arguments)
+        defaults: list[Part] = [
+            (start + opening + first, start + opening + last)
+            for first, last in pieces(arguments, ",")
+            if "=" in arguments[first:last] and "None" not in arguments[first:last]
+        ]
         if "__init__" in text:
-            found.before += self._block(header, by_indent=True, depth=0)
-        elif found.body and any(token.kind == "text" for token in self._waiting[-1:]):
+            found.before += defaults + self._block(header, by_indent=True, depth=0)
+            return
+        if found.body and any(token.kind == "text" for token in self._waiting[-1:]):
             self._functions += 1
             if self._functions > 1 or "self" in text:
                 raise self._error("Keep only the function that updates the estimate.", header)
             found.before, found.body = found.before + found.body, []
+        found.before += defaults
 
     def _loop(self, header: _Token) -> None:
         found, loop = self._found, self._header(header)
@@ -198,8 +222,25 @@ class _Outliner:
             raise self._error(message, later)
         found.before, found.body, found.loop = found.before + found.body, body, loop
         found.coded |= loop.base is not None
+        start = loop.first[1] if isinstance(loop.first, tuple) else header.span[0]
+        found.bounds = frozenset(IDENTIFIER.findall(self._text, start, header.span[1]))
+        self._check_after()
         found.after = [each.span for each in self._waiting if each.kind == "text"]
         self._waiting.clear()
+
+    def _check_after(self) -> None:
+        """What follows the loop is left out, so it must not change what the loop means."""
+        kinds = [each.kind for each in self._waiting]
+        if kinds.count("end") > kinds.count("if") + len(self._defined) + 1:
+            raise self._error(
+                "This “end” closes nothing. Check the ones above it.", self._waiting[0]
+            )
+        for token in (each for each in self._waiting if each.kind == "text"):
+            for name in self._defined:
+                values = "|".join(["=", r"\b[0-9]", *(rf"\b{word}\b" for word in self._defaulted)])
+                if re.search(rf"\b{name}\(.*({values})", self._text[slice(*token.span)]):
+                    message = "Remove this call, and give its values to the names in the function."
+                    raise self._error(message, token)
 
     def _header(self, header: _Token) -> Loop:
         start, end = header.span

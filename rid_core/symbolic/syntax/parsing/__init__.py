@@ -194,8 +194,9 @@ def _source(text: str, latex: bool, rule: RuleDialect | None = None) -> Source:
     code = re.sub(characters.COMMENT, "", text)
     numpy = bool(re.search(r"@|\b(np|numpy|jnp|torch)\.|\.dot\(", code))
     numpy = numpy or bool(rule and rule.numpy)
-    starred = numpy or bool(re.search(r"(?<![\^{*])\*(?![*}])", code))
-    return Source(text, latex or commands.shows_latex(code), numpy, starred, rule)
+    program = bool(rule and rule.program)
+    starred = numpy or program or bool(re.search(r"(?<![\^{*])\*(?![*}])", code))
+    return Source(text, not program and (latex or commands.shows_latex(code)), numpy, starred, rule)
 
 
 def _names(source: Source, known: Collection[str], bare: Collection[str]) -> list[Item]:

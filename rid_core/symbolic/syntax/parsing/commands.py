@@ -123,7 +123,10 @@ def _divides(space: Item, following: Item, source: Source) -> bool:
 
 def _meaning(item: Item, after_operand: bool, bare: set[str], source: Source) -> Iterator[Item]:
     word = item.text
-    if word in _SIGNS or word in _REFUSED:
+    if source.has_whole_words and after_operand and word.isalpha():
+        yield replace(item, kind="sign", text="\\", end=item.start + 1)
+        yield Item("word", word, item.start + 1, item.end)
+    elif word in _SIGNS or word in _REFUSED:
         yield replace(item, kind="sign", text=(_SIGNS | _REFUSED)[word])
     elif word in _WORDS or word in _FUNCTIONS:
         if after_operand and word in bare and source[item].startswith("\\") and item.touches:

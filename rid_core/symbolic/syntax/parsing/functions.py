@@ -57,8 +57,8 @@ NUMERIC = {
     word: name for name, others in _NUMERIC_SPELLINGS.items() for word in (name, *others.split())
 }
 _ONE_SPELLING = (
-    "sqrt exp log10 log2 tanh floor ceil mod rem clip where square multiply divide diag mean "
-    "ones reshape column_stack zeros_like"
+    "sqrt exp log10 log2 sin cos tanh floor ceil mod rem clip where square multiply divide diag "
+    "mean ones reshape column_stack zeros_like"
 )
 NUMERIC |= {word: word for word in _ONE_SPELLING.split()}
 """A rule computes with these. The checker could prove nothing about them."""

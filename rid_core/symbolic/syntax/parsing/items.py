@@ -12,7 +12,8 @@ from ..questions import QuestionError, Reading, Span, two_readings
 
 _IN_THE_CHECKER = "The checker knows inv, transpose, tr, det, norm, grad, cov, sum and E[…]."
 _IN_A_RULE = (
-    "A rule may use inv, tr, norm, diag, sum, abs, sign, sqrt, exp, log, tanh, mod, min and max."
+    "A rule may use inv, tr, norm, diag, sum, abs, sign, sqrt, "
+    "exp, log, sin, cos, mod, min and max."
 )
 
 

@@ -60,6 +60,7 @@ def _run(item: Item, bracket: Item | None, survey: Survey, source: Source) -> li
                 f"{run} is not a function that the checker knows. {source.offer} "
                 "If it is a product, put * before the bracket."
             )
+            message = message.partition(" If it")[0] if source.has_whole_words else message
             raise source.error(message, item)
     if source.has_whole_words:  # KH is a product even there, and dt is not
         return _factors(item, parts, source) if alone and run[0].isupper() else [item]

@@ -29,7 +29,7 @@ def square(group: Item, before: Item, following: Item, source: Source) -> Rows:
         message = "Put a comma between these for rows, as in [[A, B], [C, D]]."
         raise source.error(message, group)
     products = [cut(line, ",") for line in lines]
-    columns = [[part for cell in row for part in _at_spaces(cell, source)] for row in products]
+    columns = [[part for cell in row for part in at_spaces(cell, source)] for row in products]
     if products == columns:
         return products
     if len(products) == len(products[0]) == 1 and _only_groups(products[0][0], before, source):
@@ -102,7 +102,7 @@ def _parts(before: Item, item: Item) -> bool:
     return not item.touches and before.ends_operand and item.starts_operand
 
 
-def _at_spaces(cell: Cell, source: Source) -> list[Cell]:
+def at_spaces(cell: Cell, source: Source) -> list[Cell]:
     parts: list[Cell] = [[]]
     for i, item in enumerate(cell):
         before = at(cell, i - 1)
@@ -116,7 +116,7 @@ def _at_spaces(cell: Cell, source: Source) -> list[Cell]:
 
 
 def _multiplied(cell: Cell, source: Source) -> str:
-    parts = _at_spaces(cell, source)
+    parts = at_spaces(cell, source)
     texts = [source[part[0].start, part[-1].end] for part in parts]
     joined = (f" {text[0]} {text[1:]}" if text[0] in "+-−" else f"*{text}" for text in texts[1:])
     return texts[0] + "".join(joined)

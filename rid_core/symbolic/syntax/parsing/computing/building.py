@@ -7,7 +7,7 @@ from ...names import DOTS
 from ...tree import Equation, Node
 from .. import functions, matrices
 from ..building import Builder
-from ..items import Item, at, cut, spelled
+from ..items import Item, Source, at, cut, spelled
 from ..nesting import CASES, MATRICES
 from ..operators import spanning
 from . import conditions
@@ -29,6 +29,14 @@ class RuleBuilder(Builder):
         found = conditions.conditional(items, self._value, self._source)
         return found or super()._sides(items)[0]
 
+    def _name(self, item: Item) -> Node:
+        word = item.text.lower() if self._source.has_whole_words else ""
+        if word in ("true", "false"):
+            return self._node("number", item, value=str(int(word == "true")))
+        if word in ("inf", "nan"):
+            raise self._source.error("A rule computes with finite numbers. Give one here.", item)
+        return super()._name(item)
+
     def _group(self, item: Item, before: Item, following: Item) -> Node:
         inside = item.inside
         if item.text == "|":
@@ -39,8 +47,15 @@ class RuleBuilder(Builder):
         compares = any(each.is_sign("if", *COMPARISONS) for each in inside)
         if item.text in CASES or (item.text in MATRICES and compares):
             return conditions.cases(inside, self._value, self._source)
+        if (
+            self._is_numpy
+            and item.text == "["
+            and (before.is_sign("+", "*") or following.is_sign("+", "*"))
+        ):
+            message = "Python joins or repeats lists here. Write all entries in one np.array([…])."
+            raise self._source.error(message, item)
         if item.is_group("(", "[") and not compares:
-            if cells := _spaced_samples(item, following):
+            if cells := _spaced_samples(item, following, self._source):
                 return self._matrix([cells], item)
             cells = cut(inside, ",")
             nested = all(len(cell) == 1 and cell[0].is_group("[") for cell in cells if cell)
@@ -86,12 +101,12 @@ class RuleBuilder(Builder):
         return self._node("range", bracket, *ends)
 
 
-def _spaced_samples(group: Item, following: Item) -> list[matrices.Cell]:
+def _spaced_samples(group: Item, following: Item, source: Source) -> list[matrices.Cell]:
     """The entries of a regressor such as [−y(t−1) − y(t−2) u(t−1)], which only spaces part."""
     items = group.inside
     names = [item for item in items if item.kind == "name"]
     samples = all(
-        item.is_sign("-")
+        item.is_sign("-", "+")
         or isinstance(item.value, Pick)
         or (item.kind == "number" and item.text == "1")
         or item.name.stem == DOTS
@@ -105,6 +120,12 @@ def _spaced_samples(group: Item, following: Item) -> list[matrices.Cell]:
     listed = following.value == "T" or any(name.name.stem == DOTS for name in names)
     if not (samples and spaced and (listed or (group.text == "[" and (repeated or delayed)))):
         return []
+    signs = [(i, item) for i, item in enumerate(items) if i and item.kind == "sign"]
+    in_matlab = source.has_whole_words and any(not at(items, i + 1).touches for i, _ in signs)
+    if in_matlab or any(sign.touches or sign.text == "+" for _, sign in signs):
+        if source.has_whole_words:  # [a-b c] and [a - b c] have two entries there
+            return matrices.at_spaces(items, source)
+        raise source.error("Put commas between the entries of this vector.", group)
     cells: list[matrices.Cell] = []
     for i, item in enumerate(items):
         if item.kind == "postfix" or at(items, i - 1).is_sign("-"):

@@ -1,5 +1,6 @@
 """A rule's further functions, such as sqrt and np.clip, and NumPy's methods such as .reshape."""
 
+import re
 from dataclasses import replace
 
 from ...names import Name
@@ -94,6 +95,11 @@ class RuleCalls(Calls):
         bracket = self._without_options(bracket)
         call = Item("call", function, word.start, bracket.end, word.gap)
         parts = cut(bracket.inside, ",")
+        if parts[1:] and re.fullmatch(r"(np|numpy)\.a?(max|min)", self._source[word]):
+            message = (
+                "The second argument here is an axis. For two values, use np.maximum or np.minimum."
+            )
+            raise self._source.error(message, call)
         if function == "ones":
             return replace(call, value=self._sizes(bracket))
         if function == "zeros_like":

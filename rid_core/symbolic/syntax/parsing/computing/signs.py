@@ -37,6 +37,9 @@ def standardised(items: list[Item], source: Source) -> list[Item]:
     for i, item in enumerate(items):
         before, after = at(result, len(result) - 1), at(items, i + 1)
         if item.kind == "word" and _is_keyword(items, i, source):
+            if item.text == "for" and source.has_whole_words and source.numpy:
+                message = "Write the entries out, or take a slice such as u[k-2:k+1][::-1]."
+                raise source.error(message, item)
             item = replace(item, kind="sign", text=_KEYWORDS[item.text.lower()])
         elif item.is_sign("√"):
             item = replace(item, kind="word", text="sqrt", value="command")
