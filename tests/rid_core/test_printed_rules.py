@@ -284,6 +284,12 @@ def test_these_are_all_lms(text):
     assert_allclose(estimates(rid.Rule(text)), estimates(rid.LMS(gamma=0.1)))
 
 
+@pytest.mark.parametrize("samples", ["range(2, N)", "tqdm(range(2, N))", "np.arange(2, N)"])
+def test_a_loop_starts_where_its_header_says(samples):
+    rule = rid.Rule(f"for k in {samples}:\n    w += 0.1*(y[k] - X[k] @ w)*X[k]")
+    assert_allclose(estimates(rule)[2:], rid.LMS(gamma=0.1).run(PHI[2:], Y[2:]).theta)
+
+
 def test_a_regressor_may_hold_a_difference_or_the_time():
     u, t = PHI[:, 0], np.arange(1, 201)
     past = np.r_[0, u[:-1]]

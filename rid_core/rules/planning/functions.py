@@ -152,10 +152,10 @@ def power(node: Node, context: Context, entrywise: bool) -> Value:
         raise node.args[1].error(f"{context.described(node.args[1])}, but an exponent is a scalar.")
     if base.op == "diagonal" and not entrywise:
         return graph.make("diagonal", [graph.each("power", base.args[0], exponent)], base.shape)
-    transposes = node.args[1].text == "t"
+    transposes = any(key in context.reading.clocks for key in node.args[1].names())
     if not (base.scalar or entrywise or (base.thin and context.manner.loose and not transposes)):
         cure = (
-            "For a transpose, write '."
+            "Write x(t) for a sample, and x' for a transpose."
             if transposes
             else "For each entry's power, write .^ instead."
         )

@@ -65,7 +65,7 @@ class Shapes:
                 if self._reading.source.classic
                 else [hint, *found, (n, ONE)]
             )
-        if formula and in_a_program and not formula.has("zero"):
+        if formula and in_a_program and not formula.has("zero", "name"):
             return [shape for shape in found if ONE in shape]  # there, 100 is not 100·I
         return found
 

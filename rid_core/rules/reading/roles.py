@@ -20,7 +20,7 @@ _CLASSIC = {"estimate": "theta_hat", "regressor": "phi", "output": "y"}
 _USUAL = {
     "estimate": ("theta", "Theta", "w", "W", "th"),
     "regressor": ("phi", "Phi", "x", "X", "u", "H", "psi", "h"),
-    "output": ("y", "d", "z", "Y"),
+    "output": ("y", "d", "z", "Y", "target", "desired"),
     "input": ("u", "x"),
 }
 
@@ -139,6 +139,8 @@ class _Casting:
             if key in compared and key not in flow.reached([key], flow.stored - {key}):
                 fresh = (each for each in whole if not (each.delayed or flow.lag(each.name.value)))
                 others += [each.variable for each in fresh if each.variable in flow.stored]
+            elif key not in needed and len(set(compared) & set(variables_of(flow.reads[key]))) > 1:
+                others.append(key)  # a combination of two filters
             elif key not in needed and all(each.variable in flow.assignments for each in whole):
                 added = [each for each in parts if each.variable in compared and each.added]
                 others += [key] * any(key in flow.stored or not each.scaled for each in added)

@@ -36,6 +36,7 @@ def with_own_names(statements: Sequence[Statement]) -> Statements:
     starred = {t.args[0].name.plain.key for t in targets if is_function(t, "conjugate")}
 
     raised = {t.args[0].value for t in targets if is_function(t, "power") and _raised_time(t)}
+    raised |= _signals_with_raised_times(statements)
 
     def own(node: Node) -> Node:
         if (
@@ -62,6 +63,15 @@ def with_own_names(statements: Sequence[Statement]) -> Statements:
 def _raised_time(power: Node) -> str:
     index = Index.read("".join(power.args[1].text.replace("−", "-").split()))
     return str(index) if index and index.letter and power.args[0].kind == "name" else ""
+
+
+def _signals_with_raised_times(statements: Sequence[Statement]) -> set[str]:
+    """Machine learning writes the samples as x^(i) and y^(i), and never as a plain x or y."""
+    sides = (side for each in assignments(statements) for side in each.sides)
+    powers = (node for side in sides for node in side.walk() if is_function(node, "power"))
+    bases = [node.args[0] for node in powers if _raised_time(node)]
+    plain = {name.value for name in reads(statements) if name not in bases}
+    return {base.value for base in bases} & {"x", "y", "d", "u", "z", "X", "phi"} - plain
 
 
 def _names_a_prime(each: Assignment) -> bool:

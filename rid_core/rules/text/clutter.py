@@ -27,6 +27,7 @@ _BRACKET = re.compile(
 _REMARKS = re.compile(
     rf'""".*?"""|^[ \t]*%\{{.*?%\}}|^[ \t]*```[^\n]*|{COMMENT}|(?://|▷)[^\n]*'
     r"|(?<=[0-9])%(?=\s+[A-Za-z])[^\n]*|\\(?:tag\*?|label|caption|Comment|COMMENT)\{[^{}]*\}|\\nonumber"
+    r"|(?:^[ \t]*:+)?<math>|</math>"
     r"|\\(?:begin|end)\{algorithm(?:ic)?\}(?:\[\w+\])?|\\(?:Require|REQUIRE|Ensure|ENSURE)\b[^\n]*",
     re.S | re.M,
 )
@@ -46,13 +47,13 @@ _VERB = re.compile(
     re.I,
 )
 _CONDITIONAL = re.compile(
-    r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class|switch|case|try|catch)\b",
+    r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class)\b",
     re.I,
 )
 _MEANS_SOMETHING = re.compile(
     r"\b(?:end|endif|endfor|endwhile|until|break|continue|return|repeat|reset|clip|limit|saturate"
     r"|normali[sz]e|project|divide|multiply|add|subtract|increase|decrease|replace|keep|discard"
-    r"|skip|freeze|stop|halve|double|ignore|round|bound)\b",
+    r"|switch|case|try|catch|skip|freeze|stop|halve|double|ignore|round|bound)\b",
     re.I,
 )
 SHOWS = re.compile(
@@ -126,6 +127,7 @@ def pieces(text: str, separators: str) -> Iterator[Span]:
 
 def cleaned(text: str) -> Cleaned:
     text = re.sub(r"\r(?!\n)", "\n", text).replace("\r", " ").replace("\ufeff", " ")
+    text = re.sub(r"(=\s*[0-9]+\s*,[0-9, ]*)\.\.\.", r"\1…  ", text)  # these dots join no lines
     text = _STRING.sub(lambda found: re.sub("[%#=;]", "_", found[0]), text)
     text = blank_all(_REMARKS, _with_modulo(text))
     text = _in_each(
@@ -166,7 +168,11 @@ def _in_each(text: str, separators: str, change: Callable[[str], str]) -> str:
 def _without_labels(line: str) -> str:
     if mark := _LIST_MARK.match(line):
         line = blanked(line, mark.span())
-    if "$$" not in line and line.count("$") > 1 and "\\" in line:
+    if (
+        "$$" not in line
+        and line.count("$") > 1
+        and ("\\" in line or _VERB.search(line.replace("$", " ")))
+    ):
         line = line.replace("$", " ")
     label = _LABEL.match(line)
     words = label and (label["latex"] or label["plain"])
@@ -180,7 +186,9 @@ def _without_labels(line: str) -> str:
             line = blanked(line, label.span())
     line = blank_all(_EQUATION_NUMBER, line)
     aside = _ASIDE.search(line)
-    if aside and _has_a_word(aside[1]) and not _CONDITIONAL.search(aside[1]) and "*" not in line:
+    head = line[: aside.start()] if aside else ""
+    apart = "*" not in line or (head.endswith(" ") and head.rstrip()[-1:] not in "+-*/=")
+    if aside and apart and _has_a_word(aside[1]) and not _CONDITIONAL.search(aside[1]):
         line = blanked(line, aside.span())
     if _CONDITIONAL.search(line) or "cases" in line or "array" in line:
         return line

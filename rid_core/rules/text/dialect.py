@@ -79,7 +79,7 @@ def prepared(typed: str) -> Prepared:
         if counting and ASSIGNS.search(line) and not re.search(r"\bif\b|cases|&\s*$", line):
             loop = Loop(counting[1], int(counting[3]) + (counting[2] == ">"))
             text = blanked(text, remark.span())
-    text = _with_attributes_apart(text)
+    text = _with_attributes_apart(_with_plain_ranges(text))
     found = outline(Cleaned(text, clean.left_out), typed)
     loop = found.loop or loop
     classic = not found.coded and any(map(_is_classic, heads(text)))
@@ -95,6 +95,12 @@ def prepared(typed: str) -> Prepared:
     words = _words(text) if program else None
     dialect = RuleDialect(clocks, words, numpy and not re.search(r"[\w)\]]'|\^", text))
     return Prepared(typed, text, clean, found, loop, dialect, clock, classic)
+
+
+def _with_plain_ranges(text: str) -> str:
+    """A progress bar around a range changes nothing, and np.arange is a range too."""
+    text = re.sub(r"(?<=in )tqdm\((.*)\)(?=\s*:)", r"     \1 ", text)
+    return re.sub(r"(?<= )(?:np\.a|t)(?=range\()", lambda found: " " * len(found[0]), text)
 
 
 def _with_attributes_apart(text: str) -> str:

@@ -275,6 +275,12 @@ def _compared(text: str) -> str:
     return blank_all(re.compile("==?"), text, EQUAL)
 
 
+def _running_average(found: re.Match[str]) -> str:
+    """Machine learning's E[g²]_t is one name, with a time."""
+    letters = re.sub(r"[\W_²]", "", found[1])
+    return f"E_{{{letters[: len(found[0]) - 4]}}}".rjust(len(found[0]))
+
+
 def _with_plain_signs(source: Prepared) -> str:
     """So that each = that is left assigns, and each * that is left multiplies."""
     text = source.text
@@ -292,6 +298,7 @@ def _with_plain_signs(source: Prepared) -> str:
     text = re.sub(
         r"\(([-−+])\)", lambda mark: "⁺\u2060\u2060" if mark[1] == "+" else "⁻\u2060\u2060", text
     )  # Gelb's P(−)
+    text = re.sub(r"E\[([^\[\]\n]+)\](?=[_ₜₖₙ])", _running_average, text)
     if source.clock and not source.classic:  # the star of e*(n) marks a conjugate
         star = rf"([^\W\d_][\u0300-\u036f]?)[*∗](?=\({source.clock}\))"
         text = re.sub(star, lambda m: m[1] + "\u2060" if m[1] + "(" in text else m[0], text)

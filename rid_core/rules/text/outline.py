@@ -16,7 +16,7 @@ _CONTROL = re.compile(
     r"(?P<end>end ?(?:if|for|while|function)?|until\b[^\n]*)(?=[\s}]*(?:[;,.]|\\\\|$))"
     r"|(?P<elseif>elseif|else +if|elsif|elif)|(?P<else>else|otherwise)|(?P<if>if|when)"
     r"|(?P<loop>(?:do |repeat )?for|while|repeat|loop)"
-    r"|(?P<define>def|function|class)|(?P<stop>continue|return)|(?P<unread>break|switch|try)"
+    r"|(?P<define>def|function|class)|(?P<stop>continue|return)|(?P<unread>break|switch(?! *:)|try)"
     r")(?![\w]|\s*[-+*/]?=)(?:\s*\})?",
     re.I | re.M,
 )

@@ -192,7 +192,8 @@ class Scripts:
             return len(first)
         if not is_letter(letters) or not (first.isdigit() or first in COUNTING):
             return len(text)
-        if scripted or len(letters) > 1 or first.isdigit():
+        accented = after.kind == "accent" and self._source.numeric
+        if scripted or accented or len(letters) > 1 or first.isdigit():
             return len(first)
         if letters in COUNTING or letters not in self._bare:
             return len(text)

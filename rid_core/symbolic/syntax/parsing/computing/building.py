@@ -57,6 +57,11 @@ class RuleBuilder(Builder):
         if item.is_group("(", "[") and not compares:
             if cells := _spaced_samples(item, following, self._source):
                 return self._matrix([cells], item)
+            raised = any(each.text == "^" and each.value == "T" for each in inside)
+            added = any(a.is_sign("+", "-") and not b.touches for a, b in pairwise(inside[1:]))
+            listed = any(each.is_sign(",", ";") for each in inside)
+            if raised and not listed and added and self._source.starred:
+                return self._node("group", item, self._argument(item))  # a book's bracket
             cells = cut(inside, ",")
             nested = all(len(cell) == 1 and cell[0].is_group("[") for cell in cells if cell)
             if len(cells) > 1 and self._is_numpy and not nested:
