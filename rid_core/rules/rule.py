@@ -275,7 +275,10 @@ class Rule(TakesData):
         return rows
 
     def _place_of_p(self, n: int) -> int:
-        square = "P" in self._plan.updates and self._plan.inputs["P"].shape == (self._plan.n,) * 2
+        square = (
+            "P" in list(self._plan.updates)[1:]
+            and self._plan.inputs["P"].shape == (self._plan.n,) * 2
+        )
         return self._program(n).places["P"] if square else -1
 
     def _memory(self, n: int) -> Memory:

@@ -64,7 +64,7 @@ def test_the_rule_of_coloured_noise_gives_the_whole_trace_of_els():
     theirs = rid.ELS(na=1, nb=1, nc=1, p0=100).run(y=np.r_[0, y], u=np.r_[0, u], keep_p=True)
     for part in ("theta", "error", "gain", "P"):
         assert_allclose(getattr(ours, part), getattr(theirs, part)[1:], atol=1e-9)
-    ours, rls, _ = race(own.text).view(noise=1).facts["scores"]
+    ours, rls, _ = race(own.text).view(**own.race).facts["scores"]
     assert ours.final < rls.final / 1.5
 
 

@@ -257,6 +257,16 @@ def test_a_change_of_a_value_that_was_read_means_what_the_answer_says():
         ("x = np.array([u[k-i] for i in range(3)])\nw += x*(y[k] - x @ w)", "Write the entries"),
         ("x = [y[k-1]] + [u[k-1]]\nw += x*(y[k] - x @ w)", "joins or repeats lists"),
         (f"a(0) = 0.1\na(n) = a_0*a(n-1)\n{ERROR}{STEP}*a(n)", "a_0 has no value"),
+        ("e = d - w @ x\npast.append(e)\nw += past[-2]*x", "cannot read the list"),
+        (f"c = 2\n{ERROR}{STEP}/(1 + c(n-1))", "two ways"),
+        (f"{ERROR}{STEP}*(1/n(n+1))", "two ways"),
+        (f"{ERROR}{STEP} (3-1)", "number of an equation"),
+        (f"{ERROR}{STEP}\nw(20) = 0", "not before the first sample"),
+        (f"{ERROR}{STEP}\nw(10k) = 0", "at certain samples"),
+        (f"{ERROR}{STEP} + 0.1Δw(n-1)", "no operator Δ"),
+        (f"x(n) = [1, u(n), ..., u(n)^3]'\n{ERROR}{STEP}", "Dots stand between samples"),
+        (f"m = 0\nx(n) = [d(n-1), ..., d(n-m), u(n)]'\n{ERROR}{STEP}", "must hold a sample"),
+        ("R = R + np.outer(x, x)\nb = b + x*y", "No line computes the estimate"),
         ("w = w + np.max(x, 0)*x*(y - x @ w)", "an axis"),
         (f"x(n) = [q^{{-1}}d(n); q^{{-1}}u(n)]\n{ERROR}{STEP}", "no operator q"),
         ("x(n) = [u(n), ..., u(n-99)]'\n" + ERROR + STEP, "64 samples at most"),
@@ -276,6 +286,12 @@ def test_what_would_be_misread_is_refused(text, cause):
         f"\nend\nend\nw = w + m*{ROW};\nend",
         "def update(self, x, d):\n  w = self.w + 0.2*(d - self.w @ x)*x\n  self.w = (w + self.w)/2",
         f"μ = 0.2\nμ' = μ/2\n{ERROR}w(n+1) = w(n) + μ' e(n) x(n)",
+        f"μ = 0.1\n{ERROR}w(n+1) = w(n) + μ(n) e(n) x(n)",
+        f"μ(0) = 0.1, μ = 1\nμ(n) = μ μ(n-1)\n{ERROR}w(n+1) = w(n) + μ(n) e(n) x(n)",
+        "w(n+1) = w(n) + μ e(n) x(n), where e(n) = d(n) − wᵀ(n)x(n) and μ = 0.1",
+        "w(n+1) = w(n)\n  − 0.1 (wᵀ(n)x(n) − d(n)) x(n), for all n",
+        "x_k = x_{k-1} + w_k\nz_k = H_k x_k + v_k\nx̂_k = x̂_{k-1} + 0.1 H_kᵀ(z_k − H_k x̂_{k-1})",
+        "cap = np.inf\nw = w + min(0.1, cap)*x*(d - w @ x)",
         "w^{k+1} = w^k + 0.1 (b_k - a_k^T w^k) a_k",
         "R = 10*eye(n);\nw = w + R\\phi*(y - phi'*w);",
     ],
@@ -299,6 +315,20 @@ def test_a_regressor_may_hold_a_difference_or_the_time():
     }.items():
         rule = rid.Rule(f"x = {entries}';\nw = w + 0.1*x*(y(k) - x'*w);")
         assert_allclose(estimates(rule, True), rid.LMS(gamma=0.1).run(np.transpose(rows), Y).theta)
+
+
+@pytest.mark.parametrize(
+    ("short", "whole"),
+    [
+        ("x(n) = [u(n), u(n−2), …, u(n−6)]ᵀ", "x(n) = [u(n); u(n-2); u(n-4); u(n-6)]"),
+        ("x(n) = [u(n−1)  u(n−2)  u(n−1)u(n−2)]ᵀ", "x(n) = [u(n-1); u(n-2); u(n-1)*u(n-2)]"),
+        (r"x(n) = [u(n-1) \quad -u(n-2)]^T", "x(n) = [u(n-1); -u(n-2)]"),
+        ("x(n) = [u(n); 1]\nw(0) = [2, …, 2]ᵀ", "x(n) = [u(n); 1]\nw(0) = [2; 2]"),
+    ],
+)
+def test_a_short_list_means_the_whole_one(short, whole):
+    found, wanted = (estimates(rid.Rule(f"{each}\n{ERROR}{STEP}"), True) for each in (short, whole))
+    assert_array_equal(found, wanted)
 
 
 def test_a_line_that_changes_the_data_before_the_loop_is_named():

@@ -33,6 +33,7 @@ class _Writer:
     comment: str
     end: str
     nan: str
+    infinity: str
 
     def __init__(self, plan: Plan, values: Mapping[str, Array]) -> None:
         self.plan, self.values = plan, values
@@ -58,6 +59,8 @@ class _Writer:
 
     def computed(self, value: Value) -> str:
         match value.op:
+            case "number" if np.isinf(value.data):
+                return self.infinity
             case "number" if value.data and not value.scalar:
                 return self.ones(value)
             case "number":
@@ -127,7 +130,7 @@ class _Writer:
 
 
 class _Python(_Writer):
-    language, comment, end, nan = "python", "#", "", "np.nan"
+    language, comment, end, nan, infinity = "python", "#", "", "np.nan", "np.inf"
 
     def program(self) -> Iterator[str]:
         yield from (f'"""{ABOUT}"""', "", "import numpy as np", "", "")
@@ -248,7 +251,7 @@ def _refusal(condition: str, message: str) -> list[str]:
 
 
 class _Matlab(_Writer):
-    language, comment, end, nan = "matlab", "%", ";", "NaN"
+    language, comment, end, nan, infinity = "matlab", "%", ";", "NaN", "Inf"
 
     def program(self) -> Iterator[str]:
         phi, y, Phi, Y = self.phi, self.y, self.all_phi, self.all_y

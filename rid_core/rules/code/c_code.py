@@ -238,7 +238,7 @@ class _Writer:
 
     def _number(self, value: float) -> str:
         if not np.isfinite(value):
-            return f"({self.real})NAN"
+            return f"({self.real}){'NAN' if np.isnan(value) else 'INFINITY'}"
         if self.f and value and not 1.2e-38 < abs(value) < 3.4e38:
             raise InputError(f"{value:g} does not fit in single precision; use double")
         return f"{float(value)!r}{self.f}"

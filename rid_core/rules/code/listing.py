@@ -119,7 +119,7 @@ def plain(node: Node) -> str:
         case "name":
             return _label(node.name)
         case "number":
-            return re.sub(r"[^0-9.e+-]", "", node.value)
+            return re.sub(r"[^0-9.einf+-]", "", node.value)
         case "identity" | "zero":
             return "I" if node.kind == "identity" else "0"
         case "group":

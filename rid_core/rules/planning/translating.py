@@ -7,6 +7,7 @@ from functools import reduce
 from itertools import pairwise
 
 from ...symbolic.problem.inference import slash_question
+from ...symbolic.syntax.names import Name
 from ...symbolic.syntax.questions import Reading as Meaning
 from ...symbolic.syntax.questions import short, two_readings
 from ...symbolic.syntax.tree import Node
@@ -166,7 +167,7 @@ class Translator(Context):
             for between, (before, factor) in zip(node.value, pairwise(node.args), strict=True):
                 # Between factors, "/" marks the b of 1/2b and does not divide.
                 doubtful = between == "/" and self.value(factor).scalar
-                if doubtful and (question := slash_question(before, factor)):
+                if doubtful and (question := slash_question(before, self._as_letter(factor))):
                     raise question
                 yield from self._factors(factor, between.replace("/", " "))
         elif node.kind == "quotient":
@@ -175,6 +176,11 @@ class Translator(Context):
             yield "./" if "./" in node.source[above.span[1] : below.span[0]] else "/", below
         else:
             yield sign, node
+
+    def _as_letter(self, factor: Node) -> Node:
+        """The bracket of 1/t(t+1) is as doubtful as the letter of 1/2t."""
+        names = set(factor.names())
+        return factor.named(Name("t")) if names and names <= self.reading.clocks.keys() else factor
 
     def _product(self, node: Node) -> Value:
         graph, chain, above, below = self.graph, list[Value](), list[Value](), list[Value]()

@@ -14,5 +14,6 @@ ordering      equations into the order in which they can be computed
 sequencing    statements into lines that give each value one key
 starts        the first values and sizes of the states
 letters       the letters that could mean two things
+checks        the names that cannot be constants
 reader        all these in turn, which gives a ``Reading``
 """

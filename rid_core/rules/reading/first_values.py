@@ -1,7 +1,7 @@
 """Take out the lines that give a constant its number, or a state its first value."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 from ...errors import InputError
@@ -11,7 +11,7 @@ from ..text.dialect import Prepared
 from ..text.statements import Assignment, Statement, assignments, is_function, names_in, reads
 from .initial_lines import InitialLines, number
 from .line import Told
-from .times import Use, variables_of, with_timed_apart
+from .times import Use, renamed, variables_of
 
 _SHAPE = re.compile(r"\b(\w+) *, *(\w+)\]? *= *(?:size\(|\w+\.shape)")
 FIRST_VALUES = "A first value here is a number, or a formula of constants such as I/delta."
@@ -32,6 +32,14 @@ class Values:
     prepared: list[str] = field(default_factory=list)
     """The names that a line before the loop changes, or makes a copy of another name."""
     left_out: list[Assignment] = field(default_factory=list)
+
+    def with_timed_apart(
+        self, statements: Sequence[Statement], keys: Collection[str], clock: str
+    ) -> tuple[Statement, ...]:
+        """With other keys for these variables where they have a time, so that μ(n) is not μ."""
+        timed = {key: f"{key}_{clock or 't'}" for key in keys}
+        self.firsts = {timed.get(key, key): each for key, each in self.firsts.items()}
+        return renamed(statements, timed)
 
 
 def values_apart(
@@ -58,6 +66,17 @@ class _Sorter:
 
     def sorted(self) -> Values:
         found, derived = self._found, []
+        for each in assignments([*self._early, *self._body]):
+            name, use = each.target.name, each.use
+            if (
+                name.bracketed
+                and use == Use(name.key)
+                and self._offsets.get(name.plain.key) is not None
+            ):
+                raise each.target.error(
+                    "To set a value at certain samples, write a condition such as: "
+                    "if mod(t, 50) == 0 then P(t) = 100*I."
+                )
         for names in _SHAPE.findall(self._source.typed):
             found.extents |= {key for word in names if (key := self._source.key(word))}
         for each in self._before:
@@ -87,9 +106,9 @@ class _Sorter:
                 derived.append(
                     self._at_first(each) if each.span[0] in self._starts_before else each
                 )
-        fixed = self._latest.keys() - found.firsts.keys()
+        fixed = [key for key in self._latest if None not in found.firsts.get(key, {})]
         twice = [key for key in fixed if self._offsets.get(key) is not None]
-        found.body = with_timed_apart((*derived, *self._body), twice, self._source.clock)
+        found.body = found.with_timed_apart((*derived, *self._body), twice, self._source.clock)
         return found
 
     def _at_first(self, each: Assignment) -> Assignment:
@@ -171,7 +190,12 @@ class _Sorter:
 
     def _is_about_a_signal(self, each: Assignment, owner: str, index: int | None) -> bool:
         timed = any(use.variable == owner and use.offset is not None for use in self._uses)
-        whole = index is None and (self._source.outline.coded or Use(owner) not in self._uses)
+        fixed = each.sides and not any(
+            node.kind == "zero" and node.value for node in each.sides[-1].walk()
+        )
+        whole = index is None and (
+            self._source.outline.coded or not (fixed or Use(owner) in self._uses)
+        )
         return timed and owner not in self._offsets and (each.target.name.bracketed or whole)
 
 

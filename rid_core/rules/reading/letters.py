@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection
 from dataclasses import replace
-from itertools import pairwise
 
 from ...symbolic.syntax.indices import Index
 from ...symbolic.syntax.tree import Node
@@ -11,17 +10,12 @@ from ..questions import Answer, RuleError, replaced
 from ..text.dialect import Prepared
 from ..text.statements import Assignment, Statement, assignments, changed, names_in, reads
 from .alignment import Timing
-from .first_values import FIRST_VALUES, Values
+from .first_values import Values
 from .flow import Flow
 from .initial_lines import number
 from .line import Told
-from .pruning import is_true_value
-from .reading import Reading
-from .roles import ERRORS, Roles
-from .times import variables_of, with_offsets, with_timed_apart
-
-_FUNCTIONS = ("proj", "prox", "sat", "round")
-_SIGNALS = ("u", "x", "y", "z", "psi", "phi")
+from .roles import Roles
+from .times import variables_of, with_offsets
 
 
 def with_plain_names_settled(
@@ -71,7 +65,7 @@ def with_plain_names_settled(
     ]:
         raise stray[0]
     offsets = {key: flow.offsets[key] - 1 for key in old | set(variables_of(list(faults)))}
-    return with_offsets(with_timed_apart(statements, constant, source.clock), offsets), old
+    return with_offsets(values.with_timed_apart(statements, constant, source.clock), offsets), old
 
 
 def _error(message: str, place: Node) -> RuleError:
@@ -199,150 +193,3 @@ def from_zero(flow: Flow, roles: Roles, plain_old: set[str]) -> frozenset[str]:
             found.add(key)
     compared = [roles.comparison.estimate] if roles.comparison else []
     return frozenset({roles.estimate, *compared, *found})
-
-
-def check(reading: Reading, flow: Flow, told: Told, values: Values) -> None:
-    """Each name that is left as a constant must be fit to be one."""
-    roles = reading.roles
-    for name in names_in(*reading.firsts.values()):
-        if name.value in (*roles.signals, *reading.clocks):
-            raise name.error(FIRST_VALUES)
-    in_a_program = reading.source.outline.coded or (
-        reading.script and reading.source.dialect.program
-    )
-    for key in (key for key in roles.signals if in_a_program and flow.has_time(key)):
-        for name in (name for name in flow.uses(key) if name.value.offset is None):
-            raise name.error(
-                f"Here {key} has no index, so it is the whole record, and a rule sees one sample "
-                "at a time. Give it its index, or use a constant in its place."
-            )
-    inputs = flow.uses(roles.input or "")
-    capital = roles.input in ("X", "Phi") and roles.input not in reading.sources.values()
-    for name in (
-        name for name in inputs if capital or re.search(r",\s*:\s*[)\]]|[(\[]\s*:\s*,", name.text)
-    ):
-        raise name.error(
-            f"{name.text} is a whole row of the data. A rule takes such a regressor as it is, or "
-            "builds its own from one input. Add any further column to the data themselves."
-        )
-    if not roles.output and "y" in values.constants and reading.source.classic:
-        raise values.constants["y"].target.error(
-            "y is given: it is the output. Use another name for this."
-        )
-    for key in (
-        key
-        for key in reading.constants
-        if key not in told.constants and key not in values.constants
-    ):
-        name = reading.inputs[key]
-        if name.name.stem == "…":
-            raise name.error("Dots may stand only in a regressor, as in [u(t-1), ..., u(t-n_b)].")
-        if name.text in reading.source.outline.bounds or key in values.extents:
-            raise name.error(
-                f"{name.text} comes from the size of the data, and a rule sees one sample at a "
-                "time. Give it a number before the loop."
-            )
-        if (
-            (key.lower() in _FUNCTIONS or (name.name.stem == "Pi" and not name.name.parts))
-            and not reading.source.classic
-        ) or (key == "q" and _is_a_shift(reading)):
-            raise name.error(
-                f"A rule has no operator {name.text}. Write out what it does, as in y(t-1) for a "
-                "delay, or min(max(w, -c), c) for a limit."
-            )
-        if missing := _missing_line(key, reading, flow):
-            raise missing
-        if flow.has_time(key) or (key in _SIGNALS and not reading.source.classic):
-            timed = [
-                each
-                for each in reading.constants
-                if flow.has_time(each) and each not in (*told.constants, *values.constants, *ERRORS)
-            ]
-            keys = dict.fromkeys([key, *timed]) if flow.has_time(key) else [key]
-            raise _constant_or_signal(list(keys), flow, reading)
-
-
-def _missing_line(key: str, reading: Reading, flow: Flow) -> RuleError | None:
-    """An error or a prediction that no line defines. An ε that only guards a division is none."""
-    roles, name = reading.roles, reading.inputs[key]
-    estimate = reading.name(roles.estimate)
-    unhatted = key == estimate.stem and "hat" in estimate.accents and key in ("theta", "w")
-    if unhatted or (is_true_value(name) and not reading.source.classic):
-        message = f"A rule cannot see the true parameters. Its estimate is {roles.estimate}."
-        return _error(f"{name.text} has no value. {message}", name)
-    predicts = key in ("y_hat", "d_hat") or (key == "y" and flow.has_time(key))
-    if key == "u" and roles.regressor and reading.source.classic and not flow.has_time(key):
-        return _error("u has no value. A rule that is given phi sees the input only in it.", name)
-    surely_an_error = key in ("e", "err", "error") or (
-        key in ERRORS and not roles.comparison and _multiplies(key, reading)
-    )
-    if not (surely_an_error or (predicts and not roles.comparison)):
-        return None
-    regressor, output = (
-        roles.regressor or "phi",
-        roles.output or "y"
-        if roles.output or reading.source.classic or roles.regressor == "phi"
-        else "d",
-    )
-    old = (
-        reading.full[roles.estimate].label
-        if flow.uses(roles.estimate) and flow.uses(roles.estimate)[0].name.index
-        else roles.estimate
-    )
-    timed = flow.has_time(key) or flow.has_time(regressor)
-    row = reading.full[regressor].label if timed and regressor in reading.full else regressor
-    time = f"({name.name.parts[-1]})" if flow.has_time(key) else ""
-    line = f"{name.name.label} = {f'{output}{time} - ' * (not predicts)}{row}'*{old}"
-    text, start = name.source, name.source.rfind("\n", 0, name.span[0]) + 1
-    indent = re.split(r"\S", text[start:], maxsplit=1)[0]
-    answers = [Answer("add this line", line, replaced(text, (start, start), f"{indent}{line}\n"))]
-    return RuleError(f"{name.text} has no value. Add the line {line}.", text, name.span, answers)
-
-
-def _is_a_shift(reading: Reading) -> bool:
-    """Whether q⁻¹ stands right before a sample of a signal."""
-    products = (
-        node for line in reading.lines for node in line.value.walk() if node.kind == "product"
-    )
-    pairs = (pair for node in products for pair in pairwise(node.args))
-    return any(
-        a.inverted and a.inverted.value == "q" and b.name.index
-        for a, b in pairs
-        if not reading.source.classic or reading.built
-    )
-
-
-def _multiplies(key: str, reading: Reading) -> bool:
-    products = (
-        node for line in reading.lines for node in line.value.walk() if node.kind == "product"
-    )
-    return any(arg.value == key for node in products for arg in node.args)
-
-
-def _constant_or_signal(keys: list[str], flow: Flow, reading: Reading) -> RuleError:
-    name, roles = reading.inputs[keys[0]], reading.roles
-    reason = (
-        "have time indices"
-        if keys[1:]
-        else "has a time index"
-        if flow.has_time(keys[0])
-        else "is usually a signal"
-    )
-    listed = " and ".join([", ".join(keys[:-1]), keys[-1]] if keys[1:] else keys)
-    meaning = f"{listed} are constants" if keys[1:] else f"{listed} is a constant"
-    answers = [Answer(meaning, roles=dict.fromkeys(keys, "constant"))]
-    answers += [
-        Answer(f"is the {role}", key, roles={key: role})
-        for key in keys[:3]
-        for role in ("output", "regressor")
-        if role not in roles.named and not roles.built
-    ]
-    data = " and ".join(roles.signals) or "one regressor and one output"
-    lead = (
-        f"{listed} {reason}, but the data give only "
-        f"{data}. Is {'each' if keys[1:] else 'it'} a constant? "
-        "If not, add a line that computes it."
-    )
-    return RuleError(
-        lead, name.source, name.span, answers, "A name with a value in constants is a constant."
-    )

@@ -8,6 +8,7 @@ from .first_values import Values
 from .flow import Flow
 from .line import Told
 from .roles import Roles
+from .times import variables_of
 
 _OUTPUTS = ("y", "d", "z")
 
@@ -23,18 +24,30 @@ def simulated(flow: Flow, values: Values, told: Told) -> set[str]:
     states = [flow.place(key).name for key in flow.stored]
     hatted = {name.stem for name in states if "hat" in name.accents}
 
+    true_states = {
+        key
+        for key in flow.stored & hatted
+        if all(
+            other in (key, *_OUTPUTS)
+            for other, names in flow.reads.items()
+            if key in variables_of(names)
+        )
+    }
+
     def is_unknown_parameter(name: Node) -> bool:
         given = name.value.variable not in (*flow.assignments, *told.constants)
         return (
             given
             and name.value.offset is None
-            and (name.name.stem in hatted or is_true_value(name))
+            and (name.name.stem in hatted or is_true_value(name) or name.name.key == "w_o")
         )
 
     def is_made_up(key: str) -> bool:
         if all(isinstance(each.fault, RandomError) for each in flow.assignments[key]):
             word, *others = IDENTIFIER.findall(flow.place(key).text.replace("self.", "")) or [key]
             return key in _OUTPUTS or word not in others  # and not w = w + randn
+        if key in true_states or (key in _OUTPUTS and flow.reached([key]) & true_states):
+            return True
         if key not in _OUTPUTS or flow.reached([key]) & flow.stored - {key}:
             return False
         uses = {name.value for name in flow.reads[key]}
@@ -57,6 +70,17 @@ def unused(flow: Flow, roles: Roles, told: Told, classic: bool) -> set[str]:
     for each in assignments(flow.statements):
         if each.fault and each.variable in live:
             raise each.fault
+    accumulates = not (classic or roles.comparison) and roles.estimate in flow.stored
+    if (
+        accumulates
+        and flow.stored - live
+        and not told.roles
+        and flow.place(roles.estimate).name.stem not in ("theta", "w", "m")
+    ):
+        raise flow.place(roles.estimate).error(
+            "No line computes the estimate from these sums. Put that line inside the loop, as in "
+            "theta = inv(R)*f."
+        )
 
     def is_known(name: Node) -> bool:
         use = name.value

@@ -8,7 +8,7 @@ from ...symbolic.syntax.names import DOTS
 from ..questions import RuleError, in_lines
 from ..text.formulas import Parsed, check_size, parsed
 from ..text.statements import Assignment, Statement, assignments, changed
-from . import letters, spellings
+from . import checks, letters, spellings
 from .aliases import Shared, shared_arrays
 from .alignment import moved_ahead, timing
 from .first_values import Values, values_apart
@@ -87,7 +87,7 @@ class _Reader:
             variables=tuple(whole.assignments),
             shared={each.changed: each.fault for each in self._shared if each.names <= names},
         )
-        letters.check(reading, flow, told, values)
+        checks.check(reading, flow, told, values)
         return replace(reading, stated=(*reading.stated, *starts.constants(reading)))
 
     def _standardised(self) -> Values:

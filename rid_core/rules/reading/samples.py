@@ -1,7 +1,9 @@
 """Brackets that pick samples become names with a time, and a regressor's dots are written out."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from ...symbolic.syntax.indices import Index
 from ...symbolic.syntax.names import DOTS
@@ -10,6 +12,8 @@ from ..questions import RuleError, located
 from ..text.statements import Assignment, Statement, assignments, changed, names_in, reads
 from .orders import MAX_ORDER, Orders
 
+_DOTS = "Dots stand between samples of one signal, as in [u(t-1), ..., u(t-n_b)]."
+_DOTS += " Write other entries out."
 _NEW_AXIS = ("None", "newaxis")
 
 
@@ -198,43 +202,65 @@ class Sampler:
     def _without_dots(self, block: Node) -> Node:
         cells = list(block.args)
         others = [cell for cell in cells if cell.value != DOTS]
-        if others and all(cell.kind == "zero" for cell in others):
-            return block.made("zero")
-        if block.value not in (1, len(cells)):
-            raise _error("Dots may stand in one row or one column.", block)
-        while (
-            at := next((i for i, cell in enumerate(cells) if cell.value == DOTS), None)
-        ) is not None:
-            if not 0 < at < len(cells) - 1:
-                raise _error(
-                    "Dots need an entry on each side, as in [u(t-1), ..., u(t-n_b)].", block
-                )
-            start, (signal, last) = at - 1, self._signal(cells[at + 1])
-            if self._signal(cells[start])[0] != signal:
-                raise _OnlyDescribesError
-            while start and self._signal(cells[start - 1], strict=False) == (
-                signal,
-                self._signal(cells[start])[1] + 1,
-            ):
-                start -= 1
-            first = self._signal(cells[start])[1]
-            step = 1 if last > first and start == at - 1 else -1
-            offsets = _limited(range(first, last + step, step), block)
-            cells[start : at + 2] = [_moved(cells[start], offset - first) for offset in offsets]
+        if (
+            others
+            and len({(cell.kind, cell.value) for cell in others}) == 1
+            and not others[0].args
+            and others[0].kind != "name"
+        ):
+            ones = block.made("function", block.made("zero", value=("n", "1")), value="ones")
+            filled = block.made("product", others[0], ones, value=("*",))
+            return (
+                others[0]
+                if others[0].kind == "zero"
+                else filled
+                if block.value == 1
+                else filled.wrapped("transpose")
+            )
+        if (
+            all(cell.kind == "name" for cell in others)
+            and len({cell.name.plain for cell in others}) > 1
+            and len({self._time(cell) for cell in others}) == 1
+        ):
+            raise _OnlyDescribesError
+        while DOTS in (values := [cell.value for cell in cells]):
+            at = values.index(DOTS)
+            if not 0 < at < len(cells) - 1 or block.value not in (1, len(block.args)):
+                raise _error(_DOTS, block)
+            start, run = self._run(cells[:at], cells[at + 1], block)
+            cells[start : at + 2] = run
         return replace(block, args=tuple(cells), value=1 if block.value == 1 else len(cells))
 
-    def _signal(self, cell: Node, strict: bool = True) -> tuple[object, int]:
-        """What a cell is apart from its time, and that time."""
-        names = [node.name for node in cell.walk() if node.kind == "name"]
-        if len(names) == 1 and names[0].index and names[0].index[0].letter in self._clocks:
-            return (names[0].plain, [node.kind for node in cell.walk()]), names[0].index[0].offset
-        if strict:
-            raise _OnlyDescribesError
-        return None, 0
+    def _run(self, before: list[Node], last: Node, block: Node) -> tuple[int, list[Node]]:
+        """The cells that dots stand for, from the first of their run, and the place of that."""
+        signal, end = _signal(last), self._time(last)
+        alike = list(takewhile(lambda cell: _signal(cell) == signal, reversed(before)))[:2]
+        times = [self._time(cell) for cell in reversed(alike)]
+        if signal is None or end is None or not times or None in times:
+            raise _error(_DOTS, block)
+        first, *second = (time or 0 for time in times)
+        has_order = bool(re.search(r"[-−]\s*[^\s0-9]", last.text.lstrip("-− ")))
+        step = second[0] - first if second else 1 if end > first and not has_order else -1
+        if not step or (end - first) % step:
+            raise _error(_DOTS, block)
+        offsets = _limited(range(first, end + step, step), block)
+        return len(before) - len(alike), [_moved(alike[-1], offset - first) for offset in offsets]
+
+    def _time(self, cell: Node) -> int | None:
+        indices = [index for name in names_in(cell) for index in name.name.index]
+        return indices[0].offset if indices and indices[0].letter in self._clocks else None
+
+
+def _signal(cell: Node) -> object:
+    """What a cell is apart from its time, if it reads one sample."""
+    parts = [
+        (node.kind, node.name.plain if node.kind == "name" else node.value) for node in cell.walk()
+    ]
+    return parts if len(names_in(cell)) == 1 else None
 
 
 class _OnlyDescribesError(Exception):
-    """Dots stand between entries that are not samples of one signal."""
+    """Dots stand between the names of a vector's entries."""
 
 
 def _is_whole_axis(index: Node) -> bool:

@@ -38,12 +38,34 @@ class Starts:
     def read(self, lines: Sequence[RuleLine], times: Timing, orders: Orders) -> None:
         states = {line.key for line in lines if line.state}
         for variable, given in self._values.firsts.items():
+            self._check_is_first(variable, given, times)
             for lag, each in self._by_lag(variable, given, times).items():
                 key = variable if lag == 1 else older(variable, lag)
                 a_number = bool(each.sides) and number(each.sides[-1]) is not None
                 if key in states and (a_number or key not in self._told.starts):
                     self._add(key, variable, each)
         self._read_sizes(lines, orders)
+
+    def _check_is_first(
+        self, variable: str, given: Mapping[int | None, Assignment], times: Timing
+    ) -> None:
+        """P(20) is no first value, and P(1) is one only beside θ(1)."""
+        flow, estimate = self._flow, self._roles.estimate
+        if variable not in flow.timed or self._source.outline.coded:
+            return
+        own = [
+            index - flow.offsets[estimate]
+            for index in self._values.firsts.get(estimate, ())
+            if index is not None
+        ]
+        latest = max([times.first + times.skipped - 1, *(min(each, 1) for each in own)])
+        for index, each in given.items():
+            if index is not None and index > 0 and index - flow.offsets[variable] > latest:
+                letter, clock = each.target.name.plain.label, self._source.clock
+                raise each.target.error(
+                    f"{each.target.text} is not before the first sample. Write {letter}(0) for a "
+                    f"first value, or a condition such as: if {clock} == {index} then …"
+                )
 
     def _by_lag(
         self, variable: str, given: Mapping[int | None, Assignment], times: Timing

@@ -105,11 +105,8 @@ def _variables(targets: list[Split], read: list[Split]) -> dict[tuple[str, str],
     return found
 
 
-def with_timed_apart(
-    statements: Sequence[Statement], keys: Collection[str], clock: str
-) -> tuple[Statement, ...]:
-    """With other keys for these variables where they have a time, so that μ(n) is not μ."""
-    timed = {key: f"{key}_{clock or 't'}" for key in keys}
+def renamed(statements: Sequence[Statement], timed: Mapping[str, str]) -> tuple[Statement, ...]:
+    """With other keys for these variables, where they have a time."""
 
     def change(node: Node) -> Node:
         use = node.value if node.kind == "name" else Use("")

@@ -77,7 +77,10 @@ _RANGE = re.compile(
     r"(?=\s*(?:[,.;]?\s*(?:\\\\)?\s*$|;|,\s*(?:[^\s0-9]|0\s*[<≤\\])))"
 )
 _EQUATION_NUMBER = re.compile(
-    r"(?:\s\s\((?:[A-Z]\.?)?[0-9][0-9.–-]*[a-z]?\)|\s\([0-9]+\.[0-9.]+[a-z]\))\s*$"
+    r"(?:(?:\s\s|\\q?quad\s*)\((?:[A-Z]\.?)?[0-9][0-9.–-]*[a-z]?\)|\s\([0-9]+\.[0-9.]+[a-z]\))\s*$"
+)
+_IDLE_WORDS = re.compile(
+    r"(?:(?<=,)|(?<=then))\s(?:set|let)(?=\s[^\s=])|,?\s(?:for all|∀)\s?[tkni]\.?\s*$"
 )
 _ASIDE = re.compile(rf"\s\s\(({_WORDS})\)\s*$")
 
@@ -186,17 +189,26 @@ def _without_labels(line: str) -> str:
             line = blanked(line, label.span())
     line = blank_all(_EQUATION_NUMBER, line)
     aside = _ASIDE.search(line)
-    head = line[: aside.start()] if aside else ""
-    apart = "*" not in line or (head.endswith(" ") and head.rstrip()[-1:] not in "+-*/=")
+    formula = line[: aside.start()] if aside else ""
+    apart = "*" not in line or (formula.endswith(" ") and formula.rstrip()[-1:] not in "+-*/=")
     if aside and apart and _has_a_word(aside[1]) and not _CONDITIONAL.search(aside[1]):
         line = blanked(line, aside.span())
+    line = blank_all(_IDLE_WORDS, line)
     if _CONDITIONAL.search(line) or "cases" in line or "array" in line:
         return line
     line = blank_all(_RANGE, line)
     for verb in _VERB.finditer(top := outside_brackets(line)):
         head = ASSIGNS.search(top, verb.end())
         if head and len(top[verb.end() : head.start()].replace("·", "").split()) <= 2:
-            line = blanked(line, verb.span(), ";" * bool(ASSIGNS.search(top, 0, verb.start())))
+            line = blanked(
+                line,
+                verb.span(),
+                ";"
+                * bool(
+                    ASSIGNS.search(top, 0, verb.start())
+                    and line[: verb.start()].rstrip()[-1] not in ",;"
+                ),
+            )
     return line
 
 

@@ -24,6 +24,9 @@ MAX_AROUND = 60
 _LONGEST_CHAIN = 6
 _TOO_MANY_PARTS = f"The rule has more than {MAX_NODES} parts, which is the limit."
 _EXAMPLE = "theta_hat(t) = theta_hat + gamma*phi*(y - phi'*theta_hat)"
+_LABEL = re.compile(
+    r"[\w)\]}](?:\s|(?<=\)\)))((?:\([0-9.]+[-–][1-9][0-9]*\))|\[[0-9]+\]|(?<=\))\([0-9]+\))$"
+)
 _UPDATES = {"+": "sum", "-": "sum", "*": "product", "@": "product", "/": "quotient"}
 _TRAILING_CONDITION = re.compile(r"\bif\b[^,;\n]*|\\begin\{d?cases\}.*?\\end\{d?cases\}", re.S)
 
@@ -153,7 +156,11 @@ class _Parser:
             a_case = "=" not in piece and re.search(
                 rf"\b(if|otherwise|else)\b|{EQUAL}|[<>≤≥]", piece
             )
-            goes_on = lines.CONTINUES.match(piece) or a_case
+            goes_on = (
+                lines.CONTINUES.match(piece)
+                or a_case
+                or ("=" not in piece and piece[0] in "-−" and not self._source.dialect.program)
+            )
             if spans and piece.startswith("=") and re.search(r"\b(if|otherwise|else)\b", piece):
                 text = blanked(text, (start, start + 1), ",")  # the next of several cases
             open_ended = spans and text[spans[-1][1] : start].strip(" \n\t&") == "="
@@ -229,6 +236,11 @@ class _Parser:
                 message = "A rule draws no random numbers. Remove the lines that simulate the data."
                 cure = "A first value must be fixed, as in zeros(n, 1)."
                 raise RandomError(f"{message} {cure}", typed, span)
+            if label := _LABEL.search(text):
+                message = (
+                    f"{label[1]} may be the number of an equation. Remove it, or put * before it."
+                )
+                raise RuleError(message, typed, (span[0] + label.start(1), span[1]))
             target, *sides = self._sides(span)
             if not 0 < len(sides) <= _LONGEST_CHAIN:
                 raise RuleError("A line gives one name a value, as in K = P*phi.", typed, span)
@@ -299,6 +311,10 @@ def _with_plain_signs(source: Prepared) -> str:
         r"\(([-−+])\)", lambda mark: "⁺\u2060\u2060" if mark[1] == "+" else "⁻\u2060\u2060", text
     )  # Gelb's P(−)
     text = re.sub(r"E\[([^\[\]\n]+)\](?=[_ₜₖₙ])", _running_average, text)
+    if source.clock and not source.dialect.program:  # x_{k,k−1} and x(k/k−1)
+        text = re.sub(
+            rf"(?<=[({{])({source.clock}(?:[-+−]1)?)[,/](?= ?{source.clock}\b)", r"\1|", text
+        )
     if source.clock and not source.classic:  # the star of e*(n) marks a conjugate
         star = rf"([^\W\d_][\u0300-\u036f]?)[*∗](?=\({source.clock}\))"
         text = re.sub(star, lambda m: m[1] + "\u2060" if m[1] + "(" in text else m[0], text)

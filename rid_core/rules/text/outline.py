@@ -59,6 +59,8 @@ class Outline:
     body: list[Part] = field(default_factory=list)
     after: list[Span] = field(default_factory=list)
     loop: Loop | None = None
+    items: frozenset[str] = frozenset()
+    """The names that a Python loop gives a value at each turn."""
     bounds: frozenset[str] = frozenset()
     """The words in the loop's header that say where it ends."""
     coded: bool = False
@@ -223,7 +225,10 @@ class _Outliner:
         found.before, found.body, found.loop = found.before + found.body, body, loop
         found.coded |= loop.base is not None
         start = loop.first[1] if isinstance(loop.first, tuple) else header.span[0]
-        found.bounds = frozenset(IDENTIFIER.findall(self._text, start, header.span[1]))
+        items, _, bounds = self._text[start : header.span[1]].rpartition(" in ")
+        found.items, found.bounds = (
+            frozenset(IDENTIFIER.findall(each)) for each in (items, bounds)
+        )
         self._check_after()
         found.after = [each.span for each in self._waiting if each.kind == "text"]
         self._waiting.clear()

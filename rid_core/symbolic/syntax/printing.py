@@ -23,6 +23,8 @@ def latex(node: Node) -> str:
     match node.kind:
         case "name":
             return node.name.latex()
+        case "number" if node.value == "inf":
+            return r"\infty"
         case "number":
             digits, _, exponent = node.value.partition("e")
             return rf"({digits}\cdot 10^{{{int(exponent)}}})" if exponent else digits

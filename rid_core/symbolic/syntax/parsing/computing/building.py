@@ -7,7 +7,7 @@ from ...names import DOTS
 from ...tree import Equation, Node
 from .. import functions, matrices
 from ..building import Builder
-from ..items import Item, Source, at, cut, spelled
+from ..items import Gap, Item, Source, at, cut, spelled
 from ..nesting import CASES, MATRICES
 from ..operators import spanning
 from . import conditions
@@ -33,8 +33,10 @@ class RuleBuilder(Builder):
         word = item.text.lower() if self._source.has_whole_words else ""
         if word in ("true", "false"):
             return self._node("number", item, value=str(int(word == "true")))
-        if word in ("inf", "nan"):
-            raise self._source.error("A rule computes with finite numbers. Give one here.", item)
+        if word == "inf":
+            return self._node("number", item, value="inf")
+        if word == "nan":
+            raise self._source.error("A rule computes with numbers. Give one here.", item)
         return super()._name(item)
 
     def _group(self, item: Item, before: Item, following: Item) -> Node:
@@ -120,6 +122,7 @@ def _spaced_samples(group: Item, following: Item, source: Source) -> list[matric
         for i, item in enumerate(items)
     )
     spaced = any(a.ends_operand and b.starts_operand and not b.touches for a, b in pairwise(items))
+    spaced = spaced or any(item.gap >= Gap.WIDE for item in items[1:])
     repeated = len({name.name.stem for name in names}) < len(names)
     delayed = all(name.name.index and name.name.index[0].offset < 0 for name in names)
     listed = following.value == "T" or any(name.name.stem == DOTS for name in names)
@@ -133,7 +136,13 @@ def _spaced_samples(group: Item, following: Item, source: Source) -> list[matric
         raise source.error("Put commas between the entries of this vector.", group)
     cells: list[matrices.Cell] = []
     for i, item in enumerate(items):
-        if item.kind == "postfix" or at(items, i - 1).is_sign("-"):
+        run_together = (
+            i
+            and item.touches
+            and item.kind == "name"
+            and at(items, i - 1).name.stem != DOTS != item.name.stem
+        )
+        if item.kind == "postfix" or at(items, i - 1).is_sign("-") or run_together:
             cells[-1].append(item)
         else:
             cells.append([replace(item)])
