@@ -17,7 +17,7 @@ _DOTS += " Write other entries out."
 _NEW_AXIS = ("None", "newaxis")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Entries:
     """The value of a "picked" node, counted as Python counts. None adds an axis."""
 

@@ -73,7 +73,8 @@ _SET_APART = (
 )
 _RANGE = re.compile(
     rf"{_SET_APART}(?:{_NUMBER}{_LESS}{_LETTER}{_LESS}{_NUMBER}"
-    rf"|(?![tkni]\b){_LETTER}\s*(?:>=?|≥|\\geq?)\s*0|{_LETTER}\s*(?:∈|\\in\b)[^=\n]*?)"
+    rf"|(?![tkni]\b){_LETTER}(?:\(0\))?\s*(?:>=?|≥|\\geq?)\s*0"
+    rf"|{_LETTER}\s*(?:∈|\\in\b)[^=\n]*?)"
     r"(?=\s*(?:[,.;]?\s*(?:\\\\)?\s*$|;|,\s*(?:[^\s0-9]|0\s*[<≤\\])))"
 )
 _EQUATION_NUMBER = re.compile(
@@ -82,6 +83,8 @@ _EQUATION_NUMBER = re.compile(
 _IDLE_WORDS = re.compile(
     r"(?:(?<=,)|(?<=then))\s(?:set|let)(?=\s[^\s=])|,?\s(?:for all|∀)\s?[tkni]\.?\s*$"
 )
+_EXPLAINED = re.compile(r"(?<=[0-9])\s+(?:is|are) (?:the|an?) [a-z]{3,}[a-z -]*\.?\s*$")
+_BRACKETED_VALUES = re.compile(r"\s*(\()(?:[^\s=(),]+ ?= ?-?[0-9.]+(?:[,;] ?|(?=\))))+(\))\.?\s*")
 _ASIDE = re.compile(rf"\s\s\(({_WORDS})\)\s*$")
 
 
@@ -193,22 +196,19 @@ def _without_labels(line: str) -> str:
     apart = "*" not in line or (formula.endswith(" ") and formula.rstrip()[-1:] not in "+-*/=")
     if aside and apart and _has_a_word(aside[1]) and not _CONDITIONAL.search(aside[1]):
         line = blanked(line, aside.span())
-    line = blank_all(_IDLE_WORDS, line)
+    if values := _BRACKETED_VALUES.fullmatch(line):
+        line = blanked(blanked(line, values.span(1)), values.span(2))
+    line = blank_all(_EXPLAINED, blank_all(_IDLE_WORDS, line))
     if _CONDITIONAL.search(line) or "cases" in line or "array" in line:
         return line
     line = blank_all(_RANGE, line)
-    for verb in _VERB.finditer(top := outside_brackets(line)):
-        head = ASSIGNS.search(top, verb.end())
+    top = outside_brackets(line)
+    for verb in _VERB.finditer(line):
+        head = top[verb.start()] == line[verb.start()] and ASSIGNS.search(top, verb.end())
         if head and len(top[verb.end() : head.start()].replace("·", "").split()) <= 2:
-            line = blanked(
-                line,
-                verb.span(),
-                ";"
-                * bool(
-                    ASSIGNS.search(top, 0, verb.start())
-                    and line[: verb.start()].rstrip()[-1] not in ",;"
-                ),
-            )
+            apart_already = line[: verb.start()].rstrip().endswith((",", ";", "quad"))
+            joined = ASSIGNS.search(top, 0, verb.start()) and not apart_already
+            line = blanked(line, verb.span(), ";" if joined else "")
     return line
 
 

@@ -26,6 +26,7 @@ _TOO_MANY_PARTS = f"The rule has more than {MAX_NODES} parts, which is the limit
 _EXAMPLE = "theta_hat(t) = theta_hat + gamma*phi*(y - phi'*theta_hat)"
 _LABEL = re.compile(
     r"[\w)\]}](?:\s|(?<=\)\)))((?:\([0-9.]+[-–][1-9][0-9]*\))|\[[0-9]+\]|(?<=\))\([0-9]+\))$"
+    r"|(?<=[a-z]\))(\([0-9]+\)|\s\{[0-9]+\})$"
 )
 _UPDATES = {"+": "sum", "-": "sum", "*": "product", "@": "product", "/": "quotient"}
 _TRAILING_CONDITION = re.compile(r"\bif\b[^,;\n]*|\\begin\{d?cases\}.*?\\end\{d?cases\}", re.S)
@@ -237,10 +238,11 @@ class _Parser:
                 cure = "A first value must be fixed, as in zeros(n, 1)."
                 raise RandomError(f"{message} {cure}", typed, span)
             if label := _LABEL.search(text):
+                number = (label[1] or label[2]).strip()
                 message = (
-                    f"{label[1]} may be the number of an equation. Remove it, or put * before it."
+                    f"{number} may be the number of an equation. Remove it, or put * before it."
                 )
-                raise RuleError(message, typed, (span[0] + label.start(1), span[1]))
+                raise RuleError(message, typed, (span[1] - len(number), span[1]))
             target, *sides = self._sides(span)
             if not 0 < len(sides) <= _LONGEST_CHAIN:
                 raise RuleError("A line gives one name a value, as in K = P*phi.", typed, span)

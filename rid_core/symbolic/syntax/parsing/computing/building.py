@@ -16,14 +16,36 @@ from .signs import COMPARISONS
 
 _FUNCTIONS = {*functions.NUMERIC.values(), "total", "row", "conjugate"}
 _STACKS = ("hstack", "vstack")
+_SIGNALS = ("y", "u", "x", "d", "e", "epsilon", DOTS)
 
 
 class RuleBuilder(Builder):
     def _sides(self, items: list[Item]) -> Equation:
         sides = cut(items, "=")
         if len(sides) > 1 and all(sides):
+            if cells := self._row_in_round_brackets(sides[0], sides[-1]):
+                return *map(self._value, sides[:-1]), self._matrix([cells], sides[-1][0])
             return tuple(map(self._value, sides))
         return (self._value(items),) if len(sides) == 1 else super()._sides(items)
+
+    def _row_in_round_brackets(self, left: list[Item], right: list[Item]) -> list[matrices.Cell]:
+        """The entries of φᵀ(t) = (−y(t−1) u(t−1)), which would otherwise be a product."""
+        group = right[0]
+        if right[1:] or not group.is_group("(") or self._source.has_whole_words:
+            return []
+        transposed = any(item.kind == "postfix" and item.value == "T" for item in left)
+        if transposed and all(listed := cut(group.inside, ",")) and listed[1:]:
+            return listed
+        cells = _spaced_samples(group, True, self._source)
+        if cells and not transposed:
+            if any(i.kind == "name" and i.name.stem not in _SIGNALS for i in group.inside):
+                return []
+            message = (
+                "This is a vector or a product. Put commas between the entries and square brackets"
+                " around them, or put * between the factors."
+            )
+            raise self._source.error(message, group)
+        return cells
 
     def _value(self, items: list[Item]) -> Node:
         found = conditions.conditional(items, self._value, self._source)
@@ -57,7 +79,7 @@ class RuleBuilder(Builder):
             message = "Python joins or repeats lists here. Write all entries in one np.array([…])."
             raise self._source.error(message, item)
         if item.is_group("(", "[") and not compares:
-            if cells := _spaced_samples(item, following, self._source):
+            if cells := _spaced_samples(item, following.value == "T", self._source):
                 return self._matrix([cells], item)
             raised = any(each.text == "^" and each.value == "T" for each in inside)
             added = any(a.is_sign("+", "-") and not b.touches for a, b in pairwise(inside[1:]))
@@ -108,7 +130,7 @@ class RuleBuilder(Builder):
         return self._node("range", bracket, *ends)
 
 
-def _spaced_samples(group: Item, following: Item, source: Source) -> list[matrices.Cell]:
+def _spaced_samples(group: Item, transposed: bool, source: Source) -> list[matrices.Cell]:
     """The entries of a regressor such as [−y(t−1) − y(t−2) u(t−1)], which only spaces part."""
     items = group.inside
     names = [item for item in items if item.kind == "name"]
@@ -125,7 +147,7 @@ def _spaced_samples(group: Item, following: Item, source: Source) -> list[matric
     spaced = spaced or any(item.gap >= Gap.WIDE for item in items[1:])
     repeated = len({name.name.stem for name in names}) < len(names)
     delayed = all(name.name.index and name.name.index[0].offset < 0 for name in names)
-    listed = following.value == "T" or any(name.name.stem == DOTS for name in names)
+    listed = transposed or any(name.name.stem == DOTS for name in names)
     if not (samples and spaced and (listed or (group.text == "[" and (repeated or delayed)))):
         return []
     signs = [(i, item) for i, item in enumerate(items) if i and item.kind == "sign"]
