@@ -35,6 +35,10 @@ _FUNCTIONS = {
     "math.sqrt": ("real", "Math.sqrt({})"),
     "math.hypot": ("real", "Math.hypot({}, {})"),
     "np.power": ("real", "Math.pow({}, {})"),
+    **{
+        f"np.{name}": ("real", f"Math.{name}({{}})")
+        for name in ("exp", "log", "tanh", "sin", "cos", "floor")
+    },
 }
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import rid_core as rid
 from lessons import course
 from lessons.self_tuning.variance import regulated
 from pages.wasm.javascript import Program
@@ -73,3 +74,8 @@ def test_the_loop_of_each_method_is_translated(key):
 def test_the_self_tuners_loops_are_translated():
     assert_is_translated(*first_loop(course.lab("self-tuning").view))
     assert_is_translated(*first_loop(lambda: regulated(0)))
+
+
+def test_the_loop_of_a_typed_rule_is_translated():
+    rule = rid.Rule("w = w + 0.1*x*(d - x'*w)")
+    assert_is_translated(*first_loop(lambda: rule.run(np.eye(3), np.ones(3))))

@@ -19,6 +19,10 @@ RULES = (
     "R(0) = I\nR(t) = R + phi*phi'\ntheta_hat(t) = theta_hat + inv(R(t))*phi*(y - phi'*theta_hat)",
     "theta_hat(t) = theta_hat + 0.1*sign(phi)*min(1, max(-1, y - phi'*theta_hat))"
     "/sqrt(abs(t) + norm(phi))",
+    "e(n) = d(n) - x(n)'*w(n)\n"
+    "g(n) = exp(-e(n)^2/9) if abs(e(n)) > 0.1 and mod(n, 3) != 0,"
+    " log(2 + sin(n)*cos(e(n))) otherwise\n"
+    "w(n+1) = w(n) + 0.1*g(n)*tanh(e(n))*x(n)/max(abs(x(n))),  n = 1, 2, ...",
 )
 ESTIMATORS = [
     *(form(forgetting=0.97, precision=each) for form in FORMS for each in ("double", "single")),
@@ -53,6 +57,7 @@ def traces():
     yield "RIV", rid.RIV(forgetting=0.99).run(PHI, Y, PHI + WIDE[:, 3:6], keep_p=True)
     y = rid.Model(a=[-1.2, 0.5], b=[1, 0.5], c=[0.6]).simulate(U, noise=0.2, seed=1)
     yield "ELS", rid.ELS(na=2, nb=2, nc=1).run(y=y, u=U)
+    yield "ELS as a rule", rid.Rule(course.lesson("coloured-noise").rule.text).run(y=y, u=U)
     yield "RPEM", rid.RPEM(nb=2, nc=1, nd=2, nf=2).run(y=y, u=U)
     filter_ = rid.StateKalman(A=[[0.9, 1], [0, 0.8]], B=[0, 1], C=[1, 0], drift=0.1)
     yield "StateKalman", filter_.run(y=y, u=U)
