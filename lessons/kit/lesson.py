@@ -55,6 +55,17 @@ class Term:
 
 
 @dataclass(frozen=True)
+class LearningGoal:
+    """One thing that a student should be able to do after the lesson."""
+
+    text: str
+    section: str
+    """The heading under which the lesson teaches it."""
+    exercises: Sequence[str]
+    """The ids of those that test it."""
+
+
+@dataclass(frozen=True)
 class FirstScreen:
     """The part of the lab that a lesson opens with."""
 
@@ -86,6 +97,7 @@ class Lesson:
         self.presets = read_presets(about["preset"])
         self.symbols = read_symbols(about.get("symbols", {}))
         self.terms = [Term(**entry) for entry in about.get("term", [])]
+        self.goals = [LearningGoal(**entry) for entry in about.get("goal", [])]
 
     @cached_property
     def blocks(self) -> tuple[Block, ...]:
@@ -139,10 +151,15 @@ class Lesson:
 
         return read_exercises(self._toml("exercises.toml"), self.lab)
 
+    @cached_property
+    def exercise_kinds(self) -> dict[str, str]:
+        """Each exercise's kind, by its id. Reading them loads neither the lab nor SymPy."""
+        return {entry["id"]: entry["kind"] for entry in self._toml("exercises.toml")["exercise"]}
+
     @property
     def progress_keys(self) -> list[str]:
-        """The exercises' names in saved progress. Reading them loads neither the lab nor SymPy."""
-        return [f"{self.slug}/{entry['id']}" for entry in self._toml("exercises.toml")["exercise"]]
+        """The exercises' names in saved progress."""
+        return [f"{self.slug}/{name}" for name in self.exercise_kinds]
 
     @property
     def steps(self) -> list["Step"]:

@@ -29,7 +29,8 @@ _COMMON = {
     "figure": Handler("labs:figure", shared=True),
     "sound": Handler("labs:sound"),
     "lab-data": Handler("labs:data"),
-    "mark": Handler("lesson.marking:mark", worker="algebra"),
+    "mark": Handler("exercises.marking:mark", worker="algebra"),
+    "exercise": Handler("exercises.forms:fresh", worker="algebra"),
     "notebook": Handler("lesson.notebook:notebook", worker="algebra"),
     "join": Handler("qr_code:join"),
 }

@@ -16,6 +16,7 @@ STATIC = Path(__file__).parents[1] / "static"
 STYLES = ["shell/theme", "shell/layout", "reading/article", "lab/lab", "tools/bench"]
 STYLES += ["tools/algebra", "tools/workshop", "reading/teaching", "reading/textbook"]
 STYLES += ["reading/present"]
+STYLES += [f"exercises/{path.stem}" for path in sorted(STATIC.glob("exercises/*.css"))]
 _THEME = STATIC / "shell/theme.css"
 _TYPES = {".js": "text/javascript", ".css": "text/css"}
 _AGAIN = re.compile(r"^again-\d+/")

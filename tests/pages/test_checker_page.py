@@ -8,7 +8,6 @@ from lessons import course
 from pages.answers import answer
 from pages.answers.checker import verdicts
 from pages.answers.checker.page import gallery
-from pages.answers.lesson import marking
 from rid_core.symbolic.worksheet import check_lines
 
 
@@ -37,7 +36,7 @@ def test_what_is_typed_stays_text():
         verdicts.checked(f"A = {hostile}", "", {})["html"],
         verdicts.checked("A = A", hostile, {})["html"],
         verdicts.checked("A = A", "", {"A": hostile})["html"],
-        marking.marked("rls", "after", hostile)["html"],
+        answer({"ask": "mark", "lesson": "rls", "exercise": "after", "response": hostile})["html"],
     ]
     assert all("&lt;" in html and "<img" not in html for html in pages)
 
@@ -101,7 +100,8 @@ def test_a_preview_has_the_reading_and_no_verdict():
     preview = verdicts.checked("A B = B A", "", {}, preview=True)
     assert preview["read"] == [[0, "A B = B A"]]
     assert "False" not in preview["html"]
-    html = marking.marked("rls", "after", "ε/(1 + φᵀP(t-1)φ)", preview=True)["html"]
+    request = {"ask": "mark", "lesson": "rls", "exercise": "after", "preview": True}
+    html = answer(request | {"response": "ε/(1 + φᵀP(t-1)φ)"})["html"]
     assert r"\varphi^{\mathsf{T}} P \varphi" in html
     assert "Right" not in html
 

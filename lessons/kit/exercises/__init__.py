@@ -1,47 +1,48 @@
 """Exercises that mark themselves, with the checker, a calculation or a run of the lab.
 
 The answers are not secret. An exercises.toml holds each worked answer and any solution, and the
-page sends them to the browser with the question. A response is not compared with them, so any
-correct response passes.
+page sends them to the browser with the question. A response is not compared with their text, so
+any correct response passes.
 """
 
 from collections.abc import Mapping
-from dataclasses import fields
+from importlib import import_module
 from typing import Any
 
 from ..lab.view import Lab
-from .base import Exercise, Mark
-from .experiments import Goal, Option, Predict, Tune
-from .forms import Form
+from .base import Exercise, Mark, Surroundings
+from .experiments import Predict, Tune
 from .number import Number
 from .slip import Slip
 from .write import Write
 
 __all__ = ["Exercise", "Mark", "Number", "Predict", "Slip", "Tune", "Write", "read_exercises"]
 
+KINDS = {
+    "slip": "slip:Slip",
+    "write": "write:Write",
+    "number": "number:Number",
+    "tune": "experiments:Tune",
+    "predict": "experiments:Predict",
+    "choice": "choice:Choice",
+    "parts": "parts:Parts",
+    "regression": "regression:Regression",
+    "derive": "derive:Derive",
+    "code": "code:Code",
+    "identify": "identify:Identify",
+}
+"""Each kind's class, as "module:class". A lesson loads only the kinds that it uses."""
+
 
 def read_exercises(data: Mapping[str, Any], lab: Lab) -> dict[str, Exercise]:
     """From the contents of an exercises.toml."""
-    exercises = (_read(dict(entry), data.get("shapes", {}), lab) for entry in data["exercise"])
+    around = Surroundings(data.get("shapes", {}), lab)
+    exercises = (_read(dict(entry), around) for entry in data["exercise"])
     return {exercise.id: exercise for exercise in exercises}
 
 
-def _read(entry: dict[str, Any], shapes: dict[str, str], lab: Lab) -> Exercise:
-    match kind := entry.pop("kind"):
-        case "slip" | "write":
-            entry["shapes"] = shapes | entry.get("shapes", {})
-            if kind == "slip":
-                return Slip(**entry)
-            form = {each.name: entry.pop(each.name) for each in fields(Form) if each.name in entry}
-            return Write(form=Form(**form), **entry)
-        case "number":
-            return Number(**entry)
-        case "tune":
-            goals = [Goal(**goal) for goal in entry.pop("goals")]
-            return Tune(lab=lab, goals=goals, **entry)
-        case "predict":
-            options = [Option(**option) for option in entry.pop("options")]
-            return Predict(lab=lab, options=options, **entry)
-    raise ValueError(
-        f"{entry['id']} has the kind {kind!r}; use slip, write, number, tune or predict"
-    )
+def _read(entry: dict[str, Any], around: Surroundings) -> Exercise:
+    if (kind := entry.pop("kind")) not in KINDS:
+        raise ValueError(f"{entry['id']} has the kind {kind!r}; use one of {', '.join(KINDS)}")
+    module, name = KINDS[kind].split(":")
+    return getattr(import_module(f".{module}", __package__), name).from_entry(entry, around)

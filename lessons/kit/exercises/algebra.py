@@ -3,16 +3,22 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 from rid_core.symbolic.toolkit import declared_names, parse, printing, read_draft
 
-from .base import Exercise
+from .base import Exercise, Surroundings
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Algebra(Exercise):
     shapes: Mapping[str, str]
     given: Sequence[str] = ()
+
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any], around: Surroundings) -> Self:
+        shapes = {**around.shapes, **entry.pop("shapes", {})}
+        return cls(shapes=shapes, **entry)
 
     @cached_property
     def known(self) -> set[str]:

@@ -1,22 +1,29 @@
 """What every exercise has, and what marking one gives."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from rid_core import InputError
 from rid_core.symbolic import Counterexample
 from rid_core.symbolic.toolkit import CheckedLine
 
+from ..lab.view import Lab
 from ..text import arithmetic
+
+DRAWS = 10**9
+"""A draw is a whole number below this. It chooses the problem of an exercise that varies."""
 
 
 @dataclass(frozen=True)
 class Mark:
     right: bool
     message: str = ""
-    """Markdown of ours. What the student typed goes in ``fault``, never here."""
+    """Markdown of ours. What the student typed goes in ``fault``, never here.
+
+    A response that could not be read has a ``fault`` and no message.
+    """
     _: KW_ONLY
     nearly: bool = False
     """What was typed is true, and is not yet the answer that was asked for."""
@@ -30,6 +37,27 @@ class Mark:
     """The names of the lines of the working in which it went wrong."""
     draw: int | None = None
     """Which numbers the next try has."""
+    credit: float = 0.0
+    """The share, from 0 to 1, that a response earns although it is not right."""
+    details: Any = None
+    """Anything more that the ``feedback`` in this kind's template shows."""
+
+    @property
+    def score(self) -> float:
+        return 1.0 if self.right else self.credit
+
+    @property
+    def is_try(self) -> bool:
+        """A response that is unreadable, or true but unfinished, is not held against a student."""
+        return bool(self.message) and not self.nearly
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What an exercise may take from its lesson."""
+
+    shapes: Mapping[str, str]
+    lab: Lab
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -40,15 +68,49 @@ class Exercise(ABC):
     """Saved progress refers to it, so it never changes."""
     title: str
     task: str
-    hint: str
-    answer: str
+    hint: str = ""
+    answer: str = ""
+
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any], around: Surroundings) -> Self:
+        """From its table in an exercises.toml, without the key ``kind``."""
+        return cls(**entry)
+
+    @property
+    def varies(self) -> bool:
+        """Whether each draw is another problem. The response then holds its ``draw``."""
+        return False
 
     @abstractmethod
     def mark(self, response: Any) -> Mark:
         """The response comes from the browser. One that makes no sense raises ``InputError``."""
+
+    @abstractmethod
+    def right_response(self, draw: int = 0) -> Any:
+        """One response that earns full credit."""
+
+    def preview(self, response: Any) -> Mark:
+        """What was read, with no verdict. An exam shows this while the student types."""
+        return Mark(False)
+
+    def follow(self, response: Any) -> Mark:
+        """What is shown while the student types, outside an exam. It is never a try."""
+        return self.preview(response)
+
+    def advice(self, response: Any, level: int) -> Mark:
+        """A hint for the work so far. ``level`` counts the hints already given for that work."""
+        return Mark(False, self.hint)
 
 
 def chosen(response: Any, count: int) -> int:
     if type(response) is not int or not 0 <= response < count:
         raise InputError("Choose one of the answers first.")
     return response
+
+
+def drawn(response: Any) -> int:
+    """The draw that a response is for. One that names none is for the first."""
+    draw = response.get("draw", 0) if isinstance(response, Mapping) else 0
+    if type(draw) is not int or not 0 <= draw < DRAWS:
+        raise InputError("This answer belongs to no problem. Reload the page.")
+    return draw

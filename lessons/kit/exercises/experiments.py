@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from rid_core import InputError
 from ..lab.controls import address_of, read_settings
 from ..lab.view import Lab
 from ..numbers import number
-from .base import Exercise, Mark, chosen
+from .base import Exercise, Mark, Surroundings, chosen
 
 SEEDS = (101, 102, 103, 104, 105)
 """Not the one on screen, so that settings which suit one lucky draw do not pass."""
@@ -67,6 +67,14 @@ class Tune(_Experiment):
     mistake: Mapping[str, Any]
     """Plausible wrong settings, for the tests."""
 
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any], around: Surroundings) -> Self:
+        goals = [Goal(**goal) for goal in entry.pop("goals")]
+        return cls(lab=around.lab, goals=goals, **entry)
+
+    def right_response(self, draw: int = 0) -> dict[str, Any]:
+        return dict(self.solution)
+
     @property
     def free_labels(self) -> str:
         return " and ".join(c.label for c in self.lab.controls if c.name in self.free)
@@ -109,6 +117,15 @@ class Predict(_Experiment):
     versus: Mapping[str, Any] | None = None
     """Changes to ``settings``. With them, the number is the fact divided by its value there."""
     options: Sequence[Option]
+
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any], around: Surroundings) -> Self:
+        options = [Option(**option) for option in entry.pop("options")]
+        return cls(lab=around.lab, options=options, **entry)
+
+    def right_response(self, draw: int = 0) -> int:
+        value = self.measure()
+        return next(place for place, option in enumerate(self.options) if option.holds(value))
 
     def measure(self, **changes: Any) -> float:
         settings = {**self.settings, **changes}

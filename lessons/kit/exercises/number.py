@@ -58,6 +58,14 @@ class Number(Exercise):
     """Wrong methods. Each has the ``formulas`` that it puts in the place of ours, and a ``why``."""
 
     @property
+    def varies(self) -> bool:
+        return True
+
+    def right_response(self, draw: int = 0) -> dict[str, Any]:
+        typed = [[f"{entry:.6g}" for entry in line.value.flat] for line in self.lines(draw)]
+        return {"draw": draw, "typed": typed}
+
+    @property
     def draws(self) -> int:
         return len(self._draws)
 
@@ -129,7 +137,7 @@ class Number(Exercise):
         wrong = [each for each in filled if not each.is_right(each.line.value)]
         working: dict[str, Any] = {"working": lines, "draw": (draw + 1) % self.draws}
         if not wrong:
-            return Mark(True, "Here are new numbers, if you want to try again.", **working)
+            return Mark(True, "Your result agrees with the calculation below.", **working)
         first = wrong[0]
         if all(each.is_rough and not self._may_be_a_slip(each, draw) for each in wrong):
             said = f"{_named(first.line)} is close. Keep more digits, or use fractions."
@@ -141,7 +149,7 @@ class Number(Exercise):
         return Mark(
             False,
             f"You gave ${typed}$ for {_named(first.line)}. {finding} "
-            "Compare your calculation with the one below, and then try the new numbers.",
+            "Compare your calculation with the one below.",
             blamed=[line.name for line in blamed],
             **working,
         )

@@ -27,6 +27,9 @@ class Slip(Algebra):
         with limits.unhurried():
             return check_lines("\n".join(self.lines), "\n".join(self.given), self.shapes).lines
 
+    def right_response(self, draw: int = 0) -> int:
+        return next(number for number in range(len(self.lines)) if self.mark(number).right)
+
     def mark(self, response: Any) -> Mark:
         number = chosen(response, len(self.lines))
         line = self.checked[number]

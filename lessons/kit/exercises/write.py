@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from rid_core import InputError
 from rid_core.symbolic import Verdict
@@ -29,7 +29,7 @@ from rid_core.symbolic.toolkit import (
 )
 
 from .algebra import Algebra
-from .base import Mark
+from .base import Mark, Surroundings
 from .forms import Form, listed
 from .times import course_name
 
@@ -44,9 +44,14 @@ class Write(Algebra):
     heading = "Write the step"
     target: str
     solution: str
-    mistakes: Sequence[str]
+    mistakes: Sequence[str] = ()
     """Plausible wrong answers, for the tests."""
     form: Form
+
+    @classmethod
+    def from_entry(cls, entry: dict[str, Any], around: Surroundings) -> Self:
+        form = {each.name: entry.pop(each.name) for each in fields(Form) if each.name in entry}
+        return super().from_entry(entry | {"form": Form(**form)}, around)
 
     @property
     def rules(self) -> str:
@@ -59,9 +64,11 @@ class Write(Algebra):
             [*self.form.rules(), *(hint for sign, hint in hints.items() if sign in self.solution)]
         )
 
-    def preview(self, response: str) -> Mark:
-        """What was read, with no verdict."""
-        line = CheckedLine(1, 0, response)
+    def right_response(self, draw: int = 0) -> str:
+        return self.solution
+
+    def preview(self, response: Any) -> Mark:
+        line = CheckedLine(1, 0, str(response))
         try:
             sides = self._read(line)
         except InputError as error:

@@ -26,6 +26,10 @@ class WorkedLine:
     value: Array
 
     @property
+    def formula(self) -> str:
+        return printing.equation(self.sides)
+
+    @property
     def parts(self) -> list[str]:
         """LaTeX for what follows the formula: the numbers put in, and the result."""
         values = {

@@ -1,1 +1,1 @@
-"""A lesson's page, its text, the marking of its exercises, and its notebook."""
+"""A lesson's page, its text and its notebook."""

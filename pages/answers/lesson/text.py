@@ -11,6 +11,7 @@ from lessons.kit.text.prose import NUMBER
 from lessons.kit.text.symbols import Symbol, marked
 from rid_core.symbolic.toolkit import printing
 
+from ..exercises.forms import form
 from ..markup import inline, render
 
 _SYMBOL_AND_NUMBER = re.compile(rf'<span class="math inline">[^<]*</span>\s=\s{NUMBER.pattern}')
@@ -36,6 +37,7 @@ def lesson_text(lesson: Lesson) -> str:
         in_results=in_results,
         equation=lambda sides: printing.equation(tuple(marked(side, symbols) for side in sides)),
         caption=_caption,
+        form=form,
         credits=[datasets.ALL[name].credit for name in lesson.datasets],
         branch=next(
             (name for name, slugs in course.PARTS.items() if slugs[:1] == following[:1]), ""

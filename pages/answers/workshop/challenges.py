@@ -15,5 +15,7 @@ def mark(request: Request) -> Answer:
     return {
         "exercise": name,
         "right": right,
+        "score": float(right),
+        "counts": True,
         "html": str(render("workshop/challenge_mark.html", rows=rows, right=right)),
     }

@@ -9,7 +9,7 @@ import { reachableRoot } from "./joining.js";
 import { views } from "./picture.js";
 
 const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/pressing", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/changes", "shell/dom", "shell/packing"];
-const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/textbook", "reading/handout"];
+const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/textbook", "exercises/forms", "reading/handout"];
 
 async function fetched(url) {
   const response = await fetch(new URL(url, window.rid.files));
@@ -65,7 +65,7 @@ function onPaper(article) {
   for (const node of copy.querySelectorAll(".letters")) node.remove();
   for (const node of copy.querySelectorAll(".pointer")) node.replaceWith(element("em", {}, ...node.childNodes));
   typeset(copy, true);
-  const live = ".picture > .panels, .unfold, button, input, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview, .other-settings, .expiry";
+  const live = ".picture > .panels, .unfold, button, input, textarea, .on-screen, .advice, .other-drafts, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview, .other-settings, .expiry";
   for (const node of copy.querySelectorAll(live)) node.remove();
   for (const node of copy.querySelectorAll(".reveal")) node.hidden = false;
   return copy;

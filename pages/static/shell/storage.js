@@ -1,34 +1,11 @@
 // @ts-nocheck
-// The student's progress, kept in this browser. docs/architecture.md describes the format.
-const KEY = "rid-lab-progress";
-const VERSION = 1;
+// The student's progress, kept in this browser.
+import { FORMAT as KEY, merged, NewerError, parse, serialise } from "./progress-format.js";
+
 let memory = {}; // stands in for a storage that cannot be used
 let trouble = "";
 let writable = true;
 let [asked, persistent] = [false, false];
-
-class NewerError extends Error {}
-
-/** The exercises in a saved text. The error's message completes "This file ...". */
-function parse(text) {
-  let saved;
-  try {
-    saved = JSON.parse(text);
-  } catch {
-    throw new Error("is not valid JSON");
-  }
-  if (saved?.format !== KEY) throw new Error("is not RID Lab progress");
-  if (saved.version > VERSION) throw new NewerError("comes from a newer RID Lab");
-  const record = (value) => value?.constructor === Object;
-  const sound = (entry) => record(entry) &&
-    typeof (entry.solved ?? false) === "boolean" && typeof (entry.draft ?? "") === "string";
-  if (saved.version !== VERSION || !record(saved.exercises) || !Object.values(saved.exercises).every(sound)) {
-    throw new Error("is damaged");
-  }
-  return saved.exercises;
-}
-
-const serialise = (exercises) => JSON.stringify({ format: KEY, version: VERSION, exercises }, null, 1);
 
 function giveUp(reason) {
   writable = false;
@@ -36,7 +13,10 @@ function giveUp(reason) {
     "You can export it on the home page.";
 }
 
-/** Reads afresh every time, since another tab may have written. */
+/**
+ * Reads afresh every time, since another tab may have written.
+ * @returns {import("./progress-format.js").Progress}
+ */
 export function load() {
   if (!writable) return memory;
   try {
@@ -75,6 +55,23 @@ export function record(key, change) {
   const exercises = load();
   if (change.solved) askToPersist();
   save({ ...exercises, [key]: { ...exercises[key], ...change } });
+}
+
+/** @type {(key: string, result: {score: number, helped: boolean, retry: boolean}) => void} */
+export function recordTry(key, { score, helped, retry }) {
+  const made = { at: new Date().toISOString(), score, ...(helped && { helped }), ...(retry && { retry }) };
+  record(key, { tries: [...(load()[key]?.tries ?? []), made], ...(score === 1 && { solved: true }) });
+}
+
+/**
+ * Makes the next of the drafts that imports have brought the one in use, and returns it.
+ * @type {(key: string) => string | undefined}
+ */
+export function nextDraft(key) {
+  const entry = load()[key] ?? {};
+  const [draft, ...otherDrafts] = [...(entry.otherDrafts ?? []), entry.draft].filter(Boolean);
+  record(key, { draft, otherDrafts });
+  return draft;
 }
 
 /** Firefox asks the user about this, so it waits until there is something to lose. */
@@ -118,14 +115,12 @@ export const notice = () => trouble;
 export const exported = () => serialise(load());
 export const reset = () => save({});
 
-/** Adds an export to what is here: nothing solved becomes unsolved. Returns how many it had solved. */
+/** Adds an export to what is here. Returns how many it had solved. */
 export function merge(text) {
-  const [theirs, ours] = [Object.entries(parse(text)), load()];
-  const both = theirs.map(([key, entry]) =>
-    [key, { ...entry, ...ours[key], solved: Boolean(entry.solved || ours[key]?.solved) }]);
+  const theirs = parse(text);
   askToPersist();
-  save({ ...ours, ...Object.fromEntries(both) });
-  return theirs.filter(([, entry]) => entry.solved).length;
+  save(merged(load(), theirs));
+  return Object.values(theirs).filter((entry) => entry.solved).length;
 }
 
 /** Calls back on every change, in this tab or another, until the signal aborts. */

@@ -1,0 +1,1 @@
+"""Exercises as forms, and their marks. Lessons and /practice both show them."""
