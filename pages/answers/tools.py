@@ -61,6 +61,18 @@ def load(function: str) -> Callable[..., Any]:
 
 # Each key is the tool's address. The menu lists the tools in this order.
 TOOLS = {
+    "practice": Tool(
+        "Practice",
+        page="practice.page:html",
+        requests={
+            "standing": Handler("practice.standing:overview", worker="algebra"),
+            "round": Handler("practice.standing:next_round", worker="algebra"),
+            "new-exam": Handler("practice.exams:new", worker="algebra"),
+            "exam": Handler("practice.exams:paper", worker="algebra"),
+            "exam-key": Handler("practice.exams:key", worker="algebra"),
+        },
+        first_requests="practice.page:first_requests",
+    ),
     "compare": Tool("Compare methods", page="compare.page:html", lab=True),
     "workshop": Tool(
         "The workshop",

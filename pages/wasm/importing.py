@@ -9,7 +9,7 @@ from pathlib import Path
 LATER = {
     "text": (
         *("jinja2", "markupsafe", "markdown_it", "mdit_py_plugins", "mdurl"),
-        *("lark", "segno", "charset_normalizer", "cachetools"),
+        *("lark", "segno", "charset_normalizer", "cachetools", "fsrs", "typing_extensions"),
         *("email", "xml", "http", "html", "unittest", "pydoc", "tarfile", "configparser"),
     ),
     "algebra": ("sympy", "mpmath"),

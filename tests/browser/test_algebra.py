@@ -104,7 +104,7 @@ def test_a_released_export_imports_whole_and_can_be_exported_and_reset(user):
     expect(page.locator(".progress strong")).to_contain_text(f"{solved} of")
     with page.expect_download() as download:
         user.button("Export").click()
-    assert json.loads(download.value.path().read_text(encoding="utf-8")) == saved
+    assert json.loads(download.value.path().read_text(encoding="utf-8")) == saved | {"version": 2}
     page.once("dialog", lambda dialog: dialog.accept())
     user.button("Reset progress").click()
     expect(page.locator(".progress strong")).to_have_text(re.compile("^0 of"))
@@ -131,7 +131,7 @@ def test_a_bad_import_changes_nothing_and_says_why(user):
     ("script", "notice"),
     [
         (f"localStorage['{KEY}'] = '{{oops'", "damaged"),
-        (f"localStorage['{KEY}'] = JSON.stringify({{format: '{KEY}', version: 2}})", "newer"),
+        (f"localStorage['{KEY}'] = JSON.stringify({{format: '{KEY}', version: 3}})", "newer"),
         (
             "Storage.prototype.setItem = (key) => { if (key.startsWith('rid')) throw Error() }",
             "full",

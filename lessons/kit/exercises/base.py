@@ -44,7 +44,8 @@ class Mark:
 
     @property
     def score(self) -> float:
-        return 1.0 if self.right else self.credit
+        """Only a right response scores 1, since saved progress tells success by that."""
+        return 1.0 if self.right else min(self.credit, 0.95)
 
     @property
     def is_try(self) -> bool:

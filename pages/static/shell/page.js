@@ -1,5 +1,6 @@
 // Asks for a page's HTML, and brings each of its widgets to life.
 import { create as lab } from "../lab/lab.js";
+import { create as practice } from "../practice/page.js";
 import { create as article, setLinks } from "../reading/article.js";
 import { create as exercises } from "../reading/exercises.js";
 import { create as menu } from "../reading/menu.js";
@@ -22,7 +23,7 @@ const LONGEST_WAIT_MS = 5000;
 let slow;
 
 /** @type {Record<string, (root: HTMLElement, lane: Lane, signal: AbortSignal) => void>} */
-const WIDGETS = { article, checker, exercises, lab, menu, picture, progress, search, symbols, table, text, textbook, workshop };
+const WIDGETS = { article, checker, exercises, lab, menu, picture, practice, progress, search, symbols, table, text, textbook, workshop };
 
 /**
  * @param {HTMLElement} place

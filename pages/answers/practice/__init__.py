@@ -1,0 +1,1 @@
+"""/practice: rounds of mixed problems, the map of goals, and mock exams."""

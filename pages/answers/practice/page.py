@@ -1,0 +1,29 @@
+"""The page's HTML, and what it asks as it opens."""
+
+from lessons import course
+from lessons.tools.practice import exams, rounds
+
+from .. import Request
+from ..markup import render
+
+KINDS = {
+    "regression": "Regression form: find φ and θ",
+    "parts": "Calculations in several parts",
+    "number": "Short calculations",
+    "derive": "Derivations",
+    "code": "Writing the algorithm",
+    "choice": "Choosing the reason",
+    "identify": "Unknown plants",
+}
+"""Those that a student can ask to practise alone."""
+
+
+def html() -> str:
+    parts = {part: list(map(course.lesson, slugs)) for part, slugs in course.PARTS.items()}
+    return render(
+        "practice/page.html", parts=parts, kinds=KINDS, lengths=exams.LENGTHS, size=rounds.SIZE
+    )
+
+
+def first_requests() -> list[Request]:
+    return [{"ask": "standing"}]
