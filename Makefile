@@ -7,7 +7,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 BROWSER_TESTS := tests/browser/elsewhere.py
 EXPORT_TESTS := tests/browser/exported/answers.py tests/browser/exported/visits.py
-BENCHMARKS ?= estimators labs redraws moves network workshop checker tables classroom capacity site
+BENCHMARKS ?= estimators labs redraws moves network workshop checker marking tables classroom capacity site
 
 .PHONY: run test test-pages test-browsers test-export test-editions test-wheel lint benchmark
 

@@ -44,4 +44,4 @@ def standing(
 
 
 def _count(exercises: int) -> str:
-    return "one exercise" if exercises == 1 else f"{exercises} exercises"
+    return "1 exercise" if exercises == 1 else f"{exercises} exercises"

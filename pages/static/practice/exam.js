@@ -139,6 +139,7 @@ export class Exam {
       forms.forEach((form, i) => show(form.querySelector(".outcome"), { html: marks[i]?.read === false ? marks[i].html : "" }));
       status.textContent = failure ? `The exam was not marked. ${failure}` : doubts;
       this.#part("[data-exam=hand-in-anyway]").hidden = Boolean(failure);
+      this.#part(".handing-in").scrollIntoView({ block: "nearest" });
       return lock(state.handedIn ?? false);
     }
     if (!state.handedIn) forms.forEach((form, i) => marks[i]?.read && recordTry(form, marks[i].score));

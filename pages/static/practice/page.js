@@ -9,7 +9,7 @@ import { Round } from "./round.js";
 import { results } from "./saved.js";
 
 /** @type {Record<string, string>} */
-const TAGS = { "not tried": "tag", shaky: "tag nearly", solid: "tag proved" };
+const TAGS = { "not tried": "tag", shaky: "tag shaky", solid: "tag proved" };
 
 /**
  * @param {HTMLElement} root
