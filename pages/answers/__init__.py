@@ -31,6 +31,8 @@ _COMMON = {
     "lab-data": Handler("labs:data"),
     "mark": Handler("exercises.marking:mark", worker="algebra"),
     "exercise": Handler("exercises.forms:fresh", worker="algebra"),
+    "plant-record": Handler("exercises.plants:record", worker="algebra"),
+    "plant-solution": Handler("exercises.plants:solution", worker="algebra"),
     "notebook": Handler("lesson.notebook:notebook", worker="algebra"),
     "join": Handler("qr_code:join"),
 }

@@ -64,9 +64,20 @@ def equation_note(analysis: Analysis) -> Note:
     title = ", ".join(meanings[:6]) + removed[chosen.remove]
     if analysis.settings.structure == "polynomial" and not chosen.inputs:
         title += "; $x$ runs from 0 to 1 over the fitted rows"
-    return Note(
-        title, [f"${analysis.structure.equation(analysis.run.theta)}$"], tab=MODEL, wide=True
+    structure, theta = analysis.structure, analysis.run.theta
+    lines = [f"${structure.equation(theta)}$"]
+    if isinstance(structure, Dynamic) and structure.inputs == 1:
+        lines.append(_as_text(structure.plant(theta), structure.nk[0]))
+    return Note(title, lines, tab=MODEL, wide=True)
+
+
+def _as_text(plant: rid.Model, delay: int) -> str:
+    """A typeset equation is hard to copy. This is B/A, without the model of the noise."""
+    a, b = (
+        ", ".join(f"{value:.{DIGITS}g}" for value in part)
+        for part in (np.r_[1, plant.a], np.asarray(plant.b))
     )
+    return f"To copy: A = [{a}], B = [{b}], delay = {delay}"
 
 
 def paths_figure(analysis: Analysis) -> Figure:

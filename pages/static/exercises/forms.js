@@ -5,6 +5,7 @@ import { element, problemNotice } from "../shell/dom.js";
 import * as storage from "../shell/storage.js";
 import { listenToKeys, listenToReadings } from "../tools/typing.js";
 import * as byHand from "./by-hand.js";
+import * as plant from "./plant.js";
 import * as responses from "./responses.js";
 
 /**
@@ -64,6 +65,7 @@ export class Forms {
       if (around(target, "[data-advice]")) this.#advise(form);
       if (around(target, "[data-another]")) this.#another(form);
     });
+    plant.listen(root);
     listenToKeys(root, (key) => {
       const form = /** @type {HTMLFormElement} */ (formOf(key));
       return this.#focused.get(form) ?? /** @type {HTMLInputElement} */ (form.querySelector("input[type=text], textarea"));
@@ -85,7 +87,9 @@ export class Forms {
    */
   async resume(form, draft) {
     const [draw, shown] = [responses.drawIn(draft), responses.field(form, "draw")];
-    if (shown && draw !== undefined && String(draw) !== shown.value) {
+    const own = plant.dealsItself(form);
+    if (own) plant.deal(form, draw ?? responses.randomDraw());
+    else if (shown && draw !== undefined && String(draw) !== shown.value) {
       if (form.dataset.kind === "number") byHand.deal(form, draw);
       else {
         const fresh = await this.#redraw(form, draw);
@@ -94,6 +98,8 @@ export class Forms {
       }
     }
     responses.restore(form, draft);
+    plant.linkRecord(form);
+    if (own && draw === undefined) this.#keeper.keep(form);
     return form;
   }
 
@@ -202,6 +208,7 @@ export class Forms {
     /** @type {HTMLFormElement} */
     const fresh = holder.querySelector("form");
     holder.replaceWith(fresh);
+    plant.linkRecord(fresh);
     this.#keeper.replaced?.(fresh);
     return fresh;
   }

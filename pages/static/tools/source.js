@@ -1,6 +1,7 @@
 // The choice of a file or an example, and the report of how it was read.
 import { showHtml } from "../reading/article.js";
-import { readAddress } from "../shell/address.js";
+import { readAddress, writeAddress } from "../shell/address.js";
+import { answerTo } from "../shell/channel.js";
 import { element, fill, problemNotice } from "../shell/dom.js";
 import { Chooser, visitorsFile } from "./upload.js";
 
@@ -48,9 +49,29 @@ export function offerSources(root, lane, model, user) {
   const absent = element("p", { class: "rid notice", role: "status", hidden: true },
     "This link was made for a file that is not here: a link never holds the data. Choose the file again. Until then, an example is shown.");
 
+  /** @type {VisitorsFile | undefined} */
+  let record;
+
+  /**
+   * The record of an exercise's unknown plant is made again from its name, so its link survives a reload.
+   * @param {string} name
+   */
+  async function openRecord(name) {
+    example.value = "";
+    root.setAttribute("aria-busy", "true");
+    report.replaceChildren(element("p", { class: "waiting" }, "Making the record of your plant…"));
+    const answer = await answerTo({ ask: "plant-record", record: name });
+    if (!root.isConnected || readAddress().record !== name) return;
+    root.setAttribute("aria-busy", "false");
+    if (answer.problem) return report.replaceChildren(problemNotice(answer.problem, answer.failed && (() => openRecord(name))));
+    kept.upload = record = visitorsFile(answer.name, new Uint8Array(answer.content));
+    use("upload");
+  }
+
   /** @param {Source} source */
   function use(source) {
     kept.source = source;
+    if (readAddress().record && kept[source] !== record) writeAddress({ record: null });
     absent.hidden = true;
     example.value = source === "example" ? kept.example : "";
     chooser.show(kept.upload?.name, source === "upload");
@@ -112,11 +133,12 @@ export function offerSources(root, lane, model, user) {
     if (kept.paste || kept.source === "paste") use(kept.paste ? "paste" : kept.upload ? "upload" : "example");
   });
 
-  const { table: linked } = readAddress();
+  const { table: linked, record: named } = readAddress();
   keepSettings(readAddress());
   const shipped = [...example.options].some(({ value }) => value && value === linked);
   kept.example = shipped ? linked : kept.example ?? example.value;
   paste.value = new TextDecoder().decode(kept.paste?.content);
+  if (named) return void openRecord(named);
   use(shipped ? "example" : kept.source);
   absent.hidden = !linked || shipped || kept.source !== "example";
   report.before(absent);
