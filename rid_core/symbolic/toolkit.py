@@ -11,10 +11,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:  # type checkers cannot follow the table below
     from .diagnosis import arithmetic_slips, diagnose
     from .problem.declarations import declared_names, read_shapes
-    from .problem.draft import Draft, read_draft
+    from .problem.draft import Draft, draft_of, read_draft
     from .problem.given import reached, sort_given
     from .problem.inference import MisfitError
     from .problem.problem import Problem, read_problem, shaped
+    from .problem.sums import BackwardsError, free_letters, substituted
+    from .prove.prover import prove
+    from .refute.conditions import draw
+    from .refute.exact import Evaluation, Exact, SingularError, extent
+    from .refute.sampling import WIDE, Sampler
     from .refute.substitution import entrywise, evaluate
     from .refute.trials import run_trials
     from .syntax import limits, printing
@@ -25,7 +30,7 @@ if TYPE_CHECKING:  # type checkers cannot follow the table below
     from .syntax.questions import QuestionError
     from .syntax.tree import Equation, Node
     from .verdicts import invertible, judge
-    from .worksheet import CheckedLine, Worksheet, check_lines, read_lines
+    from .worksheet import CheckedLine, Worksheet, check_lines, read_lines, split_lines
 
 _MODULES = {
     # Read a formula, and print it.
@@ -37,17 +42,22 @@ _MODULES = {
     "syntax.indices": ("Index",),
     "syntax.questions": ("QuestionError",),
     # Give it shapes and given equations.
-    "problem.draft": ("Draft", "read_draft"),
+    "problem.draft": ("Draft", "draft_of", "read_draft"),
     "problem.declarations": ("declared_names", "read_shapes"),
     "problem.given": ("reached", "sort_given"),
     "problem.problem": ("Problem", "read_problem", "shaped"),
     "problem.inference": ("MisfitError",),
+    "problem.sums": ("BackwardsError", "free_letters", "substituted"),
     # Evaluate it.
+    "refute.exact": ("Evaluation", "Exact", "SingularError", "extent"),
+    "refute.sampling": ("WIDE", "Sampler"),
+    "refute.conditions": ("draw",),
     "refute.substitution": ("entrywise", "evaluate"),
     "refute.trials": ("run_trials",),
     # Judge it, and explain a mistake.
+    "prove.prover": ("prove",),
     "verdicts": ("invertible", "judge"),
-    "worksheet": ("CheckedLine", "Worksheet", "check_lines", "read_lines"),
+    "worksheet": ("CheckedLine", "Worksheet", "check_lines", "read_lines", "split_lines"),
     "diagnosis": ("arithmetic_slips", "diagnose"),
 }
 
