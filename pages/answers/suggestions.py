@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from rid_core import InputError
+from rid_core.rules.questions import RuleError
 from rid_core.symbolic.toolkit import QuestionError, parse, printing
 
 
@@ -29,6 +30,9 @@ class Offer:
 
 def readings(error: InputError | None, boxes: Mapping[str, str], start: int = 0) -> Iterator[Offer]:
     """``start`` is where the line at fault begins in the first box."""
+    if isinstance(error, RuleError) and boxes:  # each answer holds the whole text of the first box
+        for each in (each for each in error.answers if each.text):
+            yield Offer(each.meaning, {next(iter(boxes)): each.text}, each.typed)
     if not isinstance(error, QuestionError) or not error.text:
         return
     places = (

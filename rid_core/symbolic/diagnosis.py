@@ -51,7 +51,7 @@ def diagnose(
     with suppress(OutOfWorkError):
         for number in suspects:
             side = draft.sides[number]
-            for advice, old, new in _changes(side, scalars[:4], names):
+            for advice, old, new in small_changes(side, scalars[:4], names):
                 budget.spend(500)
                 with suppress(InputError):
                     sides = list(draft.sides)
@@ -81,7 +81,7 @@ def _with(root: Node, old: Node, new: Node) -> Node:
     return new if root is old else root.with_args(*(_with(arg, old, new) for arg in root.args))
 
 
-def _changes(side: Node, scalars: list[Node], names: list[Node]) -> Iterator[Change]:
+def small_changes(side: Node, scalars: list[Node], names: list[Node]) -> Iterator[Change]:
     """The commonest slips come first."""
     nodes = list(side.walk())
     terms = [term for node in nodes if node.kind in ("sum", "block") for term in node.args]

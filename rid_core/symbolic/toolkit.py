@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:  # type checkers cannot follow the table below
-    from .diagnosis import arithmetic_slips, diagnose
+    from .diagnosis import arithmetic_slips, diagnose, small_changes
     from .problem.declarations import declared_names, read_shapes
     from .problem.draft import Draft, draft_of, read_draft
     from .problem.given import reached, sort_given
@@ -58,7 +58,7 @@ _MODULES = {
     "prove.prover": ("prove",),
     "verdicts": ("invertible", "judge"),
     "worksheet": ("CheckedLine", "Worksheet", "check_lines", "read_lines", "split_lines"),
-    "diagnosis": ("arithmetic_slips", "diagnose"),
+    "diagnosis": ("arithmetic_slips", "diagnose", "small_changes"),
 }
 
 

@@ -285,3 +285,9 @@ def test_too_many_names_are_refused_before_any_is_read(argument):
     names = dict.fromkeys(map("?{}".format, range(50_000)), 1)
     with pytest.raises(rid.InputError, match="50000 names"):
         rid.Rule("theta_hat(t) = theta_hat + y/t", **{argument: names})
+
+
+@pytest.mark.parametrize(("last", "first"), [("n = 1, 2, ...", 1), (r"n = 0, 1, 2, \dots, N", 0)])
+def test_a_last_line_that_only_counts_says_where_the_time_starts(last, first):
+    found = rid.Rule(f"m(n) = m(n-1) + n*(x(n) - m(n-1))/10\n{last}").run(y=[5, 5]).theta[0, 0]
+    assert found == first * 5 / 10

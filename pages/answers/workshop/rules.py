@@ -4,18 +4,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 
+from lessons.kit.text import rule_typesetting
 from lessons.tools.workshop import roles as choices
 from lessons.tools.workshop.lab import sheet
 from rid_core import InputError
 from rid_core.rules.planning.plan import Plan
 from rid_core.rules.questions import RuleError
-from rid_core.rules.reading.reading import Reading
-from rid_core.symbolic.toolkit import printing
 
 from .. import Answer, Request
 from ..markup import render
 from ..suggestions import Offer
-from .typesetting import typeset
 
 
 @dataclass(frozen=True)
@@ -42,10 +40,10 @@ def reading(request: Request) -> Answer:
     html = render(
         "workshop/rule.html",
         rows=list(_rows(plan, chosen)),
-        lines=list(_lines(plan)),
-        notes=list(_notes(found)),
+        lines=list(rule_typesetting.lines(plan)),
+        notes=list(rule_typesetting.notes(found)),
         reads_output=plan.reads_output,
-        left_out=[found.text[start:end].strip() for start, end in found.left_out],
+        left_out=rule_typesetting.left_out(found),
         chosen=chosen,
     )
     return {"html": str(html), "read": True, "roles": roles}
@@ -55,37 +53,6 @@ def _answers(error: InputError, chosen: Mapping[str, str]) -> Iterator[Offer]:
     for each in error.answers if isinstance(error, RuleError) else ():
         roles = {"roles": choices.with_changes(chosen, each.roles)}
         yield Offer(each.meaning, roles if each.roles else {"rule": each.text}, each.typed)
-
-
-def _notes(found: Reading) -> Iterator[str]:
-    lines = [line for line in found.lines if not line.delay]
-    if found.script and lines[1:]:
-        yield "Your lines are a script, so they run in their order."
-    elif lines[1:]:
-        yield "Your lines are equations. They stand here in the order in which they are computed."
-    if any("[1]" in name.parts for name in found.full.values()):
-        yield "A number such as [1] marks a value that a later line replaces."
-    if found.timing.skipped:
-        yield f"Your loop makes its first update at sample {found.timing.skipped + 1}."
-    for letter, value in found.clocks.items():
-        yield from [f"At the first sample, {letter} is {value}."] * (letter in found.inputs)
-    if found.sources:
-        yield "Older values are zero at the start."
-
-
-def _lines(plan: Plan) -> Iterator[tuple[str, str, bool]]:
-    """Each line's LaTeX, its shape, and whether the states depend on it."""
-    found = plan.reading
-    for key, formula in found.firsts.items():
-        yield (
-            f"{{{found.name(key).latex()}}}(0) = {printing.latex(typeset(formula, plan))}",
-            "first value",
-            True,
-        )
-    for line, value in plan.results.items():
-        if not line.delay:
-            sides = found.in_full(line.target), typeset(line.value, plan)
-            yield printing.equation(sides), str(value), value in plan.needed
 
 
 def _rows(plan: Plan, chosen: Mapping[str, str]) -> Iterator[Row]:

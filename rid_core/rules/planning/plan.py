@@ -20,8 +20,7 @@ from .translating import Translator
 @dataclass(frozen=True, eq=False)
 class Plan:
     reading: Reading
-    n: Size
-    """The number of parameters. Most rules take any, and some only one."""
+    manner: Manner
     inputs: Mapping[str, Value]
     """The data, the constants and the states' old values."""
     results: Mapping[RuleLine, Value]
@@ -30,6 +29,11 @@ class Plan:
     row: Value | None
     """The regressor, if the rule builds it."""
     parts: Mapping[Node, Value]
+
+    @property
+    def n(self) -> Size:
+        """The number of parameters. Most rules take any, and some only one."""
+        return self.manner.n
 
     @property
     def estimate(self) -> str:
@@ -155,7 +159,7 @@ def planned(reading: Reading, manner: Manner, shapes: Mapping[str, Shape]) -> Pl
     except InputError as error:
         raise MisfitError(error, len(results), keys) from None
     _refuse_flat_outer_product(translator)
-    return Plan(reading, manner.n, inputs, results, firsts, row, translator.found)
+    return Plan(reading, manner, inputs, results, firsts, row, translator.found)
 
 
 def _refuse_flat_outer_product(translator: Translator) -> None:

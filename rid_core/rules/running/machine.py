@@ -40,6 +40,8 @@ class Program:
     gain: int
     row: int
     """The place of a regressor that the rule builds, or −1."""
+    computed: Mapping[Value, int]
+    """The place of every value that a sample computes."""
 
 
 def assemble(plan: Plan, n: int) -> Program:
@@ -55,7 +57,7 @@ def assemble(plan: Plan, n: int) -> Program:
     inputs = {key: places[value] for key, value in plan.inputs.items()}
     gain = places[plan.gain] if plan.gain else -1
     data = slice(places[plan.data[0]], places[plan.data[2]] + 1)
-    return Program(np.array(code, np.int64), registers, inputs, data, gain, row)
+    return Program(np.array(code, np.int64), registers, inputs, data, gain, row, places)
 
 
 def first_value(plan: Plan, key: str, n: int, constants: Mapping[str, Array]) -> Array:

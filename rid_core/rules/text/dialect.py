@@ -30,6 +30,11 @@ _COUNTS_ON = re.compile(
     r"(?=[\s.,]*(?:\\\\)?\s*$|,[^=\n]*=)",
     re.M,
 )
+_COUNTS_BELOW = re.compile(
+    r"(?<=\n)[ \t]*+[tkni] *= *(?:0 *, *1|1 *, *2) *,[0-9, ]*+(?:…|⋯|\\[lc]?dots)"
+    r"(?: *, *[A-Z](?: *[-−] *1)?)?[\s.]*\Z"
+)
+"""A last line that holds only n = 1, 2, …"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +84,8 @@ def prepared(typed: str) -> Prepared:
         if counting and ASSIGNS.search(line) and not re.search(r"\bif\b|cases|&\s*$", line):
             loop = Loop(counting[1], int(counting[3]) + (counting[2] == ">"))
             text = blanked(text, remark.span())
+    if (last := _COUNTS_BELOW.search(text)) and (counting := COUNTING.search(last[0])):
+        loop, text = Loop(counting[1], int(counting[3])), blanked(text, last.span())
     text = _with_attributes_apart(_with_plain_ranges(text))
     found = outline(Cleaned(text, clean.left_out), typed)
     loop = found.loop or loop
