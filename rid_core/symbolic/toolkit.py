@@ -28,7 +28,7 @@ if TYPE_CHECKING:  # type checkers cannot follow the table below
     from .syntax.parsing import Reader, parse, parse_name
     from .syntax.parsing.items import RuleDialect
     from .syntax.questions import QuestionError
-    from .syntax.tree import Equation, Node
+    from .syntax.tree import Equation, Kind, Node
     from .verdicts import invertible, judge
     from .worksheet import CheckedLine, Worksheet, check_lines, read_lines, split_lines
 
@@ -37,7 +37,7 @@ _MODULES = {
     "syntax": ("limits", "printing"),
     "syntax.parsing": ("Reader", "parse", "parse_name"),
     "syntax.parsing.items": ("RuleDialect",),
-    "syntax.tree": ("Equation", "Node"),
+    "syntax.tree": ("Equation", "Kind", "Node"),
     "syntax.names": ("GLYPHS", "GREEK", "Name"),
     "syntax.indices": ("Index",),
     "syntax.questions": ("QuestionError",),
