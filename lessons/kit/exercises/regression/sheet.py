@@ -1,5 +1,6 @@
 """What the form shows of one model: the question, the symbol keys and the worked solution."""
 
+import re
 from dataclasses import dataclass
 
 from .marking import PRODUCT
@@ -59,6 +60,12 @@ class Sheet:
         functions |= {"sqrt"} if r"\sqrt" in self.model.latex else set()
         shown = sorted(functions - {"bracket", "power"})
         return keys + [(f"{name}(", rf"\mathrm{{{name}}}(") for name in shown]
+
+    @property
+    def plain_keys(self) -> str:
+        """The digits of this problem, and the signs that a phone hides."""
+        numbers = {"1", *re.findall(r"[\d.]", re.sub(r"_\{\d+\}", "", self.model.latex))}
+        return "".join(sorted(numbers)) + "();+−*/^"
 
     @property
     def solved(self) -> str:

@@ -57,8 +57,10 @@ def tokens(text: str, vocabulary: Vocabulary) -> list[Token]:
             continue
         closes_bar = letter == "|" and opened[-1:] == ["|"] and found[-1].ends_factor
         if letter in ")]}" or closes_bar:
-            if not opened or _CLOSES[opened.pop()] != letter:
+            if not opened:
                 raise InputError(f"The bracket {letter} has no matching bracket before it.")
+            if _CLOSES[last := opened.pop()] != letter:
+                raise InputError(f"The bracket {last} is not closed before the bracket {letter}.")
             new, at = [Token("close", letter)], at + 1
         elif letter in _CLOSES:
             new, at = [Token("open", letter)], at + 1
