@@ -113,9 +113,9 @@ def test_the_record_obeys_the_equation_in_the_worked_answer(noise):
 def test_a_saved_draw_keeps_its_plant():
     found = [made(noise=noise).problem(7).plant for noise in STRUCTURES]
     assert found == [
-        Plant(a=(-0.69,), b=(0.56,), delay=4),
-        Plant(a=(-0.63,), b=(2.19, 1.06), delay=1),
-        Plant(a=(-0.91, 0.58), b=(1.59,), delay=1),
+        Plant((-0.69,), (0.56,), 4),
+        Plant((-0.63,), (2.19, 1.06), 1),
+        Plant((-0.91, 0.58), (1.59,), 1),
     ]
 
 
@@ -238,7 +238,15 @@ def test_any_text_gets_a_mark_or_a_message(text):
 
 @pytest.mark.parametrize(
     "keys",
-    [{"noise": "pink"}, {"na": 0}, {"nb": [2, 1]}, {"delay": "2"}, {"samples": 10}, {"nk": 1}],
+    [
+        {"noise": "pink"},
+        {"na": 0},
+        {"nb": [2, 1]},
+        {"delay": "2"},
+        {"samples": 10},
+        {"nk": 1},
+        {"na": 3, "noise": "coloured"},
+    ],
 )
 def test_a_faulty_entry_is_named(keys):
     with pytest.raises(ValueError, match="mine"):

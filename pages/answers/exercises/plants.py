@@ -6,6 +6,7 @@ from lessons.kit.exercises.identify import Identify
 from rid_core import InputError
 
 from .. import Answer, Request
+from ..markup import render
 from . import forms
 
 _NAME = re.compile(r"([\w-]+)/([^/]+)/([0-9]{1,9})")
@@ -19,7 +20,8 @@ def record(request: Request) -> Answer:
 
 
 def solution(request: Request) -> Answer:
-    return {"html": str(forms.solution(*_named(request)))}
+    exercise, draw = _named(request)
+    return {"html": str(render("exercises/plant_solution.html", exercise=exercise, draw=draw))}
 
 
 def _named(request: Request) -> tuple[Identify, int]:

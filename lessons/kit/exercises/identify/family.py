@@ -22,9 +22,11 @@ NOISES = ("white", "coloured", "measurement")
 """Ay = Bu + e, Ay = Bu + Ce, and y = (B/A)u + e."""
 SPARE = 2
 """A right model may have this many more coefficients than the plant, in A and in B."""
-_SOUND_FIT, _WRONG_FIT = PASS_FIT + 2.5, PASS_FIT - 2.5
+_SOUND_FIT = PASS_FIT + 2.5
+_WRONG_FIT = PASS_FIT - 10
+"""So low that the student can see the loss in the fit to a noisy record too."""
 _FRESH_SAMPLES = 1000
-_MOST_ATTEMPTS = 600
+_MOST_ATTEMPTS = 3000
 _ATTEMPTS_AT_ONE_SIZE = 30
 _ATTEMPTS_WITH_ONE_NOISE = 5
 
@@ -126,10 +128,12 @@ def draw_problem(family: Family, draw: int) -> Problem | None:
             e = chance.gaussian(family.samples)
         plant = _plant(orders, chance)
         c = _noise_polynomial(family, plant, chance)
-        ratio = plant.output(u).std() / filtered((1, *c), plant.a, e).std()
+        clean = plant.output(u)
+        ratio = clean.std() / filtered((1, *c), plant.a, e).std()
         size = float(f"{_noise_share(family, orders) * ratio:.2g}")
-        records = _record(plant, c, u, size * e), _record(plant, c, fresh_u, size * fresh_e)
-        problem = Problem(family, plant, c, size, *records)
+        record = _record(plant, c, u, clean, size * e)
+        fresh = _record(plant, c, fresh_u, plant.output(fresh_u), size * fresh_e)
+        problem = Problem(family, plant, c, size, record, fresh)
         if _suits_its_noise(problem) and _is_solvable(problem) and _needs_its_orders(problem):
             return problem
     return None
@@ -159,8 +163,7 @@ def _noise_share(family: Family, orders: Orders) -> float:
     return min(share, 0.7 if family.biases_least_squares else 0.2)
 
 
-def _record(plant: Plant, c: tuple[float, ...], u: Array, e: Array) -> Record:
-    clean = plant.output(u)
+def _record(plant: Plant, c: tuple[float, ...], u: Array, clean: Array, e: Array) -> Record:
     return Record(u, np.round(clean + filtered((1, *c), plant.a, e), 4), clean)
 
 
