@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from rid_core import InputError
-from rid_core.symbolic.toolkit import declared_names, parse
+from rid_core.symbolic.toolkit import declared_names
 
 from ..numbers import Array
 from ..text.arithmetic import Calculation, WorkedLine, statement, written
 from . import tolerance, wrong_ways
 from .base import Exercise, Mark
-from .floating import stacked
+from .floating import by_key, stacked
 from .typed_numbers import is_blank, read_number
 from .wrong_ways import Formulas, WrongWay
 
@@ -41,7 +41,7 @@ class _Filled:
         return bool((tolerance.is_right(*compared) | tolerance.is_rough(*compared)).all())
 
     def _against(self, exact: Array) -> tuple[Array, Array, Array, Array]:
-        start = _start(self.line, _by_key(self.line.known))
+        start = tolerance.start(self.line.sides, by_key(self.line.known))
         return self.values, self.last_digits, exact.ravel(), exact.ravel() - np.ravel(start)
 
 
@@ -92,12 +92,7 @@ class Number(Exercise):
     def known_slips(self) -> list[WrongWay]:
         """The author's, and every small slip that is not the right formula in another form."""
         known = declared_names(dict.fromkeys([*self.given, *(box.name for box in self.boxes)], ""))
-        authored = [
-            WrongWay(
-                {a.value: b for a, b in (parse(f, known) for f in each["formulas"])}, each["why"]
-            )
-            for each in self.mistakes
-        ]
+        authored = [wrong_ways.authored(mistake, known) for mistake in self.mistakes]
         random, key = np.random.default_rng(0), _key(self.boxes[-1])
         anywhere = {
             name: random.uniform(1, 2, (3, *values.shape[1:]))
@@ -119,7 +114,7 @@ class Number(Exercise):
         given, last = _stacks(every), self.boxes[-1]
         known = wrong_ways.worked(self._formulas, given)
         exact = known[_key(last)]
-        change = exact - _start(last, known)
+        change = exact - tolerance.start(last.sides, known)
         wrong = wrong_ways.outcomes(self.known_slips, self._formulas, given, _key(last))
         copied = (value for value in given.values() if value.shape == exact.shape)
         fair = np.asarray(np.isfinite(exact).all(axis=(1, 2)))
@@ -218,20 +213,8 @@ def _key(line: WorkedLine) -> str:
     return str(line.sides[0].value)
 
 
-def _by_key(values: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: values[name] for key, name in declared_names(dict.fromkeys(values, "")).items()}
-
-
 def _stacks(draws: Sequence[Mapping[str, Any]]) -> dict[str, Array]:
-    return _by_key({name: stacked([each[name] for each in draws]) for name in draws[0]})
-
-
-def _start(line: WorkedLine, known: Mapping[str, Array]) -> Any:
-    """The old estimate, if the line adds a correction to one. Otherwise zero."""
-    target, formula = line.sides
-    first = formula.args[0] if formula.kind == "sum" else formula
-    updates = first.kind == "name" and first.name.stem == target.name.stem and first.name.accents
-    return known[first.value] if updates else 0.0
+    return by_key({name: stacked([each[name] for each in draws]) for name in draws[0]})
 
 
 def _named(line: WorkedLine) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from rid_core.symbolic.toolkit import Node, arithmetic_slips
+from rid_core.symbolic.toolkit import Node, arithmetic_slips, parse
 
 from ..numbers import Array
 from .floating import value_of
@@ -20,6 +21,12 @@ class WrongWay:
     changed: Formulas
     why: str = ""
     """What an author says of it. A small slip in one formula has no such sentence."""
+
+
+def authored(mistake: Mapping[str, Any], known: Mapping[str, str]) -> WrongWay:
+    """From an entry of ``mistakes``. ``known`` holds the exercise's declared names."""
+    equations = (parse(formula, known) for formula in mistake["formulas"])
+    return WrongWay({left.value: right for left, right in equations}, mistake["why"])
 
 
 def slips(formulas: Formulas) -> Iterator[WrongWay]:

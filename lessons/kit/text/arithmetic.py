@@ -86,8 +86,10 @@ def written(value: ArrayLike) -> str:
     array = np.asarray(value, float)
     if array.size == 1:
         return _entry(array.item())
-    rows = (" & ".join(map(_entry, row)) for row in array.reshape(len(array), -1))
-    return r"\begin{bmatrix} " + r" \\ ".join(rows) + r" \end{bmatrix}"
+    rows = [" & ".join(map(_entry, row)) for row in array.reshape(len(array), -1)]
+    # Without extra space, a fraction touches the fraction in the next row.
+    between = r" \\[0.3em] " if any(r"\tfrac" in row for row in rows) else r" \\ "
+    return r"\begin{bmatrix} " + between.join(rows) + r" \end{bmatrix}"
 
 
 def _value(expression: str, known: Mapping[str, Any]) -> Array:
