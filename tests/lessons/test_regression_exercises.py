@@ -42,7 +42,7 @@ CURVED = fixed("y(t) = a*y(t-1)*u(t-1) + b*sin(u(t-1))^2 + c*u(t-2)*abs(u(t-2))"
 
 def in_sympy(text):
     """An independent reading of the text that the course itself writes."""
-    text = re.sub(r"\(t([-+]\d+)?\)", lambda lag: f"_{10 + int(lag[1] or 0)}", text)
+    text = re.sub(r"\(t([-+]\d+)?\)", lambda lag: f"_{50 + int(lag[1] or 0)}", text)
     return sympy.sympify(text, {"abs": sympy.Abs, "e": sympy.Symbol("e")})
 
 
