@@ -291,3 +291,12 @@ def test_too_many_names_are_refused_before_any_is_read(argument):
 def test_a_last_line_that_only_counts_says_where_the_time_starts(last, first):
     found = rid.Rule(f"m(n) = m(n-1) + n*(x(n) - m(n-1))/10\n{last}").run(y=[5, 5]).theta[0, 0]
     assert found == first * 5 / 10
+
+
+def test_a_loop_may_start_after_the_larger_of_two_orders():
+    body = "x = [y(t-1); u(t-1); u(t-2)]\nw = w + 0.01*x*(y(t) - x'*w)\nend"
+    runs = [
+        rid.Rule(f"na = 1; nb = 2;\nfor t = {first}:N\n{body}").run(y=Y, u=PHI[:, 0]).theta
+        for first in ("max(na, nb) + 1", "3")
+    ]
+    assert_array_equal(*runs)

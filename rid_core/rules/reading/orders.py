@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 from ...symbolic.syntax.tree import Node
 from ..questions import RuleError
-from ..text.statements import Statement, assignments
+from ..text.statements import Statement, assignments, is_function
 from .line import Told
 
 MAX_ORDER = 64
@@ -81,6 +81,8 @@ class Orders:
             return 0, self.needed(node.value, node)
         if node.kind == "zero" or (node.kind == "number" and float(node.value).is_integer()):
             return 0, int(float(node.value)) if node.kind == "number" else 0
+        if is_function(node, "max", "min") and len(node.args) == 2:  # for t = max(na, nb) + 1:N
+            return 0, (max if node.value == "max" else min)(map(self.whole, node.args))
         if node.kind in ("group", "negative", "sum", "product"):
             steps, numbers = zip(*(self.linear(arg, counted) for arg in node.args), strict=True)
             if node.kind != "product":
