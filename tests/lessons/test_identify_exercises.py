@@ -198,7 +198,7 @@ def test_one_model_is_read_from_many_notations(boxes):
         ({"equation": "y(t) = 0.8y(t-1) u(t-1)"}, "multiplied"),
         ({"equation": "y(t) = 0.8y(t-1) + u(t+1)"}, "future"),
         ({"equation": "y(t) = 0.8y(t-1) + u(t-1) + 0.1"}, "offset"),
-        ({"equation": "y(t) = -a1 y(t-1) + b1 u(t-1)"}, "with a number"),
+        ({"equation": "y(t) = -a1 y(t-1) + b1 u(t-1)"}, "and a number"),
         ({"equation": "y(t) = u(t-99999999)"}, "at most"),
         ({"equation": "(" * 500}, "brackets"),
     ],

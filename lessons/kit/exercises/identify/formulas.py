@@ -119,8 +119,8 @@ class _Reader:
             return InputError("The formula is not finished. A term or a bracket is missing.")
         rest = " ".join(self.text[self.tokens[0].start() :].split())[:20]
         return InputError(
-            f"The formula cannot be read from “{rest}” on. Write each term with a number, "
-            "as in 0.8 y(t-1), 2 u(t-3) or 0.5 q^-1."
+            f"The formula cannot be read from “{rest}” on. Write each term with a sign and a "
+            "number, as in + 0.8 y(t-1), - 2 u(t-3) or + 0.5 q^-1."
         )
 
     def sum(self, depth: int) -> Sum:
