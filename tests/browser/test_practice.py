@@ -75,6 +75,16 @@ def test_a_miss_in_a_lesson_comes_back_and_shows_on_the_map(user):
     expect(page.locator(f"h2[id='{anchor}']")).to_be_in_viewport()
 
 
+def test_a_lesson_is_begun_by_an_answer_and_not_by_getting_its_plant(user):
+    user.go("coloured-noise")
+    page = user.go("practice", lab=False)
+    assert "coloured-noise/identify" in saved(page)
+    expect(page.locator(".waiting-problems")).to_contain_text("You have not tried an exercise yet")
+    user.go("coloured-noise").locator("[data-kind=identify] [name=a]").fill("1 -0.5")
+    user.go("practice", lab=False)
+    expect(page.locator(".waiting-problems")).to_contain_text("You have begun 1 lesson.")
+
+
 def test_the_map_follows_the_dates_of_the_tries(user):
     first, second, third = course.lesson("rls").goals[:3]
     tries = {name: [ago(3), ago(1)] for name in first.exercises}

@@ -1,4 +1,5 @@
 // What /practice reads from saved progress, and the round and the exam that it keeps there.
+import { hasAnswer } from "../shell/progress-format.js";
 import * as storage from "../shell/storage.js";
 
 const MOST_RESULTS = 40;
@@ -9,7 +10,7 @@ const MOST_RESULTS = 40;
  * @returns {Question}
  */
 export function results() {
-  const touched = Object.entries(storage.load()).filter(([key, { solved, draft, tries }]) => !key.startsWith("practice/") && (solved || draft || tries?.length));
+  const touched = Object.entries(storage.load()).filter(([key, { solved, draft, tries }]) => !key.startsWith("practice/") && (solved || hasAnswer(draft) || tries?.length));
   const history = touched.map(([key, { solved, tries }]) => {
     const firsts = (tries ?? []).filter(({ retry }) => !retry).slice(-MOST_RESULTS);
     return [key, { solved, results: firsts.map(({ at, score, helped }) => [Math.max(0, Math.floor(Date.parse(at) / 1000)), score === 1 && !helped]) }];

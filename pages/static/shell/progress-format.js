@@ -62,7 +62,21 @@ export function parse(text) {
 export const serialise = (exercises) => JSON.stringify({ format: FORMAT, version: VERSION, exercises }, null, 1);
 
 /**
- * Every try and every draft of both is in the result. The draft of `ours` stays the one that is shown.
+ * A draft may hold only the draw of its problem, as it does once a lesson has chosen the student's unknown plant.
+ * @type {(draft: string | undefined) => boolean}
+ */
+export function hasAnswer(draft) {
+  try {
+    const saved = JSON.parse(draft ?? "");
+    if (isRecord(saved) && "draw" in saved) return Object.values({ ...saved, draw: "" }).flat(2).some(Boolean);
+  } catch {
+    // Most drafts are plain text.
+  }
+  return Boolean(draft);
+}
+
+/**
+ * Every try and every draft of both is in the result. The draft of `ours` stays the one that is shown, if it has an answer.
  * @type {(ours: Progress, theirs: Progress) => Progress}
  */
 export function merged(ours, theirs) {
@@ -73,7 +87,7 @@ export function merged(ours, theirs) {
 /** @type {(ours: Entry, theirs: Entry) => Entry} */
 function mergedEntry(ours, theirs) {
   const texts = [ours.draft, theirs.draft, ...(ours.otherDrafts ?? []), ...(theirs.otherDrafts ?? [])];
-  const [draft, ...otherDrafts] = new Set(texts.flatMap((text) => text || []));
+  const [draft, ...otherDrafts] = new Set([...texts.filter(hasAnswer), ...texts].flatMap((text) => text || []));
   const all = [...(theirs.tries ?? []), ...(ours.tries ?? [])];
   const distinct = new Map(all.map((each) => [[Date.parse(each.at), each.score, !each.helped, !each.retry].join(), each]));
   const tries = [...distinct.values()].sort((a, b) => Date.parse(a.at) - Date.parse(b.at));
