@@ -61,7 +61,8 @@ class Matcher:
     def _is_default(self, key: str) -> bool:
         """A first value that is replaced must not fix a shape, as [100 0; 0 100] would."""
         solution = self._solution
-        matrices = [each for each in solution.starts if not solution.plan.inputs[each].thin]
+        inputs, n = solution.plan.inputs, solution.plan.n
+        matrices = [each for each in solution.starts if n != ONE and inputs[each].shape == (n, n)]
         nodes = self._firsts[key].walk()
         listed = any(
             each.value == "diag" or (each.kind == "block" and each.value > 1) for each in nodes

@@ -126,9 +126,11 @@ def _signs_of_a_signal(reading: Reading) -> Iterator[Change]:
 
 def _with_nodes(lines: Lines, new: Mapping[Node, Node]) -> list[RuleLine]:
     def changed(node: Node) -> Node:
-        if node not in new:
-            return node.with_args(*map(changed, node.args))
-        return new[node].rewritten(_with_signs)
+        if node in new:
+            return new[node].rewritten(_with_signs)
+        if node.kind == "entrywise" and node.args[0] in new:  # it only marks a power, now gone
+            return changed(node.args[0])
+        return node.with_args(*map(changed, node.args))
 
     return [replace(line, value=changed(line.value)) for line in lines]
 
