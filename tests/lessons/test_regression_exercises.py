@@ -107,6 +107,7 @@ def test_shuffled_pairs_with_changed_signs_are_right_just_when_sympy_says_so(dra
 
 
 PIECES = [*"yuabdetq()[]{}|,;^*/+-_=. 012'\\²₁θ", "y(t-1)", "u(t)", "sin", "frac", "sqrt", "e^"]
+PIECES += ["max(", "...", ":-1:", " where ", "θ1 = ", "Y"]
 
 
 @seed(23)
@@ -140,6 +141,10 @@ ARX_SPELLINGS = r"""
     [y(t-1); y(t-2); -u(t-1)] @ [a1; a2; b] @ -y(t)
     [-y(t-1); y(t-1) - y(t-2); 0,5*u(t-1)] @ [a1 + a2; a2; 2b]
     [-y (t - 1), -y (t - 2), +u (t - 1)] @ phi: [a1,a2,b]
+    -Y(T-1), -y(t-2) and U(t-1) @ A1, a(2), B @ Y
+    [-y(t-1:-1:t-2); u(t-1)] @ [a 1; a 2; b]
+    [■(-y(t-1)@-y(t-2)@u(t-1))] @ θ1 = a1, θ2 = a2, θ3 = b
+    [-y(t - 1) ... -y(t - 2) u(t - 1)] @ θ = [θ1; θ2; θ3], where θ1 = a1, θ2 = a2 and θ3 = b
 """
 KNOWN_SPELLINGS = r"""
     [y(t-2); u(t-1) + 2u(t-2)] @ [a; b] @ y(t) - 0.5y(t-1)
@@ -199,6 +204,10 @@ def test_a_right_answer_passes_in_any_notation(exercise, spellings):
         (ARX, "[-y(t-1); -y(t-2); u(t-1); e(t)] @ [a1; a2; b; 1]", "do not measure"),
         (ARX, "[-y(t-1); -y(t-2); u(t-1)] @ [a1; a2; b] @ y(t) - e(t)", "do not measure"),
         (ARX, "[-y(t-1) - y(t-2), u(t-1)] @ [a1, a2, b]", "lengths differ"),
+        (fixed("log(y) = a*x", "a"), "x @ a", "The output must be"),
+        (fixed("y = c1*x + r0", "c1 r0"), "[x; 1] @ [c_{1}; r_{0} + 1]", "no known term $1$"),
+        (fixed("y = a*max(x, 0)", "a"), "|x| @ a", "does not multiply"),
+        (fixed("y = a*sat(x)", "a"), "x @ a", "does not multiply"),
         (KNOWN, "[y(t-2); u(t-1) + 2u(t-2)] @ [a; b]", "known term $0.5\\,y{(t-1)}$ is missing"),
         (KNOWN, "[y(t-2); u(t-1) + 2u(t-2)] @ [a; b] @ y(t) + .5y(t-1)", "wrong sign"),
         (CURVED, "[y(t-1)u(t-1); sin(u(t-1))^2; u(t-2)^2] @ [a; b; c]", "$c$ does not multiply"),
@@ -219,6 +228,7 @@ def test_a_wrong_answer_is_told_its_fault(exercise, typed, said):
         (KNOWN, "[y(t-2); u(t-1) + 2u(t-2); y(t-1)/2] @ [a; b; sin(a)^2 + cos(a)^2]", "not an"),
         (MOTOR, "[-y(t-1); u(t-1); u(t-2); 1] @ [a; 0; b; d]", "Leave out this entry"),
         (fixed("3*y(t) = b*u(t-1)", "b"), "0.333u(t-1) @ b", "rounded"),
+        (fixed("m*(y(t) - y(t-1)) = u(t)", "m"), "y(t) - y(t-1) @ m @ u(t)", "equation is true"),
     ],
 )
 def test_a_true_product_in_the_wrong_form_is_nearly_right(exercise, typed, said):
@@ -250,6 +260,12 @@ def test_a_repeated_unknown_passes_with_advice_unless_the_shortest_form_is_asked
         (MOTOR, "[-y(t-1); u(t-2); 1 @ [a; b; d]", "not closed"),
         (MOTOR, "[-y(t-1), u(t-2); 1, 1] @ [a; b; d]", "matrix"),
         (MOTOR, "[-y(t-1); ...; 1] @ [a; b; d]", "no dots"),
+        (MOTOR, "[u(t-1), u(t-3), ..., u(t-7)] @ [a; b; d]", "no dots"),
+        (MOTOR, "[-y(t-1); u(t-2); 1] @ θ2 = a, θ1 = b, θ3 = d", "only one answer"),
+        (MOTOR, "[-y(t-1); u(t-2); 1] @ b = a, a = b, d = d", "only one answer"),
+        (MOTOR, "[-y(t-1); max(u(t-2)); 1] @ [a; b; d]", "two arguments"),
+        (fixed("y(t) = K*t", "K"), "k @ K", "capital letter"),
+        (fixed("y(t) = a*u(t) + A*u(t-1)", "a A"), "u(t), u(t-1) @ a, B", "not a name"),
         (MOTOR, "[] @ []", "no entries"),
         (MOTOR, "[1/0] @ [a]", "divides by zero"),
         (MOTOR, "[1] @ [a/b d; 1]", "denominator"),
@@ -307,6 +323,14 @@ MODELS = r"""
     y(t) = a*log(u(t)*x(t)) + b*e^(-u(t)) + e(t) # a b # [ln u(t) + ln x(t); 1/exp(u(t))] @ [a; b]
     y = theta_1 + theta_2*x + theta_3/x + e # theta_1 theta_2 theta_3 # (1, x(i), x^-1) @ θ1 θ2 θ3
     y(t) = lambda*tanh(u(t-1)) + 1e-3*u(t-2) + 3 # lambda # tanh u(t-1) @ λ @ y(t) - 3 - u(t-2)/1000
+    y(t) = b0*u(t) + b1*u(t-1) + b2*u(t-2). # b0 b1 b2 # [u(t), \ldots, u(t-2)] @ [b_0, ..., b_2]
+    y(t) = c_1*u(t) + r_0 + e(t), t = 1, ..., N # c_1 r_0 # [u(t) ones(N,1)] @ [c₁ r_{0}]
+    log(y(t)) = a + b*log(u(t)) + e(t) # a b # [1; ln u(t)] @ [a; b] @ ln y(t)
+    y = E*exp(-x) + a # E a # [e^-x; 1] @ [E; a]
+    y = a*exp(-x) + e # a # E^(-X) @ A
+    1/y = a + b/x # a b # [1; 1/x] @ [a; b] @ 1/y
+    y = a*max(x, 0) + b*sat(x) # a b # [max(0,x) sat(x)] @ [a b] # x + |x|; sat x @ a/2; b @ y(x)
+    y(t) = a*(-1)^t + b*sin(omega*t) # a b # [cos(pi t); sin(wt)] @ [a; b]
 """
 
 
@@ -337,8 +361,9 @@ def test_an_author_can_say_which_signal_is_the_output_and_which_is_noise():
         ({"model": "y(t) = a*u(t-d)"}, "whole number"),
         ({"model": "y(t) = 1/(1 + a*q^-1)*u(t)"}, "cannot divide"),
         ({"model": "y(t) = a*u(k-1)"}, "only one letter"),
-        ({"model": "y(t) = a*sat(u(t))"}, "not one of the functions"),
+        ({"model": "y(t) = a*dead(u(t))"}, "not one of the functions"),
         ({"model": "A(q)*y(t) = a*u(t)"}, "each polynomial"),
+        ({"model": "y(kh) = a*u(kh-h)"}, "time in samples"),
         ({"model": "a*u(t-1)"}, "equals sign"),
         ({"model": "y(t) = a*u(t)", "unknown": "a"}, "as a list"),
         ({"model": "y(t) = a*u(t)", "unknowns": ["a"]}, "the key unknowns"),

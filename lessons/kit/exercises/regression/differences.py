@@ -58,7 +58,10 @@ def _sentences(given: Sum, model: Model) -> Iterator[str]:
             f"${show(_unknown(theirs))}$."
         )
     for _, theirs in matches(lambda a, b: _undelayed(a) == _undelayed(b)):
-        yield f"The term with ${show(_unsigned(theirs))}$ has the wrong delay."
+        if theirs.having("unknown"):
+            yield f"The term with ${show(_unsigned(theirs))}$ has the wrong delay."
+        else:
+            yield f"The known term ${show(theirs).removeprefix('-')}$ has the wrong delay."
     for ours, theirs in matches(lambda a, b: _unknown(a) == _unknown(b) and _is_estimated(a, b)):
         yield (
             f"In the model, ${show(_unknown(ours))}$ does not multiply ${show(_known(theirs))}$. "
@@ -71,7 +74,10 @@ def _sentences(given: Sum, model: Model) -> Iterator[str]:
             size = show(ours).removeprefix("-")
             yield f"The known term ${size}$ is missing. Move it into the output."
     for theirs in surplus:
-        yield f"The model has no term with ${show(_unsigned(theirs))}$."
+        if theirs.having("unknown"):
+            yield f"The model has no term with ${show(_unsigned(theirs))}$."
+        else:
+            yield f"The model has no known term ${show(theirs).removeprefix('-')}$."
 
 
 def _is_estimated(*terms: Sum) -> bool:

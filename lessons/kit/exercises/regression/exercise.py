@@ -14,7 +14,6 @@ from .marking import Attempt, judge
 from .model import Model, read_model
 from .names import Vocabulary
 from .sheet import Sheet, vectors_latex
-from .terms import Sum
 from .vectors import TypedVector, Vector, other_pairs, paired, read_output
 
 _BOXES = {"phi": "φ", "theta": "θ", "output": "the output"}
@@ -137,9 +136,7 @@ def _read(
             raise InputError(f"Check {_BOXES[name]}. {error}") from None
 
     def output(text: str, vocabulary: Vocabulary) -> Formula:
-        if text.strip() == model.output.name:
-            return Formula(Sum.of(model.output), model.printer(model.output))
-        return read_output(text, vocabulary)
+        return read_output(text, vocabulary, model.output)
 
     return box("phi", TypedVector), box("theta", TypedVector), box("output", output)
 

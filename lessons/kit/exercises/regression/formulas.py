@@ -7,6 +7,7 @@ from fractions import Fraction
 from rid_core import InputError
 
 from .printing import Printer, applied, bracketed
+from .sampling import OF_TWO
 from .terms import VARYING, Call, Sum, Symbol, call, split, total
 from .tokens import Token
 
@@ -131,6 +132,8 @@ class _Reader:
     def _function(self, name: str) -> Formula:
         if name == "frac":
             return _over(self._braced(), self._braced())
+        if name in OF_TWO:
+            return self._of_two(name)
         if name == "e^":
             exponent = self._signed()
             if self.next.starts_factor and not self.next.spaced and exponent.value.number:
@@ -142,6 +145,17 @@ class _Reader:
         if (exponent.value.number or 0) < 1:
             raise InputError(f"Put this power after the argument, as in {name}(x)^2.")
         return self._raised(_applied(name, self._argument(name)), exponent)
+
+    def _of_two(self, name: str) -> Formula:
+        if self.next.kind == "open":
+            self._left.pop()
+            first = self.sum()
+            if self._take(",", ";"):
+                second = self.sum()
+                if self._left.pop().kind == "close":
+                    latex = applied(name, f"{first.bare}, {second.bare}")
+                    return Formula(call(name, first.value, second.value), latex)
+        raise InputError(f"Give {name} two arguments, as in {name}(x, 0).")
 
     def _braced(self) -> Formula:
         self._descend()

@@ -36,13 +36,19 @@ def judge(attempt: Attempt, model: Model, shortest: bool) -> Mark:
 def _judge(attempt: Attempt, model: Model, shortest: bool) -> Mark:
     show = model.printer
     output = attempt.output.value if attempt.output else Sum.of(model.output)
+    if _is_solved_for_another_signal(attempt, output, model):
+        said = (
+            f"Your equation is true, but we want to predict ${show(model.output)}$. "
+            rf"Solve the model for ${show(model.predicted)}$, so that it is not in $\varphi$."
+        )
+        return Mark(False, said, nearly=True)
     if fault := next(_misplaced(attempt, output, model), None):
         return Mark(False, fault)
-    scale, rest = output.linear_in(model.output) or (Sum(), Sum())
+    scale, rest = output.linear_in(model.output, model.predicted) or (Sum(), Sum())
     if not scale or (scale.having(*VARYING) and model.scale not in (scale, -scale)):
         return Mark(
             False,
-            f"The output must be ${show(model.output)}$ plus known terms. "
+            f"The output must be ${show(model.predicted)}$ plus known terms. "
             "You may also multiply it by a known number that is not zero.",
         )
     product = total(a.value * b.value for a, b in zip(attempt.phi, attempt.theta, strict=True))
@@ -54,15 +60,29 @@ def _judge(attempt: Attempt, model: Model, shortest: bool) -> Mark:
         found = differences(given, model)
         return Mark(False, f"{found} Your answer means this:", latex=_equation(model, given))
     # Such a signal cancels in the product, but φ or the output still needs its value.
-    entries = [output - scale * Sum.of(model.output), *(entry.value for entry in attempt.phi)]
+    entries = [output - scale * model.predicted, *(entry.value for entry in attempt.phi)]
     for signal in (signal for entry in entries for signal in entry.having("signal")):
         if signal.shift == model.output.shift and signal not in model.prediction.symbols:
             return Mark(False, f"The model does not contain ${show(signal)}$, so leave it out.")
     return _equal(attempt, model, f"${show(output)}$", shortest)
 
 
+def _is_solved_for_another_signal(attempt: Attempt, output: Sum, model: Model) -> bool:
+    """As in force = m·acceleration, when the position is the output."""
+    phi, theta = ([each.value for each in vector] for vector in (attempt.phi, attempt.theta))
+    if len(phi) != len(theta) or not any(model.output in each.symbols for each in phi):
+        return False
+    if model.output in output.symbols or not output.having("signal"):
+        return False
+    if any(each.having("unknown", "noise") for each in (output, *phi)):
+        return False
+    gap = output - total(a * b for a, b in zip(phi, theta, strict=True))
+    factor, rest = gap.linear_in(model.output, model.predicted) or (Sum(), Sum())
+    return bool(factor) and vanishes(rest + factor * model.prediction, rest)
+
+
 def _equation(model: Model, given: Sum) -> str:
-    return f"{model.printer(model.output)} = {model.printer(given)}"
+    return f"{model.printer(model.predicted)} = {model.printer(given)}"
 
 
 def _misplaced(attempt: Attempt, output: Sum, model: Model) -> Iterator[str]:
@@ -131,9 +151,9 @@ def _equal(attempt: Attempt, model: Model, output: str, shortest: bool) -> Mark:
     if shortest:
         advice = "Collect the terms that have the same unknown, or the same signal."
         return Mark(False, f"The product is right. {fewer} {advice}", nearly=True)
-    moved = Sum.of(model.output) - model.known_part
+    moved = model.predicted - model.known_part
     better = [f"${show(theta)}$ with ${show(phi)}$" for phi, theta in model.pairs]
-    ending = f", for the output ${show(moved)}$." if model.known_part else "."
+    ending = "." if moved == Sum.of(model.output) else f", for the output ${show(moved)}$."
     return Mark(True, f"{right} {fewer} It is better to pair {listed(better)}{ending}")
 
 

@@ -1,5 +1,6 @@
 """An author's equation, solved for its output and written as a regression."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,19 +15,23 @@ from .spelling import plain
 from .terms import VARYING, Atom, Call, Product, Sum, Symbol, call, split, total
 from .tokens import tokens
 
+_AFTER_EQUATION = re.compile(r"[,;] *[tkni] *=.*|[.,;]$")
+"""A full stop, or a range such as t = 1, ..., N."""
 _OFTEN_NOISE = ("e", "v", "w", "n", "ε", "η", "ξ", "ν", "eps", "noise")
 
 
 @dataclass(frozen=True)
 class Model:
-    """``output`` equals ``prediction`` plus ``noise``."""
+    """``predicted`` equals ``prediction`` plus ``noise``."""
 
     vocabulary: Vocabulary
     latex: str
     """The equation as its author wrote it."""
     output: Symbol
+    predicted: Sum
+    """The output, or the one function of it in the equation, such as log y."""
     scale: Sum
-    """What multiplies the output in that equation."""
+    """What multiplies it in that equation."""
     prediction: Sum
     noise: Sum
 
@@ -40,6 +45,7 @@ class Model:
         return replace(
             self,
             output=replace(self.output, shift=shift),
+            predicted=self.predicted.shifted(later),
             scale=self.scale.shifted(later),
             prediction=self.prediction.shifted(later),
             noise=self.noise.shifted(later),
@@ -86,7 +92,7 @@ def read_model(
     text: str, unknown: Sequence[str], noise: Sequence[str] | None = None, output: str = ""
 ) -> Model:
     """An ``InputError`` says why the equation cannot be read, or has no regression form."""
-    text, unknowns = plain(text), [_name(each) for each in unknown]
+    text, unknowns = _AFTER_EQUATION.sub("", plain(text)), [_name(each) for each in unknown]
     vocabulary = names.survey(text, unknowns)
     left, right = _sides(text, vocabulary)
     output = _name(output)
@@ -100,7 +106,8 @@ def read_model(
     zero = (left.value - right.value).rewritten(_separated)
     measured = _output(left.value, zero, output)
     show = Printer(vocabulary.time, latex=False)
-    if not (linear := zero.linear_in(measured)):
+    predicted = _predicted(zero, measured)
+    if not (linear := zero.linear_in(measured, predicted)):
         raise InputError(f"It cannot be solved for {show(measured)}, since it is not linear in it.")
     scale, rest = linear
     solved = -rest / scale
@@ -111,6 +118,7 @@ def read_model(
         replace(vocabulary, untimed=frozenset(untimed)),
         f"{left.latex} = {right.latex}",
         measured,
+        predicted,
         scale,
         solved - disturbance,
         disturbance,
@@ -163,6 +171,14 @@ def _output(left: Sum, zero: Sum, name: str) -> Symbol:
         return alone, signal.name == "y", signal.shift, known, signal in left.symbols
 
     return max(signals, key=likelihood)
+
+
+def _predicted(zero: Sum, output: Symbol) -> Sum:
+    for product in zero.terms:
+        form = Sum.of(frozenset(each for each in product if output in Sum.of(each[0]).symbols))
+        if output in form.symbols and not form.having("unknown", "noise"):
+            return form
+    return Sum.of(output)
 
 
 def _separated(atom: Atom) -> Sum:

@@ -6,17 +6,20 @@ from dataclasses import dataclass, field
 
 from rid_core import InputError
 
-from .sampling import FUNCTIONS
+from .sampling import FUNCTIONS, OF_TWO
+from .spelling import spelled_out
 from .terms import Role
 
 ALIASES = {"ln": "log", "sgn": "sign", "atan": "arctan", "fabs": "abs", "absolute": "abs"}
+_OFFERED = ["sqrt", *FUNCTIONS, *OF_TWO]
 FUNCTION = re.compile(
-    "|".join(sorted([*FUNCTIONS, *ALIASES, "sqrt", "frac"], key=len, reverse=True)), re.IGNORECASE
+    "|".join(sorted([*_OFFERED, *ALIASES, "frac"], key=len, reverse=True)), re.IGNORECASE
 )
 NAME = re.compile(r"(Δ?[A-Za-z]+|[^\W\d_])(?:_?(\d+)|_\{(\w+)\}|_([^\W\d_]+))?")
 RAISED = r"(?:\^(?P<power>\d+|\{\d+\}|\(\d+\)))?"
 """The 2 of u²(t−1) stands between the name and its time."""
 USUAL_TIMES = "tkni"
+_THETA = r"(?:θ|th?eth?a|th|t(?=_?\d))"
 _BRACKETED = re.compile(RAISED + r"\s*[(\[]\s*(?P<time>[A-Za-z])\s*(?:[-+][^()\[\]]*)?[)\]]")
 _LOWERED = re.compile(rf"_(?:[{{(](?P<time>[{USUAL_TIMES}])[-+\d\s]*[}})]|([{USUAL_TIMES}])\b)")
 
@@ -39,6 +42,24 @@ class Vocabulary:
         ends = [(name, each.end()) for name, each in found if each]
         return max(ends, key=lambda each: each[1], default=None)
 
+    def match_loosely(self, text: str, at: int) -> tuple[str, int] | None:
+        """Also Y for y, and a(1) or th1 for a_1 or θ_1, if only one name can be meant."""
+        if exact := self.match(text, at):
+            return exact
+        found = ((name, self._loose_pattern(name).match(text, at)) for name in self.roles)
+        ends = {name: each.end() for name, each in found if each}
+        longest = [name for name in ends if ends[name] == max(ends.values())]
+        return (longest[0], ends[longest[0]]) if len(longest) == 1 else None
+
+    def _loose_pattern(self, name: str) -> re.Pattern[str]:
+        stem, _, below = name.partition("_")
+        others = {name, spelled_out(name), name.replace("ω", "w")}
+        spellings = [_pattern(each).pattern for each in sorted(others)]
+        if below.isdigit() and self.roles[name] in ("unknown", "constant"):
+            stem = _THETA if stem == "θ" else re.escape(stem)
+            spellings.append(rf"{stem}(?:[_ ]?{below}(?![\d.])|_?[(\[{{]{below}[)\]}}])")
+        return re.compile("|".join(spellings), re.IGNORECASE)
+
 
 def key(written: re.Match[str]) -> str:
     """Of a match of ``NAME``. It is the same for a1, a_1 and a_{1}."""
@@ -47,6 +68,8 @@ def key(written: re.Match[str]) -> str:
 
 def survey(model: str, unknowns: Sequence[str]) -> Vocabulary:
     """A name with a time is a signal, and any other that is not unknown is a known constant."""
+    if re.search(r"\w\([kn]\*?(?:h|T|T_?s)\b", model):
+        raise InputError("Count the time in samples, as in y(k-1) for y(kh-h).")
     declared = Vocabulary(dict.fromkeys(unknowns, "unknown"))
     words = _words(model, declared)
     indices = [(key(word), _BRACKETED.match(model, word.end())) for word in words]
@@ -64,7 +87,7 @@ def survey(model: str, unknowns: Sequence[str]) -> Vocabulary:
         name, after = key(word), word.string[word.end() :]
         if name not in timed and after.startswith("(") and re.fullmatch("[fg]|[a-z]{3,}", name):
             raise InputError(
-                f"{name} is not one of the functions sqrt, {', '.join(FUNCTIONS)}. "
+                f"{name} is not one of the functions {', '.join(_OFFERED)}. "
                 "If it is a factor, put * after it."
             )
         if name in timed:

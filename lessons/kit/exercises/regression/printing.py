@@ -93,7 +93,9 @@ class Printer:
         first, *rest = map(self, atom.arguments)
         if atom.function == "bracket":
             return f"({first})"
-        return self._power(f"({first})", rest[0]) if rest else self._applied(atom.function, first)
+        if atom.function == "power":
+            return self._power(f"({first})", rest[0])
+        return self._applied(atom.function, ", ".join([first, *rest]))
 
     def _applied(self, function: str, argument: str) -> str:
         return applied(function, argument) if self.latex else f"{function}({argument})"

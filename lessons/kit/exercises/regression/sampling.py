@@ -23,7 +23,9 @@ FUNCTIONS: dict[str, Callable[[Array], Array]] = {
     "log2": np.log2,
     "abs": np.abs,
     "sign": np.sign,
+    "sat": lambda x: np.clip(x, -1, 1),
 }
+OF_TWO: dict[str, Callable[[Array, Array], Array]] = {"max": np.maximum, "min": np.minimum}
 _POINTS = 96
 _POSITIVE = 24
 """At the first points all symbols are positive, so that roots and logarithms exist there."""
@@ -68,6 +70,10 @@ def _values(atom: Atom, again: bool) -> Array:
         first, *rest = (_terms(each, again).sum(axis=0) for each in atom.arguments)
         if atom.function == "bracket":
             return first
+        if atom.function in OF_TWO:
+            return OF_TWO[atom.function](first, *rest)
+        if rest and (atom.arguments[0].number or 0) < 0:  # (-1)^t is cos πt at every sample
+            return np.abs(first) ** rest[0] * np.cos(np.pi * rest[0])
         return first ** rest[0] if rest else FUNCTIONS[atom.function](first)
     if (atom.name, atom.role) == ("π", "constant"):
         return np.full(_POINTS, np.pi)

@@ -70,7 +70,7 @@ class Sheet:
     @property
     def solved(self) -> str:
         show = self.model.printer
-        return f"{show(self.model.output)} = {self._with_noise(show(self.model.prediction))}"
+        return f"{show(self.model.predicted)} = {self._with_noise(show(self.model.prediction))}"
 
     @property
     def moved(self) -> str:
@@ -91,12 +91,13 @@ class Sheet:
             f"[{'; '.join(map(self._typed, vector))}]"
             for vector in zip(*self.model.pairs, strict=True)
         )
-        output = {"output": self._typed(self._output)} if self.model.known_part else {}
+        is_plain = self._output == Sum.of(self.model.output)
+        output = {} if is_plain else {"output": self._typed(self._output)}
         return {"phi": phi, "theta": theta} | output
 
     @property
     def _output(self) -> Sum:
-        return Sum.of(self.model.output) - self.model.known_part
+        return self.model.predicted - self.model.known_part
 
     @property
     def _typed(self) -> Printer:

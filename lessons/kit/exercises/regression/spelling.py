@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 from rid_core import InputError
 from rid_core.symbolic.toolkit import GLYPHS, GREEK
@@ -12,7 +13,7 @@ _GREEK_WORDS = "|".join(sorted(_GLYPH_OF, key=len, reverse=True))
 _SIGNS = {"-": "−–—‐‑‒", "*": "·×∗⋅∙•", "'": "′’‘´`ᵀ⊤⊺", "|": "∣", "/": "÷⁄∕", "[": "⟨<", "]": "⟩>"}
 _PLAIN = str.maketrans({sign: plain for plain, signs in _SIGNS.items() for sign in signs})
 _FONTS = "operatorname|mathrm|mathit|mathbf|mathsf|boldsymbol|bm|text|textrm"
-_REWRITES = [
+_REWRITES: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"[\u200b-\u200d\u2061\u2062\ufeff$]", ""),
     (r"[ \t]+", " "),
     (r"(?<=[\]);'])\s*[%#].*", ""),
@@ -32,9 +33,11 @@ _REWRITES = [
     (r"\./", "/"),
     (r"\{,\}", "."),
     (r"&", ","),
+    (r"^(?=.*[■█]).*", lambda word: re.sub("[■█]", "", word[0]).replace("@", ";")),  # from Word
+    (r"[〖〗]", lambda word: "{" if word[0] == "〖" else "}"),
     (r"√", "sqrt"),
     (r":=|≔|≡|≜", "="),
-    (r"\b(np|numpy|math)\.", ""),
+    (r"\b(np|numpy|math|sp|sympy)\.", ""),
     (r"\s*[,;]?[ \t]*\n\s*(?=[\])])|(?<=[\[(,;=])\s*\n", " "),
     (r"\n\s*", ";"),
 ]

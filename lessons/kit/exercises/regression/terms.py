@@ -175,10 +175,10 @@ class Sum:
 
         return self.rewritten(later) if samples else self
 
-    def linear_in(self, symbol: Symbol) -> tuple["Sum", "Sum"] | None:
-        """The k and the r of k·symbol + r, or None if it does not have this form."""
+    def linear_in(self, symbol: Symbol, form: "Sum | None" = None) -> tuple["Sum", "Sum"] | None:
+        """The k and the r of k·form + r, or None. The form is the symbol, or a function of it."""
         holding = self.where(lambda term: symbol in term.symbols)
-        factor = holding / Sum.of(symbol)
+        factor = holding / (form or Sum.of(symbol))
         return (factor, self - holding) if factor and symbol not in factor.symbols else None
 
 

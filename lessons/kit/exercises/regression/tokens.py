@@ -86,7 +86,7 @@ def _word(text: str, at: int, vocabulary: Vocabulary) -> tuple[list[Token], int]
         raise InputError("Write the names as they are in the model, with no hat.")
     if number := _NUMBER.match(text, at):
         return [Token("value", number[0], Sum.of(Fraction(number[0])))], number.end()
-    name, end = vocabulary.match(text, at) or ("", at)
+    name, end = _name(text, at, vocabulary)
     if (function := names.FUNCTION.match(text, at)) and function.end() > end:
         written = function[0].lower()
         return [Token("function", names.ALIASES.get(written, written))], function.end()
@@ -99,7 +99,9 @@ def _word(text: str, at: int, vocabulary: Vocabulary) -> tuple[list[Token], int]
         if power := (index["power"] or "").strip("{}()"):
             signal += [Token("sign", "^"), Token("value", power, Sum.of(int(power)))]
         return signal, index.end()
-    if text.startswith("e^", at) and role != "unknown":
+    if (text.startswith("e^", at) and role != "unknown") or (
+        text.startswith("E^", at) and name != "E"
+    ):
         return [Token("function", "e^")], at + 2
     if role in ("signal", "noise"):
         if name not in vocabulary.untimed or re.match(r"_|[(\[][^)\]]*\d[)\]]", text[end:]):
@@ -115,9 +117,25 @@ def _word(text: str, at: int, vocabulary: Vocabulary) -> tuple[list[Token], int]
     return [_symbol(_undeclared(text, at, vocabulary))], at + 1
 
 
+def _name(text: str, at: int, vocabulary: Vocabulary) -> tuple[str, int]:
+    """A name of the model and its end. The name is empty if none starts here."""
+    name, end = vocabulary.match_loosely(text, at) or ("", at)
+    written = text[at:end]
+    if written == name:
+        return name, end
+    if written == vocabulary.time or (written in ("e", "q", "z") and text.startswith("^", end)):
+        return "", at
+    if vocabulary.time and written in ("t", "k", "n") and not _index(text, end, vocabulary):
+        raise InputError(f"Write {name} with a capital letter, or {vocabulary.time} for the time.")
+    return name, end
+
+
 def _index(text: str, at: int, vocabulary: Vocabulary) -> re.Match[str] | None:
     found = next(filter(None, (index.match(text, at) for index in _INDICES)), None)
-    return found if found and found["time"] in names.USUAL_TIMES + vocabulary.time else None
+    if not found:
+        return None
+    time = found["time"] if found["time"] in vocabulary.roles else found["time"].lower()
+    return found if time in names.USUAL_TIMES + vocabulary.time else None
 
 
 def _undeclared(text: str, at: int, vocabulary: Vocabulary) -> Symbol:

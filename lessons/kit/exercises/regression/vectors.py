@@ -10,7 +10,10 @@ from rid_core import InputError
 
 from .formulas import Formula, read_formula
 from .names import Vocabulary
+from .printing import Printer
+from .shorthand import without_entry_names, written_out
 from .spelling import plain
+from .terms import Symbol
 from .tokens import Token, tokens
 
 Vector = tuple[Formula, ...]
@@ -26,15 +29,25 @@ _LABEL = re.compile(
 _TRANSPOSE = r"\.?'|\^\s*[{(]?\s*[T'][})]?|\.T|\.transpose\(\)|\.reshape\([-\d,\s()]*\)"
 _ENDING = re.compile(rf"(?:{_TRANSPOSE}|(?<=[\])])\s?T|(?<=\])\^t|[.,;])$")
 _WRAPPER = re.compile(
-    r"(?:array|asarray|[hv]stack|matrix|Matrix|transpose|col|vec|[rc]_)\s*(?=[(\[{])"
+    r"(?:array|asarray|[hv]stack|column_stack|concatenate|vertcat|horzcat|[Mm]atrix|[Tt]ranspose"
+    r"|col|vec)\s*(?=[(\[{])|\b[rc]_(?=\[)"
 )
 _NUMPY_EXTRAS = re.compile(r", ?dtype ?= ?\w+|\[:, ?(None|newaxis)\]")
+_ONES = re.compile(r"\bones(?:_like)?\((?:[^()]|\([^()]*\))*\)")
 _EQUALS_PRODUCT = re.compile(r"=\s*(?:[φθ][^=]*)?$")
 _DECIMAL_COMMA = re.compile(r"(?<![\w^.])([0-9]+),(?=[0-9])")
 
 
-def read_output(text: str, vocabulary: Vocabulary) -> Formula:
+def read_output(text: str, vocabulary: Vocabulary, output: Symbol) -> Formula:
+    """It may start with y for y(t). The output of a curve may be written y(x)."""
+    name = re.escape(output.name)
+    argument = "" if vocabulary.time else r"(?: ?\([a-z][\w{}, ]*\))?"
+    untimed = re.compile(rf"^ ?{name}{argument}(?= ?(?:[-+]|$))", re.IGNORECASE)
+
     def read(side: str) -> Formula:
+        found, first = untimed.match(side), vocabulary.match_loosely(side.lstrip(), 0)
+        if found and first and first[0] == output.name:
+            side = plain(Printer(vocabulary.time, latex=False)(output)) + side[found.end() :]
         return read_formula(tokens(_DECIMAL_COMMA.sub(r"\1.", side), vocabulary), vocabulary.time)
 
     text = _EQUALS_PRODUCT.sub("", plain(text)).strip().rstrip(".;,")
@@ -49,10 +62,11 @@ class TypedVector:
     """A space may separate two entries or two factors, so a vector can have several readings."""
 
     def __init__(self, text: str, vocabulary: Vocabulary) -> None:
-        text = _unlabelled(_NUMPY_EXTRAS.sub("", plain(text)))
+        text = _ONES.sub("1", _NUMPY_EXTRAS.sub("", plain(text)))
+        text = _unlabelled(without_entry_names(text, vocabulary))
         while (shorter := _ENDING.sub("", text).rstrip()) != text:
             text = shorter
-        text = _WRAPPER.sub("", text)
+        text = written_out(_WRAPPER.sub("", text))
         spellings = [text, _DECIMAL_COMMA.sub(r"\1.", text)]
         if ";" in text:  # then no comma separates entries
             spellings.reverse()
