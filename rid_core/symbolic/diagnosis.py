@@ -51,7 +51,10 @@ def diagnose(
     with suppress(OutOfWorkError):
         for number in suspects:
             side = draft.sides[number]
+            variables = [node.args[1] for node in side.walk() if node.kind == "gradient"]
             for advice, old, new in small_changes(side, scalars[:4], names):
+                if old in variables and new.kind != "name":
+                    continue
                 budget.spend(500)
                 with suppress(InputError):
                     sides = list(draft.sides)
@@ -214,7 +217,7 @@ def _factor(term: Node, scalar: Node) -> Iterator[Change]:
 def _surplus(node: Node) -> Iterator[Change]:
     if node.kind == "quotient":
         yield f"The division by {_quoted(node.args[1])} does not belong here.", node, node.args[0]
-    if node.kind in ("product", "sum"):
+    if node.kind in ("product", "sum") and len(set(node.args)) > 1:
         for part in node.args:
             rest = [other for other in node.args if other is not part]
             shorter = node.made(node.kind, *rest) if len(rest) > 1 else rest[0]
