@@ -1,0 +1,148 @@
+"""A derivation as it was typed, cut into formulas and the words around them."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from rid_core.symbolic.toolkit import GREEK, CheckedLine, split_lines
+
+_SHORT = "an as at be by do if in is it no of on or so to up us we"
+_LINKING = "and but define get gives hence let now put set then therefore thus use where with yet"
+_ALWAYS_WORDS = frozenset(f"{_SHORT} {_LINKING}".split())
+_NOTATION = (
+    "inv inverse transpose tr trace det norm grad gradient nabla cov var sum eye zeros dot "
+    "hat tilde bar star eps lam lamda lmbda varphi varepsilon"
+)
+_CALLED_ONLY = frozenset(("inverse", "transpose", "trace", "norm", "gradient", "sum"))
+"""These are English too, unless an argument follows."""
+_WORD = re.compile(
+    r"\b(?:i\.e|e\.g|w\.r\.t|eqs?)\.|(?<![\w\\.^])(?<![_^]\{)[A-Za-z][a-z]+"
+    r"(?:[-–][A-Za-z][a-z]{2,}|['’]s\b)*(?![\w\u0300-\u036f])|\b(?:RLS|LS|MIL|LQR)\b(?![})])"
+)
+_TEXT = re.compile(r"\\(?:(?:short)?intertext|text(?:rm|it|bf)?|mbox)\s*\{([^{}]*)\}")
+_BREAK = re.compile(
+    r"<?==?>|-+>|[⇒⇔⟹⟺∴→←]|\\(?:(?:Long|long)?[Rr]ightarrow|(?:Long)?[Ll]eftrightarrow|implies|iff"
+    r"|therefore)\b|(?<!=):(?!=)|(?<!\\)[,;]|(?<!\.)\.(?=\s)"
+)
+_LAYOUT = r"(?:[\s&$~]|\\q?quad\b|\\[,;:! ])"
+_EQUALS = re.compile(rf"{_LAYOUT}*(?::?[=＝≡≜]=?|\\(?:equiv|triangleq)\b){_LAYOUT}*")
+_NUMBERED = re.compile(r"^\s*\(\d{1,2}\)\s|(?<=[\w)\]}'ᵀ¹²])\s+[(\[](?:\d{1,2}|\*+)[)\]]\s*$")
+_UNCHECKED = re.compile(r"arg\W{0,3}min|\A[^=]*(?:(?<!-)>=?|[≥≻⪰]|\\geq?|\\succ(?:eq)?)\s*0[^=]*\Z")
+"""What the checker cannot decide: a minimiser, and the remark that a matrix is positive."""
+_PAIRS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
+
+
+@dataclass(frozen=True)
+class Piece:
+    number: int
+    """Of the line in the box, from 1."""
+    text: str
+    role: Literal["comment", "formula", "continuation"]
+    """A continuation has its first side, and its first equals sign, before its text."""
+
+
+def pieces(text: str, letters: Collection[str]) -> list[Piece]:
+    """``letters`` are those that the exercise uses, so that a product of them is no word."""
+    lines = list(split_lines(text))
+    named = {
+        head[1]
+        for line in lines
+        if (head := re.match(r"(?i:let |define |where |with )?\s*([A-Za-z]+)\s*:?=", line.text))
+    }
+    spellings = sorted({*letters, *named, *GREEK, *_NOTATION.split()}, key=len, reverse=True)
+    product = re.compile(f"(?:{'|'.join(map(re.escape, spellings))})+")
+    found, end = list[Piece](), 0
+    for line in lines:
+        found += _pieces_of(line, product, after_equals="=" in _code(text[end : line.start]))
+        end = line.start + len(line.text)
+    return found
+
+
+def _code(text: str) -> str:
+    return re.sub(r"[%#].*", "", text)
+
+
+def _pieces_of(line: CheckedLine, product: re.Pattern[str], after_equals: bool) -> Iterator[Piece]:
+    if _UNCHECKED.search(line.text):
+        yield Piece(line.number, line.text, "comment")
+        return
+    text = _TEXT.sub(lambda m: f" {m[1]} " if any(_words(m[1], product)) else m[0], line.text)
+    text = re.sub(r"\\boxed\{(.*)\}\Z", r"\1", text)
+    text = _NUMBERED.sub(" ", text.replace("$", " ")).replace("=:", "=")
+    words = list(_words(text, product))
+    start = said = 0
+    for end, following in (*_gaps(text, words), (len(text), len(text))):
+        part = text[start:end]
+        joined = _EQUALS.match(part)
+        # In "set the gradient = 0", the left side is a word.
+        in_sentence = bool(joined) and any(start == stop for _, stop in words)
+        states = _has_equals(part) or not words or (after_equals and not start)
+        if states and not in_sentence and (body := _trimmed(part[joined.end() if joined else 0 :])):
+            yield from _comment(line, text[said:start], product)
+            goes_on = joined or (after_equals and not start)
+            yield Piece(line.number, body, "continuation" if goes_on else "formula")
+            said = end
+        start = following
+    yield from _comment(line, text[said:], product)
+
+
+def _comment(line: CheckedLine, text: str, product: re.Pattern[str]) -> Iterator[Piece]:
+    if any(_words(text, product)):
+        yield Piece(line.number, " ".join(_trimmed(text).lstrip(",;. ").split()), "comment")
+
+
+def _trimmed(text: str) -> str:
+    return re.sub(rf"\A{_LAYOUT}+|(?<![\s&$~]){_LAYOUT}+\Z", "", text)
+
+
+def _has_equals(text: str) -> bool:
+    """Outside brackets, so the counter of a sum does not count."""
+    depths = _depths(text)
+    return any(depths[m.start()] <= 0 for m in re.finditer(r"[=＝≡≜]|\\equiv|\\triangleq", text))
+
+
+def _depths(text: str) -> list[int]:
+    """How many brackets are open before each character."""
+    found = [0]
+    for character in text:
+        found.append(found[-1] + _PAIRS.get(character, 0))
+    return found
+
+
+def _words(text: str, product: re.Pattern[str]) -> Iterator[tuple[int, int]]:
+    """A word that an operator touches is left to the parser, because it may be a mistyped name."""
+    for match in _WORD.finditer(text):
+        word, before, after = match[0], text[: match.start()], text[match.end() :]
+        if word.lower() in _ALWAYS_WORDS and not (product.fullmatch(word) and word[0].isupper()):
+            is_word = not re.match(r"['^*]", after)
+        elif re.search(r"[=+*/]\s*\Z|\\[A-Za-z]+\{\Z", before[-20:]) or re.match(
+            r"[(\[{^']|\s*[*+/]", after
+        ):
+            is_word = False
+        elif word.lower() in _CALLED_ONLY:
+            is_word = not re.match(r"\s*\(.*[,=]", after)
+        else:
+            is_word = len(word) > 2 and not product.fullmatch(word.replace("-", ""))
+            is_word = is_word and word.lower() not in ("var", "cov")
+            is_word = is_word or word.lower() in _ALWAYS_WORDS - set(_SHORT.split())
+            is_word = is_word or word.isupper()
+        if is_word:
+            yield match.span()
+
+
+def _gaps(text: str, words: list[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """What stands between formulas: words, brackets that hold words, arrows and punctuation."""
+    depths = _depths(text)
+    found = [match.span() for match in _BREAK.finditer(text) if depths[match.start()] <= 0]
+    for start, end in words:
+        while start and depths[start] > 0:
+            start -= 1
+        while end < len(text) and depths[end] > 0:
+            end += 1
+        found.append((start, end))
+    reached = 0
+    for start, end in sorted(found):
+        if end > reached:
+            yield max(start, reached), end
+            reached = end
