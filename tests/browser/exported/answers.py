@@ -34,6 +34,7 @@ RUN_AS_PYTHON = {
     "rid_core.estimators.base.streaming._step",
     "rid_core.estimators.kernels.rls_complex.loop",
 }
+DRAW = 987_654_321
 ROUND_OFF = r"−?[0-9.]+×10⁻([⁸⁹]|[⁰¹²³⁴-⁹]{2,})"
 """The two sides have different linear algebra, so a number this small counts as zero."""
 ANY_NUMBER = r"[−-]?[0-9.]+(×10[⁻⁰¹²³⁴-⁹]+)?"
@@ -112,6 +113,8 @@ def responses(exercise):
                 {"draw": 3, "typed": [[f"{x + slip:.4g}" for x in each.flat] for each in values]}
                 for slip in (0, 1000)
             ]
+    wrong = import_module(f"tests.lessons.wrong_{exercise.kind}").wrong_responses(exercise, DRAW)
+    return [exercise.right_response(DRAW), *wrong[:2]]
 
 
 @pytest.mark.parametrize("slug", course.SLUGS)
@@ -123,6 +126,16 @@ def test_every_exercise_gets_the_servers_marks(regular, slug):
             assert compared(regular, **request) == []
             marks.add(answer(request)["right"])
         assert marks == {True, False}
+
+
+def test_practice_gives_the_servers_goals_rounds_and_exams(regular):
+    results = [[1_800_000_000, False], [1_800_090_000, True]]
+    sent = {"history": {"rls/after": {"results": results}}, "now": 1_800_500_000, "draw": DRAW}
+    chosen = {"lessons": course.SLUGS[:6], "minutes": 60, "plant": True, "draw": DRAW}
+    exam = answer({"ask": "new-exam"} | chosen)
+    asked = {"standing": sent, "round": sent, "new-exam": chosen, "exam": exam, "exam-key": exam}
+    for name, request in asked.items():
+        assert compared(regular, ask=name, **request) == []
 
 
 @pytest.mark.parametrize("example", gallery(), ids=lambda example: example["title"])
