@@ -17,8 +17,11 @@ def right_response(form):
 
 
 def enter(form, response):
-    if not isinstance(response, dict):
-        response = {"expression" if isinstance(response, str) else "choice": response}
+    if isinstance(response, str):
+        form.locator("[name=expression], [name=lines]").fill(response)
+        return
+    if isinstance(response, int):
+        response = {"choice": response}
     for name, value in response.items():
         if name == "typed":
             texts = [text for row in value for text in row]

@@ -144,6 +144,7 @@ def test_an_exam_is_marked_only_at_its_end_and_only_once(regular):
     before = saved(page)
     assert [each["score"] for each in before["rls/bracket"]["tries"]] == [0]
     assert before["forgetting/code"]["solved"]
+    user.go("notation", lab=False)
     user.go(address, lab=False)
     expect(page.locator(".result")).to_contain_text("You earned 51 of 54 points")
     assert saved(page) == before
@@ -162,8 +163,13 @@ def test_an_exam_and_its_key_print_apart(user):
     finally:
         page.emulate_media(media="null")
     link = page.get_by_role("link", name="Open the key").get_attribute("href")
+    user.go("notation", lab=False)
     user.go(link.rpartition("/")[2], lab=False)
     expect(page.locator(".paper h2")).to_have_text(f"Key to {title.lower()}")
+    expect(page.locator(".key-entry")).to_have_count(count)
+    page.get_by_role("link", name="Open the exam").click()
+    expect(page.locator(".paper h2")).to_have_text(title)
+    page.go_back()
     expect(page.locator(".key-entry")).to_have_count(count)
 
 

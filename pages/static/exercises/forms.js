@@ -73,7 +73,7 @@ export class Forms {
     listenToReadings(root, (change, button) => {
       const form = formOf(button);
       if (!form) return;
-      for (const [name, value] of Object.entries(change)) Object.assign(responses.field(form, name) ?? {}, { value });
+      for (const [name, value] of Object.entries(change)) Object.assign(responses.field(form, name) ?? responses.textBox(form) ?? {}, { value });
       this.#changed(form);
       if (around(button, ".outcome")) form.requestSubmit();
     });

@@ -4,6 +4,11 @@
 
 /** @type {(form: HTMLFormElement, name: string) => Field | null} */
 export const field = (form, name) => /** @type {Field | null} */ (form.elements.namedItem(name));
+/**
+ * The one box of a form whose response is a text.
+ * @type {(form: HTMLFormElement) => Field | null}
+ */
+export const textBox = (form) => field(form, "expression") ?? field(form, "lines");
 /** @type {(form: HTMLFormElement) => HTMLInputElement[][]} */
 const rows = (form) => [...form.querySelectorAll(".entries")].map((row) => [...row.querySelectorAll("input")]);
 /** @type {(form: HTMLFormElement) => string[]} */
@@ -12,15 +17,15 @@ const names = (form) => [...new Set([...form.querySelectorAll("[name]")].map((no
 export const usesLab = (form) => ["tune", "rule"].includes(form.dataset.kind ?? "");
 
 /**
- * A form with a field named "expression" gives its text, and one with a field named "choice" its number.
+ * A form with a `textBox` gives its text, and one with a field named "choice" its number.
  * Any other gives an object: each named field's text, `draw` as a number, and the rows of boxes as `typed`.
  * @param {HTMLFormElement} form
  * @returns {any}
  */
 export function response(form) {
   if (usesLab(form)) return labSettings(form);
-  const [expression, choice] = [field(form, "expression"), field(form, "choice")];
-  if (expression) return expression.value;
+  const [box, choice] = [textBox(form), field(form, "choice")];
+  if (box) return box.value;
   if (choice) return choice.value ? Number(choice.value) : null;
   /** @type {Record<string, unknown>} */
   const found = Object.fromEntries(names(form).map((name) => [name, field(form, name)?.value]));
@@ -77,13 +82,13 @@ export const randomDraw = () => 1 + Math.floor(Math.random() * (DRAWS - 1));
  * @type {(form: HTMLFormElement, text: string | undefined) => void}
  */
 export function restore(form, text) {
-  const [expression, choice, saved] = [field(form, "expression"), field(form, "choice"), parsed(text)];
-  if (expression) return void (expression.value = text ?? "");
+  const [box, choice, saved] = [textBox(form), field(form, "choice"), parsed(text)];
+  if (box) return void (box.value = text ?? "");
   if (choice) return void (choice.value = String(saved));
   for (const name of names(form)) {
     const each = field(form, name);
     if (each && name !== "draw") each.value = typeof saved?.[name] === "string" ? saved[name] : "";
   }
   const typed = Array.isArray(saved?.typed) ? saved.typed.flat() : [];
-  rows(form).flat().forEach((box, i) => (box.value = String(typed[i] ?? "")));
+  rows(form).flat().forEach((entry, i) => (entry.value = String(typed[i] ?? "")));
 }

@@ -44,6 +44,10 @@ export class Exam {
       "hand-in-anyway": () => this.#handIn(true),
     };
     root.addEventListener("click", ({ target }) => target instanceof HTMLElement && actions[target.dataset.exam ?? ""]?.());
+  }
+
+  /** Shows the exam or the key that the address names, or else the set-up. */
+  followAddress() {
     const { exam, key } = readAddress();
     if (key) this.#load({ ask: "exam-key", exam: key });
     else this.#open(exam);

@@ -38,6 +38,12 @@ export function create(root, lane, signal) {
     showView(view);
   }
 
+  function followAddress() {
+    const address = readAddress();
+    showView(["round", "goals", "exam"].includes(address.tab) ? address.tab : address.exam || address.key ? "exam" : "round");
+    exam.followAddress();
+  }
+
   /** @type {string | undefined} */
   let asked;
   function refresh() {
@@ -69,8 +75,10 @@ export function create(root, lane, signal) {
     const control = partsOf(row)("button");
     control.addEventListener("click", () => round.start({ goal: row.dataset.goal }, control, () => choose("round")));
   }
-  const address = readAddress();
-  showView(["round", "goals", "exam"].includes(address.tab) ? address.tab : address.exam || address.key ? "exam" : "round");
+  followAddress();
+  // A link within this page, such as that from a key to its exam, does not load the page again.
+  const path = location.pathname;
+  addEventListener("popstate", () => location.pathname === path && followAddress(), { signal });
   storage.watch(refresh, signal);
   // A tab that was left open overnight has other problems due.
   document.addEventListener("visibilitychange", () => document.hidden || lane.ask(results()), { signal });
