@@ -139,14 +139,14 @@ def test_an_exam_is_marked_only_at_its_end_and_only_once(regular):
     assert list(saved(page)) == ["practice/exam"]
     enter(unread, "epsilon/(1 + phi'*P*phi)")
     user.button("Hand in and mark").click()
-    expect(page.locator(".result")).to_contain_text("You earned 51 of 54 points")
+    expect(page.locator(".result")).to_contain_text("You earned 47 of 50 points")
     expect(wrong.locator(".worked")).to_contain_text("the student forgot the exponent")
     before = saved(page)
     assert [each["score"] for each in before["rls/bracket"]["tries"]] == [0]
     assert before["forgetting/code"]["solved"]
     user.go("notation", lab=False)
     user.go(address, lab=False)
-    expect(page.locator(".result")).to_contain_text("You earned 51 of 54 points")
+    expect(page.locator(".result")).to_contain_text("You earned 47 of 50 points")
     assert saved(page) == before
 
 

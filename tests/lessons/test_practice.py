@@ -147,7 +147,7 @@ def test_a_clock_that_ran_ahead_does_not_hide_a_problem_for_years():
 def test_an_exam_fits_its_time_and_its_link_gives_it_again(slugs, minutes, seed):
     exam = exams.compose(slugs, minutes, False, seed)
     problems = [problem for problem, _ in exam.questions]
-    assert 0 < exam.points <= minutes
+    assert 0 < exam.minutes <= minutes
     assert len(set(problems)) == len(problems)
     assert {problem.slug for problem in problems} <= set(slugs)
     assert not {problem.kind for problem in problems} & {"identify", "predict"}

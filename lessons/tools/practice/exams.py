@@ -25,7 +25,11 @@ class Exam:
     """Each problem with its draw."""
 
     @property
-    def points(self) -> int:
+    def points(self) -> float:
+        return sum(problem.points for problem, _ in self.questions)
+
+    @property
+    def minutes(self) -> int:
         return sum(problem.minutes for problem, _ in self.questions)
 
     @property

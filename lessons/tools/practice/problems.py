@@ -17,7 +17,7 @@ MINUTES = {
     "parts": 12,
     "identify": 12,
 }
-"""The time allowed for each kind, and its points in an exam. `tune` needs its lab, and has none."""
+"""The time allowed for each kind. `tune` needs its lab, so it cannot be posed and has none."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,12 @@ class Problem:
     @property
     def minutes(self) -> int:
         return MINUTES[self.kind]
+
+    @property
+    def points(self) -> float:
+        """In an exam: one for each minute, unless the problem has parts that state their own."""
+        parts = getattr(course.lesson(self.slug).exercises[self.name], "parts", ())
+        return sum(part.points for part in parts) or self.minutes
 
 
 def problems_of(slugs: Iterable[str]) -> list[Problem]:
