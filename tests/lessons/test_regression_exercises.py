@@ -145,6 +145,10 @@ ARX_SPELLINGS = r"""
     [-y(t-1:-1:t-2); u(t-1)] @ [a 1; a 2; b]
     [■(-y(t-1)@-y(t-2)@u(t-1))] @ θ1 = a1, θ2 = a2, θ3 = b
     [-y(t - 1) ... -y(t - 2) u(t - 1)] @ θ = [θ1; θ2; θ3], where θ1 = a1, θ2 = a2 and θ3 = b
+    [-y(t-1); -y(t-2); u(t-1) @ â₁, â2, b̂]
+    [y(t-1) y(t-2) u(t-1)] @ \hat\theta = [-\hat{a}_1 -\hat a_2 \widehat{b}]
+    [-y(t-1), -y(t-2), u(t-1)] @ theta_hat = [a1_hat, a_hat_2, bhat]
+    [-y(t-1), -y(t-2), u(t-1)] @ [\hat{a_{1}}, hat(a2), b hat]
 """
 KNOWN_SPELLINGS = r"""
     [y(t-2); u(t-1) + 2u(t-2)] @ [a; b] @ y(t) - 0.5y(t-1)
@@ -153,6 +157,7 @@ KNOWN_SPELLINGS = r"""
     [y(t-2), (1 + 2q^-1)u(t-1)] @ [a, b] @ \tilde{y}(t) = y(t) - \frac{1}{2}y(t-1)
     [y(t-2), u(t-1) + 2·u(t-2)] @ [2a, 2b] @ 2y(t) - y(t-1)
     [y(t-2), u(t-1) +2u(t-2)] @ [a, b] @ ỹ(t) = y(t) − ½y(t−1)
+    [y(t-2), u(t-1) + 2xu(t-2)] @ [a, b] @ y(t) - 0.5 x y(t-1)
     [y(t-2), 0,5u(t-1) + u(t-2)] @ [a, 2b] @ y(t) - 1/2 y(t-1)
 """
 CURVED_SPELLINGS = r"""
@@ -254,10 +259,14 @@ def test_a_repeated_unknown_passes_with_advice_unless_the_shortest_form_is_asked
     ("exercise", "typed", "said"),
     [
         (MOTOR, "[-y(t-1); u(t-2); 1] @ [θ1; θ2; θ3]", "Which unknown do you mean"),
-        (MOTOR, "[-y(t-1); u(t-2); 1] @ [a1; b; d]", "a1 is not a name"),
+        (MOTOR, "[-y(t-1); u(t-2); 1] @ [a1; b; d]", "name a1 is not in"),
         (MOTOR, "[-y(t-1); u; 1] @ [a; b; d]", "Write the time of u"),
         (MOTOR, "[-y_t-1; u_t-2; 1] @ [a; b; d]", "Write the time of y"),
-        (MOTOR, "[-y(t-1); u(t-2); 1 @ [a; b; d]", "not closed"),
+        (MOTOR, "[-y(t-1); (u(t-2); 1] @ [a; b; d]", "not closed"),
+        (MOTOR, "[-y(t-1); 2x(t-2); 1] @ [a; b; d]", "name x is not in"),
+        (MOTOR, "[-y(t-1); @ [a;", "not closed"),
+        (MOTOR, "[1 x y(t-1)] @ [d; b; a]", "name x is not in"),
+        (MOTOR, "[1/(1 + q^-1) u(t)] @ [b]", "cannot divide"),
         (MOTOR, "[-y(t-1), u(t-2); 1, 1] @ [a; b; d]", "matrix"),
         (MOTOR, "[-y(t-1); ...; 1] @ [a; b; d]", "no dots"),
         (MOTOR, "[u(t-1), u(t-3), ..., u(t-7)] @ [a; b; d]", "no dots"),
@@ -265,7 +274,7 @@ def test_a_repeated_unknown_passes_with_advice_unless_the_shortest_form_is_asked
         (MOTOR, "[-y(t-1); u(t-2); 1] @ b = a, a = b, d = d", "only one answer"),
         (MOTOR, "[-y(t-1); max(u(t-2)); 1] @ [a; b; d]", "two arguments"),
         (fixed("y(t) = K*t", "K"), "k @ K", "capital letter"),
-        (fixed("y(t) = a*u(t) + A*u(t-1)", "a A"), "u(t), u(t-1) @ a, B", "not a name"),
+        (fixed("y(t) = a*u(t) + A*u(t-1)", "a A"), "u(t), u(t-1) @ a, B", "name B is not in"),
         (MOTOR, "[] @ []", "no entries"),
         (MOTOR, "[1/0] @ [a]", "divides by zero"),
         (MOTOR, "[1] @ [a/b d; 1]", "denominator"),
@@ -275,7 +284,7 @@ def test_a_repeated_unknown_passes_with_advice_unless_the_shortest_form_is_asked
         (MOTOR, "-" * 700 + "1 @ a", "too many levels"),
         (CURVED, "[y(t-1) u(t-1) sin(u(t-1))^2 u(t-2)|u(t-2)|] @ [a b c]", "each entry end"),
         (MOTOR, "[-y(t-1), u(t-2) 1] @ [a, b d]", "each entry end"),
-        (MOTOR, "[-y(t-1); u(t-2); 1] @ [â; b; d]", "no hat"),
+        (MOTOR, "[-ŷ(t-1); u(t-2); 1] @ [a; b; d]", "no hat"),
         (CURVED, "[y(t-1)u(t-1); sin u(t-1)^2; 1] @ [a; b; c]", "argument of sin"),
     ],
 )
@@ -311,6 +320,15 @@ MODELS = r"""
     y(t+1) = a*y(t) + b*u(t) + w(t) # a b # [y(t); u(t)] @ [a; b] # [y(t-1); u(t-1)] @ [a; b]
     y(t+1) = y(t) + b*t # b # t @ b @ y(t+1) - y(t) # t - 1 @ b @ y(t) - y(t-1)
     (1 + a*q^-1)*y(t) = q^-2*(b0 + b1*q^-1)*u(t) # a b0 b1 # [-y(t-1) u(t-2) u(t-3)] @ [a b0 b1]
+    y(t) = b q^-1/(1 + a q^-1) u(t) # a b # [-y(t-1); u(t-1)] @ [a; b]
+    y(t) = \frac{b z^{-2}}{1 - a z^{-1}} u(t) + m # a b m # [y(t-1); u(t-2); 1] @ [a; b; m - a m]
+    y(t) = b/(q + a)*u(t) # a b # [-y(t-1); u(t-1)] @ [a; b] # [-y(t); u(t)] @ [a; b]
+    y(t) = b/(1 + a/q)*u(t) + 1/(1 + a/q)*v(t) # a b # [-y(t-1); u(t)] @ [a; b]
+    y(t) = b/(1 - q^-1)^2*u(t) # b # u(t) @ b @ y(t) - 2y(t-1) + y(t-2)
+    y(t) = b/(q - 1)*u(t) + c/(q + 1)*u(t) # b c # u(t-1), u(t-2) @ b + c, b - c @ y(t) - y(t-2)
+    y(k) = b*z/(z - a) u(k) # a b # [y(k-1); u(k)] @ [a; b]
+    y = a*sqrt(x) + b*log(x) + c*sin(x) # a b c # [x^0,5; log_e(x); sin x] @ [a; b; c]
+    y(t) = a_hat*u(t) # a_hat # u(t) @ a_hat
     (q^2 + a*q)*y(t) = b*u(t) # a b # [-y(t-1); u(t-2)] @ [a; b]
     T(k) = alpha*u1(k-1) + β_1*T_out(k) # alpha beta1 # u_1(k-1), T_out(k) @ \alpha, beta_1
     v(t) = b*F(t-1) - c*sign(v(t-1)) + e(t) # b c # [F(t-1) -sgn(v(t-1))] @ [b c]
@@ -359,7 +377,12 @@ def test_an_author_can_say_which_signal_is_the_output_and_which_is_noise():
         ({"model": "y(t) = a*u(t+1)"}, "not yet known"),
         ({"model": "y(t) = b*u(t-1)"}, "does not depend on the unknown a"),
         ({"model": "y(t) = a*u(t-d)"}, "whole number"),
-        ({"model": "y(t) = 1/(1 + a*q^-1)*u(t)"}, "cannot divide"),
+        ({"model": "y(t) = 1/(1 + a*q^-1)*u(t) + e(t)"}, "Leave the noise out"),
+        ({"model": "y(t) = y(t-1)*(1/(1 + a*q^-1)*u(t))"}, "before one signal"),
+        ({"model": "y(t) = (1/(1 + a*q^-1)*u(t))^2"}, "before one signal"),
+        ({"model": "y(t) = sin(1/(1 + a*q^-1)*u(t))"}, "before one signal"),
+        ({"model": "y(t) = u(t)/(1 + a*u(t)*q^-1)"}, "before one signal"),
+        ({"model": "y(t) = a*u(t)*q^-1"}, "before a signal"),
         ({"model": "y(t) = a*u(k-1)"}, "only one letter"),
         ({"model": "y(t) = a*dead(u(t))"}, "not one of the functions"),
         ({"model": "A(q)*y(t) = a*u(t)"}, "each polynomial"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any, Self, TypeVar
 
 from rid_core import InputError
@@ -138,7 +138,8 @@ def _read(
     def output(text: str, vocabulary: Vocabulary) -> Formula:
         return read_output(text, vocabulary, model.output)
 
-    return box("phi", TypedVector), box("theta", TypedVector), box("output", output)
+    theta = partial(TypedVector, estimated=True)
+    return box("phi", TypedVector), box("theta", theta), box("output", output)
 
 
 def _check_keys(entry: Mapping[str, Any], allowed: Sequence[str]) -> None:

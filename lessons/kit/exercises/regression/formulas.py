@@ -6,9 +6,10 @@ from fractions import Fraction
 
 from rid_core import InputError
 
+from .operators import filtered, is_polynomial
 from .printing import Printer, applied, bracketed
 from .sampling import OF_TWO
-from .terms import VARYING, Call, Sum, Symbol, call, split, total
+from .terms import VARYING, Sum, Symbol, call
 from .tokens import Token
 
 _END = Token("sign", "the end")
@@ -31,17 +32,17 @@ class Formula:
         return Formula(-self.value, "-" + (self.latex if simple else bracketed(self.bare)))
 
 
-def read_formula(tokens: Sequence[Token], time: str) -> Formula:
+def read_formula(tokens: Sequence[Token], time: str, transfer_functions: bool = False) -> Formula:
     reader = _Reader(tokens, time)
     formula = reader.sum()
     if reader.next is not _END:
         raise InputError(f"The sign {reader.next.text} cannot stand here.")
-    if operators := formula.value.having("operator"):
+    operators = formula.value.having("operator")
+    if operators and (not transfer_functions or is_polynomial(formula.value)):
         q = operators[0].name
-        raise InputError(
-            f"Each power of {q} must stand before a signal, as in {q}^-1*y({time}). "
-            f"You cannot divide by a polynomial in {q}."
-        )
+        if not is_polynomial(formula.value):
+            raise InputError(f"You cannot divide by a polynomial in {q}. Multiply it out.")
+        raise InputError(f"Each power of {q} must stand before a signal, as in {q}^-1*y({time}).")
     return formula
 
 
@@ -80,7 +81,10 @@ class _Reader:
             if sign != "/":
                 result = _times(result, factor)
                 continue
-            if self.next.starts_factor and factor.value.number is None:
+            is_filter = factor.value.having("operator") and (self.next.value or Sum()).having(
+                *VARYING
+            )
+            if self.next.starts_factor and factor.value.number is None and not is_filter:
                 raise InputError("Where does the denominator end? Put it in brackets, or type *.")
             result = _over(result, factor)
         return result
@@ -190,13 +194,7 @@ def _times(left: Formula, right: Formula) -> Formula:
         right = replace(right, latex=bracketed(right.latex))
     between = r" \cdot " if right.latex.lstrip("{")[0].isdigit() else r"\,"
     latex = left.latex + between + right.latex
-    if not (left.value.having("operator") and right.value.having(*VARYING)):
-        return Formula(left.value * right.value, latex)
-    terms = []
-    for product, number in left.value.terms.items():
-        operators, rest = split(product, "operator")
-        if any(isinstance(atom, Call) or power.denominator > 1 for atom, power in operators):
-            return Formula(left.value * right.value, latex)  # which read_formula refuses
-        samples = int(sum(power for _, power in operators))
-        terms.append(Sum([(rest, number)]) * right.value.shifted(samples))
-    return Formula(total(terms), latex)
+    is_filter = left.value.having("operator") and is_polynomial(left.value)
+    if is_filter and right.value.having(*VARYING):
+        return Formula(filtered(left.value, right.value), latex)
+    return Formula(left.value * right.value, latex)

@@ -10,6 +10,7 @@ from rid_core import InputError
 from . import names
 from .formulas import Formula, read_formula
 from .names import Vocabulary
+from .operators import without_denominators
 from .printing import Printer, listed
 from .spelling import plain
 from .terms import VARYING, Atom, Call, Product, Sum, Symbol, call, split, total
@@ -34,6 +35,7 @@ class Model:
     """What multiplies it in that equation."""
     prediction: Sum
     noise: Sum
+    has_transfer_function: bool
 
     @property
     def printer(self) -> Printer:
@@ -96,14 +98,15 @@ def read_model(
     vocabulary = names.survey(text, unknowns)
     left, right = _sides(text, vocabulary)
     output = _name(output)
-    guessed = [name for name in _guess_noise(left.value, right.value) if name != output]
+    zero = without_denominators(left.value - right.value)
+    guessed = [name for name in _guess_noise(left.value, zero) if name != output]
     noises = guessed if noise is None else list(map(_name, noise))
     for name in filter(None, [*noises, output]):
         if name not in vocabulary.having("signal"):
             raise InputError(f"It has no signal named {name}.")
     vocabulary = replace(vocabulary, roles={**vocabulary.roles, **dict.fromkeys(noises, "noise")})
     left, right = _sides(text, vocabulary)
-    zero = (left.value - right.value).rewritten(_separated)
+    zero = without_denominators(left.value - right.value).rewritten(_separated)
     measured = _output(left.value, zero, output)
     show = Printer(vocabulary.time, latex=False)
     predicted = _predicted(zero, measured)
@@ -122,6 +125,7 @@ def read_model(
         scale,
         solved - disturbance,
         disturbance,
+        bool((left.value - right.value).having("operator")),
     )
     _refuse_other_forms(model, show)
     return model
@@ -138,12 +142,12 @@ def _name(written: str) -> str:
 def _sides(text: str, vocabulary: Vocabulary) -> list[Formula]:
     if text.count("=") != 1:
         raise InputError("It must be an equation, with one equals sign.")
-    return [read_formula(tokens(side, vocabulary), vocabulary.time) for side in text.split("=")]
+    sides = (tokens(side, vocabulary) for side in text.split("="))
+    return [read_formula(side, vocabulary.time, transfer_functions=True) for side in sides]
 
 
-def _guess_noise(left: Sum, right: Sum) -> list[str]:
+def _guess_noise(left: Sum, zero: Sum) -> list[str]:
     """The letter e, and a letter such as v or w if its present value is simply added."""
-    zero = left - right
     signals = zero.having("signal")
 
     def is_noise(signal: Symbol) -> bool:
@@ -199,6 +203,11 @@ def _separated(atom: Atom) -> Sum:
 def _refuse_other_forms(model: Model, show: Printer) -> None:
     for term in model.noise.parts:
         if term.having("signal") or (term * model.scale).having("unknown"):
+            if model.has_transfer_function:
+                raise InputError(
+                    f"Multiplying by the denominator gives the term {show(term)}, but noise is "
+                    "not measured. Leave the noise out, or divide it by the same denominator."
+                )
             raise InputError(
                 f"The term {show(term)} needs the noise in φ, but noise is not measured. "
                 "If this signal is measured, list the real noise, or write noise = []."

@@ -10,7 +10,14 @@ from .sampling import FUNCTIONS, OF_TWO
 from .spelling import spelled_out
 from .terms import Role
 
-ALIASES = {"ln": "log", "sgn": "sign", "atan": "arctan", "fabs": "abs", "absolute": "abs"}
+ALIASES = {
+    "ln": "log",
+    "log_e": "log",
+    "sgn": "sign",
+    "atan": "arctan",
+    "fabs": "abs",
+    "absolute": "abs",
+}
 _OFFERED = ["sqrt", *FUNCTIONS, *OF_TWO]
 FUNCTION = re.compile(
     "|".join(sorted([*_OFFERED, *ALIASES, "frac"], key=len, reverse=True)), re.IGNORECASE
@@ -20,6 +27,8 @@ RAISED = r"(?:\^(?P<power>\d+|\{\d+\}|\(\d+\)))?"
 """The 2 of u²(t−1) stands between the name and its time."""
 USUAL_TIMES = "tkni"
 _THETA = r"(?:θ|th?eth?a|th|t(?=_?\d))"
+_Z_AS_OPERATOR = re.compile(r"z\^[({]?-|(?:/ ?\(|\}\{) ?z ?[-+^]")
+"""As in z⁻¹, or at the start of a denominator such as z − a."""
 _BRACKETED = re.compile(RAISED + r"\s*[(\[]\s*(?P<time>[A-Za-z])\s*(?:[-+][^()\[\]]*)?[)\]]")
 _LOWERED = re.compile(rf"_(?:[{{(](?P<time>[{USUAL_TIMES}])[-+\d\s]*[}})]|([{USUAL_TIMES}])\b)")
 
@@ -94,7 +103,7 @@ def survey(model: str, unknowns: Sequence[str]) -> Vocabulary:
             roles[name] = "signal"
         elif name in times:
             roles[name] = "time"
-        elif times and (name == "q" or (name == "z" and re.match(r"\^[({]?-", after))):
+        elif times and (name == "q" or (name == "z" and _Z_AS_OPERATOR.search(model))):
             roles[name] = "operator"
         elif name == "π" or (name == "e" and after.startswith("^")):
             continue

@@ -1,6 +1,7 @@
-"""Writes out a vector that is typed with dots, a MATLAB range, or names for its entries."""
+"""Writes out a vector that is typed with dots, a MATLAB range, hats, or names for its entries."""
 
 import re
+import unicodedata
 
 from .names import Vocabulary
 
@@ -20,6 +21,18 @@ _RANGE = re.compile(
 _NAMED = r"[^\W\d_]+(?:_?\d+|_\{\d+\}|\(\d+\))?"
 _ENTRY_NAME = re.compile(rf"(?:^|(?<=[\[(,;])) ?({_NAMED})(?:\([a-z]\))? ?= ?")
 _WHERE = re.compile(r"[,;]? ?\b(?:where|with)\b:? ?")
+_HAT = "\u0302"
+_HAT_AROUND = re.compile(rf"(?<!_)(?:wide)?hat[({{] ?({_NAMED}) ?[)}}]")
+_HAT_BESIDE = re.compile(rf"(?<!\w)(?:wide)?hat[_ ]?|_?(?:wide)?hat|{_HAT}")
+
+
+def without_hats(text: str, vocabulary: Vocabulary) -> str:
+    """For θ, where the estimate â can only stand for the unknown a."""
+    names = unicodedata.normalize("NFD", " ".join(vocabulary.roles))
+    if "hat" in names or _HAT in names:
+        return text
+    text = _HAT_AROUND.sub(r"\1", unicodedata.normalize("NFD", text))
+    return unicodedata.normalize("NFC", _HAT_BESIDE.sub("", text))
 
 
 def written_out(text: str) -> str:

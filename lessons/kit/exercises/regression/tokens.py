@@ -66,6 +66,8 @@ def tokens(text: str, vocabulary: Vocabulary) -> list[Token]:
             new, at = [Token("open", letter)], at + 1
         elif letter in "+-*/^,;=":
             new, at = [Token("sign", letter)], at + 1
+        elif found and _is_times_sign(text, at, found[-1], vocabulary):
+            new, at = [Token("sign", "*")], at + 1
         else:
             new, at = _word(text, at, vocabulary)
         new[0] = replace(new[0], spaced=spaced)
@@ -79,10 +81,18 @@ def tokens(text: str, vocabulary: Vocabulary) -> list[Token]:
     return found
 
 
+def _is_times_sign(text: str, at: int, before: Token, vocabulary: Vocabulary) -> bool:
+    """The x of 0.2 x y(t-1), if the model has no x. The x of [1 x y(t-1)] would be an entry."""
+    if text[at] != "x" or any(name[0] in "xX" for name in vocabulary.roles):
+        return False
+    after = text[at + 1 :].lstrip()
+    return before.ends_factor and before.text != "1" and bool(vocabulary.match(after, 0))
+
+
 def _word(text: str, at: int, vocabulary: Vocabulary) -> tuple[list[Token], int]:
     if re.match(r"\.\.\.|[lcv]?dots|[⋮⋯]", text[at:]):
         raise InputError("Write every entry, with no dots.")
-    if re.match(r"_?hat\b|[\u0302âĉŷ]", text[at:]):
+    if re.match(r"_?(?:wide)?hat(?![a-z])|[\u0302âĉêŝûŷ]", text[at:]):
         raise InputError("Write the names as they are in the model, with no hat.")
     if number := _NUMBER.match(text, at):
         return [Token("value", number[0], Sum.of(Fraction(number[0])))], number.end()
@@ -156,7 +166,7 @@ def _undeclared(text: str, at: int, vocabulary: Vocabulary) -> Symbol:
         )
     known = printing.listed([*vocabulary.having("signal"), *vocabulary.having("constant")])
     raise InputError(
-        f"{word[0][:20]} is not a name in this model. It has {known}, and we estimate {unknowns}."
+        f"The name {word[0][:20]} is not in this model. It has {known}, and we estimate {unknowns}."
     )
 
 

@@ -11,7 +11,7 @@ from rid_core import InputError
 from .formulas import Formula, read_formula
 from .names import Vocabulary
 from .printing import Printer
-from .shorthand import without_entry_names, written_out
+from .shorthand import without_entry_names, without_hats, written_out
 from .spelling import plain
 from .terms import Symbol
 from .tokens import Token, tokens
@@ -35,7 +35,7 @@ _WRAPPER = re.compile(
 _NUMPY_EXTRAS = re.compile(r", ?dtype ?= ?\w+|\[:, ?(None|newaxis)\]")
 _ONES = re.compile(r"\bones(?:_like)?\((?:[^()]|\([^()]*\))*\)")
 _EQUALS_PRODUCT = re.compile(r"=\s*(?:[φθ][^=]*)?$")
-_DECIMAL_COMMA = re.compile(r"(?<![\w^.])([0-9]+),(?=[0-9])")
+_DECIMAL_COMMA = re.compile(r"((?<![\w^.])[0-9]+|(?<=\^)0),(?=[0-9])")
 
 
 def read_output(text: str, vocabulary: Vocabulary, output: Symbol) -> Formula:
@@ -61,9 +61,11 @@ def read_output(text: str, vocabulary: Vocabulary, output: Symbol) -> Formula:
 class TypedVector:
     """A space may separate two entries or two factors, so a vector can have several readings."""
 
-    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+    def __init__(self, text: str, vocabulary: Vocabulary, estimated: bool = False) -> None:
         text = _ONES.sub("1", _NUMPY_EXTRAS.sub("", plain(text)))
-        text = _unlabelled(without_entry_names(text, vocabulary))
+        if estimated:
+            text = without_hats(text, vocabulary)
+        text = _closed(_unlabelled(without_entry_names(text, vocabulary)))
         while (shorter := _ENDING.sub("", text).rstrip()) != text:
             text = shorter
         text = written_out(_WRAPPER.sub("", text))
@@ -195,6 +197,15 @@ class _Row:
         if not after or sign not in ("+", "-"):
             return False
         return not after[0].spaced or (loose and sign == "-")
+
+
+def _closed(text: str) -> str:
+    """The vector's own bracket is often forgotten at one end, and has only one possible place."""
+    if text.startswith("[") and text.count("[") == text.count("]") + 1 and text[-1] not in "],;":
+        return text + "]"
+    if text.endswith("]") and "[" not in text and text.count("]") == 1:
+        return "[" + text
+    return text
 
 
 def _is_enclosed(row: Sequence[Token]) -> bool:
