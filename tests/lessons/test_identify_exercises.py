@@ -268,3 +268,24 @@ def test_the_record_and_the_worked_answer_belong_to_their_draw():
 )
 def test_a_record_that_does_not_exist_is_refused(name):
     assert answer({"ask": "plant-record", "record": name}).keys() == {"problem"}
+
+
+def test_a_slip_of_copying_is_named():
+    exercise = made(na=2, nb=2)
+    plant = exercise.problem(0).plant
+    (a1, a2), (b1, b2) = plant.a, plant.b
+    for a, b, said in [
+        ((a2, a1), (b1, b2), "of $A$ are in reverse order"),
+        ((a1, a2), (b1, -b2), "of $B$ has the wrong sign"),
+        ((a1, a2), (b1, b2, -0.8), "of $B$ does not belong"),
+    ]:
+        assert said in marked(exercise, 0, Plant(a, b, plant.delay)).message
+
+
+def test_a_model_may_be_given_twice_only_if_both_agree():
+    boxes = {"a": "1, -0.8", "b": "2", "delay": "3"}
+    for name in ("y", "x", "w", "y_m"):
+        twice = boxes | {"equation": f"{name}(t) = 0.8{name}(t-1) + 2u(t-3)"}
+        assert read_model(twice) == Plant((-0.8,), (2,), 3)
+    with pytest.raises(rid.InputError, match="once"):
+        read_model(boxes | {"equation": "y(t) = -0.8y(t-1) + 2u(t-3)"})

@@ -264,3 +264,30 @@ def test_the_page_shows_the_form_the_points_and_the_whole_solution():
     response["typed"][1][0] = "<b>"
     reply = answer(asked | {"response": response, "preview": True, "exam": True})
     assert "entry 1 of b cannot be read. “&lt;b&gt;”" in reply["html"]
+
+
+def test_a_gain_that_follows_from_a_wrong_later_value_costs_nothing_more():
+    exercise = read(SMALL.replace('/d" }', '/d", also = ["Q*phi"] }'))
+
+    def score(K, Q):
+        return exercise.mark({"typed": [[""], K.split(), ["", ""], Q.split()]}).score
+
+    # The right Q is (26/15, -0.8; -0.8, 0.6), and the right K is (2/15, 0.4).
+    assert score("0.3 0.4", "1.9 -0.8 -0.8 0.6") == pytest.approx(1 / 4)
+    assert score("0.5 0.4", "1.9 -0.8 -0.8 0.6") == 0
+    assert score("0 0", "0 0 0 0") == 0
+
+
+@pytest.mark.parametrize(
+    ("K", "is_read"), [("0,1333 0,4", True), ("0,1333 0.4", False), ("2/15 2/5", False)]
+)
+def test_other_boxes_can_show_that_a_comma_is_a_decimal_comma(K, is_read):
+    mark = small.mark({"typed": [[""], K.split(), ["3,800", "7,400"], [""] * 4]})
+    assert (mark.fault is None) == is_read
+
+
+@pytest.mark.parametrize(
+    ("K", "said"), [("0.4,2/15", "reverse order"), ("0.1,0.4", "not accurate enough")]
+)
+def test_reversed_and_coarse_values_are_named(K, said):
+    assert said in marked(K=K).details[0].notes[0]

@@ -1,5 +1,6 @@
 """Why a model falls short. Each cause is named only after a calculation has confirmed it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,8 @@ _NEGLIGIBLE = 0.2
 
 def likely_cause(problem: Problem, model: Plant) -> str:
     """For a model whose fit is too low. No sentence gives a true value away."""
-    for find in (_reversed_signs, _unstable, missing_terms, _early_input, _bias, _wrong_gain):
+    finders = _reversed_signs, _miscopied, _unstable, missing_terms, _early_input, _bias
+    for find in (*finders, _wrong_gain):
         if cause := find(problem, model):
             return cause
     return (
@@ -56,6 +58,31 @@ def _reversed_signs(problem: Problem, model: Plant) -> str:
     )
 
 
+def _miscopied(problem: Problem, model: Plant) -> str:
+    true = problem.plant.orders
+    if not model.orders.includes(true) or len(model.a + model.b) > true.na + true.nb + 1:
+        return ""
+    for said, mended in _mended_copies(model):
+        if mended.orders == true and (fit := problem.fit(mended)) >= PASS_FIT:
+            return f"{said}, the fit would be {fit_text(fit, 1)}."
+    return ""
+
+
+def _mended_copies(model: Plant) -> Iterator[tuple[str, Plant]]:
+    """The model with one slip of copying undone, in each possible way."""
+    for name, part in (("A", model.a), ("B", model.b)):
+        if len(part) < 2:
+            continue
+        ways = [
+            (f"The coefficients of ${name}$ are in reverse order. In the other order", part[::-1]),
+            (f"The last coefficient of ${name}$ does not belong there. Without it", part[:-1]),
+        ]
+        sign = f"One coefficient of ${name}$ has the wrong sign. With the other sign"
+        ways += [(sign, (*part[:i], -x, *part[i + 1 :])) for i, x in enumerate(part)]
+        for said, new in ways:
+            yield said, replace(model, a=new) if name == "A" else replace(model, b=new)
+
+
 def _unstable(problem: Problem, model: Plant) -> str:
     if model.model.stable:
         return ""
@@ -81,10 +108,16 @@ def _bias(problem: Problem, model: Plant) -> str:
         for estimate in problem.estimates(model.orders)
     ):
         return ""
+    reason = (
+        "the past outputs in the regressor contain the meter's error. Use instrumental variables "
+        "or an output-error model."
+        if problem.family.noise == "measurement"
+        else "the noise in this plant's equation is coloured, so it is correlated with the past "
+        "outputs. Use a method that allows for coloured noise."
+    )
     return (
         "Your model is close to the least-squares fit of an ARX model, and that fit is biased: "
-        "the noise in this plant's equation is coloured, so it is correlated with the past "
-        "outputs. Use a method that allows for coloured noise."
+        f"{reason}"
     )
 
 

@@ -18,6 +18,7 @@ _LABEL = re.compile(
     re.IGNORECASE,
 )
 _TRANSFER_LABEL = re.compile(r"^[GH]\s*(?:\(\s*[qz]\s*(?:\^[({]?-1[)}]?\s*)?\)\s*)?=")
+_OTHER_OUTPUT = re.compile(r"(?:[xw]|y_?\{?(?:[0msu]|sim|model)\}?)(?=\s*[(\[])")
 
 
 def read_model(response: Any) -> Plant:
@@ -30,13 +31,20 @@ def read_model(response: Any) -> Plant:
     a, b, delay, equation = map(standard, texts)
     if a and not (b or equation) and re.search(r"(?<![a-z])(u|b\S*\s*=)", a, re.IGNORECASE):
         a, equation = "", a
-    if equation and (a or b):
+    if equation and (a or b) and not _says_the_same(equation, a, b, delay):
         raise InputError("Give the model once: empty either the boxes for A and B or the last box.")
     if equation:
         return _from_text(equation, delay)
     if not (a or b):
         raise InputError("Type your model first.")
     return _from_boxes(a, b, delay)
+
+
+def _says_the_same(equation: str, a: str, b: str, delay: str) -> bool:
+    try:
+        return _from_text(equation, delay).rounded(4) == _from_boxes(a, b, delay).rounded(4)
+    except InputError:
+        return False
 
 
 def _from_text(text: str, delay: str) -> Plant:
@@ -47,9 +55,15 @@ def _from_text(text: str, delay: str) -> Plant:
             raise InputError("This model has both A and F. Give only the denominator of B, as A.")
         if delay and _delay(parts.get("delay", delay)) != _delay(delay):
             raise InputError("You gave two different delays. Empty the box for the delay.")
+        if re.fullmatch(r"\d+", parts.get("d", "")) and not parts.get("delay", delay):
+            raise InputError(
+                "Books count the delay d in different ways. Write nk = … instead, "
+                "with the lag of the input that b₁ multiplies."
+            )
         a = parts.get("a") or parts.get("f", "")
         return _from_boxes(a, parts.get("b", ""), parts.get("delay", delay))
-    found = read_formula(_with_points(_TRANSFER_LABEL.sub("", _once(text))).rstrip(".,; "))
+    formula = _with_y(_TRANSFER_LABEL.sub("", _once(text)))
+    found = read_formula(_with_points(formula).rstrip(".,; "))
     if found.keys() == {""} and len(found[""].below) > 1:
         ratio = found[""]
     elif "=" not in text or not {"y", "u"} <= found.keys():
@@ -74,6 +88,14 @@ def _once(text: str) -> str:
     joined = "".join(text.split())
     half = joined[: len(joined) // 2]
     return half if joined == 2 * half else text
+
+
+def _with_y(equation: str) -> str:
+    """The output without noise often has its own name, such as x or y_m."""
+    if not (found := _OTHER_OUTPUT.match(equation)):
+        return equation
+    name = rf"(?<![a-zA-Z]){re.escape(found[0])}(?=\s*[(\[])"
+    return equation if "y" in re.sub(name, "", equation).lower() else re.sub(name, "y", equation)
 
 
 def _labelled(text: str) -> dict[str, str]:

@@ -17,6 +17,8 @@ from .method import Line, Method
 
 _LONGEST = 200
 _LABEL = re.compile(r"^\s*\\?[^\W\d][^=≈]{0,24}[=≈]")
+_ONE_COMMA = re.compile(r"(?<![\d,])\d+,\d+(?![\d,])")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _LATEX_FRACTION = re.compile(r"\\[dt]?frac\s*\{([^{}]*)\}\s*\{([^{}]*)\}")
 
 
@@ -43,8 +45,9 @@ def read_work(method: Method, response: Any) -> Work:
     if not isinstance(rows, list) or sizes != list(map(_count, rows)):
         raise InputError("Type your answer first.")
     work = Work()
-    for line, row in zip(method.lines.values(), rows, strict=True):
-        _read_row(line, method.shape(line.key), [str(text)[:_LONGEST] for text in row], work)
+    texts = _with_points([[str(text)[:_LONGEST] for text in row] for row in rows])
+    for line, row in zip(method.lines.values(), texts, strict=True):
+        _read_row(line, method.shape(line.key), row, work)
     for part in method.parts:
         if part.choice and (picked := response.get(part.field, "")) not in ("", None):
             is_place = isinstance(picked, str) and re.fullmatch("[0-9]{1,3}", picked)
@@ -52,6 +55,18 @@ def read_work(method: Method, response: Any) -> Work:
                 int(picked) if is_place else picked, len(part.choice.options)
             )
     return work
+
+
+def _with_points(rows: list[list[str]]) -> list[list[str]]:
+    """Alone, 2,875 has two readings. Beside 0,25 and with no point anywhere, it has one."""
+    everything = " ".join(text for row in rows for text in row)
+    commas = re.findall(_ONE_COMMA, everything)
+    if re.search(r"\.\d", everything) or all(_THOUSANDS.fullmatch(each) for each in commas):
+        return rows
+    return [
+        [_ONE_COMMA.sub(lambda found: found[0].replace(",", "."), text) for text in row]
+        for row in rows
+    ]
 
 
 def _count(row: Any) -> int:

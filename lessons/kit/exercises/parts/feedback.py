@@ -94,11 +94,16 @@ def _note(verdict: Verdict) -> str:
             return f"{name} earns no points, because your {sources} made this step too simple."
         case "rough":
             return f"{name} is close. Keep four significant digits throughout, or use fractions."
-    return f"{name} is wrong too."
+    why = verdict.slip.why if verdict.slip else ""
+    return f"{name} is wrong too. {why}".strip()
 
 
 def _first_wrong(verdict: Verdict, method: Method) -> str:
     name, values = _names([verdict.line]), verdict.entered.values[0]
+    if verdict.is_coarse and not verdict.slip:
+        return f"{name} is not accurate enough. Keep four significant digits, or use fractions."
+    if verdict.is_reversed and not verdict.slip:
+        return f"{name} has the right entries, but in reverse order."
     said = f"{name} is wrong."
     if values.size == 1:
         said = f"Your value ${verdict.line.latex} = {written(values)}$ is wrong."

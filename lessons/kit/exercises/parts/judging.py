@@ -37,6 +37,10 @@ class Verdict:
     """The earlier lines from which it follows, of those that are not right."""
     wrong_entries: Sequence[int] = ()
     slip: WrongWay | None = None
+    is_coarse: bool = False
+    """It is wrong only because it was rounded to one decimal."""
+    is_reversed: bool = False
+    """It is a vector with the right entries in reverse order."""
     unwritten: Sequence[Values] = ()
     """For each slip that explains it, the values that the student then had in empty boxes."""
 
@@ -72,6 +76,11 @@ class _Route:
         near |= self.accepts(entered) | tolerance.is_rough(*self._against(entered))
         return np.asarray(near & np.isfinite(self.value))
 
+    def rounds_to(self, entered: Entered) -> bool:
+        digit = np.minimum(entered.last_digits, 0.1)
+        is_rounded = np.abs(entered.values - self.value) <= 0.5001 * digit
+        return bool((is_rounded | self.accepts(entered)).all())
+
     def shortcuts(self) -> set[str]:
         """The inputs that would pass as the value if they were copied. "0" stands for zeros."""
         zeros = np.zeros(self.value.shape)
@@ -94,7 +103,7 @@ def judge(method: Method, problem: Problem, entered: Mapping[str, Entered]) -> d
         for key, line in method.lines.items():
             if key in entered:
                 marker.verdicts[key] = marker.verdict(line, entered[key])
-    return marker.verdicts
+        return {key: marker.with_later_lines(each) for key, each in marker.verdicts.items()}
 
 
 class _Marker:
@@ -129,6 +138,7 @@ class _Marker:
         slips = [] if accepted.all() else list(self._slips(routes[0], entered, exact))
         if accepted.all() or (near.all() and not slips and not is_trivial):
             return Verdict(line, entered, "rough", entered.values)
+        backwards = Entered(np.flip(entered.values), np.flip(entered.last_digits))
         return Verdict(
             line,
             entered,
@@ -136,8 +146,25 @@ class _Marker:
             entered.values,
             wrong_entries=np.flatnonzero(~accepted).tolist(),
             slip=slips[0][0] if slips else None,
+            is_coarse=any(each.rounds_to(entered) for each in (exact, *routes)),
+            is_reversed=1 in self.method.shape(line.key) and bool(exact.accepts(backwards).all()),
             unwritten=[values for _, values in slips if values][:_MOST_GUESSES],
         )
+
+    def with_later_lines(self, verdict: Verdict) -> Verdict:
+        """A student who finds P(t) first, and K from it, pays only for a wrong P(t)."""
+        if verdict.status != "wrong" or verdict.slip:
+            return verdict
+        line, known = verdict.line, {key: self.problem.exact[key] for key in self.method.choices}
+        known |= {key: each.entered.values for key, each in self.verdicts.items()}
+        for formula in line.from_later:
+            names = set(formula.names())
+            sources = [each.line for each in self._not_right(names) if each.status == "wrong"]
+            if not sources or not names <= known.keys() or self._has_degenerate(names):
+                continue
+            if self._route(line, formula, known).accepts(verdict.entered).all():
+                return Verdict(line, verdict.entered, "carried", verdict.unrounded, sources)
+        return verdict
 
     def _own_routes(self, line: Line) -> Iterator[_Route]:
         """A student may go on with the typed digits, or with more digits from the calculator."""

@@ -28,6 +28,8 @@ class Line:
     step: Step
     sides: tuple[Node, Node]
     also: Sequence[Node]
+    from_later: Sequence[Node]
+    """The other right sides that use a later step, as K = P(t)φ does."""
 
     @property
     def key(self) -> str:
@@ -61,6 +63,9 @@ class Method:
             for step in part.steps:
                 with self._blaming(repr(step.formula)):
                     self._add(part, step)
+        for line in self.lines.values():
+            with self._blaming(repr(line.step.formula)):
+                self._check_same(line.from_later, self._example[line.key])
         self.formulas: Formulas = {key: line.sides[1] for key, line in self.lines.items()}
         self.paid_by = {key: self._paid_by(line) for key, line in self.lines.items()}
         """For each line, the answer that loses its credit if that line is wrong."""
@@ -93,17 +98,27 @@ class Method:
 
     def _add(self, part: Part, step: Step) -> None:
         left, right = parse(step.formula, self.spelling)
-        also = [parse(f"{step.name} = {other}", self.spelling)[1] for other in step.also]
-        for name in (name for each in (right, *also) for name in each.names()):
+        others = [parse(f"{step.name} = {other}", self.spelling)[1] for other in step.also]
+        later = self.spelling.keys() - self._example.keys() - {left.value}
+        also = [each for each in others if later.isdisjoint(each.names())]
+        from_later = [each for each in others if not later.isdisjoint(each.names())]
+        value = self._value(right)
+        self._check_same(also, value)
+        self._example[left.value] = value
+        self.lines[left.value] = Line(part, step, (left, right), also, from_later)
+
+    def _value(self, formula: Node) -> Array:
+        for name in formula.names():
             if name not in self._example:
                 raise ValueError(f"{name} is neither given nor found in an earlier step.")
         with np.errstate(all="ignore"):
-            value, *others = (value_of(each, self._example) for each in (right, *also))
+            return value_of(formula, self._example)
+
+    def _check_same(self, formulas: Sequence[Node], value: Array) -> None:
+        others = [self._value(each) for each in formulas]
         for other in others if np.isfinite(value).all() else ():
             if other.shape != value.shape or not np.allclose(other, value):
                 raise ValueError("Each formula in also must give the same value as the step.")
-        self._example[left.value] = value
-        self.lines[left.value] = Line(part, step, (left, right), also)
 
     def _paid_by(self, line: Line) -> str:
         for answer in self.lines_of(line.part):
