@@ -29,9 +29,11 @@ class RuleError(InputError):
         super().__init__(f"Line {line}: {lead} {in_python}".strip(), text=text, span=span)
         self.lead, self.answers, self._in_python = lead, tuple(answers), in_python
 
-    def for_the_page(self) -> "RuleError":
+    def for_the_page(self, numbered: bool = True) -> "RuleError":
         assert self.text is not None and self.span
-        return RuleError(self.lead, self.text, self.span, self.answers)
+        error = RuleError(self.lead, self.text, self.span, self.answers)
+        error.args = error.args if numbered else (self.lead,)
+        return error
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return RuleError, (self.lead, self.text, self.span, self.answers, self._in_python)

@@ -107,7 +107,10 @@ class _Reader:
         body = spellings.with_running_sums(body, source.clock)
         if not source.classic:
             valued = {*self._told.constants, *(each.target.value for each in early)}
-            body = spellings.with_handovers(spellings.without_reshapes(body))
+            body = spellings.without_reshapes(body)
+            # A program's own loop shows all that passes from one sample to the next.
+            whole = source.loop and source.loop.base is not None
+            body = body if whole else spellings.with_handovers(body)
             body = spellings.with_usual_symbols(body, valued)
             body = body if source.dialect.program else spellings.with_two_epsilons(body)
         both, count = with_times((*early, *body), source.dialect), len(early)

@@ -46,6 +46,15 @@ _VERB = re.compile(
     r"|predict|initiali[sz]e|form|define|start(?:ing)? (?:with|from))\s*\}?(?<=[\s}])(?=\s*[\\\w])",
     re.I,
 )
+_DESCRIBED = re.compile(
+    r"^\s*(?:(?:compute|calculate|update|form|find)\s+)?(?:the\s+)?"
+    r"(?:(?:a priori|prediction|kalman|new|parameter|covariance|gain|regression)\s+)*"
+    r"(?:error|gain|estimates?|parameters|covariance|matrix|vector|regressor|innovation)"
+    r"\s+(?:as\s+)?(?!new\b|old\b)(?=[\w\\][^\s=+*/@:<←(]*(?:\([^()]*\))?\s*(?:=|←|<-|:=))",
+    re.I,
+)
+"""The words before the formula in "compute the gain K = …"."""
+_DECLARED = re.compile(r"\s*(?:inputs?|outputs?)\s*:[^=←]*", re.I)
 _CONDITIONAL = re.compile(
     r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class)\b",
     re.I,
@@ -180,6 +189,8 @@ def _without_labels(line: str) -> str:
         and ("\\" in line or _VERB.search(line.replace("$", " ")))
     ):
         line = line.replace("$", " ")
+    if _DECLARED.fullmatch(line) and not ASSIGNS.search(line):
+        return line
     label = _LABEL.match(line)
     words = label and (label["latex"] or label["plain"])
     if label and words and _has_a_word(words) and not _CONDITIONAL.search(words):
@@ -190,7 +201,7 @@ def _without_labels(line: str) -> str:
             and not re.match(r"\s*(np\.|float|int)", rest)
         ):
             line = blanked(line, label.span())
-    line = blank_all(_EQUATION_NUMBER, line)
+    line = blank_all(_EQUATION_NUMBER, blank_all(_DESCRIBED, line))
     aside = _ASIDE.search(line)
     formula = line[: aside.start()] if aside else ""
     apart = "*" not in line or (formula.endswith(" ") and formula.rstrip()[-1:] not in "+-*/=")
@@ -225,6 +236,8 @@ def _is_aside(piece: str, laid_out: bool) -> bool:
     if ASSIGNS.search(outside_brackets(piece)) or _CONDITIONAL.search(piece):
         return False
     if re.match(r"(?:where|here|receive|observe|measure|read|persistent|global)\s", piece, re.I):
+        return not _MEANS_SOMETHING.search(piece)
+    if _DECLARED.fullmatch(piece):
         return not _MEANS_SOMETHING.search(piece)
     if heading := re.fullmatch(r"&?\s*\\text(?:bf|rm|it)?\{([^{}]*)\}[:\s]*(?:\\\\)?", piece):
         piece = heading[1]

@@ -48,13 +48,17 @@ def parsed(typed: str, known: frozenset[str]) -> Parsed:
 
 
 def checked(typed: str) -> Prepared:
+    check_length(typed)
+    return prepared(typed)
+
+
+def check_length(typed: str) -> None:
     if len(typed) > MAX_SHEET_LENGTH:
         raise InputError(f"The rule has {len(typed)} characters; the limit is {MAX_SHEET_LENGTH}.")
     if typed.count("\n") > 10 * MAX_LINES:
         raise _too_many_lines(typed)
     if max(map(typed.count, "([{,;")) > MAX_NODES:
         raise InputError(_TOO_MANY_PARTS)
-    return prepared(typed)
 
 
 def letters(typed: str) -> tuple[set[str], set[str]]:

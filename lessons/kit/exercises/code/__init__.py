@@ -2,6 +2,10 @@
 
 running      a rule's plan on one trial's numbers
 solution     the author's rule, and the trials on which the two are compared
+definitions  the functions that a student's text defines
+calls        each call of such a function, written out
+results      what a function for one step returns, as its next arguments
+habits       spellings that the reader of rules does not know
 texts        from what was typed to its readings, or to a question
 match        a rule with a source for each of its values
 matching     which of the student's names stand for the given constants and start values

@@ -94,4 +94,4 @@ class Code(Exercise):
         try:
             return judge(response, solution)
         except InputError as error:
-            return Mark(False, fault=feedback.fault(error))
+            return Mark(False, fault=feedback.fault(error, response))

@@ -9,6 +9,7 @@ from rid_core import InputError
 from rid_core.rules.planning.plan import MisfitError
 from rid_core.rules.questions import Answer, RuleError
 from rid_core.rules.reading.reading import Reading
+from rid_core.rules.text.formulas import letters
 
 from ..base import Mark
 from .differences import first_difference
@@ -36,6 +37,7 @@ def misfit(matcher: Matcher, error: InputError) -> Mark:
 def wrong(matcher: Matcher, matches: list[Match], pseudo_inverse: bool) -> Mark:
     """It explains the match that keeps up with the solution for longest."""
     _ask_about_constants(matcher.reading, matches)
+    _ask_for_missing_line(matcher.typed, matches[0])
     trials = matches[0].solution.trials
     failures = ((each, *failure) for each in matches if (failure := each.first_failure()))
     match, trial, sample = max(failures, key=lambda each: (trials.index(each[1]), each[2] or 0))
@@ -138,6 +140,16 @@ def _ask_about_constants(reading: Reading, matches: list[Match]) -> None:
     place = reading.inputs[doubtful]
     lead = f"The exercise gives {given}. Which of your names stands for which constant?"
     raise question(place, lead, *answers)
+
+
+def _ask_for_missing_line(typed: Reading, match: Match) -> None:
+    """A gain K with no line of its own is not the given λ, if the text has a λ too."""
+    present = letters(typed.text)[0] & match.solution.constants.keys()
+    valued = {each.key for each in typed.stated}
+    for own, key in match.constants.items():
+        if own != key and key in present and own not in valued:
+            place = typed.inputs[own]
+            raise question(place, f"{place.text} has no value. Add a line that computes it.")
 
 
 def _ask_about_counters(typed: Reading, match: Match) -> None:

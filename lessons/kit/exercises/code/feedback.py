@@ -54,10 +54,12 @@ def quoted(text: str, span: tuple[int, int]) -> QuotedLine:
     return QuotedLine(1, 0, line, marked=(span[0] - start, span[1] - start))
 
 
-def fault(error: InputError) -> QuotedLine:
+def fault(error: InputError, typed: str) -> QuotedLine:
+    """If lines were moved or added before the text was read, their numbers would mislead."""
+    numbered = (error.text or "").count("\n") == typed.count("\n")
     placed = error.text and error.span and error.span[1] > error.span[0]
     line = quoted(error.text or "", error.span or (0, 0)) if placed else QuotedLine(1, 0, "")
-    line.error = error.for_the_page() if isinstance(error, RuleError) else error
+    line.error = error.for_the_page(numbered) if isinstance(error, RuleError) else error
     return line
 
 

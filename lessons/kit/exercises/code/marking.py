@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rid_core import InputError
 from rid_core.rules.questions import RuleError
 from rid_core.rules.reading.reading import Reading
+from rid_core.rules.text.statements import is_function
 
 from ..base import Mark
 from . import explaining, feedback, texts
@@ -71,6 +72,12 @@ def _objections(typed: Reading, match: Match) -> Iterator[str]:
         if own != typed.roles.estimate and first.any() and (stated.get(own) == 0 or not_inverted):
             wanted = f"{'the inverse of ' * start.inverted}the given ${{{given}}}(0)$"
             yield f"But your start value is wrong: ${mine}$ must start at {wanted}."
+    reduced = _reduced(typed)
+    for own, key in match.constants.items():
+        matrix = key in solution.reading.constants and not solution.plan.inputs[key].thin
+        if matrix and own in reduced and key not in _reduced(solution.reading):
+            given = solution.reading.name(key).latex()
+            yield f"But ${given}$ need not be a multiple of $I$, so use the whole matrix."
     skipped = typed.timing.skipped
     # MATLAB has no index 0, so a stored estimate has its first value at index 1.
     stored = any(
@@ -78,3 +85,14 @@ def _objections(typed: Reading, match: Match) -> Iterator[str]:
     )
     if skipped > max(stored, solution.reading.timing.skipped) and not typed.roles.built:
         yield f"But your loop starts at sample {skipped + 1}. It must use every sample."
+
+
+def _reduced(reading: Reading) -> set[str]:
+    """The names of which a line takes only some entries. In the trials, c·I would hide that."""
+    nodes = (node for line in reading.lines for node in line.value.walk())
+    parts = (
+        node.args[0].bare
+        for node in nodes
+        if node.kind in ("picked", "trace", "norm") or is_function(node, "diag", "max", "mean")
+    )
+    return {each.value for each in parts if each.kind == "name"}

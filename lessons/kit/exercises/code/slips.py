@@ -1,6 +1,7 @@
 """The slips in one formula of an algorithm that the checker's own small changes do not cover."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from rid_core.symbolic.toolkit import Node
 
@@ -24,6 +25,10 @@ def further_changes(formula: Node, constants: Sequence[Node]) -> Iterator[Change
             yield advice, node, node.made("sum", node, each).wrapped("group")
     for node in (each for each in nodes if each.kind == "norm"):
         yield f"{_short(node)} should be squared.", node, node.made("power", node, value=2)
+    for node in (each for each in nodes if each.kind == "product" and ".*" in each.value):
+        sign = "*" if ".*" in node.text else "@"
+        advice = f"{_short(node)} multiplies entry by entry. For the matrix product, write {sign}."
+        yield advice, node, replace(node, value=(sign,) * len(node.value))
     for constant in constants:
         yield from _divisions(formula, constant)
 

@@ -1,29 +1,31 @@
 """From what a student typed to its readings as a rule, or to a question about it."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from rid_core import InputError
 from rid_core.rules.questions import Answer, RuleError, replaced
 from rid_core.rules.reading.reader import read
 from rid_core.rules.reading.reading import Reading
-from rid_core.rules.text.clutter import outside_brackets, pieces
-from rid_core.rules.text.formulas import checked
+from rid_core.rules.text.formulas import check_length
 from rid_core.symbolic.toolkit import Node
 
+from .calls import written_out
+from .habits import standardised
+from .results import with_results_kept
 from .solution import Solution
 
 _WORDS_FOR_CONSTANTS = re.compile(r"\b(?:ff|lmb|lmbd|lamb|lambd|lbd|lbda|lr|reg)\b")
 """In a book's notation, the reader would take these for products of letters."""
-_AN_ERROR = re.compile(r"\(*[ydz]\s*-")
 _MOST_READINGS = 4
-_DECIMAL_COMMA = re.compile(r"^([^=,\n]+= *[0-9]+),(?=[0-9]+[ ;]*$)", re.M)
-"""In a line that only gives one name a number."""
-_LISTED_PARAMETERS = re.compile(
-    r"^ *(?:theta|θ) *= *\[(?: *[ab]_?[0-9₀-₉][ ,;]*+){2,}\](?:\^T|['ᵀ])?[ ;]*$", re.M
+_OVER_ENTRIES = re.compile(
+    r"\bfor (\w+)\b.*\b(?:n|phi|theta)\W*\n(?:.*\n)*? *((\w+)[(\[]\1[)\]]) *"
+    r"(?:[-+]=|= *\3[(\[]\1[)\]])"
 )
-"""The line θ = [a1; a2; b1; b2] only says what the entries are called."""
+_CALL = re.compile(
+    r"^[\[\]\w ,]+= *(?!zeros|ones|clip|where|reshape)(\w{3,})\((?:\w+, *){2,}\w+\)", re.M
+)
 _PRIMED_TARGET = re.compile(r"^ *([^\s=]+['′’]) *=", re.M)
 _PSEUDO_INVERSE = re.compile(r"\bp(?=inv\()")
 
@@ -34,10 +36,10 @@ def has_pseudo_inverse(typed: str) -> bool:
 
 def readings(typed: str, solution: Solution) -> tuple[list[Reading], RuleError | None]:
     """There may be several if the letters' roles are open. The question about those comes too."""
-    checked(typed)
+    check_length(typed)
     # The two agree wherever inv gives numbers, and no verdict is given where it does not.
-    text = _with_named_results(_PSEUDO_INVERSE.sub("", typed), solution)
-    text = _LISTED_PARAMETERS.sub("", _DECIMAL_COMMA.sub(r"\1.", text))
+    text = standardised(written_out(_PSEUDO_INVERSE.sub("", typed)))
+    text = with_results_kept(text, solution.starts)
     words = frozenset(_WORDS_FOR_CONSTANTS.findall(text))
     waiting: list[tuple[frozenset[str], Mapping[str, str]]] = [(words, {})]
     found, errors = list[Reading](), list[InputError]()
@@ -56,7 +58,7 @@ def readings(typed: str, solution: Solution) -> tuple[list[Reading], RuleError |
                     (constants.union(each.roles).difference(cast.values()), {**roles, **cast})
                 )
     if not found:
-        raise errors[0]
+        raise _plainer(text, errors[0])
     return found, next((each for each in errors if found[1:] and isinstance(each, RuleError)), None)
 
 
@@ -99,37 +101,24 @@ def _check_data(reading: Reading, solution: Solution) -> None:
         raise question(reading.inputs[own.regressor], f"{own.regressor} {lead}")
 
 
-def _with_named_results(text: str, solution: Solution) -> str:
-    """The reader skips Python's "return a, b", so a step's formulas there become assignments."""
-    header = re.search(r"^[ \t]*def (\w+)\(([^()]*)\)", text, re.M)
-    loop = re.search(r"^[ \t]*(?:for|while)\b", text, re.M)
-    if header and loop and loop[0] == loop[0].lstrip() and f"{header[1]}(" in text[loop.end() :]:
-        raise RuleError("Keep only the function, without this loop.", text, loop.span())
-    if not header or loop:
-        return text
-    arguments = re.findall(r"(?:^|,)\s*(\w+)", header[2])
-    for line in reversed(list(re.finditer(r"^[ \t]*(return\b([^\n#]*))", text, re.M))):
-        results = line[2].strip()
-        results = results[1:-1] if re.fullmatch(r"\(·*\)", outside_brackets(results)) else results
-        items = (results[slice(*span)].strip() for span in pieces(results, ","))
-        formulas = [each for each in items if re.search(r"[-+*/@]", each)]
-        formulas = [each for each in formulas if not _AN_ERROR.match(each)]
-        names = [next(_renewed(each, arguments, solution), "") for each in formulas]
-        if "" in names or len(set(names)) < len(names):
-            lead = "Give each result a name on a line of its own, and then return only the names."
-            raise RuleError(lead, text, line.span(1))
-        if formulas:
-            text = replaced(text, line.span(1), f"{', '.join(names)} = {', '.join(formulas)}")
-    return text
-
-
-def _renewed(formula: str, arguments: list[str], solution: Solution) -> Iterator[str]:
-    """The argument of which a returned formula is the new value, as in theta + K*e."""
-    words = re.findall(r"[A-Za-z_]\w*", formula)
-    leading = re.match(r"\(*(\w+)\s*[-+]", formula)
-    if leading and leading[1] in arguments:
-        yield leading[1]
-    yield from (word for word in words if word in arguments and word in solution.starts)
+def _plainer(text: str, error: InputError) -> InputError:
+    """For what the reader takes for something else before it refuses them."""
+    if found := _OVER_ENTRIES.search(text):
+        lead = "This line takes one entry at a time. Write it for the whole vector, with no loop."
+        return RuleError(lead, text, found.span(2))
+    for use in re.finditer(r"\b(?!self\b)\w+\.(\w+)\(", text):
+        if f"def {use[1]}(self" in text:
+            lead = "Keep only the class, without the lines that use it."
+            return RuleError(lead, text, use.span())
+    found = _CALL.search(text)
+    if (
+        found
+        and text.count(found[1]) == 1
+        and found.start() <= (error.span or (-1,))[0] < found.end()
+    ):
+        lead = f"The marking does not know the function {found[1]}. Write out its formulas."
+        return RuleError(lead, text, found.span(1))
+    return error
 
 
 def _without_own_formulas(reading: Reading, solution: Solution) -> Reading:
