@@ -162,6 +162,31 @@ def test_a_definition_cannot_change_a_given_name_or_add_an_assumption(solve):
     assert statuses(solve.mark("s = 2*w\nw = s")) == ["unread", "unread"]
 
 
+@pytest.mark.parametrize(
+    ("slug", "text", "expected"),
+    [
+        ("recursive-mean", r"t\hat\theta_t = y_1 + y_2 + \cdots + y_t", "true"),
+        ("recursive-mean", "t θ̂(t) = y(1) + ... + y(t-1)", "false"),
+        ("recursive-mean", "t θ̂(t) = y(1) + y(3) + ... + y(t)", "unread"),
+        ("recursive-mean", "t θ̂(t) = Σ y(i)", "true"),
+        ("recursive-mean", "t θ̂(t) = Σ y(i) + y(t)", "unread"),
+        ("recursive-mean", "y = y\nFor t = 1, θ̂(t) = y(1)", "true"),
+        ("least-squares", "The gradient is -2Φ'(y - Φθ).", "true"),
+        ("least-squares", "The gradient is 2Φ'(y - Φθ).", "false"),
+        ("least-squares", "V = V\nd²V/dθ² = Φ'Φ + Φ'Φ\n= 2Φ'Φ", "true"),
+        ("least-squares", "V = V\nRecall grad(x'Ax, x) = 2Ax", "true remark"),
+        ("least-squares", "(AB)' = B'A'", "true"),
+        ("least-squares", "(AB)' = A'B'", "unread"),
+        ("inversion-lemma", "Ax = b - us  (where s = v'x)\n= Ax", "true definition true"),
+        ("inversion-lemma", "x = x  (because A = I)", "true false"),
+    ],
+)
+def test_shorthand_and_remarks_are_checked_only_as_far_as_they_are_clear(slug, text, expected):
+    found = statuses(exercise_at(f"{slug}/derive").mark(text))
+    verdicts = ["true" if each in ("proved", "tested") else each for each in found]
+    assert [each for each in verdicts if each != "comment"] == expected.split()
+
+
 def test_a_slip_in_a_chain_makes_one_line_false(solve):
     chain = "b = A*x + u*v'*x\n= A*x - u*v'*x\n= (A - u*v')*x"
     assert statuses(solve.mark(chain)) == ["proved", "false", "proved"]

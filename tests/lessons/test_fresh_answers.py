@@ -1,7 +1,7 @@
-"""Answers that were written without sight of the solutions. They are model-written and model-labelled.
+"""Answers written without sight of the solutions. They are model-written and model-labelled.
 
-Each ``[[answer]]`` has its ``exercise``, its ``response`` and whether it is ``right``. A right answer
-that the marking does not accept has the reason in ``not_accepted``.
+Each ``[[answer]]`` has its ``exercise``, its ``response`` and whether it is ``right``. A right
+answer that the marking does not accept has the reason in ``not_accepted``.
 """
 
 import tomllib

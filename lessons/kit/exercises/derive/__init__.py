@@ -1,6 +1,8 @@
 """Derive a result line by line, through milestones that the exercise names in words.
 
 prose          cuts what was typed into formulas and comments
+remarks        the labels and remarks that claim nothing to check
+shorthand      writes out dots, missing limits and the gradient's variable
 notation       turns the student's letters and times into the exercise's own
 abbreviations  writes out the names that the student defines
 givens         what the exercise assumes

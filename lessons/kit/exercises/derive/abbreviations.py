@@ -8,6 +8,8 @@ from ..forms import listed
 from .givens import Givens
 from .notation import NOW, exercise_name
 
+_CUSTOMS = {"e": "epsilon", "y": "Y", "phi": "Phi", "Phi": "phi", "Lambda": "lambda"}
+"""What a letter means that neither the exercise nor the student has defined."""
 _MAX_NODES = 400
 """In a side, after its abbreviations are written out."""
 
@@ -80,12 +82,12 @@ class Abbreviations:
         return None
 
     def _by_custom(self, node: Node) -> Node:
-        """Many books write e for the prediction error ε."""
+        """Many books write e for the prediction error ε, and y or φ for the matrices Y and Φ."""
         givens = self._givens
-        if node.name.stem == "e":
-            error = exercise_name(replace(node.name, stem="epsilon"), givens)
-            if givens.knows(error):
-                return node.named(error)
+        if stem := _CUSTOMS.get(node.name.stem):
+            meant = exercise_name(replace(node.name, stem=stem), givens)
+            if givens.knows(meant):
+                return node.named(meant)
         if node.value == "t" and givens.has_sums:
             return node
         stems = (name.plain.label for name in givens.names.values())

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rid_core import InputError
-from rid_core.symbolic.toolkit import CheckedLine, Equation, Node, limits, printing
+from rid_core.symbolic.toolkit import CheckedLine, Equation, Node, check_lines, limits, printing
 
 from . import notation
 from .abbreviations import Abbreviations
@@ -13,6 +13,7 @@ from .givens import Givens
 from .links import Link, clear_errors, link
 from .prose import Piece, pieces
 from .sample import Sample
+from .shorthand import with_limits
 
 MAX_FORMULAS = 40
 _MAX_SIDES = 8
@@ -32,6 +33,8 @@ class Line:
     links: list[Link] = field(default_factory=list)
     false_link: Link | None = None
     continues: bool = False
+    is_general_rule: bool = False
+    """It has letters with no meaning here, and is true for all their values."""
     unfinished: bool = False
     """The student may still be typing it."""
 
@@ -39,8 +42,10 @@ class Line:
     def status(self) -> str:
         if self.piece.role == "comment":
             return "comment"
+        if self.is_general_rule:
+            return "tested"
         if self.error:
-            return "unread"
+            return "remark" if self.piece.aside else "unread"
         if self.false_link:
             return "false"
         if any(each.status == "tested" for each in self.links):
@@ -63,7 +68,7 @@ def read_lines(text: str, givens: Givens) -> list[Line]:
     if len(text) > limits.MAX_SHEET_LENGTH:
         raise InputError(f"A derivation can have {limits.MAX_SHEET_LENGTH} characters. Shorten it.")
     letters = {name.stem for name in givens.names.values()}
-    lines = [Line(piece) for piece in pieces(text, letters)]
+    lines = [Line(piece) for piece in pieces(text, letters, min(givens.losses, default=""))]
     formulas = [line for line in lines if line.piece.role != "comment"]
     if len(formulas) > MAX_FORMULAS:
         raise InputError(f"A derivation can have {MAX_FORMULAS} formulas. Leave out some steps.")
@@ -96,13 +101,21 @@ def _translate(lines: Sequence[Line], givens: Givens) -> None:
         # The side above may be a loss, which decides what a plain R means.
         chain = notation.in_course_letters((*above * line.continues, *sides), givens)
         line.sides, line.defines = chain[-len(sides) :], abbreviations.define(chain)
-        above = chain[-1:]
+        above = above if line.piece.aside else chain[-1:]
     for line in lines:
         try:
             with clear_errors(line.sides[0]):
                 line.sides = tuple(map(abbreviations.written_out, line.sides))
         except InputError as error:
             line.error = error
+
+
+def _is_general_rule(line: Line) -> bool:
+    """A student may quote the inversion lemma in the letters of a book."""
+    if len(line.sides) < 2 or line.continues:
+        return False
+    found = check_lines(line.piece.text).lines
+    return len(found) == 1 and bool(found[0].verdict) and not found[0].refuted
 
 
 def check(lines: Sequence[Line], sample: Sample) -> None:
@@ -118,11 +131,22 @@ def check(lines: Sequence[Line], sample: Sample) -> None:
                     raise InputError("The lines above took too long. Check again to go on.")
                 opens = any(each.continues for each in formulas[i + 1 : i + 2])
                 chains.append((line, _link_up(line, list(_above(chains, line, opens)), sample)))
-                line.false_link = next((e for e in line.links if e.status == "false"), None)
+                line.false_link = _false_link(line, sample.givens)
+            elif not budget.spent:
+                line.is_general_rule = _is_general_rule(line)
         except InputError as error:
             line.error, line.links = error, []
-        if line.error:
+        beside = line.piece.aside and chains and chains[-1][0].piece.number == line.piece.number
+        if line.error and not beside:
             chains.clear()  # the next line has nothing to be compared with
+
+
+def _false_link(line: Line, givens: Givens) -> Link | None:
+    """A line is not called false for limits that the student did not write."""
+    found = next((each for each in line.links if each.status == "false"), None)
+    if found and with_limits(line.piece.text, givens) != line.piece.text:
+        raise InputError("Write the limits of the sum, as in sum(x(i), i = 1..t).")
+    return found
 
 
 def _above(

@@ -99,7 +99,7 @@ class Derive(Algebra):
         if not isinstance(response, str) or not response.strip():
             raise InputError("Type your derivation first, with one step on each line.")
         review = self._review(read_lines(response, self._givens))
-        if all(line.status == "comment" for line in review.lines):
+        if all(line.status in ("comment", "remark") for line in review.lines):
             raise InputError("Words are shown as comments. Write each step as an equation too.")
         missing, false, unread = review.missing, review.first("false"), review.first("unread")
         # The page shows the results, so they earn nothing until the way to them is complete.
@@ -137,7 +137,8 @@ class Derive(Algebra):
         if not numbers:
             return f"you have not yet reached ${self.latex(missing[0].equation)}$."
         which = f"milestones {listed(numbers)} are" if numbers[1:] else f"milestone {numbers[0]} is"
-        return f"{which} missing. Write each milestone as an equation."
+        first = next(step.milestone for step in missing if step.milestone)
+        return f"{which} missing. Write an equation for milestone {numbers[0]}: {first}"
 
     def _next_step(self, review: Review) -> Step:
         """The one after the last that the student has typed, on the way to the first open goal."""
@@ -168,8 +169,9 @@ class Derive(Algebra):
     @cached_property
     def _givens(self) -> Givens:
         worked = [step.equation for step in self.steps]
+        results = [step.equation for step in self.steps if step.result]
         try:
-            return Givens([*self.given, *self.implied], worked, self.shapes, self.optimum)
+            return Givens([*self.given, *self.implied], worked, self.shapes, self.optimum, results)
         except InputError as error:
             raise ValueError(f"{self.id}: correct `{error.text}`. {error}") from None
 

@@ -25,6 +25,7 @@ class Givens:
         worked: Sequence[str],
         shapes: Mapping[str, str],
         optimum: Mapping[str, str],
+        results: Sequence[str],
     ) -> None:
         """``worked`` are the formulas of the solution, which show what other names are in use."""
         declared = declared_names(shapes)
@@ -48,6 +49,9 @@ class Givens:
             parse(text, self.names)[0] for pair in optimum.items() for text in pair
         )
         """The variable of a loss and its best value, or nothing."""
+        first, *others = map(reader.read, results)
+        self.identity: Equation = () if others or first[0].kind == "name" else (first[0], first[-1])
+        """The two sides of the result, if the task is to prove them equal."""
         self.losses = {
             name.plain.key
             for key, name in self.names.items()

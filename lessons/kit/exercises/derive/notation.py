@@ -18,21 +18,13 @@ from rid_core.symbolic.toolkit import (
 
 from ..times import course_name
 from .givens import Givens
+from .shorthand import spelled_out
 
 NOW = Index(0, (("t", 1),))
 _CLOCKS = ("t", "k", "n", "N")
 _AGES = {"old": -1, "prev": -1, "new": 0}
-_THETA = r"\\?(?:hat|widehat)?[\s{]*\\?(?:theta|θ)\}?(?:\u0302|_?hat)?(?:_\w+|\([tkN]\))?"
-_ARGUMENT = re.compile(
-    rf"(?<![A-Za-z])([VJL](?:_\w|_\{{\w\}})?)(?:\\left)?\((?:([tkN]), ?)?"
-    rf"(?:x, ?)?(?:{_THETA}|u)(?:[,;] ?(?:([tkN])|\\?mu|μ))?(?:\\right)?\)"
-)
-_STARRED = re.compile(
-    r"(theta|θ|u)(?:\^(?:\*|\\star|\\ast|\{(?:\*|\\star|\\ast)\})|\*(?=\s*(?:[=)']|[-+−]\s|$)))"
-)
-_EVALUATED = re.compile(
-    r"(?:\\(?:[Bb]igg?|right))?\|_(?:\{.*?=(?:[^{}]|\{[^{}]*\})*\}|\(.*?=.*?\))"
-)
+_THETAS = ("th", "Theta")
+SIDES = ("LHS", "RHS")
 
 
 def own_names(texts: Iterable[str], givens: Givens) -> frozenset[str]:
@@ -58,21 +50,8 @@ def read(
         for clock in _CLOCKS
         for step in ("", "-1", "+1")
     }
-    if givens.optimum:
-        text = _with_plain_loss(text, givens.optimum[0].name)
-    return Reader([text], known={*givens.names, *own, *timed}, latex=latex).read(text)
-
-
-def _with_plain_loss(text: str, variable: Name) -> str:
-    """The checker knows no functions, so V(θ) becomes V. Its gradient has only one meaning here."""
-    text = _ARGUMENT.sub(lambda m: m[1] + (f"({m[2] or m[3]})" if m[2] or m[3] else ""), text)
-    text = _STARRED.sub(r"\1_star ", _EVALUATED.sub("", text))
-    text = re.sub(r"\bd ?([VJL][^/]{0,6})/ ?d ?", r"∂\1/∂", text)
-    text = re.sub(r"\\frac\{d ?([VJL][^{}]{0,6})?\}\{d ?", r"\\frac{∂\1}{∂", text)
-    text = re.sub(r"\bd/d ?", "∂/∂", text)
-    loss = r"([VJL](?:_\w|\([tkN]\))?)"
-    bare = rf"(?:∇|\\nabla|\bgrad)\s*(?:{loss}|\({loss}\))"
-    return re.sub(bare, lambda m: f"grad({m[1] or m[2]}, {variable.label})", text)
+    text = spelled_out(text, givens)
+    return Reader([text], known={*givens.names, *own, *timed, *SIDES}, latex=latex).read(text)
 
 
 def on_the_course_clock(sides: Equation, givens: Givens) -> Equation:
@@ -122,6 +101,8 @@ def in_course_letters(sides: Equation, givens: Givens) -> Equation:
     def renamed(node: Node) -> Node:
         if node.kind != "name":
             return node
+        if node.value in SIDES and givens.identity:
+            return node.made("group", givens.identity[SIDES.index(node.value)])
         return node.named(exercise_name(node.name, givens, now=of_the_loss))
 
     return tuple(side.rewritten(renamed) for side in sides)
@@ -131,6 +112,9 @@ def exercise_name(name: Name, givens: Givens, now: bool = False) -> Name:
     """With ``now``, a plain R is R(t), as it is beside the loss V(t)."""
     if givens.knows(name):
         return name
+    if name.stem in _THETAS and all(each.stem != name.stem for each in givens.names.values()):
+        found = exercise_name(replace(name, stem="theta"), givens, now)
+        return found if givens.knows(found) else name
     hatted = replace(name, accents=("hat",)) if name.stem == "theta" and not name.accents else name
     for spelling in (name, hatted):
         for found in (course_name(spelling, givens.names), _with_its_time(spelling, givens, now)):

@@ -46,6 +46,8 @@ class Pattern:
         ]
         if self.is_expression:
             return any(map(self._shows_expression, allowed))
+        # The gradient is zero at the optimum, but the student must write that 0.
+        allowed = [side for side in allowed if not side.node.has("gradient")]
         return any(self._ties(a, b) for a, b in self._pairs(allowed))
 
     def is_result_in(self, group: Group) -> bool:

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from rid_core.symbolic.toolkit import GREEK, CheckedLine, split_lines
+
+from . import remarks
 
 _SHORT = "an as at be by do if in is it no of on or so to up us we"
 _LINKING = "and but define get gives hence let now put set then therefore thus use where with yet"
@@ -27,9 +29,9 @@ _BREAK = re.compile(
 )
 _LAYOUT = r"(?:[\s&$~]|\\q?quad\b|\\[,;:! ])"
 _EQUALS = re.compile(rf"{_LAYOUT}*(?::?[=＝≡≜]=?|\\(?:equiv|triangleq)\b){_LAYOUT}*")
-_NUMBERED = re.compile(r"^\s*\(\d{1,2}\)\s|(?<=[\w)\]}'ᵀ¹²])\s+[(\[](?:\d{1,2}|\*+)[)\]]\s*$")
-_UNCHECKED = re.compile(r"arg\W{0,3}min|\A[^=]*(?:(?<!-)>=?|[≥≻⪰]|\\geq?|\\succ(?:eq)?)\s*0[^=]*\Z")
-"""What the checker cannot decide: a minimiser, and the remark that a matrix is positive."""
+_QUOTING = re.compile(r"\b(?:using|recall|rules?|identity)\b", re.IGNORECASE)
+_ASIDE = re.compile(r"(?<=\s)[(\[](?=.*[)\]]\s*\Z)")
+Role = Literal["comment", "formula", "continuation"]
 _PAIRS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
@@ -38,12 +40,15 @@ class Piece:
     number: int
     """Of the line in the box, from 1."""
     text: str
-    role: Literal["comment", "formula", "continuation"]
+    role: Role
     """A continuation has its first side, and its first equals sign, before its text."""
+    aside: bool = False
+    """It is a reason in brackets, or a quoted rule. If it cannot be read, it is a comment."""
 
 
-def pieces(text: str, letters: Collection[str]) -> list[Piece]:
+def pieces(text: str, letters: Collection[str], loss: str) -> list[Piece]:
     """``letters`` are those that the exercise uses, so that a product of them is no word."""
+    text = remarks.without_margins(text)
     lines = list(split_lines(text))
     named = {
         head[1]
@@ -52,44 +57,87 @@ def pieces(text: str, letters: Collection[str]) -> list[Piece]:
     }
     spellings = sorted({*letters, *named, *GREEK, *_NOTATION.split()}, key=len, reverse=True)
     product = re.compile(f"(?:{'|'.join(map(re.escape, spellings))})+")
-    found, end = list[Piece](), 0
+    found, end, special = list[Piece](), 0, 0
     for line in lines:
-        found += _pieces_of(line, product, after_equals="=" in _code(text[end : line.start]))
+        after_equals = "=" in _code(text[end : line.start])
+        if line.number == special or remarks.is_unchecked(line.text):
+            found.append(Piece(line.number, line.text, "comment"))
+        else:
+            found += _pieces_of(line, loss, product, after_equals)
+        if remarks.special_case_start(line.text) < len(line.text):
+            special = line.number
         end = line.start + len(line.text)
-    return found
+    return list(_with_remarks_continued(found))
+
+
+def _with_remarks_continued(found: list[Piece]) -> Iterator[Piece]:
+    """A second derivative is not checked, so neither are the lines that continue it."""
+    unchecked = False
+    for piece in found:
+        if piece.role == "comment":
+            unchecked = unchecked or remarks.is_second_derivative(piece.text)
+        unchecked = unchecked and piece.role != "formula"
+        yield replace(piece, role="comment") if unchecked else piece
 
 
 def _code(text: str) -> str:
     return re.sub(r"[%#].*", "", text)
 
 
-def _pieces_of(line: CheckedLine, product: re.Pattern[str], after_equals: bool) -> Iterator[Piece]:
-    if _UNCHECKED.search(line.text):
-        yield Piece(line.number, line.text, "comment")
-        return
-    text = _TEXT.sub(lambda m: f" {m[1]} " if any(_words(m[1], product)) else m[0], line.text)
-    text = re.sub(r"\\boxed\{(.*)\}\Z", r"\1", text)
-    text = _NUMBERED.sub(" ", text.replace("$", " ")).replace("=:", "=")
+def _pieces_of(
+    line: CheckedLine, loss: str, product: re.Pattern[str], after_equals: bool
+) -> Iterator[Piece]:
+    text = remarks.without_labels(line.text.replace("$", " "))
+    text = _TEXT.sub(lambda m: f" {m[1]} " if any(_words(m[1], product)) else m[0], text)
+    text = remarks.as_equations(re.sub(r"\\boxed\{(.*)\}\Z", r"\1", text), loss)
+    text, aside = _split_aside(text)
+    yield from _sentence(line.number, text, product, after_equals)
+    for piece in _sentence(line.number, aside, product):
+        yield replace(piece, aside=True)
+
+
+def _split_aside(text: str) -> tuple[str, str]:
+    """A bracket that ends the line, and has an equation in it, gives a reason for the step."""
+    depths = _depths(text := text.rstrip())
+    for match in _ASIDE.finditer(text):
+        start, inside = match.start(), text[match.end() : -1]
+        closes_last = depths[start] == 0 and all(depths[match.end() : -1])
+        if closes_last and _has_equals(inside) and not re.search(r"sum\s*\Z", text[:start]):
+            return text[:start], inside
+    return text, ""
+
+
+def _sentence(
+    number: int, whole: str, product: re.Pattern[str], after_equals: bool = False
+) -> Iterator[Piece]:
+    text = whole[: remarks.special_case_start(whole)]
     words = list(_words(text, product))
+    has_words = bool(words) or text != whole
     start = said = 0
     for end, following in (*_gaps(text, words), (len(text), len(text))):
         part = text[start:end]
         joined = _EQUALS.match(part)
         # In "set the gradient = 0", the left side is a word.
         in_sentence = bool(joined) and any(start == stop for _, stop in words)
-        states = _has_equals(part) or not words or (after_equals and not start)
-        if states and not in_sentence and (body := _trimmed(part[joined.end() if joined else 0 :])):
-            yield from _comment(line, text[said:start], product)
+        states = _has_equals(part) or not has_words or (after_equals and not start)
+        body = _trimmed(part[joined.end() if joined else 0 :])
+        if states and not in_sentence and body:
+            yield from _comment(number, text[said:start], product)
             goes_on = joined or (after_equals and not start)
-            yield Piece(line.number, body, "continuation" if goes_on else "formula")
+            if remarks.is_remark(body):
+                yield Piece(number, body, "comment")
+            else:
+                quoted = bool(_QUOTING.search(text, 0, start))
+                role: Role = "continuation" if goes_on else "formula"
+                yield Piece(number, remarks.without_sign(body), role, quoted)
             said = end
         start = following
-    yield from _comment(line, text[said:], product)
+    yield from _comment(number, whole[said:], product)
 
 
-def _comment(line: CheckedLine, text: str, product: re.Pattern[str]) -> Iterator[Piece]:
+def _comment(number: int, text: str, product: re.Pattern[str]) -> Iterator[Piece]:
     if any(_words(text, product)):
-        yield Piece(line.number, " ".join(_trimmed(text).lstrip(",;. ").split()), "comment")
+        yield Piece(number, " ".join(_trimmed(text).lstrip(",;. ").split()), "comment")
 
 
 def _trimmed(text: str) -> str:
@@ -115,7 +163,8 @@ def _words(text: str, product: re.Pattern[str]) -> Iterator[tuple[int, int]]:
     for match in _WORD.finditer(text):
         word, before, after = match[0], text[: match.start()], text[match.end() :]
         if word.lower() in _ALWAYS_WORDS and not (product.fullmatch(word) and word[0].isupper()):
-            is_word = not re.match(r"['^*]", after)
+            is_term = product.fullmatch(word) and re.search(r"[-−=+*]\s*\Z", before[-20:])
+            is_word = not is_term and not re.match(r"['^*]", after)
         elif re.search(r"[=+*/]\s*\Z|\\[A-Za-z]+\{\Z", before[-20:]) or re.match(
             r"[(\[{^']|\s*[*+/]", after
         ):
