@@ -29,6 +29,7 @@ _BREAK = re.compile(
 )
 _LAYOUT = r"(?:[\s&$~]|\\q?quad\b|\\[,;:! ])"
 _EQUALS = re.compile(rf"{_LAYOUT}*(?::?[=＝≡≜]=?|\\(?:equiv|triangleq)\b){_LAYOUT}*")
+_NAMED = re.compile(r"(?:\A|\b(?i:let|define|where|with) )\s*([A-Za-z]+)\s*:?=")
 _QUOTING = re.compile(r"\b(?:using|recall|rules?|identity)\b", re.IGNORECASE)
 _ASIDE = re.compile(r"(?<=\s)[(\[](?=.*[)\]]\s*\Z)")
 Role = Literal["comment", "formula", "continuation"]
@@ -50,11 +51,7 @@ def pieces(text: str, letters: Collection[str], loss: str) -> list[Piece]:
     """``letters`` are those that the exercise uses, so that a product of them is no word."""
     text = remarks.without_margins(text)
     lines = list(split_lines(text))
-    named = {
-        head[1]
-        for line in lines
-        if (head := re.match(r"(?i:let |define |where |with )?\s*([A-Za-z]+)\s*:?=", line.text))
-    }
+    named = {name for line in lines for name in _NAMED.findall(line.text)}
     spellings = sorted({*letters, *named, *GREEK, *_NOTATION.split()}, key=len, reverse=True)
     product = re.compile(f"(?:{'|'.join(map(re.escape, spellings))})+")
     found, end, special = list[Piece](), 0, 0
