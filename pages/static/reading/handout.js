@@ -9,7 +9,8 @@ import { reachableRoot } from "./joining.js";
 import { views } from "./picture.js";
 
 const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/pressing", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/changes", "shell/dom", "shell/packing"];
-const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/textbook", "exercises/forms", "reading/handout"];
+const EXERCISE_STYLES = ["code", "derive", "forms", "identify", "parts", "regression"].map((name) => `exercises/${name}`);
+const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/textbook", ...EXERCISE_STYLES, "reading/handout"];
 
 async function fetched(url) {
   const response = await fetch(new URL(url, window.rid.files));
