@@ -66,7 +66,7 @@ function onPaper(article) {
   for (const node of copy.querySelectorAll(".letters")) node.remove();
   for (const node of copy.querySelectorAll(".pointer")) node.replaceWith(element("em", {}, ...node.childNodes));
   typeset(copy, true);
-  const live = ".picture > .panels, .unfold, button, input, textarea, .on-screen, .advice, .other-drafts, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .keys, .preview, .other-settings, .expiry";
+  const live = ".picture > .panels, .unfold, button, input, textarea, .on-screen, .advice, .other-drafts, .actions, .try, .onward, .outcome, .solved, .notice, .entry-line, .plant-boxes, .keys, .preview, .other-settings, .expiry";
   for (const node of copy.querySelectorAll(live)) node.remove();
   for (const node of copy.querySelectorAll(".reveal")) node.hidden = false;
   return copy;
