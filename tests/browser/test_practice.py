@@ -150,6 +150,13 @@ def test_an_exam_is_marked_only_at_its_end_and_only_once(regular):
     assert saved(page) == before
 
 
+def test_a_damaged_link_to_an_exam_is_explained_on_the_first_screen(regular):
+    user = regular(**PHONE)
+    page = user.go("practice?exam=rls.no-such-exercise.3", lab=False)
+    expect(page.locator(".paper .notice")).to_be_in_viewport()
+    expect(user.button("Start the exam")).to_be_visible()
+
+
 def test_an_exam_and_its_key_print_apart(user):
     page = user.go("practice?tab=exam", lab=False)
     user.button("Start the exam").click()
