@@ -43,9 +43,18 @@ def test_a_lecturers_entry_needs_no_hint_and_no_answer():
     assert [read(LECTURERS).mark(place).right for place in (0, 1)] == [True, False]
 
 
-def test_an_entry_with_no_right_option_is_refused_by_name():
-    with pytest.raises(ValueError, match="why needs"):
-        read(LECTURERS.replace("right = true, ", ""))
+@pytest.mark.parametrize(
+    ("faulty", "message"),
+    [
+        (LECTURERS.replace("right = true, ", ""), "why needs"),
+        (LECTURERS.replace("right = true", 'right = "false"'), "why: write right = true"),
+        (LECTURERS.replace("right = true", "correct = true"), "why: an option has the key"),
+        (LECTURERS + LECTURERS, "two exercises have the id why"),
+    ],
+)
+def test_a_faulty_entry_is_refused_by_name(faulty, message):
+    with pytest.raises(ValueError, match=message):
+        read(faulty)
 
 
 @pytest.mark.parametrize("response", [None, -1, 2, 1.5, True, "", "0", [], {"choice": 0}])

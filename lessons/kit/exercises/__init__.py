@@ -37,8 +37,12 @@ KINDS = {
 def read_exercises(data: Mapping[str, Any], lab: Lab) -> dict[str, Exercise]:
     """From the contents of an exercises.toml."""
     around = Surroundings(data.get("shapes", {}), lab)
-    exercises = (_read(dict(entry), around) for entry in data["exercise"])
-    return {exercise.id: exercise for exercise in exercises}
+    exercises = dict[str, Exercise]()
+    for entry in data["exercise"]:
+        exercise = _read(dict(entry), around)
+        if exercises.setdefault(exercise.id, exercise) is not exercise:
+            raise ValueError(f"two exercises have the id {exercise.id}")
+    return exercises
 
 
 def _read(entry: dict[str, Any], around: Surroundings) -> Exercise:
