@@ -55,11 +55,11 @@ _DESCRIBED = re.compile(
 )
 """The words before the formula in "compute the gain K = …"."""
 _DECLARED = re.compile(r"\s*(?:inputs?|outputs?)\s*:[^=←]*", re.I)
-_CONDITIONAL = re.compile(
+CONDITIONAL = re.compile(
     r"\b(?:if|elseif|elif|else|when|whenever|every|unless|only|otherwise|for|while|def|class)\b",
     re.I,
 )
-_MEANS_SOMETHING = re.compile(
+MEANS_SOMETHING = re.compile(
     r"\b(?:end|endif|endfor|endwhile|until|break|continue|return|repeat|reset|clip|limit|saturate"
     r"|normali[sz]e|project|divide|multiply|add|subtract|increase|decrease|replace|keep|discard"
     r"|switch|case|try|catch|skip|freeze|stop|halve|double|ignore|round|bound)\b",
@@ -193,7 +193,7 @@ def _without_labels(line: str) -> str:
         return line
     label = _LABEL.match(line)
     words = label and (label["latex"] or label["plain"])
-    if label and words and _has_a_word(words) and not _CONDITIONAL.search(words):
+    if label and words and _has_a_word(words) and not CONDITIONAL.search(words):
         rest = line[label.end() :]
         if (
             words.count("(") == words.count(")")
@@ -205,12 +205,12 @@ def _without_labels(line: str) -> str:
     aside = _ASIDE.search(line)
     formula = line[: aside.start()] if aside else ""
     apart = "*" not in line or (formula.endswith(" ") and formula.rstrip()[-1:] not in "+-*/=")
-    if aside and apart and _has_a_word(aside[1]) and not _CONDITIONAL.search(aside[1]):
+    if aside and apart and _has_a_word(aside[1]) and not CONDITIONAL.search(aside[1]):
         line = blanked(line, aside.span())
     if values := _BRACKETED_VALUES.fullmatch(line):
         line = blanked(blanked(line, values.span(1)), values.span(2))
     line = blank_all(_EXPLAINED, blank_all(_IDLE_WORDS, line))
-    if _CONDITIONAL.search(line) or "cases" in line or "array" in line:
+    if CONDITIONAL.search(line) or "cases" in line or "array" in line:
         return line
     line = blank_all(_RANGE, line)
     top = outside_brackets(line)
@@ -233,12 +233,12 @@ def _is_aside(piece: str, laid_out: bool) -> bool:
         return True
     if re.fullmatch(r"if (?:necessary|needed|desired)[\w ,]*:?", piece, re.I):
         return True
-    if ASSIGNS.search(outside_brackets(piece)) or _CONDITIONAL.search(piece):
+    if ASSIGNS.search(outside_brackets(piece)) or CONDITIONAL.search(piece):
         return False
     if re.match(r"(?:where|here|receive|observe|measure|read|persistent|global)\s", piece, re.I):
-        return not _MEANS_SOMETHING.search(piece)
+        return not MEANS_SOMETHING.search(piece)
     if _DECLARED.fullmatch(piece):
-        return not _MEANS_SOMETHING.search(piece)
+        return not MEANS_SOMETHING.search(piece)
     if heading := re.fullmatch(r"&?\s*\\text(?:bf|rm|it)?\{([^{}]*)\}[:\s]*(?:\\\\)?", piece):
         piece = heading[1]
     elif laid_out:
@@ -247,7 +247,7 @@ def _is_aside(piece: str, laid_out: bool) -> bool:
         r"\w[('’]\w*\)", piece
     )
     short = piece.endswith(":") or len(piece.split()) <= 8
-    meaningful = _MEANS_SOMETHING.search(piece) and not piece.endswith(":")
+    meaningful = MEANS_SOMETHING.search(piece) and not piece.endswith(":")
     meaningful = meaningful or (
         re.search(r"\s(?![aAI]\b)[^\W\d]\b(?!-)", piece) and not piece.endswith(":")
     )

@@ -5,6 +5,8 @@ solution     the author's rule, and the trials on which the two are compared
 definitions  the functions that a student's text defines
 calls        each call of such a function, written out
 results      what a function for one step returns, as its next arguments
+prose        the words around the formulas, as comments
+names        typed hats, signs and ages in names
 habits       spellings that the reader of rules does not know
 texts        from what was typed to its readings, or to a question
 match        a rule with a source for each of its values

@@ -9,6 +9,7 @@ from rid_core.rules.text.clutter import outside_brackets, pieces
 WORD = re.compile(r"(?<![\w.])[^\W\d]\w*")
 """A name that is no attribute."""
 LOOP = re.compile(r"^[ \t]*(?:for|while)\b", re.M)
+PROGRAM = re.compile(r"^[ \t]*(?:for|while|def|function)\b", re.M)
 _PYTHON = re.compile(r"([ \t]*)def (\w+)\((.*)\)[^()]*:\s*", re.S)
 _MATLAB = re.compile(r"\s*function\s+(?:\[?([\w ,]*?)\]?\s*=\s*)?(\w+)\s*\(([\w\s,]*)\)[\s;]*")
 _ANONYMOUS = re.compile(r"\s*(\w+) *= *(?:@\(([\w ,]*)\)|lambda ([\w ,]+):)([^;]+)[\s;]*")

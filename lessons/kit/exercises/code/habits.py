@@ -1,20 +1,50 @@
 """Habits of students that the reader of rules does not know, written in a way that it does."""
 
 import re
+from collections.abc import Collection
 
-from rid_core.rules.text.clutter import outside_brackets
+from rid_core.rules.text.clutter import PYTHON, outside_brackets
 
-from .definitions import LOOP, WORD, indent, statements, targets
+from .definitions import LOOP, PROGRAM, WORD, indent, statements, targets
+from .names import with_phrases, with_usual_names
+from .prose import as_comments
 
 _DECIMAL_COMMA = re.compile(r"^([^=,\n]+= *[0-9]+),(?=[0-9]+[ ;]*$)", re.M)
 """In a line that only gives one name a number."""
+_ESTIMATE = r"(?:\\hat ?\{?)?\\?(?:theta|θ)(?:\u0302|_?hat|\})?(?:\(t\))?"
+_ENTRIES = r"(?:[ab]\u0302?_?[0-9₀-₉][ ,;]*+){2,}"
+_TURNED = r"(?:\^T|\^\\top|['ᵀ])?"
 _LISTED_PARAMETERS = re.compile(
-    r"^ *(?:theta|θ) *= *\[(?: *[ab]_?[0-9₀-₉][ ,;]*+){2,}\](?:\^T|['ᵀ])?[ ;]*$", re.M
+    rf"^ *(?:where |with )?(?:{_ESTIMATE}{_TURNED} *= *[\[(] *{_ENTRIES}[\])]{_TURNED}"
+    rf"|\[?{_ENTRIES}\]? *= *{_ESTIMATE}(?:\.flatten\(\)|\.ravel\(\))?)[ ;.]*(?:[%#].*)?$",
+    re.M,
 )
-"""The line θ = [a1; a2; b1; b2] only says what the entries are called."""
+"""The lines θ = [a1; a2; b1; b2] and a1, a2, b1, b2 = θ only say what the entries are called."""
+_RESPELLED = {
+    r"^( *\w+)\+\+(?=[ ;]*$)": r"\1 += 1",
+    r"""\beinsum\(['"]i, ?j(?: ?-> ?ij)?['"], *""": "outer(",
+    r"""\beinsum\(['"](?:i, ?i(?: ?->)?|ij, ?j(?: ?-> ?i)?)['"], *""": "dot(",
+    r"\btransp?\(": "transpose(",
+    r"\bsumsqr?\((\w+(?:\(\w\))?)\)": r"(norm(\1)^2)",
+    r"^( *)((\S+?)\([tkn](?:\+1)?\)) ?[-−] ?(\3\([tkn](?:[-−]1)?\)) *=(?!=)": r"\1\2 = \4 +",
+    r"^( *)(?:(lambda|t)[ *·]+|(λ)[ *·]*)([^\s(]+\(t\)) *= *([^=;,%#\n]+?)(?=[ ;]*(?:[%#]|$))": (
+        r"\1\4 = (\5)/\2\3"
+    ),
+}
+"""The last two solve θ(t) − θ(t−1) = … and λP(t) = … for the new value."""
+_DEFINITIONS = re.compile(r",?(?: |^)(?:where|with) (\w+ *=[^\n#%]+(?:\n *and [^\n#%]+)*)", re.M)
+_UNMOVED = re.compile(r"\b(?:if|when|for|while|def|function)\b|\\")
+_DOT = re.compile(r"(\b(?:P|K|phi|gamma)|[φγ)'ᵀ])\.(?=(?:P|K|phi|theta|e)\b|[φθε(])")
+_CONTINUED = re.compile(r"(?<=[\w)\]]) *\n +(?=[-+] [^=\n]*$)", re.M)
+_BROADCAST = re.compile(
+    r"(\[:, *(?:None|np\.newaxis)\]) *\* *"
+    r"(?:(\w+|\(phi @ P\))\[(?:None|np\.newaxis), *:\]|(phi|\(phi @ P\))(?![\w.\[(]))"
+)
 _SPACED_AGE = re.compile(r"(\b(?:[Tt]heta|P|[Ww])|θ\u0302?) (new|old)\b")
 _NAMED_GRADIENT = re.compile(
-    r"^ *((?:\\nabla|∇)(?:_\{?(?:\\theta|θ)\}?)? ?[JVL]?)(?:\([tkn]\))? *=", re.M
+    r"^ *((?:\\nabla|∇)(?:_\{?(?:\\theta|θ)\}?)? ?(?:[JVL]|\([^=\n]*[²2]\))?"
+    r"|[d∂][JVL] ?/ ?[d∂](?:theta|θ)(?:\u0302|_hat)?)(?:\([tkn]\))? *=",
+    re.M,
 )
 _MATRIX = re.compile(r"\bnp\.(?:matrix|mat|asmatrix)\(")
 _NOT_A_MATRIX = re.compile(r"\*\*|outer|array|flatten|ravel|\.A1?\b|\(np\.zeros\(\w+\)\)")
@@ -24,10 +54,58 @@ _FROM_FIRST_SAMPLE = re.compile(
 _FROM_SECOND_SAMPLE = re.compile(r" *for (\w+)(?: *= *(2) *:[^:]*| in range\((1), *[^,]*\):)")
 
 
-def standardised(text: str) -> str:
-    text = _LISTED_PARAMETERS.sub("", _DECIMAL_COMMA.sub(r"\1.", text))
-    text = _without_capitals(_SPACED_AGE.sub(r"\1_\2", text))
+def standardised(text: str, given: Collection[str]) -> str:
+    """``given`` has the keys of the exercise's constants."""
+    text = _LISTED_PARAMETERS.sub(_unless_in_order, _DECIMAL_COMMA.sub(r"\1.", text))
+    text = as_comments(with_phrases(_SPACED_AGE.sub(r"\1_\2", text)))
+    text = _with_definitions_first(with_usual_names(text, given))
+    for habit, usual in _RESPELLED.items():
+        text = re.sub(habit, usual, text, flags=re.M)
+    text = _with_present_output(_with_outer_products(_as_on_paper(_without_capitals(text))))
     return _with_first_sample(_with_matrix_products(_with_named_gradient(text)))
+
+
+def _unless_in_order(listed: re.Match[str]) -> str:
+    entries = re.findall(r"([ab])\u0302?_?([0-9₀-₉])", re.split("[%#]", listed[0])[0])
+    return "" if entries == sorted(entries) else listed[0]
+
+
+def _with_definitions_first(text: str) -> str:
+    """Lines with no time index run in order, so "where e = …" moves above the first use of e."""
+    for found in () if _UNMOVED.search(text) else list(_DEFINITIONS.finditer(text)):
+        before, clause, after = text.partition(found[0])
+        lines = re.sub(r",?\s+and ", "\n", found[1])
+        names = targets(lines)
+        known = {*targets(before), "P", "theta", "θ", "theta_hat"}
+        use = re.search(
+            rf"^.*=.*(?<![A-Za-z_])(?:{'|'.join(names)})(?![A-Za-z0-9_(])", before, re.M
+        )
+        if clause and use and known.isdisjoint(names):
+            text = f"{before[: use.start()]}{lines}\n{before[use.start() :]}{after}"
+    return text
+
+
+def _as_on_paper(text: str) -> str:
+    """Outside a program, P.φ is a product, and a line that starts with a sign continues."""
+    if PROGRAM.search(text) or PYTHON.search(text):
+        return text
+    text = _DOT.sub(r"\1*", text)
+    return text if re.search("[%#]|//", text) else _CONTINUED.sub(" ", text)
+
+
+def _with_outer_products(text: str) -> str:
+    """NumPy's column times a row or a flat vector."""
+    if re.search(r"reshape|, *1\)|^ *phi *=", text, re.M):
+        return text
+    return _BROADCAST.sub(r"\1 @ \2\3[None, :]", text)
+
+
+def _with_present_output(text: str) -> str:
+    """Beside y(t-1), a plain y is y(t). Only in a whole program could it be the record."""
+    old = re.search(r"(?<!\w)y([(\[][tkn]) ?[-−] ?1([)\]])", text)
+    if not old or PROGRAM.search(text) or re.search(r"(?<!\w)y *=", text):
+        return text
+    return re.sub(r"(?<![\w\\])y(?= *[-−])", f"y{old[1]}{old[2]}", text)
 
 
 def _without_capitals(text: str) -> str:
@@ -45,17 +123,14 @@ def _without_capitals(text: str) -> str:
 
 
 def _with_named_gradient(text: str) -> str:
-    """∇J is a name if a line defines it."""
+    """∇J and dJ/dθ are names if a line defines them."""
     found = _NAMED_GRADIENT.search(text)
     letters = re.sub(r"\\[a-z]+|gamma", "", text)
     free = [each for each in "gvs" if each not in letters]
-    if not (found and free and text.count(name := found[1].strip()) == _count_nablas(text)):
+    if not (found and free):
         return text
-    return text.replace(name, f" {free[0]}")
-
-
-def _count_nablas(text: str) -> int:
-    return text.count("∇") + text.count(r"\nabla")
+    named = text.replace(found[1].strip(), f" {free[0]}")
+    return text if re.search(r"∇|\\nabla", named) else named
 
 
 def _with_matrix_products(text: str) -> str:

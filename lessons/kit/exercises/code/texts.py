@@ -38,7 +38,7 @@ def readings(typed: str, solution: Solution) -> tuple[list[Reading], RuleError |
     """There may be several if the letters' roles are open. The question about those comes too."""
     check_length(typed)
     # The two agree wherever inv gives numbers, and no verdict is given where it does not.
-    text = standardised(written_out(_PSEUDO_INVERSE.sub("", typed)))
+    text = standardised(written_out(_PSEUDO_INVERSE.sub("", typed)), solution.constants)
     text = with_results_kept(text, solution.starts)
     words = frozenset(_WORDS_FOR_CONSTANTS.findall(text))
     waiting: list[tuple[frozenset[str], Mapping[str, str]]] = [(words, {})]
