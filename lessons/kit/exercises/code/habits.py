@@ -33,6 +33,8 @@ _RESPELLED = {
 }
 """The last two solve θ(t) − θ(t−1) = … and λP(t) = … for the new value."""
 _DEFINITIONS = re.compile(r",?(?: |^)(?:where|with) (\w+ *=[^\n#%]+(?:\n *and [^\n#%]+)*)", re.M)
+_LEADING_ON = re.compile(r"^([^#%\n=]+=[^#%\n]*?),? (where|with):? *\n *(?=\S)", re.M)
+"""A "where" at the end of a line belongs to the next one."""
 _UNMOVED = re.compile(r"\b(?:if|when|for|while|def|function)\b|\\")
 _DOT = re.compile(r"(\b(?:P|K|phi|gamma)|[φγ)'ᵀ])\.(?=(?:P|K|phi|theta|e)\b|[φθε(])")
 _CONTINUED = re.compile(r"(?<=[\w)\]]) *\n +(?=[-+] [^=\n]*$)", re.M)
@@ -57,6 +59,7 @@ _FROM_SECOND_SAMPLE = re.compile(r" *for (\w+)(?: *= *(2) *:[^:]*| in range\((1)
 def standardised(text: str, given: Collection[str]) -> str:
     """``given`` has the keys of the exercise's constants."""
     text = _LISTED_PARAMETERS.sub(_unless_in_order, _DECIMAL_COMMA.sub(r"\1.", text))
+    text = _LEADING_ON.sub(r"\1\n\2 ", text)
     text = as_comments(with_phrases(_SPACED_AGE.sub(r"\1_\2", text)))
     text = _with_definitions_first(with_usual_names(text, given))
     for habit, usual in _RESPELLED.items():
