@@ -8,7 +8,17 @@ from ..forms import listed
 from .givens import Givens
 from .notation import NOW, exercise_name
 
-_CUSTOMS = {"e": "epsilon", "y": "Y", "phi": "Phi", "Phi": "phi", "Lambda": "lambda"}
+_CUSTOMS = {
+    "e": "epsilon",
+    "err": "epsilon",
+    "y": "Y",
+    "phi": "Phi",
+    "Phi": "phi",
+    "Lambda": "lambda",
+    "l": "lambda",
+    "sig": "sigma",
+    "var": "v",
+}
 """What a letter means that neither the exercise nor the student has defined."""
 _MAX_NODES = 400
 """In a side, after its abbreviations are written out."""
@@ -38,7 +48,9 @@ class Abbreviations:
         meaning = next((side for side in sides if side not in new), None)
         count = len(self._meanings)
         for target, value in (_solved(side, meaning) for side in new if meaning):
-            if not any(node.name.plain == target.name.plain for node in value.walk()):
+            # S(t) = S(t − 1) + y(t) defines nothing, and x⁺ = Ax + Bu does.
+            same = (node.name for node in value.walk() if node.name.plain == target.name.plain)
+            if all(map(self._givens.knows, same)):
                 self._meanings[target.value] = target.name, value
         return len(self._meanings) > count
 
@@ -47,6 +59,16 @@ class Abbreviations:
         if node.kind != "name" or givens.knows(name) or self._entry(name):
             return False
         return name.key != "t" and not (name.index and name.plain.key in givens.sequences)
+
+    def names_a_gain(self, side: Node) -> bool:
+        """A chain that ends with "= −Kx" only gives a name to the matrix before x."""
+        names = [node for node in side.walk() if node.kind == "name"]
+        if len(names) != 2 or any(
+            n.kind not in ("name", "negative", "product") for n in side.walk()
+        ):
+            return False
+        gain, state = names
+        return gain.value in ("K", "L", "F") and self._is_new(gain) and state.value == "x"
 
     def written_out(self, side: Node, within: tuple[str, ...] = ()) -> Node:
         """Raises InputError for a name that has no meaning."""
@@ -88,6 +110,8 @@ class Abbreviations:
             meant = exercise_name(replace(node.name, stem=stem), givens)
             if givens.knows(meant):
                 return node.named(meant)
+        if node.value == "sigma_e" and "sigma" in givens.names:
+            return node.named(givens.names["sigma"])
         if node.value == "t" and givens.has_sums:
             return node
         stems = (name.plain.label for name in givens.names.values())

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from rid_core import InputError
-from rid_core.symbolic.toolkit import CheckedLine, Equation, Node, check_lines, limits, printing
+from rid_core.symbolic.toolkit import CheckedLine, Equation, Node, limits, printing
 
 from . import notation
 from .abbreviations import Abbreviations
 from .givens import Givens
 from .links import Link, clear_errors, link
 from .prose import Piece, pieces
+from .remarks import CONSTANT
+from .rules import is_general_rule
 from .sample import Sample
 from .shorthand import with_limits
 
@@ -35,6 +37,8 @@ class Line:
     continues: bool = False
     is_general_rule: bool = False
     """It has letters with no meaning here, and is true for all their values."""
+    up_to_a_constant: bool = False
+    """It ends with "+ const", which its sides lack."""
     unfinished: bool = False
     """The student may still be typing it."""
 
@@ -83,11 +87,17 @@ def read_lines(text: str, givens: Givens) -> list[Line]:
 
 
 def _read(line: Line, givens: Givens, own: frozenset[str], latex: bool) -> None:
-    sides = notation.read(line.piece.text, givens, own, latex)
+    text = line.piece.text.removesuffix(f"+ {CONSTANT}")
+    line.up_to_a_constant = text != line.piece.text
+    sides = notation.read(text, givens, own, latex)
     if len(sides) > _MAX_SIDES:
         raise InputError(f"A line can have {_MAX_SIDES} sides. Continue on the next line.")
     line.continues = line.piece.role == "continuation"
-    line.latex, line.sides = printing.equation(sides), notation.on_the_course_clock(sides, givens)
+    line.latex, line.sides = (
+        printing.equation(sides),
+        notation.on_the_course_clock(sides, givens, own),
+    )
+    line.latex += r" + \text{const}" * line.up_to_a_constant
 
 
 def _translate(lines: Sequence[Line], givens: Givens) -> None:
@@ -103,6 +113,8 @@ def _translate(lines: Sequence[Line], givens: Givens) -> None:
         line.sides, line.defines = chain[-len(sides) :], abbreviations.define(chain)
         above = above if line.piece.aside else chain[-1:]
     for line in lines:
+        if len(line.sides) + line.continues > 2 and abbreviations.names_a_gain(line.sides[-1]):
+            line.sides = line.sides[:-1]
         try:
             with clear_errors(line.sides[0]):
                 line.sides = tuple(map(abbreviations.written_out, line.sides))
@@ -111,11 +123,9 @@ def _translate(lines: Sequence[Line], givens: Givens) -> None:
 
 
 def _is_general_rule(line: Line) -> bool:
-    """A student may quote the inversion lemma in the letters of a book."""
-    if len(line.sides) < 2 or line.continues:
-        return False
-    found = check_lines(line.piece.text).lines
-    return len(found) == 1 and bool(found[0].verdict) and not found[0].refuted
+    return (
+        len(line.sides) > 1 and not line.continues and is_general_rule(line.piece.text, line.sides)
+    )
 
 
 def check(lines: Sequence[Line], sample: Sample) -> None:
@@ -173,6 +183,8 @@ def _link_up(line: Line, candidates: Sequence[list[Node]], sample: Sample) -> li
     for above in candidates:
         sides = _about_the_variable(line.sides, above, sample.givens)
         chain = [*above, *sides]
+        if line.up_to_a_constant:
+            chain[-1] = sample.givens.with_constant(chain[0], chain[-1])
         links = [
             link(sample, a, b, _may_be_best(a, b, chain, sides != line.sides, sample.givens))
             for a, b in pairwise(chain[max(len(above) - 1, 0) :])

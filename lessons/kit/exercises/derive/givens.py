@@ -84,6 +84,20 @@ class Givens:
             lambda node: node.named(variable.name) if node.value == best.value else node
         )
 
+    def with_constant(self, loss: Node, side: Node) -> Node:
+        """The side of "loss = side + const", with the constant that fits at the optimum."""
+        written = next((each[-1] for each in self.equations if each[0].value == loss.value), None)
+        variable, best = self.optimum
+        if not (written and self.has_loss(loss)) or variable.value not in side.names():
+            raise side.error("Write out the terms that the constant stands for.")
+
+        def at_best(whole: Node) -> Node:
+            return whole.rewritten(
+                lambda node: node.named(best.name) if node.value == variable.value else node
+            ).wrapped("group")
+
+        return side.made("sum", side, at_best(written), at_best(side).wrapped("negative"))
+
 
 def needed(draft: Draft) -> Draft:
     """Without the definitions that nothing uses, which slow a proof and crowd a counterexample."""

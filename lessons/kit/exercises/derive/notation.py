@@ -54,9 +54,9 @@ def read(
     return Reader([text], known={*givens.names, *own, *timed, *SIDES}, latex=latex).read(text)
 
 
-def on_the_course_clock(sides: Equation, givens: Givens) -> Equation:
-    """With t for the time, if the line counts it in k, n or N."""
-    free = set().union(*map(free_letters, sides))
+def on_the_course_clock(sides: Equation, givens: Givens, own: frozenset[str]) -> Equation:
+    """With t for the time, if the line counts it in k, n or N. A defined letter is no time."""
+    free = set().union(*map(free_letters, sides)) - (own - {"t"})
     others = [each for each in _CLOCKS[1:] if each in free and each not in givens.names]
     if "t" in free or len(others) != 1:
         return sides

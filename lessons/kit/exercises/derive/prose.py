@@ -7,7 +7,7 @@ from typing import Literal
 
 from rid_core.symbolic.toolkit import GREEK, CheckedLine, split_lines
 
-from . import remarks
+from . import layout, remarks, spellings
 
 _SHORT = "an as at be by do if in is it no of on or so to up us we"
 _LINKING = "and but define get gives hence let now put set then therefore thus use where with yet"
@@ -19,8 +19,9 @@ _NOTATION = (
 _CALLED_ONLY = frozenset(("inverse", "transpose", "trace", "norm", "gradient", "sum"))
 """These are English too, unless an argument follows."""
 _WORD = re.compile(
-    r"\b(?:i\.e|e\.g|w\.r\.t|eqs?)\.|(?<![\w\\.^])(?<![_^]\{)[A-Za-z][a-z]+"
-    r"(?:[-–][A-Za-z][a-z]{2,}|['’]s\b)*(?![\w\u0300-\u036f])|\b(?:RLS|LS|MIL|LQR)\b(?![})])"
+    r"\b(?:i\.e|e\.g|w\.r\.t|s\.t|[Ee]qs?)\.|(?<![\w\\.^])(?<![_^]\{)[A-Za-z][a-z]+"
+    r"(?:[-–][A-Za-z][a-z]{2,}|['’]s\b)*(?![\w\u0300-\u036f])|\b(?:LS|MIL)\b(?![})])"
+    r"|(?<![_{])\b(?:[ORW]LS|LQR|BLUE|SPD|KKT|FOC)\b"
 )
 _TEXT = re.compile(r"\\(?:(?:short)?intertext|text(?:rm|it|bf)?|mbox)\s*\{([^{}]*)\}")
 _BREAK = re.compile(
@@ -32,6 +33,8 @@ _EQUALS = re.compile(rf"{_LAYOUT}*(?::?[=＝≡≜]=?|\\(?:equiv|triangleq)\b){_
 _NAMED = re.compile(r"(?:\A|\b(?i:let|define|where|with) )\s*([A-Za-z]+)\s*:?=")
 _QUOTING = re.compile(r"\b(?:using|recall|rules?|identity)\b", re.IGNORECASE)
 _ASIDE = re.compile(r"(?<=\s)[(\[](?=.*[)\]]\s*\Z)")
+_REASON = re.compile(r"(?<!\S)\((?=(?i:because|since|as|using|where)\b)")
+_MAPS = re.compile(r"\w ?(?:->|→|\\to\b)")
 Role = Literal["comment", "formula", "continuation"]
 _PAIRS = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
@@ -49,11 +52,11 @@ class Piece:
 
 def pieces(text: str, letters: Collection[str], loss: str) -> list[Piece]:
     """``letters`` are those that the exercise uses, so that a product of them is no word."""
-    text = remarks.without_margins(text)
+    text = remarks.without_margins(spellings.standard(layout.plain(text)))
     lines = list(split_lines(text))
     named = {name for line in lines for name in _NAMED.findall(line.text)}
-    spellings = sorted({*letters, *named, *GREEK, *_NOTATION.split()}, key=len, reverse=True)
-    product = re.compile(f"(?:{'|'.join(map(re.escape, spellings))})+")
+    factors = sorted({*letters, *named, *GREEK, *_NOTATION.split()}, key=len, reverse=True)
+    product = re.compile(f"(?:{'|'.join(map(re.escape, factors))})+")
     found, end, special = list[Piece](), 0, 0
     for line in lines:
         after_equals = "=" in _code(text[end : line.start])
@@ -94,13 +97,19 @@ def _pieces_of(
 
 
 def _split_aside(text: str) -> tuple[str, str]:
-    """A bracket that ends the line, and has an equation in it, gives a reason for the step."""
+    """A bracket with an equation gives a reason, if it ends the line or opens with "because"."""
     depths = _depths(text := text.rstrip())
     for match in _ASIDE.finditer(text):
         start, inside = match.start(), text[match.end() : -1]
         closes_last = depths[start] == 0 and all(depths[match.end() : -1])
         if closes_last and _has_equals(inside) and not re.search(r"sum\s*\Z", text[:start]):
             return text[:start], inside
+    for match in _REASON.finditer(text):
+        start = match.start()
+        if not depths[start] and 0 in depths[match.end() :]:
+            end = depths.index(0, match.end())
+            if _has_equals(inside := text[match.end() : end - 1]):
+                return text[:start] + text[end:], inside
     return text, ""
 
 
@@ -109,14 +118,15 @@ def _sentence(
 ) -> Iterator[Piece]:
     text = whole[: remarks.special_case_start(whole)]
     words = list(_words(text, product))
-    has_words = bool(words) or text != whole
+    # Beside words or an equation, an expression is only mentioned, as in "(1) + (2): a = b".
+    mentions = bool(words) or text != whole or _has_equals(text) or bool(_MAPS.search(text))
     start = said = 0
     for end, following in (*_gaps(text, words), (len(text), len(text))):
         part = text[start:end]
         joined = _EQUALS.match(part)
         # In "set the gradient = 0", the left side is a word.
         in_sentence = bool(joined) and any(start == stop for _, stop in words)
-        states = _has_equals(part) or not has_words or (after_equals and not start)
+        states = _has_equals(part) or not mentions or (after_equals and not start)
         body = _trimmed(part[joined.end() if joined else 0 :])
         if states and not in_sentence and body:
             yield from _comment(number, text[said:start], product)

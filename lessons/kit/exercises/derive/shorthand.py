@@ -9,15 +9,19 @@ from .givens import Givens
 _THETA = r"\\?(?:hat|widehat)?[\s{]*\\?(?:theta|θ)\}?(?:\u0302|_?hat)?(?:_\w+|\([tkN]\))?"
 _ARGUMENT = re.compile(
     rf"(?<![A-Za-z])([VJL](?:_\w|_\{{\w\}})?)(['’′])?(?:\\left)?\((?:([tkN]), ?)?"
-    rf"(?:x, ?)?(?:{_THETA}|u)(?:[,;] ?(?:([tkN])|\\?mu|μ))?(?:\\right)?\)"
+    rf"(?:x, ?)?(?:{_THETA}|u(?:\^?\*|_star|_opt|\^\\star|\^\{{\*\}})?)"
+    r"(?:[,;] ?(?:([tkN])|\\?mu|μ))?(?:\\right)?\)"
 )
 _STARRED = re.compile(
     r"(theta|θ|u)(?:\^(?:\*|\\star|\\ast|\{(?:\*|\\star|\\ast)\})|\*(?=\s*(?:[=)']|[-+−]\s|$)))"
 )
 _EVALUATED = re.compile(
-    r"(?:\\(?:[Bb]igg?|right))?\|_(?:\{.*?=(?:[^{}]|\{[^{}]*\})*\}|\(.*?=.*?\))"
+    r"(?:\\(?:[Bb]igg?|right))?(?<![\\|])\|_(?=.{0,16}(?:theta|θ|u))"
+    r"(?:\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}|\(.*?=.*?\))|\\left\."
 )
+_OF_A_TERM = re.compile(r"(?:∇|\\nabla|\bgrad) ?\(((?:[^(),]|\([^()]*\))*)\)(?=\s*(?:[-−+=]|\Z))")
 _HAT = re.compile(r"(theta|θ)(?:[ -]hat\b(?!\s*\(?theta)|\^(?=\([tkN]\b|_|\s*(?:[=)]|\Z)))")
+_TIMELESS = re.compile(r"(E\}?[\[({]|[Vv]ar\}?[\[(])y(?=(?:\^2|²)?[\])}])")
 _DOTS = re.compile(r"\s*\+\s*(?:\.{2,4}|[…⋯]|···|\\[lc]?dots[bc]?)\s*\+\s*")
 _FIRST_INDEX = re.compile(r"\(1\)|\[1\]|_1(?!\d)|_\{1\}|₁|(?<=[A-Za-z])1(?!\d)")
 _LAST_INDEX = r"(?:_?[(\[{]\s*[tknN]\s*(?:[-−+]\s*\d\s*)?[)\]}]|_?[tknN]\b|ₜ(?:₋₁)?)"
@@ -31,6 +35,10 @@ _COUNTER = re.compile(r"[(\[_{]([ijks])(?!\w)")
 
 def spelled_out(text: str, givens: Givens) -> str:
     text = _HAT.sub(r"\1_hat", text)
+    if "y_t-1" in givens.names:  # the variance of a stationary output needs no time
+        text = _TIMELESS.sub(r"\1y(t-1)", text)
+    if not givens.losses:
+        text = re.sub(r"(?:(?<![A-Za-z_])V|\\mathbb\{V\})(?=\[)", "var", text)
     if givens.has_sums:
         text = _without_dots(with_limits(text, givens))
     return _with_plain_loss(text, givens.optimum[0].name) if givens.optimum else text
@@ -101,12 +109,18 @@ def _with_plain_loss(text: str, variable: Name) -> str:
         return "∇" * bool(prime) + loss + (f"({time})" if time else "")
 
     text = _STARRED.sub(r"\1_star ", _EVALUATED.sub("", _ARGUMENT.sub(plain, text)))
-    text = re.sub(r"\bd ?([VJL][^/]{0,6})/ ?d ?", r"∂\1/∂", text)
-    text = re.sub(r"\\mathrm\{d\}", "d", text)
-    text = re.sub(r"\\frac\{d ?([VJL][^{}]{0,6})?\}\{d ?", r"\\frac{∂\1}{∂", text)
-    text = re.sub(r"\bd/d ?", "∂/∂", text)
+    text = with_partials(text)
     loss = r"([VJL](?:_\w|\([tkN]\))?)"
     bare = rf"(?:∇|\\nabla|\b[Gg]rad(?:ient)?)\s*(?:{loss}|\({loss}\))"
     # The word theta would make the parser read a \theta in the same line as MATLAB's division.
     letter = "θ" if variable.label == "theta" else variable.label
-    return re.sub(bare, lambda m: f"grad({m[1] or m[2]}, {letter})", text)
+    text = re.sub(bare, lambda m: f"grad({m[1] or m[2]}, {letter})", text)
+    return _OF_A_TERM.sub(rf"grad(\1, {letter})", text)
+
+
+def with_partials(text: str) -> str:
+    """The parser reads the d of dV/dθ as a name."""
+    text = re.sub(r"\bd ?([VJL][^/]{0,6})/ ?d ?", r"∂\1/∂", text)
+    text = re.sub(r"\\mathrm\{d\}", "d", text)
+    text = re.sub(r"\\frac\{d ?([VJL][^{}]{0,6})?\}\{d ?", r"\\frac{∂\1}{∂", text)
+    return re.sub(r"\bd/d ?", "∂/∂", text)
