@@ -26,6 +26,7 @@ if TYPE_CHECKING:  # type checkers cannot follow the table below
     from .syntax.indices import Index
     from .syntax.names import GLYPHS, GREEK, Name
     from .syntax.parsing import Reader, parse, parse_name
+    from .syntax.parsing.functions import NUMERIC, is_known
     from .syntax.parsing.items import RuleDialect
     from .syntax.questions import QuestionError
     from .syntax.tree import Equation, Kind, Node
@@ -36,6 +37,7 @@ _MODULES = {
     # Read a formula, and print it.
     "syntax": ("limits", "printing"),
     "syntax.parsing": ("Reader", "parse", "parse_name"),
+    "syntax.parsing.functions": ("NUMERIC", "is_known"),
     "syntax.parsing.items": ("RuleDialect",),
     "syntax.tree": ("Equation", "Kind", "Node"),
     "syntax.names": ("GLYPHS", "GREEK", "Name"),

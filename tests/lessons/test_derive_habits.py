@@ -31,6 +31,23 @@ def test_a_habit_is_read_and_hides_no_slip(key, kind, text):
     assert bool(review.first("false") or review.first("unread")) == (kind == "faulty")
 
 
+@pytest.mark.parametrize(
+    ("line", "reason"),
+    [
+        ("lim(1/t, t -> inf) = 0", "only in symbols"),
+        ("lim 1/t = 0", "only in symbols"),
+        ("(the old sum) + y(t) = t θ̂(t)", "only in symbols"),
+        ("θ̂(t) = θ̂(t-1) plus a correction", "only in symbols"),
+        ("s = sum(y(i), i = 1..inf)", "infinite sum"),
+        (r"s = \sum_{i=1}^\infty y(i)", "infinite sum"),
+    ],
+)
+def test_what_the_checker_cannot_decide_is_not_called_false(line, reason):
+    mark = exercise_at("recursive-mean/derive").mark(f"t θ̂(t) = sum(y(i), i = 1..t)\n{line}")
+    assert not mark.is_try
+    assert reason in str(mark.details.first("unread").error)
+
+
 @cases("right", "wrong")
 def test_a_derivation_with_habits_gets_its_mark(key, kind, text):
     assert exercise_at(key).mark(text).right == (kind == "right")

@@ -8,8 +8,7 @@ from collections.abc import Collection
 
 from rid_core import InputError
 from rid_core.rules.text.clutter import ASSIGNS, CONDITIONAL, MEANS_SOMETHING, outside_brackets
-from rid_core.symbolic.syntax.names import GREEK
-from rid_core.symbolic.syntax.parsing.functions import NUMERIC, is_known
+from rid_core.symbolic.toolkit import GREEK, NUMERIC, is_known
 
 from .definitions import WORD, indent
 

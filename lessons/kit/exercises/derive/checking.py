@@ -152,10 +152,13 @@ def check(lines: Sequence[Line], sample: Sample) -> None:
 
 
 def _false_link(line: Line, givens: Givens) -> Link | None:
-    """A line is not called false for limits that the student did not write."""
+    """A line is not called false for limits that it leaves out, or for a term that is in words."""
     found = next((each for each in line.links if each.status == "false"), None)
     if found and with_limits(line.piece.text, givens) != line.piece.text:
         raise InputError("Write the limits of the sum, as in sum(x(i), i = 1..t).")
+    if found and line.piece.beside_a_term:
+        advice = "Write it only in symbols, or put a % before the line to make it a comment."
+        raise InputError(f"A limit, or a term in words, cannot be checked. {advice}")
     return found
 
 

@@ -48,6 +48,8 @@ class Piece:
     """A continuation has its first side, and its first equals sign, before its text."""
     aside: bool = False
     """It is a reason in brackets, or a quoted rule. If it cannot be read, it is a comment."""
+    beside_a_term: bool = False
+    """The words next to it may be a part of the equation, as in "lim x = 0" or "a = b plus c"."""
 
 
 def pieces(text: str, letters: Collection[str], loss: str) -> list[Piece]:
@@ -136,7 +138,8 @@ def _sentence(
             else:
                 quoted = bool(_QUOTING.search(text, 0, start))
                 role: Role = "continuation" if goes_on else "formula"
-                yield Piece(number, remarks.without_sign(body), role, quoted)
+                in_words = remarks.has_a_term_in_words(text[:start], part, text[end:])
+                yield Piece(number, remarks.without_sign(body), role, quoted, in_words)
             said = end
         start = following
     yield from _comment(number, whole[said:], product)

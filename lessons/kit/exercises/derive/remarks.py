@@ -56,6 +56,13 @@ _TERM = re.compile(
     r"[ijkt]\s*=\s*(?:(?:1\s*(?:\.{2,3}|…)\s*)?t(?:\s*[-−]\s*1)?|1)|\W*(?:\w+\{)?rank\b.*"
 )
 _HESSIAN = re.compile(r"(?:\bd|∂|∇|\\partial|\\nabla)(?:_\S+?)?(?:²|\^\{?2)|[VJ](?:''|″)")
+_OPERATION = r"(?:plus|minus|times|over|(?:divided|multiplied) by)\b"
+_TERM_BEFORE = re.compile(rf"(?:\b(?:p?lim|(?:limit|sum|mean|half) of|{_OPERATION})|\w\(.*\))\s*\Z")
+
+
+def has_a_term_in_words(before: str, formula: str, after: str) -> bool:
+    starts_midway = before.strip() and re.match(r"\s*[+*/]", formula)
+    return bool(starts_midway or _TERM_BEFORE.search(before) or re.match(_OPERATION, after))
 
 
 def is_unchecked(line: str) -> bool:

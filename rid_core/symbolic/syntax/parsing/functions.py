@@ -70,6 +70,8 @@ def is_known(word: str) -> bool:
 
 def read_range(counter: str, first: str, last: str, place: Item, source: Source) -> Range:
     low, high = Index.read(first), Index.read(last)
+    if {each.strip("\\+- ").lower() for each in (first, last)} & {"inf", "infty", "infinity", "∞"}:
+        raise source.error("An infinite sum cannot be checked. Use a limit such as N.", place)
     if not (len(counter) == 1 and counter.isalpha() and low and high):
         message = "A sum needs a counter and both its limits, as in sum(x(k), k = 1..N)."
         raise source.error(message, place)
