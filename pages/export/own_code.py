@@ -1,4 +1,4 @@
-"""The course's own Python and its data, as one bundle."""
+"""The course's own Python and its data, as two bundles."""
 
 import gzip
 import re
@@ -7,6 +7,7 @@ from pathlib import Path, PurePosixPath
 import lessons
 import rid_core
 
+from ..wasm import importing
 from ..wasm.bundles import bundle
 from .python import compiled
 
@@ -15,7 +16,7 @@ _HAS_LOOPS = re.compile(rb"@(compiled|vectorised)|(compiled|vectorised)\(")
 _SHOWN = ("loop.py", "snippet.py")
 
 
-def packed(npm: Path) -> bytes:
+def packed(npm: Path) -> dict[str, bytes]:
     """Source comes along only where loops are translated from it, or a lesson shows it."""
     folders = {"rid_core": Path(rid_core.__file__).parent, "lessons": Path(lessons.__file__).parent}
     folders |= {f"pages/{name}": _PAGES / name for name in ("answers", "wasm")}
@@ -32,4 +33,8 @@ def packed(npm: Path) -> bytes:
         else:
             del files[name]
             files[f"{name}c"] = content
-    return gzip.compress(bundle({f"/{name}": content for name, content in files.items()}), mtime=0)
+    later = tuple(f"course/{name.replace('.', '/')}/" for name in importing.MARKING)
+    bundles: dict[str, dict[str, bytes]] = {"course.bin": {}, "marking.bin": {}}
+    for name, content in files.items():
+        bundles["marking.bin" if name.startswith(later) else "course.bin"][f"/{name}"] = content
+    return {name: gzip.compress(bundle(held), mtime=0) for name, held in bundles.items()}

@@ -38,7 +38,7 @@ def write(folder: Path, say: Callable[[str], None]) -> None:
     with runtime.unpacked() as npm:
         lasting = python.runtime_files(npm, say) | dict(_fonts(npm))
         say("Packing the course")
-        own = {"course.bin": own_code.packed(npm), **_scripts(npm)}
+        own = {**own_code.packed(npm), **_scripts(npm)}
         files = {f"licences/{name}": text for name, text in (*_licences(npm), *python.licences())}
     for count, slug in enumerate(titles, 1):
         say(f"[{count}/{len(titles)}] {titles[slug]}")

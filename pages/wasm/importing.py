@@ -15,7 +15,9 @@ LATER = {
     "algebra": ("sympy", "mpmath"),
 }
 """The bundles that the first slider does not need, and their packages."""
-PACKAGES, EXTENSIONS = "/packages", "/extensions"
+MARKING = ("lessons.kit.exercises", "rid_core.rules")
+"""The course's own packages that arrive later, in the bundle "marking"."""
+COURSE, PACKAGES, EXTENSIONS = "/course", "/packages", "/extensions"
 
 
 class Missing(BaseException):
@@ -27,6 +29,10 @@ class Finder:
     def find_spec(name: str, *_: object) -> ModuleSpec | None:
         if name.startswith("numpy.") and (path := Path(EXTENSIONS, f"{name}.so")).exists():
             return spec_from_file_location(name, path)
+        if name in MARKING:
+            if not Path(COURSE, *name.split(".")).exists():
+                raise Missing("marking")
+            invalidate_caches()
         for bundle in (bundle for bundle, names in LATER.items() if name in names):
             if not (archive := Path(PACKAGES, f"{bundle}.zip")).exists():
                 raise Missing(bundle)

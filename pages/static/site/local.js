@@ -6,7 +6,8 @@ import { answerIn, preparedFor } from "./prepared.js";
 const DEADLINE_MS = 180_000;
 const QUIET_MS = 400; // after the page's own requests, before Python takes the link
 const REHEARSALS = 40;
-const BUNDLES = ["interpreter", "library", "numpy", "course", "text", "algebra"];
+const OWN_BUNDLES = ["course", "marking"];
+const BUNDLES = ["interpreter", "library", "numpy", "text", "algebra", ...OWN_BUNDLES];
 const UNLOADED = "Python did not load, so this cannot be worked out. Check your connection.";
 
 /** @typedef {{lane: number, id?: number, request?: Question}} Message */
@@ -70,7 +71,7 @@ export class Local {
   start() {
     if (!this.#worker) {
       const { files, root, site } = window.rid;
-      const addresses = Object.fromEntries(BUNDLES.map((name) => [name, `${name === "course" ? files : root + site.runtime}${name}.bin`]));
+      const addresses = Object.fromEntries(BUNDLES.map((name) => [name, `${OWN_BUNDLES.includes(name) ? files : root + site.runtime}${name}.bin`]));
       this.#worker = new PatientWorker(`${files}worker.js`, (news) => this.#hear(news), () => this.#abandon(UNLOADED));
       this.#worker.postMessage({ root, addresses, sizes: site.sizes });
       this.onstate("loading", 0);

@@ -63,10 +63,10 @@ def test_a_lesson_shows_before_python_and_a_move_made_meanwhile_is_answered(new_
     wait_until(page, lambda: held)
     held[0].continue_()
     assert student.drawn()["noise"] == 1
-    assert "algebra.bin" not in asked
+    assert not {"algebra.bin", "marking.bin"} & set(asked)
     student.control("expression").fill("ε (1 + φᵀPφ)⁻¹")
     expect(submit(page, "after")).to_contain_text("Right")
-    assert "algebra.bin" in asked
+    assert {"algebra.bin", "marking.bin"} <= set(asked)
 
 
 def test_python_that_does_not_arrive_is_explained_and_tried_again(new_student, site):
