@@ -87,6 +87,11 @@ def follow(browser, server, slug):
 def test_a_page_opens(browser, server, slug):
     follow(browser, server, slug)
     browser.find(".page h1")
+    if slug == "practice":
+        browser.find("[data-goal] .tag:not([hidden])")
+        browser.run("document.querySelector('[data-pane=round] .primary').click()")
+        browser.find(".problem form .primary")
+        return
     if not contents.shows_lab(slug):
         browser.find(".page :is(.wrong, table, .found) .katex")
         return

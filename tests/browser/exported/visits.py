@@ -209,7 +209,7 @@ def test_links_and_progress_pass_between_the_editions(new_student, site, server)
         student.open("").locator("input[type=file]").set_input_files(progress)
         expect(student.page.locator(".progress [role=status]")).to_contain_text("Imported")
         progress = saved(student, "Export").path()
-    assert json.loads(progress.read_bytes()) == json.loads(RELEASED.read_bytes())
+    assert json.loads(progress.read_bytes()) == json.loads(RELEASED.read_bytes()) | {"version": 2}
 
 
 def test_a_file_is_modelled_and_never_leaves_the_browser(student):
