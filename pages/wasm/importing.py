@@ -1,7 +1,6 @@
 """Finds NumPy's compiled modules, which cannot be in its zip, and notices what has not arrived."""
 
 import sys
-from importlib import invalidate_caches
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_file_location
 from pathlib import Path
@@ -30,15 +29,15 @@ class Finder:
         if name.startswith("numpy.") and (path := Path(EXTENSIONS, f"{name}.so")).exists():
             return spec_from_file_location(name, path)
         if name in MARKING:
-            if not Path(COURSE, *name.split(".")).exists():
+            if not (folder := Path(COURSE, *name.split("."))).exists():
                 raise Missing("marking")
-            invalidate_caches()
+            # invalidate_caches() would import email, which is itself in a later bundle.
+            sys.path_importer_cache.pop(str(folder.parent), None)
         for bundle in (bundle for bundle, names in LATER.items() if name in names):
             if not (archive := Path(PACKAGES, f"{bundle}.zip")).exists():
                 raise Missing(bundle)
             if str(archive) not in sys.path:
                 sys.path.append(str(archive))
-                invalidate_caches()
         return None
 
 
