@@ -235,9 +235,8 @@ def _is_aside(piece: str, laid_out: bool) -> bool:
         return True
     if ASSIGNS.search(outside_brackets(piece)) or CONDITIONAL.search(piece):
         return False
-    if re.match(r"(?:where|here|receive|observe|measure|read|persistent|global)\s", piece, re.I):
-        return not MEANS_SOMETHING.search(piece)
-    if _DECLARED.fullmatch(piece):
+    opening = r"(?:where|here|receive|observe|measure|read|persistent|global)\s"
+    if re.match(opening, piece, re.I) or _DECLARED.fullmatch(piece):
         return not MEANS_SOMETHING.search(piece)
     if heading := re.fullmatch(r"&?\s*\\text(?:bf|rm|it)?\{([^{}]*)\}[:\s]*(?:\\\\)?", piece):
         piece = heading[1]

@@ -215,8 +215,6 @@ class Brackets:
         """(AB)(t) and inv(P)(t), where t is nothing but an index elsewhere."""
         if bracket and bracket.is_group("{"):  # the second half of \frac{1}{t}
             return
-        if bracket and bracket.is_group("{") and item.is_group("{"):
-            return  # \frac{t-1}{t}
         found = index_in(bracket) if bracket and bracket.touches and item.ends_operand else None
         if bracket and found and item.kind != "number" and found[0].letter in _TIME:
             text = spelled(bracket.inside)
