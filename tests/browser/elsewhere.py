@@ -3,10 +3,12 @@
 import json
 import re
 import shutil
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
+import pages
 from benchmarks import harness
 from benchmarks.relay import relaying
 from lessons import course
@@ -147,6 +149,26 @@ def test_a_second_visit_gives_the_same_picture(browser, server):
         captions.append(browser.run("return document.querySelector('.rid-lab .caption').innerText"))
         browser.until(f"!rid.site || ({SHELVED})")
     assert captions[0] == captions[1]
+
+
+def test_a_worker_does_not_sleep_through_the_compilation_of_webassembly(started):
+    """Without `stayingAwake`, WebKit's worker stops for good after a few thousand modules."""
+    source = (Path(pages.__file__).parent / "static/site/awake.js").read_text()
+    source += """
+      const oneEmptyFunction = new Uint8Array(
+        [0, 97, 115, 109, 1, 0, 0, 0, 1, 4, 1, 96, 0, 0, 3, 2, 1, 0, 10, 4, 1, 2, 0, 11]);
+      async function compileMany() {
+        let count = 0;
+        for (; count < 30000; count++) await WebAssembly.instantiate(oneEmptyFunction);
+        return count;
+      }
+      stayingAwake(compileMany()).then(postMessage);"""
+    script = """const file = new Blob([arguments[0]], {type: 'text/javascript'});
+      window.worker = new Worker(URL.createObjectURL(file), {type: 'module'});
+      window.worker.onmessage = ({data}) => (window.compiled = data)"""
+    started.open("about:blank")
+    started.run(script, source)
+    assert started.until("window.compiled") == 30000
 
 
 @pytest.mark.parametrize("fault", ["console.error('seen here')", "throw Error('seen here')"])

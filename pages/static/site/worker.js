@@ -1,4 +1,5 @@
 // Python, off the page's thread. Each lane's newest request waits its turn. local.js is the other end.
+import { stayingAwake } from "./awake.js";
 import { inflating } from "./bundles.js";
 import { startPython, store } from "./python.js";
 import { Shelf } from "./shelf.js";
@@ -31,7 +32,7 @@ let rehearsed = 0;
 let due = false;
 
 page.onmessage = (/** @type {MessageEvent} */ { data }) => {
-  if (data.addresses) return start(data).catch(giveUp);
+  if (data.addresses) return stayingAwake(start(data)).catch(giveUp);
   if (data.rehearsals) return ([rehearsals, rehearsed] = [data.rehearsals, 0]), workSoon();
   if (data.request?.ask === rehearsals[0]?.ask) rehearsals = [];
   file = data.file ?? file;
