@@ -1,7 +1,7 @@
 """A first guess at what each of a table's columns is. Columns go by their place, counted from 1."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -27,6 +27,10 @@ class Roles:
     time: str
     output: str
     inputs: list[str]
+    doubt: str = ""
+    alternatives: list[tuple[str, list[str]]] = field(default_factory=list)
+    validation: tuple[str, list[str]] | None = None
+    sample_time: float | None = None
 
 
 def roles(table: "DataFrame") -> Roles:
