@@ -12,6 +12,7 @@ from .lab.controls import (
     Choice,
     Settings,
     Slider,
+    Text,
 )
 from .lab.edits import Points, edited
 from .lab.figures import ALERT, CHI2_95, DATA, ESTIMATE, INK, Figure, method, parameter
@@ -58,6 +59,7 @@ __all__ = [
     "Settings",
     "Slider",
     "Table",
+    "Text",
     "View",
     "Wire",
     "draw_runs",

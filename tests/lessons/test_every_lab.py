@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from benchmarks import moves
 from lessons import course
-from lessons.kit import Choice, Figure
+from lessons.kit import Choice, Figure, Text
 from lessons.kit.lab.controls import Edits
 from pages.answers import contents
 from pages.answers.packing import pack
@@ -33,13 +33,15 @@ def lab_of(name):
 def extremes(control):
     if isinstance(control, Edits):
         return ["", "0*1*2", "1_0.5_2*10000_1_1*10001_1_1"]
+    if isinstance(control, Text):
+        return list(dict.fromkeys([control.default, "", "1"]))
     if isinstance(control, Choice):
         return list(control.options)
     return list(dict.fromkeys([control.low, control.high, control.default]))
 
 
 def values(control):
-    if isinstance(control, Edits | Choice):
+    if isinstance(control, Edits | Choice | Text):
         return st.sampled_from(extremes(control))
     return (st.integers if control.whole else st.floats)(control.low, control.high)
 

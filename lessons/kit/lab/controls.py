@@ -1,5 +1,6 @@
 """A lab's controls. A control's name is its key in the page's address."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
@@ -10,6 +11,9 @@ from .edits import FEWEST, FIRST_ADDED, MOST_EDITS, read_edits, with_change
 
 Settings = SimpleNamespace
 """One attribute for each control."""
+LONGEST_NUMBER, LONGEST_FORMULA = 40, 400
+"""In characters. A browser cuts pasted text to this length."""
+_UNTYPABLE = re.compile(r"[\x00-\x1f\ud800-\udfff]")
 
 
 @dataclass(frozen=True)
@@ -128,6 +132,32 @@ class Ticks(BaseControl):
 
 
 @dataclass(frozen=True)
+class Text(BaseControl):
+    """Whatever is typed. The lab reads it, and says so in its own words if it cannot."""
+
+    default: str = ""
+    placeholder: str = field(default="", kw_only=True)
+    wide: bool = field(default=False, kw_only=True)
+    """For a formula. Otherwise the field has room for a number."""
+
+    @property
+    def longest(self) -> int:
+        return LONGEST_FORMULA if self.wide else LONGEST_NUMBER
+
+    @property
+    def allowed(self) -> str:
+        return f"a text of at most {self.longest} characters"
+
+    def read(self, text: str) -> str:
+        if len(text) > self.longest:
+            raise ValueError(text)
+        return _UNTYPABLE.sub(" ", text)
+
+    def spec(self) -> dict[str, Any]:
+        return vars(self) | {"longest": self.longest}
+
+
+@dataclass(frozen=True)
 class Edits(BaseControl):
     """Moved, added and removed data points. In ``3_0.5_1.2*7``, point 3 is moved and 7 removed."""
 
@@ -153,7 +183,7 @@ class Edits(BaseControl):
         return with_change(text, point, place, self.samples, self.least)
 
 
-Control = Slider | Choice | Ticks | Edits
+Control = Slider | Choice | Ticks | Text | Edits
 
 
 def address_of(settings: Mapping[str, Any], tab: str) -> dict[str, Any]:

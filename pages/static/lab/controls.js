@@ -1,12 +1,13 @@
 // @ts-nocheck
-// A lab's sliders and choices. The values live here; Python only ever gets a copy.
+// A lab's sliders, choices and text fields. The values live here; Python only ever gets a copy.
 import { setHidden } from "../shell/changes.js";
 import { button, element, fill, formatNumber } from "../shell/dom.js";
-import { choice, slider, ticks } from "./fields.js";
+import { choice, slider, text, ticks } from "./fields.js";
 import { rich, spoken } from "../shell/maths.js";
 
 let serial = 0;
 const isButton = (spec) => spec.button || spec.unseen;
+const isText = (spec) => "longest" in spec;
 
 export class Controls {
   values = {};
@@ -19,6 +20,7 @@ export class Controls {
   #open = false;
   #only = null; // the names of the controls to show, or null for all
   #editsOf = new Map(); // the edited points of each data set that is not shown
+  #typedIn = null; // the text field that was typed in last
   #onchange;
   #toggle = button("", () => {
     this.#open = !this.#open;
@@ -31,9 +33,17 @@ export class Controls {
 
   /** Says whether these are new controls. */
   define(specs) {
+    const focused = this.#rows.find(({ field }) => field.input === document.activeElement);
+    const isNew = this.#build(specs, focused);
+    if (isNew) focused?.field.input.focus({ preventScroll: true });
+    return isNew;
+  }
+
+  /** The row of the `focused` text field is used again, so that it keeps its text and its caret. */
+  #build(specs, focused) {
     return fill(this.node, specs, () => {
       for (const { spec } of this.#rows) this.retired[spec.name] = null;
-      this.#rows = specs.map((spec) => this.#row(spec));
+      this.#rows = specs.map((spec) => (isText(spec) && spec.name === focused?.spec.name ? { ...focused, spec } : this.#row(spec)));
       this.buttons.replaceChildren(...this.#rows.filter(({ spec }) => isButton(spec)).map(({ node }) => node));
       const nodes = (key, value) => this.#rows.filter(({ spec }) => spec[key] === value && !isButton(spec)).map(({ node }) => node);
       const groups = [...new Set(specs.map((spec) => spec.group))].filter(Boolean);
@@ -46,7 +56,9 @@ export class Controls {
   set(values) {
     this.values = { ...values };
     for (const { spec, field } of this.#rows) {
-      field.set(values[spec.name]);
+      // An answer may be older than the text that is being typed.
+      if (field.input === this.#typedIn && field.input === document.activeElement) this.values[spec.name] = field.input.value;
+      else field.set(values[spec.name]);
       // A setting that a link or a preset has changed is never left folded away.
       if (spec.more && !isButton(spec) && values[spec.name] !== spec.default && this.#applies(spec)) this.#open = true;
     }
@@ -71,8 +83,10 @@ export class Controls {
     return this.#rows.filter(({ spec }) => this.#applies(spec, values)).map(({ spec }) => {
       const value = values[spec.name];
       if (spec.unseen) return [spec.label, String(value.split("*").filter(Boolean).length), spec.name];
-      const text = spec.options ? new Map(spec.options).get(value) ?? value : formatNumber(value, 4);
-      return [spec.button ? "Seed" : spec.label, text, spec.name];
+      // A typed dollar sign would start a formula in the note about pins.
+      if (isText(spec)) return [spec.label, value.replaceAll("$", "").trim() || "(empty)", spec.name];
+      const shown = spec.options ? new Map(spec.options).get(value) ?? value : formatNumber(value, 4);
+      return [spec.button ? "Seed" : spec.label, shown, spec.name];
     });
   }
 
@@ -109,10 +123,14 @@ export class Controls {
     }
     const id = `rid-control-${++serial}`;
     const shared = { id, name: spec.name, "aria-label": spoken(spec.label), "aria-description": spec.help || null };
-    const field = (spec.several ? ticks : spec.options ? choice : slider)(spec, shared, (value) => this.#change(spec.name, value));
+    const field = (isText(spec) ? text : spec.several ? ticks : spec.options ? choice : slider)(spec, shared, (value) => {
+      this.#typedIn = field.input ?? null;
+      this.#change(spec.name, value);
+    });
     const label = element("label", { for: spec.several ? null : id }, ...rich(spec.label));
     const long = spec.typed && shared["aria-label"].length > 10;
-    const attributes = { class: `control ${spec.options ? "choice" : long ? "long" : ""}`, title: spec.help || null };
+    const kind = isText(spec) ? (spec.wide ? "textual formula" : "textual") : spec.options ? "choice" : long ? "long" : "";
+    const attributes = { class: `control ${kind}`, title: spec.help || null };
     return { spec, field, node: element("div", attributes, label, ...field.nodes) };
   }
 

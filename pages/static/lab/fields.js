@@ -3,8 +3,21 @@
 import { setText } from "../shell/changes.js";
 import { element, formatNumber } from "../shell/dom.js";
 
+const PLAIN = { autocomplete: "off", autocapitalize: "off", autocorrect: "off", spellcheck: "false" };
+
+// In a text field these keys write or move the caret, so a presentation must not take them for Play or for the next slide.
+addEventListener("keydown", (event) => {
+  if (/^( |Arrow.*|Home|End)$/.test(event.key) && event.target.matches?.(".control input[type=text]")) event.stopImmediatePropagation();
+}, { capture: true });
+
+export function text(spec, attributes, changed) {
+  const input = element("input", { ...attributes, ...PLAIN, type: "text", maxlength: spec.longest, placeholder: spec.placeholder || null });
+  input.addEventListener("input", () => changed(input.value));
+  return { nodes: [input], input, set: (value) => input.value === value || (input.value = value) };
+}
+
 export function choice(spec, attributes, changed) {
-  const options = spec.options.map(([value, text]) => element("option", { value }, text));
+  const options = spec.options.map(([value, label]) => element("option", { value }, label));
   const select = element("select", { ...attributes, oninput: () => changed(select.value) }, ...options);
   return { nodes: [select], set: (value) => (select.value = value) };
 }
