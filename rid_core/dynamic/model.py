@@ -13,10 +13,11 @@ from .._validation import Array, number, numbers, read_only, series, whole
 from ..errors import InputError, doubt
 from ..loops import compiled
 from ..scenarios import stream
+from .continuous import discretised
 from .filtering import filtered
 from .history import advance, empty_past, remember, taps
 from .orders import Orders, PerInput, per_input, record
-from .stability import is_stable
+from .stability import is_stable, stable_roots
 
 
 @compiled
@@ -131,6 +132,50 @@ class Model:
         a, *b, c = np.split(values, np.cumsum([orders.na, *orders.nb]))
         return cls(a=a, b=b[0] if len(b) == 1 else b, c=c, nk=nk)
 
+    @classmethod
+    def from_continuous(
+        cls, num: ArrayLike, den: ArrayLike, dt: float, delay: float = 0.0
+    ) -> Self:
+        """Sample G(s) = exp(−delay·s)·num(s)/den(s), with the input held between samples.
+
+        This is the zero-order hold. At the sampling instants, the model is exact.
+
+        Parameters
+        ----------
+        num, den : array_like
+            The coefficients, in falling powers of s.
+        dt : float
+            The sample time, in seconds.
+        delay : float, default 0
+            The dead time, in seconds. If it is not a whole number of samples, B gets one more
+            coefficient.
+
+        Returns
+        -------
+        Model
+            The sampled model.
+
+        Raises
+        ------
+        InputError
+            If ``num`` has a higher degree than ``den``.
+
+        See Also
+        --------
+        time_constants, fit_process
+
+        Examples
+        --------
+        G(s) = 2·exp(−3s)/(5s + 1), sampled once a second:
+
+        >>> import rid_core as rid
+        >>> model = rid.Model.from_continuous([2], [5, 1], dt=1, delay=3)
+        >>> model.a.round(3), model.b.round(3), model.nk
+        (array([-0.819]), array([0.363]), 4)
+        """
+        a, b, nk = discretised(num, den, dt, delay)
+        return cls(a=a, b=b, nk=nk)
+
     @cached_property
     def theta(self) -> Array:
         """The coefficients (a, b, c) in the estimators' order, shape (n,)."""
@@ -166,6 +211,33 @@ class Model:
                 0.0 if integrates else below
             )
         return float(gains[0]) if len(gains) == 1 else gains
+
+    def time_constants(self, dt: float = 1) -> Array:
+        """Compute the time constants of the stable poles, −dt/ln|p|, longest first.
+
+        Each is the time in which that pole's part of a response shrinks by the factor e. A complex
+        pair gives the same value twice, and a pole at the origin gives 0.
+
+        Parameters
+        ----------
+        dt : float, default 1
+            The sample time. The result has its unit.
+
+        Returns
+        -------
+        ndarray, shape (stable poles,)
+            The time constants. A pole on or outside the unit circle has none.
+
+        Examples
+        --------
+        >>> import rid_core as rid
+        >>> model = rid.Model.from_continuous([1], [10, 7, 1], dt=0.1)
+        >>> model.time_constants(0.1).round(6)
+        array([5., 2.])
+        """
+        sizes = np.sort(np.abs(stable_roots(np.r_[1, self.a])))[::-1]
+        with np.errstate(divide="ignore"):
+            return -number("dt", dt, 0) / np.log(sizes)
 
     def transfer_function(self, dt: float = 1) -> Any:
         """Convert B/A, with its delay, to SciPy's form.

@@ -27,6 +27,8 @@ class Selection:
     """Rows of the table, counted from 1."""
     remove: str
     resample: bool = False
+    block: int = 1
+    """Each sample is the mean of this many."""
 
 
 class Signals:
@@ -76,6 +78,8 @@ class Signals:
         data = self.measured
         if selection.remove != "nothing":
             data = rid.records.detrend(data, selection.remove, self.fitted)
+        self.levels = None if selection.remove == 'trend' else np.nanmean(self.measured - data, axis=0)
+        self.seconds = None
         self.y, self.u = np.ascontiguousarray(data[:, 0]), np.ascontiguousarray(data[:, 1:])
 
     @property

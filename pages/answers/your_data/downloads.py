@@ -20,7 +20,7 @@ from .tables import Table, with_table
 
 @with_table
 def script(request: Request, table: Table) -> Answer:
-    content = exports.script(table.bench, _analysis(request, table)).encode()
+    content = exports.script(table.bench, requested_analysis(request, table)).encode()
     return {"name": "identify.py", "type": "text/x-python", "content": content}
 
 
@@ -33,7 +33,7 @@ def trace(request: Request, table: Table) -> Answer:
     key = table.bench, repr(part(request, "address"))
     following, rest = cache.recall(key) or (wanted + 1, iter(()))
     if following > wanted:
-        following, rest = 0, exports.trace_columns(_analysis(request, table))
+        following, rest = 0, exports.trace_columns(requested_analysis(request, table))
     columns = list(islice(rest, wanted - following, wanted - following + 1))
     cache.keep(key, (wanted + 1, rest))
     content = b"".join(csv_pieces(columns, header=not wanted))
@@ -57,7 +57,7 @@ def _by_arrow(columns: Mapping[str, ArrayLike], header: bool) -> bytes:
     return out.getvalue()
 
 
-def _analysis(request: Request, table: Table) -> Analysis:
+def requested_analysis(request: Request, table: Table) -> Analysis:
     bench = table.bench
     analysis = bench.analysis(read_settings(bench.controls, part(request, "address"))[0])
     next(estimation.pieces(analysis.signals, analysis.structure, analysis.estimator, 1))  # fail now
