@@ -19,27 +19,34 @@ from lessons.kit import (
     trace_columns,
     update_playback,
 )
+from lessons.kit.lab.plant import OWN_SYSTEMS, PLANT_CONTROLS, PlantError, refusal
+from lessons.kit.lab.plant.checks import LONGEST_DELAY, MOST_PARAMETERS, MOST_POLES
 
-from .experiment import FAINT, SAMPLES, Experiment, experiment, pole_moved, stable_a1
-from .panels import LAGS, excitation_tab, model_tab, response_tab, validation_tab
+from .experiment import FAINT, SAMPLES, Experiment, experiment, first_p, pole_moved, stable_a1
+from .panels import LAGS, excitation_tab, model_tab, plant_tab, response_tab, validation_tab
 
 
 def run(s: Settings) -> View:
-    result = experiment(s)
+    try:
+        result = experiment(s)
+    except PlantError as error:
+        return refusal(error)
     rows, trace, u = result.rows, result.trace, result.record.u[:SAMPLES]
     order = rid.diagnostics.excitation_order(u, LAGS, FAINT)
     response = response_tab(result, s.size if result.truth else 1.0)
     form, truth, count = result.fitted.structure, result.true_theta, len(result.fitted.theta)
     newest = Readout("$u(t)$", u[rows.t], symbol="u(t)")
     arguments = {"inputs": form.inputs(u).T, "y": result.record.y[:SAMPLES]}
-    arguments |= {"theta": np.zeros(count), "P": s.p0 * np.eye(count)}
+    P = first_p(form, s.p0, result.unit)
+    arguments |= {"theta": np.zeros(count), "P": P}
     orders = {"na": form.na, "nb": form.nb, "nk": form.nk}
+    panels = [*model_tab(result), *response, *excitation_tab(result), *validation_tab(result)]
     return View(
-        [*model_tab(result), *response, *excitation_tab(result), *validation_tab(result)],
+        [*panels, *plant_tab(result, s.noise)],
         _caption(result, order),
         warning=_warning(result),
-        remarks=_remarks(s),
-        playback=update_playback(result.times, rows.phi, rows.y, trace, p0=s.p0, more=[newest]),
+        remarks=[result.plant.read, *result.plant.remarks] if result.plant else _remarks(s),
+        playback=update_playback(result.times, rows.phi, rows.y, trace, p0=P, more=[newest]),
         facts={
             "one_step_fit": result.fit(result.one_step),
             "free_run_fit": result.fit(result.free_run),
@@ -65,7 +72,9 @@ def _remarks(s: Settings) -> list[str]:
 
 def _caption(result: Experiment, order: int) -> str:
     error = result.parameter_error
-    worst = f"The largest error of a parameter is {number(error, 2)}. " * bool(np.isfinite(error))
+    scaled = f", with each $b$ divided by {number(result.b_divisor)}" * (result.b_divisor != 1)
+    worst = f"The largest error of a parameter is {number(error, 2)}{scaled}. "
+    worst *= bool(np.isfinite(error))
     poor = f" This input can determine at most {order} input coefficient{'s' * (order != 1)}."
     return (
         f"{worst}We test the model on new data, where 100% is a perfect score. It scores "
@@ -86,16 +95,18 @@ def _warning(result: Experiment) -> str:
             f"The input varies too little. The data determine only {seen} "
             f"combination{'s' * (seen != 1)} of the {wanted} input coefficients."
         )
-    if np.linalg.matrix_rank(result.rows.phi) < count:
+    if result.rank < count:
         return "The model has too many parameters, so many models fit these data equally well."
     if not result.fitted.model.stable:
         return "The model is unstable: it has a pole on or outside the unit circle."
     return ""
 
 
-SIMULATED = {"system": ["linear", "nonlinear"]}
+BUILT_IN = {"system": ["linear", "nonlinear", "furnace"]}
+OWN = {"system": list(OWN_SYSTEMS)}
+SIMULATED = {"system": ["linear", "nonlinear", *OWN_SYSTEMS]}
 LINEAR = {"system": ["linear"]}
-WITH_POLES = {"structure": ["arx", "sine"]}
+WITH_POLES = BUILT_IN | {"structure": ["arx", "sine"]}
 INPUTS = {
     "prbs": "PRBS",
     "white": "white noise",
@@ -112,17 +123,39 @@ DELAY = Slider(
     1,
     help="The number of samples until the input first affects the model's output.",
 )
+OWN_MODEL: list[Choice | Slider] = [
+    Choice(
+        "own_model", "Model", {"true": "ARX, true orders", "arx": "ARX, other orders", "fir": "FIR"}
+    ),
+    Slider("own_na", "Past outputs $n_a$", 1, MOST_POLES, 1, 1, when={"own_model": ["arx"]}),
+    Slider("own_nb", "Past inputs $n_b$", 1, MOST_PARAMETERS, 1, 1, when={"own_model": ["arx"]}),
+    Slider("own_taps", "Past inputs $n_b$", 1, 30, 20, 1, when={"own_model": ["fir"]}),
+    DELAY.but(
+        name="own_nk",
+        label="Model’s delay $n_k$",
+        high=LONGEST_DELAY,
+        when={"own_model": ["arx", "fir"]},
+    ),
+]
+"""The model of a typed plant has the plant's own orders and delay, unless these choose others."""
 LAB = Lab(
     [
         Slider("na", "Past outputs $n_a$", 1, 4, 2, 1, when=WITH_POLES),
         Slider("nb", "Past inputs $n_b$", 1, 4, 2, 1, when=WITH_POLES),
-        Slider("taps", "Past inputs $n_b$", 1, 30, 20, 1, when={"structure": ["fir"]}),
-        Choice("structure", "Model", {"arx": "ARX", "fir": "FIR", "sine": "ARX with sin u"}),
+        Slider("taps", "Past inputs $n_b$", 1, 30, 20, 1, when=BUILT_IN | {"structure": ["fir"]}),
+        Choice(
+            "structure",
+            "Model",
+            {"arx": "ARX", "fir": "FIR", "sine": "ARX with sin u"},
+            when=BUILT_IN,
+        ),
         Choice(
             "system",
             "System",
-            {"linear": "second order", "nonlinear": "with sin u", "furnace": "a gas furnace"},
+            {"linear": "second order", "nonlinear": "with sin u", "furnace": "a gas furnace"}
+            | OWN_SYSTEMS,
         ),
+        *PLANT_CONTROLS,
         Choice(
             "input",
             "Input",
@@ -131,7 +164,8 @@ LAB = Lab(
             help="A PRBS, or pseudo-random binary sequence, switches between two values at random.",
         ),
         DELAY.but(name="furnace_nk", default=3, when={"system": ["furnace"]}),
-        DELAY.but(more=True, when=SIMULATED),
+        DELAY.but(more=True, when={"system": ["linear", "nonlinear"]}),
+        *(control.but(more=True, when=OWN | dict(control.when)) for control in OWN_MODEL),
         NOISE.but(
             default=0.15,
             more=True,

@@ -1,5 +1,6 @@
 """The lab's tabs: the model, its response, the input's excitation, and the test."""
 
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -25,7 +26,9 @@ from .experiment import FAINT, SAMPLES, Experiment
 from .structure import System
 
 MODEL, RESPONSE, EXCITATION, TEST = "Model", "Response", "Excitation", "Test"
+PLANT = "Your plant"
 STEPS = 32
+"""The points of a step response. That of a typed plant may have twice as many."""
 LAGS = 8
 """The longest regressor for which the input's excitation is shown."""
 FREQUENCIES = np.geomspace(0.05, np.pi, 240)
@@ -74,6 +77,26 @@ def validation_tab(result: Experiment) -> list[Figure]:
     ]
 
 
+def plant_tab(result: Experiment, noise: float) -> list[Note]:
+    if not (result.plant and result.truth):
+        return []
+    plant, size = result.plant, number(result.unit, 4)
+    gain = 0.0 if plant.has_no_gain else plant.model.gain
+    seconds = f", or {number(plant.memory * plant.dt)} s" if plant.dt else ""
+    memory = f" The longest time constant is {number(plant.memory)} samples{seconds}."
+    lines = [
+        plant.read,
+        f"Its equation is ${result.truth.equation}$.",
+        f"The steady-state gain is {number(gain, 4)}.{memory * bool(plant.memory)}",
+        rf"The size of the largest $b$ is {size}. The lab multiplies the noise $\sigma$ by this "
+        f"number, so $e$ has the standard deviation {number(noise * plant.size)}. For the $a$’s, "
+        "it divides $P_0$ by the square of this number. A large or a small gain then makes no "
+        "difference to RLS.",
+        "To fit other orders or another delay, open “More settings” and use the list Model.",
+    ]
+    return [Note("The true system", lines, tab=PLANT, wide=True)]
+
+
 def _equation(system: System) -> str:
     form = system.structure
     if form.na or form.nb <= _TERMS_SHOWN:
@@ -88,11 +111,13 @@ def _estimates(result: Experiment) -> Figure:
     truth = result.true_theta
     names = form.names[shown]
     part = f": the first {len(names)} of {form.nb}" if names != form.names else ""
+    if result.b_divisor != 1:
+        part += f", with each $b$ divided by {number(result.b_divisor)}"
     return estimates_figure(
         result.times,
-        result.trace.theta[:, shown],
+        (result.trace.theta / result.divisors)[:, shown],
         names,
-        truth=None if truth is None else truth[shown],
+        truth=None if truth is None else (truth / result.divisors)[shown],
         title=r"Estimates $\hat\theta(t)$" + part,
         tab=MODEL,
         wide=True,
@@ -102,7 +127,7 @@ def _estimates(result: Experiment) -> Figure:
 def _poles(result: Experiment) -> Figure:
     a = result.trace.theta[:, : result.fitted.structure.na]
     figure = poles_figure(a, result.truth.model if result.truth else None, tab=MODEL)
-    if result.truth and not result.truth.structure.sine:
+    if result.truth and not (result.truth.structure.sine or result.plant):
         pole = max(result.truth.model.poles, key=lambda p: (p.imag, abs(p)))
         figure.handle("pole", pole.real, pole.imag, "The true pole", INK)
     return figure
@@ -111,7 +136,7 @@ def _poles(result: Experiment) -> Figure:
 def _taps(result: Experiment) -> Figure:
     form, theta = result.fitted.structure, result.trace.theta
     lags = form.nk + np.arange(form.nb)
-    pulse = np.eye(1, lags[-1] + 2)[0]
+    pulse = np.eye(1, max(lags[-1], _last_lag(result)) + 2)[0]
     true = result.truth.simulate(pulse, 0, 0) if result.truth else np.zeros(1)
     figure = Figure(
         "Impulse response",
@@ -128,8 +153,10 @@ def _taps(result: Experiment) -> Figure:
 
 
 def _step_response(result: Experiment) -> Figure:
-    responses = result.fitted.structure.step_responses(result.trace.theta, STEPS)
-    true = result.truth.simulate(np.ones(STEPS), 0, 0) if result.truth else responses[-1]
+    times = _step_times(result)
+    with np.errstate(all="ignore"):  # an early estimate may be unstable
+        responses = result.fitted.structure.step_responses(result.trace.theta, times[-1] + 1)
+    true = result.truth.simulate(np.ones(times[-1] + 1), 0, 0) if result.truth else responses[-1]
     figure = Figure(
         "Step response",
         "samples after the step",
@@ -139,18 +166,42 @@ def _step_response(result: Experiment) -> Figure:
         y_range=span(true, [0], pad=0.25),
     )
     # The frames are the largest part of what a move sends. Ten bits place them within a pixel.
-    figure.line(np.arange(STEPS), coarsened(responses, 10), "model", play="frames")
+    figure.line(times, coarsened(responses[:, times], 10), "model", play="frames")
     if result.truth:
-        figure.line(np.arange(STEPS), true, "true system", INK, "truth")
+        figure.line(np.arange(len(true)), true, "true system", INK, "truth")
     return figure
 
 
+def _last_lag(result: Experiment) -> int:
+    """Of an input in a typed plant."""
+    return result.plant.nk + len(result.plant.b) - 1 if result.plant else 0
+
+
+def _step_times(result: Experiment) -> Array:
+    """Long enough for a typed plant to settle, with at least six points in each oscillation."""
+    if not (plant := result.plant):
+        return np.arange(STEPS)
+    first = max(0, min(plant.nk, result.fitted.structure.nk) - 1)
+    length = max(_last_lag(result) + 5 * plant.memory, result.fitted.structure.nk + 4, 10) - first
+    poles = plant.model.poles
+    turn = np.abs(np.angle(poles[np.abs(poles) > 0.8])).max(initial=1e-3)
+    stride = max(1, min(math.ceil(length / (2 * STEPS)), int(1 / turn)))
+    return np.union1d([0], first + stride * np.arange(min(2 * STEPS, int(length / stride)) + 1))
+
+
 def _frequency_response(result: Experiment) -> tuple[Figure, Figure]:
-    fitted = result.fitted.model.frequency_response(FREQUENCIES)
-    true = result.truth.model.frequency_response(FREQUENCIES) if result.truth else fitted
-    peak, largest = FREQUENCIES[np.abs(fitted).argmax()], np.abs(true).max()
+    frequencies, marks = FREQUENCIES, [0.05, 0.1, 0.3, 0.5, 1.1, 2]
+    if result.plant and result.plant.memory > 4:
+        frequencies = np.geomspace(0.2 / result.plant.memory, np.pi, len(FREQUENCIES))
+        marks = [mark for mark in (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1) if mark >= frequencies[0]]
+    fitted = result.fitted.model.frequency_response(frequencies)
+    true = result.truth.model.frequency_response(frequencies) if result.truth else fitted
+    peak, largest = frequencies[np.abs(fitted).argmax()], np.abs(true).max()
+    lowest = largest / 300
+    if result.plant:
+        lowest = np.clip(np.abs(true).min() / 2, largest / 1e5, lowest)
     axis = "frequency ω (radians per sample)"
-    ticks = {tick: number(tick) for tick in (0.05, 0.1, 0.3, 0.5, 1.1, 2)} | {np.pi: "π"}
+    ticks = {tick: number(tick) for tick in marks} | {np.pi: "π"}
     options: dict[str, Any] = {"tab": RESPONSE, "wide": True, "log_x": True, "x_ticks": ticks}
     magnitude = Figure(
         "Magnitude of the frequency response",
@@ -158,7 +209,7 @@ def _frequency_response(result: Experiment) -> tuple[Figure, Figure]:
         "",
         summary=f"The model's magnitude is largest at the frequency {number(peak)}.",
         log_y=True,
-        y_range=(largest / 300, 3 * largest),
+        y_range=(lowest, 3 * largest),
         **options,
     )
     phase = Figure(
@@ -169,11 +220,11 @@ def _frequency_response(result: Experiment) -> tuple[Figure, Figure]:
         y_range=(_TOP_PHASE - 360, _TOP_PHASE),
         **options,
     )
-    magnitude.line(FREQUENCIES, coarsened(np.abs(fitted), HOVER_BITS), "model")
-    phase.line(FREQUENCIES, coarsened(_phase(fitted), HOVER_BITS), "model")
+    magnitude.line(frequencies, coarsened(np.abs(fitted), HOVER_BITS), "model")
+    phase.line(frequencies, coarsened(_phase(fitted), HOVER_BITS), "model")
     if result.truth:
-        magnitude.line(FREQUENCIES, np.abs(true), "true system", INK, "truth")
-        phase.line(FREQUENCIES, _phase(true), "true system", INK, "truth")
+        magnitude.line(frequencies, np.abs(true), "true system", INK, "truth")
+        phase.line(frequencies, _phase(true), "true system", INK, "truth")
     return magnitude, phase
 
 

@@ -37,6 +37,10 @@ class Structure:
         names = (f"{letter}{i + 1}" for letter, count in counts.items() for i in range(count))
         return [name.translate(_SUBSCRIPTS) for name in names]
 
+    def by_kind(self, for_a: float, for_b: float) -> Array:
+        """One of these two numbers for each parameter."""
+        return np.repeat([for_a, for_b], [self.na, self.nb * len(self.signals)])
+
     def inputs(self, u: Array) -> Array:
         return rid.regressors.with_sine(u) if self.sine else u[:, None]
 

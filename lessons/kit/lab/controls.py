@@ -36,7 +36,7 @@ class BaseControl:
         return replace(self, **changes)
 
     def shown(self, settings: Settings) -> bool:
-        chosen = ((getattr(settings, name).split(","), each) for name, each in self.when.items())
+        chosen = ((getattr(settings, key, "").split(","), each) for key, each in self.when.items())
         return all(set(present) & set(wanted) for present, wanted in chosen)
 
     def spec(self) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The simulated systems, and one method's score on a hundred runs of one of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array, Settings
 from lessons.kit.lab.methods import METHODS
+from lessons.kit.lab.plant import Plant, own_plant
 
 RUNS, SAMPLES, LAST = 100, 500, 50
 SETTLED = 100
@@ -48,10 +49,23 @@ class Scenario:
     seed: int
     outliers: float = 0.0
     """The share of the readings that are wild."""
+    plant: Plant | None = field(default=None, compare=False)
+    """A typed plant. ``system`` is then that plant, with its output divided by ``unit``.
+
+    The methods are given the true delay, so the input is simulated as it arrives after that delay.
+    """
 
     @classmethod
     def of(cls, s: Settings) -> "Scenario":
-        return cls(s.system, s.input, s.amplitude, s.noise, s.change, s.seed, s.outliers)
+        """Raises ``PlantError`` for a typed plant that cannot be used."""
+        plant = own_plant(s)
+        system = Polynomials(plant.a, tuple(b / plant.size for b in plant.b)) if plant else s.system
+        return cls(system, s.input, s.amplitude, s.noise, s.change, s.seed, s.outliers, plant)
+
+    @property
+    def unit(self) -> float:
+        """Times this, a simulated b is in the units of the plant as it was typed."""
+        return self.plant.size if self.plant else 1.0
 
     @property
     def model(self) -> rid.Model:

@@ -25,6 +25,7 @@ from lessons.kit import (
 )
 from lessons.kit.lab.controls import Control
 from lessons.kit.lab.methods import COUNTING, METHODS, method_sliders
+from lessons.kit.lab.plant import OWN_SYSTEMS, PLANT_CONTROLS, PlantError, refusal
 from lessons.kit.numbers import HOVER_BITS, coarsened
 
 from .experiment import LAST, RUNS, SAMPLES, SETTLED, WILD, Scenario, Score, score, simulate
@@ -89,24 +90,41 @@ def shown(error: float) -> str:
 
 
 def run(s: Settings) -> View:
-    scenario = Scenario.of(s)
+    try:
+        scenario = Scenario.of(s)
+    except PlantError as error:
+        return refusal(error)
     truth, entries = simulate(scenario).truth, _entries(s, scenario)
     if not entries:
         advice = "Choose at least one method."
         return View([Note("Nothing to compare", [advice], wide=True)], "", warning=advice)
-    b1 = truth[:, scenario.orders["na"]]
+    unit = scenario.unit
+    b1 = unit * truth[:, scenario.orders["na"]]
     columns = {"t": TIMES, "true b1": b1}
     for entry in entries:
         columns |= {f"{entry.label}: {k} distance": v for k, v in vars(entry.score.band).items()}
-        columns[f"{entry.label}: b1 in run 1"] = entry.score.first_run
+        columns[f"{entry.label}: b1 in run 1"] = unit * entry.score.first_run
     curves = [(e.label, e.colour, e.score, e.verdict) for e in entries]
     return View(
-        [distance_figure(curves, s.tolerance), _run_figure(entries, b1), _table(entries)],
+        [distance_figure(curves, s.tolerance), _run_figure(entries, b1, unit), _table(entries)],
         _caption(entries, s.tolerance),
         warning=_warning(entries),
+        remarks=plant_remarks(scenario),
         facts={"entries": entries},
         data=columns,
     )
+
+
+def plant_remarks(scenario: Scenario) -> list[str]:
+    """How a typed plant was read, and what the race does with it."""
+    if not (plant := scenario.plant):
+        return []
+    scaled = (
+        f" They see $y$ divided by {number(plant.size, 4)}, the size of the largest $b$. "
+        "The noise, the changes of $b_1$ and the errors of the $b$’s are in this unit."
+    )
+    known = "The methods know the orders and the delay." + scaled * (plant.size != 1)
+    return [f"{plant.read} {known}", *plant.remarks]
 
 
 def _entries(s: Settings, scenario: Scenario) -> list[Entry]:
@@ -145,16 +163,17 @@ def distance_figure(curves: list[tuple[str, str, Score, str]], tolerance: float 
     return figure
 
 
-def _run_figure(entries: list[Entry], truth: Array) -> Figure:
+def _run_figure(entries: list[Entry], truth: Array, unit: float) -> Figure:
     figure = Figure(
         r"The estimate of $b_1$ in the first run",
         "sample t",
         "",
         summary=f"Each method's estimate of b1, whose true value ends at {number(truth[-1])}.",
-        y_range=span(truth - 0.6, truth + 0.6),
+        y_range=span(truth - 0.6 * unit, truth + 0.6 * unit),
     )
     for entry in entries:
-        figure.line(TIMES, np.clip(entry.score.first_run, -LOST, LOST), "", entry.colour, "thin")
+        path = unit * np.clip(entry.score.first_run, -LOST, LOST)
+        figure.line(TIMES, path, "", entry.colour, "thin")
     figure.line(TIMES, truth, "truth", INK, "truth")
     return figure
 
@@ -213,9 +232,11 @@ DATA: list[Control] = [
             "armax": "ARMAX, first order",
             "oe": "output error, second order",
             "gain": "a gain, 1 tap",
+            **OWN_SYSTEMS,
         },
         help="In ARMAX and output error, the noise gets into φ. The others have white noise.",
     ),
+    *PLANT_CONTROLS,
     Choice(
         "input",
         "Input",

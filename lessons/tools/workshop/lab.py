@@ -7,6 +7,7 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import INK, Array, Figure, Lab, Settings, Table, View, number, span
 from lessons.kit.lab.methods import COUNTING
+from lessons.kit.lab.plant import PlantError, refusal
 from lessons.tools.compare.experiment import (
     LAST,
     RUNS,
@@ -18,7 +19,7 @@ from lessons.tools.compare.experiment import (
     scored,
     simulate,
 )
-from lessons.tools.compare.lab import DATA, LOST, TIMES, distance_figure, shown
+from lessons.tools.compare.lab import DATA, LOST, TIMES, distance_figure, plant_remarks, shown
 
 from . import rivals, systems
 from .sliders import Typed, typed
@@ -63,8 +64,11 @@ def run_all(rule: rid.Rule, phi: Array | None, y: Array, u: Array | None = None)
 
 def _run(own: Typed, s: Settings) -> View:
     runners = rivals.runners(rule := own.rule(s), s)
-    scenario = Scenario.of(Settings(**vars(s) | systems.fixed_settings(rule)))
-    data = simulate(scenario)
+    try:
+        scenario = Scenario.of(Settings(**vars(s) | systems.fixed_settings(rule)))
+    except PlantError as error:
+        return refusal(error)
+    data, unit = simulate(scenario), scenario.unit
     if rule._plan.row:
         systems.check(rule)
         layout = systems.layout(rule)
@@ -75,16 +79,17 @@ def _run(own: Typed, s: Settings) -> View:
     scores, n = [scored(scenario, theta, int(runs.diverged.sum()), 0)], data.truth.shape[1]
     letter = "b" if scenario.amplitude else "a"
     scores += [score(scenario, each.key, **dict(each.arguments)) for each in runners[1:]]
-    pairs, b1 = list(zip(runners, scores, strict=True)), data.truth[:, scenario.watched]
+    pairs, b1 = list(zip(runners, scores, strict=True)), unit * data.truth[:, scenario.watched]
     first_run = Figure(
         f"The estimate of ${letter}_1$ in the first run",
         "sample t",
         "",
         summary=f"Each estimate of {letter}1, whose true value ends at {number(b1[-1])}.",
-        y_range=span(b1 - 0.6, b1 + 0.6),
+        y_range=span(b1 - 0.6 * unit, b1 + 0.6 * unit),
     )
     for runner, result in reversed(pairs):
-        first_run.line(TIMES, np.clip(result.first_run, -LOST, LOST), "", runner.colour, "thin")
+        path = unit * np.clip(result.first_run, -LOST, LOST)
+        first_run.line(TIMES, path, "", runner.colour, "thin")
     first_run.line(TIMES, b1, "truth", INK, "truth")
     rows = [
         [r.label, shown(result.final), shown(result.tracking), f"{r.formula.multiplications(n):,}"]
@@ -101,11 +106,11 @@ def _run(own: Typed, s: Settings) -> View:
         f"the last {LAST} samples, and tracking that over samples {SETTLED + 1} to {SAMPLES}. "
         f"Here n = {runs.theta.shape[-1]}. {COUNTING}",
         warning=_warning(scores[0]),
-        remarks=runs.warnings,
+        remarks=[*plant_remarks(scenario), *runs.warnings],
         facts={"scores": scores},
         data={"t": TIMES, f"true {letter}1": b1}
         | {f"{r.label}: median distance": result.band.median for r, result in pairs}
-        | {f"{r.label}: {letter}1 in run 1": result.first_run for r, result in pairs},
+        | {f"{r.label}: {letter}1 in run 1": unit * result.first_run for r, result in pairs},
     )
 
 
