@@ -1,4 +1,4 @@
-"""The small figures in the text: wrong models, a cancelled zero, and the least variance."""
+"""The small figures in the text: wrong models, a cancelled zero, an offset, the least variance."""
 
 import numpy as np
 
@@ -114,6 +114,31 @@ def family(s: Settings) -> View:
     return View([responses, plane], caption, facts={"theta": theta, "law": law, "poles": poles})
 
 
+def offset(s: Settings) -> View:
+    model, real = (rid.Model(a=[-0.9], b=[0.5 * ratio]) for ratio in (1, s.ratio))
+    times = np.arange(61)
+    r, disturbance = np.full(len(times), 10.0), s.disturbance * (times >= 30)
+    figure = Figure(
+        "",
+        "sample t",
+        "speed y",
+        y_range=(6, 13),
+        wide=True,
+        summary="The speed after a step of the reference to 10, with and without integral action.",
+    )
+    loops, fates = {}, {}
+    for name, colour in (("without", parameter(1)), ("with", parameter(0))):
+        law = rid.pole_placement(model, [1, -0.64], integral=name == "with")
+        loops[name] = loop = rid.closed_loop(real, law, r, dither=disturbance)
+        figure.line(times, loop.y, f"{name} integral action", colour)
+        final = rid.closed_loop(real, law, np.full(1000, 10.0), dither=s.disturbance).y[-1]
+        stable = np.abs(loop.poles).max() < 1
+        fates[name] = f"the speed settles at {final:.2f}" if stable else "the loop is unstable"
+    figure.rule(y=10, name="reference", style="truth")
+    caption = f"Without integral action, {fates['without']}. With it, {fates['with']}."
+    return View([figure], caption, facts=loops)
+
+
 def calm(s: Settings) -> View:
     ratio = float(variance(np.array(s.k)))
     figure = Figure(
@@ -138,6 +163,13 @@ FIGURES = {
     "belief": Lab([Slider("believed", "The load in the model", 1.0, 8.0, 1.0, 0.1)], belief),
     "zero": Lab([Slider("zero", "The zero", -1.1, -0.1, -0.85, 0.01)], zero),
     "family": Lab([Slider("delta", "Position on the line", -0.15, 0.1, -0.05, 0.01)], family),
+    "offset": Lab(
+        [
+            Slider("ratio", "The true b, divided by its estimate", 0.5, 1.8, 1.2, 0.1),
+            Slider("disturbance", "The disturbance", -1.0, 1.0, 0.0, 0.1),
+        ],
+        offset,
+    ),
     "calm": Lab([Slider("k", "Gain", 0.0, 0.55, 0.0, 0.01)], calm, {"gain": moves("k")}),
 }
 

@@ -11,7 +11,11 @@ from .stability import is_stable
 
 
 def pole_placement(
-    model: Model, desired: ArrayLike, observer: ArrayLike | None = None, cancel_zeros: bool = False
+    model: Model,
+    desired: ArrayLike,
+    observer: ArrayLike | None = None,
+    cancel_zeros: bool = False,
+    integral: bool = False,
 ) -> Controller:
     """Design the controller of least degree that gives the loop the poles that you choose.
 
@@ -28,6 +32,10 @@ def pole_placement(
         A₀, in the same form. T cancels its roots, so they do not show in the response to r.
     cancel_zeros : bool, default False
         Whether R cancels the plant's zeros. They then become poles of the loop too.
+    integral : bool, default False
+        Whether R has a root at 1. The output of a stable loop then reaches a constant reference,
+        even with a wrong model or a constant disturbance. The loop gains a pole, which
+        ``observer`` can place. At the origin, that pole makes the loop less tolerant of errors.
 
     Returns
     -------
@@ -58,6 +66,15 @@ def pole_placement(
     >>> controller = rid.pole_placement(plant, desired=[1, -0.5])
     >>> rid.closed_loop(plant, controller, [8] * 4).y.round(6)
     array([0., 4., 6., 7.])
+
+    If the true gain is 20% higher, only integral action brings the output to the reference:
+
+    >>> true = rid.Model(a=[-0.9], b=[2.4])
+    >>> for integral in (False, True):
+    ...     controller = rid.pole_placement(plant, [1, -0.64], integral=integral)
+    ...     print(rid.closed_loop(true, controller, [10] * 100).y[-1].round(2))
+    10.49
+    10.0
     """
     A, B = polynomials(model)
     B, n = np.trim_zeros(B, "f"), len(A) - 1
@@ -74,17 +91,21 @@ def pole_placement(
             "use cancel_zeros=False"
         )
     spare = len(cancelled) - 1
-    product = _up_to(np.convolve(_up_to(wanted, n - spare), hidden), 2 * n - 1 - spare)
-    length = len(product) - n
+    # The design treats R's integrator as a part of the plant, which raises the degree of S by one.
+    integrator = np.array([1.0, -1.0] if integral else [1.0])
+    A = np.convolve(A, integrator)
+    order = len(A) - 1
+    product = _up_to(np.convolve(_up_to(wanted, n - spare), hidden), n + order - 1 - spare)
+    length = len(product) - order
     # The unknowns are R's free factor and then S, with B scaled so that units do not matter.
     system, scale = np.zeros((len(product), len(product))), np.abs(kept).max()
     for j in range(length):
-        system[j : j + n + 1, j] = A
-    for j in range(n):
-        end = len(product) - (n - 1 - j)
+        system[j : j + order + 1, j] = A
+    for j in range(order):
+        end = len(product) - (order - 1 - j)
         system[end - len(kept) : end, length + j] = kept / scale
     solution = np.linalg.solve(system, product)
-    R = np.convolve(solution[:length], cancelled)
+    R = np.convolve(np.convolve(solution[:length], cancelled), integrator)
     T = _up_to(hidden, len(R) - 1) * wanted.sum() / kept.sum()
     return Controller(R, solution[length:] / scale, T)
 

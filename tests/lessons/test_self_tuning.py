@@ -324,3 +324,37 @@ def test_the_best_gain_multiplies_the_predictable_part_by_minus_c():
         y.append(-a * y[t] - b * variance.BEST * y[t] + e[t + 1] + c * e[t])
     w = y - e
     assert_allclose(w[1:], -c * w[:-1])
+
+
+def test_a_wrong_gain_leaves_the_speed_at_10_49_unless_the_law_has_integral_action(lesson):
+    view = lesson.figures["offset"].view()
+    s, g, s0, s1 = 0.52, 0.72, 2.52, -1.8
+    assert_allclose([0.9 - 0.5 * s, 0.5 * g, s0 + s1], [0.64, 1 - 0.64, g])
+    plain, y, u = [0.0], [0.0, 0.0], 0.0
+    for _ in range(60):
+        plain.append(0.9 * plain[-1] + 0.6 * (g * 10 - s * plain[-1]))
+        u += g * 10 - s0 * y[-1] - s1 * y[-2]
+        y.append(0.9 * y[-1] + 0.6 * u)
+    assert_allclose([view.facts["without"].y, view.facts["with"].y], [plain, y[1:]], atol=1e-9)
+    assert_allclose(y[-1], 10)
+    stated = f"settles at {plain[-1]:.2f}."
+    assert stated == "settles at 10.49."
+    assert stated in view.caption
+    assert stated in lesson.text("lesson.md")
+    known = {"A": 0.1, "B": 0.6, "R": 1, "S": s, "T": g, "r": 10, "d": 0}
+    assert_allclose(lesson.step("offset").evaluate(known), plain[-1])
+
+
+@pytest.mark.parametrize("disturbance", [-1, 0, 1])
+def test_integral_action_reaches_the_reference_whenever_its_loop_is_stable(lesson, disturbance):
+    for ratio in np.arange(5, 19) / 10:
+        view = lesson.figures["offset"].view(ratio=ratio, disturbance=disturbance)
+        assert f"the speed settles at {view.facts['without'].y[-1]:.2f}. With it" in view.caption
+        assert view.caption.endswith("is unstable." if ratio == 1.8 else "settles at 10.00.")
+
+
+@pytest.mark.parametrize("ratio", [0.8, 1.2])
+def test_the_size_of_b_does_not_change_the_arms_final_angle(ratio):
+    real = rid.Model(a=UNLOADED.a, b=ratio * np.asarray(UNLOADED.b))
+    loop = rid.closed_loop(real, rid.pole_placement(UNLOADED, WANTED), np.ones(200))
+    assert_allclose([loop.y[-1], loop.u[-1]], [1, 0], atol=1e-9)

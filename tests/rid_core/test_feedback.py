@@ -43,6 +43,48 @@ def test_the_loop_has_the_poles_asked_for_and_a_gain_of_one(
     assert loop.y[-1] == pytest.approx(1, abs=1e-6)
 
 
+@given(
+    roots(1.1, 1, 0.8, -0.7), roots(-0.3, 0.3), st.integers(1, 4), roots(0.5, 0.6, least=1),
+    roots(0.1, -0.1), st.booleans(), st.sampled_from([1e-9, 1, -1e6]),
+)  # fmt: skip
+def test_integral_action_solves_the_same_equation_with_a_root_of_r_at_one(
+    A, B, nk, wanted, observer, cancel, unit
+):
+    model = rid.Model(a=A[1:], b=unit * B, nk=nk)
+    design = rid.pole_placement(model, wanted, observer, cancel, integral=True)
+    rising = np.polynomial.Polynomial  # in powers of q⁻¹
+    left = rising(A) * rising(design.R) + rising(np.r_[[0] * nk, unit * B]) * rising(design.S)
+    right = rising(wanted) * rising(observer) * rising(B if cancel else 1)
+    assert_allclose((left - right).coef, 0, atol=1e-8)
+    assert abs(design.R.sum()) < 1e-12 * np.abs(design.R).sum()
+    assert abs(design.S.sum() - design.T.sum()) < 1e-10 * np.abs(design.S).sum()
+
+    plain, r = rid.pole_placement(model, wanted, observer, cancel), np.ones(150)
+    assert len(design.R) <= len(plain.R) + 1
+    assert_allclose(*(rid.closed_loop(model, law, r).y for law in (design, plain)), atol=1e-6)
+    assert rid.closed_loop(model, design, r, dither=3 / unit).y[-1] == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.parametrize("cancel", [False, True])
+@pytest.mark.parametrize("nk", [1, 2, 5])
+@pytest.mark.parametrize(("gain", "load"), [(1.2, 0), (1, 0.5), (0.8, -2)])
+def test_only_integral_action_removes_the_offset_of_a_wrong_gain_or_a_load(gain, load, nk, cancel):
+    model = rid.Model(a=[-1.3, 0.4], b=[0.2, 0.05], nk=nk)
+
+    def final(integral):
+        law = rid.pole_placement(model, [1, -0.8], [1, -0.7], cancel, integral)
+        y, u = np.zeros((2, 400))
+        for t in range(20, len(y)):
+            pushed = gain * (0.2 * u[t - nk] + 0.05 * u[t - nk - 1]) + load
+            y[t] = 1.3 * y[t - 1] - 0.4 * y[t - 2] + pushed
+            past = t - np.arange(len(law.R))
+            u[t] = 10 * law.T.sum() - law.S @ y[past] - law.R[1:] @ u[past[1:]]
+        return y[-1]
+
+    assert final(True) == pytest.approx(10, abs=1e-6)
+    assert abs(final(False) - 10) > 0.1
+
+
 def test_a_closed_loop_obeys_both_its_plant_and_its_controller():
     model, design = (
         rid.Model(a=[-0.9], b=[1, 0.3], c=[0.5], nk=2),
@@ -70,6 +112,7 @@ def test_minimum_variance_takes_the_variance_from_2_895_to_1():
         (rid.Model(a=np.poly([0.7] * 3)[1:], b=np.poly([0.7] * 2)), {}, "common factor"),
         (rid.Model(a=[-0.5], b=[1, 2]), {"cancel_zeros": True}, "modulus 2"),
         (rid.Model(a=[-0.5], b=[1, -1]), {}, "zero at 1"),
+        (rid.Model(a=[-0.5], b=[1, -1]), {"integral": True}, "zero at 1"),
         (rid.Model(a=[-0.5], b=[1], nk=0), {}, "nk is 0"),
         (rid.Model(a=[-0.5]), {}, "0 inputs"),
         (MOTOR, {"desired": [0.5, 0.6]}, "np.poly"),
