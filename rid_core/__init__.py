@@ -30,6 +30,7 @@ from .estimators.sliding_window import SlidingWindowLS
 from .estimators.square_root import SquareRootRLS
 from .estimators.state_space import StateKalman
 from .mean import recursive_mean
+from .process.fit import ProcessFit, fit_process
 from .regulator import Regulator, lqr
 from .tables.reading import read_table
 
@@ -55,6 +56,7 @@ __all__ = [
     "Kaczmarz",
     "Kalman",
     "Model",
+    "ProcessFit",
     "Projection",
     "Regression",
     "Regulator",
@@ -70,6 +72,7 @@ __all__ = [
     "arx_many",
     "closed_loop",
     "diagnostics",
+    "fit_process",
     "input_signal",
     "least_squares",
     "lqr",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._validation import Array, number, series
 from ..errors import InputError
+from .filtering import filtered
 
 _LONGEST_DELAY = 1e7
 _ROUNDING = 1e-9
@@ -38,13 +39,13 @@ def discretised(
         powers = dt ** np.arange(len(below)) / below[0]
         above, below = np.r_[np.zeros(len(below) - len(above)), above] * powers, below * powers
         if np.isfinite(np.r_[above, below]).all():
-            a, b, nk = sampled(above, below, delay / dt)
+            a, b, nk = _sampled(above, below, delay / dt)
             if np.isfinite(np.r_[a, b]).all():
                 return a, b, nk
     raise InputError(f"G(s) overflows within one sample; dt = {dt:g} is too long for it")
 
 
-def sampled(num: Array, den: Array, delay: float) -> tuple[Array, Array, int]:
+def _sampled(num: Array, den: Array, delay: float) -> tuple[Array, Array, int]:
     """``den`` starts with 1, and ``num`` has the same length."""
     whole = math.floor(delay + _ROUNDING)
     fraction = delay - whole if delay - whole > _ROUNDING else 0.0
@@ -57,20 +58,38 @@ def sampled(num: Array, den: Array, delay: float) -> tuple[Array, Array, int]:
 def continuous(a: Array, b: Array, nk: int) -> tuple[Array, Array, float] | None:
     """The num, den and delay of the G(s) of the same order, or None if there is none.
 
-    A first-order model with two b's of one sign gets a delay between two samples.
+    One b more than a's is explained by a delay between two samples if that is possible, and
+    otherwise by a jump of the output.
     """
     poles, n = np.roots(np.r_[1, a]).astype(complex), len(a)
     if len(b) > n + 1 or ((poles.imag == 0) & (poles.real <= 0)).any():
         return None
     den = np.atleast_1d(np.poly(np.log(poles)).real)
-    if n == 1 and len(b) == 2 and b[0] * b[1] > 0 and nk and abs(den[1]) > 1e-9:
-        gain = b.sum() / (1 + a[0])
-        return np.array([gain * den[1]]), den, nk + math.log1p(-b[0] / gain) / den[1]
     late = int(len(b) <= n and nk > 0)
-    numerators = _numerators(den, 0.0)[1][late:, late:]
-    sizes = np.abs(numerators).max(axis=0)
-    num = np.linalg.lstsq(numerators / sizes, np.pad(b, (0, n + 1 - late - len(b))))[0] / sizes
+    num = _numerator(den, 0.0, np.pad(b, (0, n + 1 - late - len(b))), late)
+    if n and nk and not late and (fraction := _start(num, den)):
+        return _numerator(den, fraction, b, 1), den, nk - 1 + fraction
     return num, den, float(nk - late)
+
+
+def _numerator(den: Array, fraction: float, b: Array, late: int) -> Array:
+    numerators = _numerators(den, fraction)[1][late:, late:]
+    sizes = np.abs(numerators).max(axis=0)
+    return np.linalg.lstsq(numerators / sizes, b)[0] / sizes
+
+
+def _start(num: Array, den: Array) -> float:
+    """Where in the sample before its jump the step response, continued backwards, is zero."""
+    derivatives = filtered(num, den, np.eye(1, 30)[0])
+    taylor = (derivatives / np.cumprod(np.r_[1.0, 1:30]))[::-1]
+    ends = np.array([-1.0, 0.0])
+    for _ in range(3):
+        times = np.linspace(*ends, 200)
+        values = np.polyval(taylor, times)
+        if not len(crossings := np.flatnonzero(values[:-1] * values[1:] <= 0)):
+            return 0.0
+        ends = times[crossings[-1] :][:2]
+    return 1 + float(ends.mean())
 
 
 def _numerators(den: Array, fraction: float) -> tuple[Array, Array]:

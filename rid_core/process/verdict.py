@@ -1,0 +1,143 @@
+"""What a record says about a fitted process model: each number's error, and reasons for doubt."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._validation import Array
+from .response import Record, Solution, denominator
+from .steps import noise_level
+from .uncertainty import covariance
+
+_VAGUE = 0.3
+"""A number whose standard error is more than this part of it counts as not determined."""
+_CLEAR = 4.0
+"""In standard errors. The search tries many shapes, so it finds a weaker response in pure noise."""
+
+
+def physical(found: Solution) -> Array:
+    return _physical(np.r_[found.shape, found.weights[0]])
+
+
+def _physical(parameters: Array) -> Array:
+    """The gain, the time constants, the dead time, the natural frequency and the damping."""
+    den, delay, gain = denominator(parameters[:-1]), *parameters[-2:]
+    if len(den) == 2:
+        return np.array([gain, den[0], delay, math.nan, math.nan])
+    frequency = 1 / np.sqrt(den[0])
+    damping = den[1] * frequency / 2
+    if damping < 1:
+        return np.array([gain, *[1 / (damping * frequency)] * 2, delay, frequency, damping])
+    slow = (damping + np.sqrt(damping**2 - 1)) / frequency
+    return np.array([gain, slow, den[0] / slow, delay, frequency, damping])
+
+
+@dataclass(frozen=True)
+class Verdict:
+    record: Record
+    found: Solution
+
+    @cached_property
+    def _spread(self) -> Array:
+        """From two standard errors up and down, since near a double pole no slope holds for long."""
+        found, centre = self.found, np.r_[self.found.shape, self.found.weights[0]]
+        slopes = np.vstack([self.record.slopes(found), found.columns])
+        # A second time constant that is next to nothing cannot be told from dead time.
+        values = physical(found)
+        lost = len(centre) == 4 and values[2] < 0.1 * values[1] and self._second_is_needless(slopes)
+        slopes[1] *= not lost
+        matrix = covariance(slopes, found.errors)[: len(centre), : len(centre)]
+        if lost:
+            matrix[1] = matrix[:, 1] = 0
+        if not np.isfinite(matrix).all():
+            return np.full(len(centre) + 2, math.inf)
+        sizes = np.sqrt(np.diag(matrix)) + 1e-150
+        variances, directions = np.linalg.eigh(matrix / sizes / sizes[:, None])
+        moves = 2 * (directions * np.sqrt(np.maximum(variances, 0))).T * sizes
+        # A time constant that vanishes has a huge error in its logarithm, and a small one itself.
+        logs = len(centre) - 2
+        moves[:, :logs] = np.sign(moves[:, :logs]) * np.log1p(np.abs(moves[:, :logs]))
+        ends = np.array([[_physical(centre + move), _physical(centre - move)] for move in moves])
+        spread = np.linalg.norm(np.abs(ends - values).max(axis=1) / 2, axis=0)
+        if lost:
+            spread[2:] = math.inf, math.hypot(spread[3], values[2]), math.inf, math.inf
+        return np.where(np.isnan(spread), math.inf, spread)
+
+    def _second_is_needless(self, slopes: Array) -> bool:
+        short = physical(self.found)[2] < 0.25 * self.record.size
+        return bool(short or not covariance(slopes, self.found.errors)[1, 1] < 0.5**2)
+
+    @cached_property
+    def _responds(self) -> bool:
+        """Judged with the shape held, since a ramp is a clear response whose gain is not known."""
+        found = self.found
+        error = math.sqrt(covariance(found.columns, found.errors)[0, 0])
+        return bool(abs(found.weights[0]) > _CLEAR * error)
+
+    @cached_property
+    def _progress(self) -> float:
+        """How far the model's response to the first move has come by the end of the record."""
+        u = np.abs(self.record.u)
+        left = (len(u) - (u > 0.1 * u.max()).argmax()) * self.record.size - self.found.shape[-1]
+        return -math.expm1(-max(left, 0) / math.exp(self.found.shape[0]))
+
+    @cached_property
+    def _misfit(self) -> float:
+        """What the model leaves beyond the noise, as a part of the output's variation."""
+        errors = self.found.errors
+        beyond = max(0.0, float(np.mean(errors**2)) - 1.2 * noise_level(errors) ** 2)
+        return math.sqrt(beyond) / float(np.nanstd(self.record.y))
+
+    @cached_property
+    def errors(self) -> Array:
+        """As ``physical``. Infinite for a number that is not determined."""
+        values, errors = physical(self.found), self._spread.copy()
+        if not self._responds:
+            return np.full(len(errors), math.inf)
+        vague = errors > _VAGUE * np.abs(values)
+        lags, delay = slice(1, -3), -3
+        vague[lags] |= values[lags] < 0.25
+        vague[delay] = errors[delay] > max(1, _VAGUE * (abs(values[delay]) + values[1]))
+        if self._progress < 0.3:
+            vague[:2] = True
+        return np.where(vague, math.inf, errors)
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        if not self._responds:
+            return [
+                "The output shows no response to the input that stands out from its other "
+                "movements, so nothing is determined. Check the columns, or make a larger step."
+            ]
+        found, vague, values = [], np.isinf(self.errors), physical(self.found)
+        if self._progress < 0.8 and vague[:2].any():
+            found.append(
+                "The output has not begun to settle, so the gain and the time constant are not "
+                "determined. Record for longer. If it never settles, the plant is an integrator."
+            )
+        elif self._progress < 0.9:
+            found.append(
+                f"The record ends when the response has gone about {self._progress:.0%} of its "
+                "way, so the gain and the time constant are extrapolated. Record for longer."
+            )
+        elif vague[1] and values[1] < 1.5:
+            found.append("The plant is too fast for this sample time to show its time constant.")
+        elif vague[0] or vague[1] or vague[-3]:
+            found.append("The noise or the misfit is so large that a number is not determined.")
+        if len(values) == 6 and vague[2] and not vague[1]:
+            found.append("The record shows no second time constant. First order is enough.")
+        if self._misfit > 0.12:
+            found.append(
+                "A model of this form does not follow the record well, so its numbers are only a "
+                "rough description. The plant may be nonlinear, disturbed or of a higher order."
+            )
+        if not self.record.at_rest:
+            found.append(
+                "The record does not start at rest. The fit takes the first movement for what is "
+                "left of an earlier response. If it is a drift, the numbers are biased."
+            )
+        if values[-3] < -0.5:
+            found.append("The output moves in the same row as the input, so the dead time is 0.")
+        return found
