@@ -12,15 +12,17 @@ from hypothesis import strategies as st
 
 import rid_core as rid
 from lessons import datasets
-from lessons.kit import Choice, Slider
+from lessons.kit import Choice, Slider, Text
 from lessons.kit.numbers import thinned
 from lessons.tools.your_data import exports, orders
 from lessons.tools.your_data.controls import ESTIMATORS, STRUCTURES
+from lessons.tools.your_data.step_model import ORDERS
 from lessons.tools.your_data.workbench import Workbench
 from pages.answers.packing import pack
 from pages.answers.your_data.downloads import csv_pieces
 
 TRUTH = rid.Model(a=[-1.2, 0.5], b=[1.0, 0.5], nk=3)
+RECURSIVE = [name for name in STRUCTURES if name not in ORDERS]
 HOSTILE = "=1+1'\"); import os #$x$ <b>{{7*7}}\\"
 
 
@@ -137,7 +139,7 @@ def test_a_long_record_is_thinned_with_its_spikes_but_estimated_in_full():
 @pytest.mark.parametrize(
     "changes",
     [
-        *({"structure": name, "inputs": "1,2", "method": "rls"} for name in STRUCTURES),
+        *({"structure": name, "inputs": "1,2", "method": "rls"} for name in RECURSIVE),
         *({"method": name, "forgetting": 0.99, "remove": "trend"} for name in ESTIMATORS),
         {"uneven": "resample", "structure": "oe"},
         {"inputs": "1,2", "each": "own", "nb_1": 1, "nk_2": 3},
@@ -191,6 +193,8 @@ def test_any_settings_on_any_table_give_a_picture_and_words(bench, data):
                 else st.nothing()
             )
             return small | st.sampled_from([control.default, control.low, control.high])
+        if isinstance(control, Text):
+            return st.sampled_from(["", "0.5", "20 ms", "fast"])
         keys = st.sampled_from(list(control.options))
         return keys if isinstance(control, Choice) else st.sets(keys).map(",".join)
 
@@ -200,7 +204,7 @@ def test_any_settings_on_any_table_give_a_picture_and_words(bench, data):
     try:
         view = bench.lab().view(**chosen)
     except rid.InputError as error:
-        assert "after its end" in str(error) or "resample" in str(error)
+        assert any(cause in str(error) for cause in ("after its end", "resample", "“fast”"))
         return
     pack(view.spec())
     assert view.panels

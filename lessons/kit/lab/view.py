@@ -36,6 +36,33 @@ class Note(_Panel):
 
 
 @dataclass(frozen=True)
+class Quantity:
+    """A number for a report. The page marks it with its ``kind``, and keeps its full ``value``."""
+
+    kind: str
+    label: str
+    value: float | None
+    """None if it is not known. ``text`` then says so."""
+    text: str
+    unit: str = ""
+    detail: str = ""
+    """Such as its standard error."""
+
+
+@dataclass(frozen=True)
+class Results(Note):
+    """A note under a row of large numbers."""
+
+    quantities: Sequence[Quantity] = ()
+    links: Mapping[str, str] = field(default_factory=dict)
+    """Other pages that open on this result: their names, and their addresses from the site's root."""
+    about_links: str = ""
+
+    def spec(self) -> dict[str, Any]:
+        return super().spec() | {"quantities": list(map(vars, self.quantities))}
+
+
+@dataclass(frozen=True)
 class Table(_Panel):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]

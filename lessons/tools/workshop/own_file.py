@@ -26,16 +26,18 @@ _FOLDED = ("nk", "time", "first", "last", "remove")
 
 
 def race(text: str, bench: Workbench, roles: str = "") -> Lab:
-    controls = [*(_ours(c) for c in bench.controls if c.name in _SHOWN + _FOLDED), *rivals.CONTROLS]
+    kept = (control for control in bench.controls if control.name in _SHOWN + _FOLDED)
+    controls = [*(_ours(control, bool(bench.guess.inputs)) for control in kept), *rivals.CONTROLS]
     own = typed(text, [control.name for control in (*bench.controls, *controls)], roles)
     return Lab([*own.sliders.values(), *controls], partial(_run, own, bench))
 
 
-def _ours(control: Control) -> Control:
+def _ours(control: Control, inputs: bool) -> Control:
     when = {name: values for name, values in control.when.items() if name != "each"}
     control = control.but(group="", when=when, more=control.name in _FOLDED)
     if isinstance(control, Choice) and control.name == "structure":
-        return replace(control, options={key: control.options[key] for key in _STRUCTURES})
+        start = control.start if control.start in _STRUCTURES else "arx" if inputs else "ar"
+        return replace(control, options={k: control.options[k] for k in _STRUCTURES}, start=start)
     return control
 
 
@@ -87,7 +89,7 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
         summary="The first parameter, by each method.",
         y_range=span(*(_usual(trace.theta[:, 0]) for trace in traces), [0.0]),
     )
-    rows = []
+    rows, trial = [], analysis.trial
     with np.errstate(all="ignore"):
         for runner, trace in zip(runners, traces, strict=True):
             curve = np.clip(_running(trace.error, width), 1e-15, 1e15)
@@ -99,14 +101,14 @@ def _run(own: Typed, bench: Workbench, s: Settings) -> View:
             if trace.diverged_at is None:
                 late = shown(_running(trace.error, len(y) // 2)[-1])
             if trace.diverged_at is None and not (apart and runner is runners[0]):
-                predicted = structure.predict(signals, trace.theta[-1], signals.judged)
-                fit = fit_text(rid.diagnostics.fit_percent(signals.y[signals.judged], predicted), 1)
+                predicted = structure.predict(trial.signals, trace.theta[-1], trial.part)
+                fit = fit_text(rid.diagnostics.fit_percent(trial.y, predicted), 1)
             rows.append([runner.label, late, fit, f"{runner.formula.multiplications(n):,}"])
     return View(
         [errors, paths, Table("Scores", ["", "Error", "Fit", "Products"], rows)],
         "A file has no known truth, so predictions are judged. The error is the root mean square "
         "of the one-step errors in the second half of the run. The fit is the last estimate's, one "
-        f"step ahead, on the {'held-out' if signals.holds_out else 'fitted'} rows. "
+        f"step ahead, on the {trial.name}. "
         f"Here n = {n}. {COUNTING}",
         warning="Your rule diverges on these data." * (traces[0].diverged_at is not None),
         remarks=[*remarks, *(f"The library warns: {each}" for each in traces[0].warnings)],

@@ -17,16 +17,21 @@ from .bias_free import BoxJenkins, Instrumental
 from .controls import ESTIMATORS, FIRST_P0, WITH_LAGGED_INPUT, WITH_OWN_METHOD, fixed_arguments
 from .estimation import Estimation, estimate
 from .signals import Signals
+from .step_model import StepModel
 from .structure import MAX_PARAMETERS, Dynamic, Static, Structure
+from .trial import Trial
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     settings: Settings
     signals: Signals
+    trial: Trial
     lags: tuple[tuple[int, int], ...] = ()
     """Each input's order and delay."""
     progress: Callable[[float], None] = field(default=lambda _: None)
+    step_model: StepModel | None = None
+    """The model with dead time beside which this estimate stands, if there is one."""
 
     @cached_property
     def arguments(self) -> dict[str, Any]:
@@ -91,6 +96,19 @@ class Analysis:
         return estimate(self.signals, self.structure, self.estimator, self.progress)
 
     @property
+    def times(self) -> Array:
+        """Of the run's frames."""
+        return self.signals.clock.times[self.run.samples]
+
+    @property
+    def tracks(self) -> bool:
+        """Whether the estimator forgets old samples, and so follows a plant that changes."""
+        given, own_method = self.arguments, self.settings.structure in WITH_OWN_METHOD
+        if "forgetting" in given or own_method:
+            return bool(given.get("forgetting", 1) < 1)
+        return not isinstance(self.estimator, rid.StochasticApproximation)
+
+    @property
     def failure(self) -> str:
         """Why there is no final estimate, if there is none."""
         if self.run.skipped == len(self.run.errors):
@@ -122,7 +140,7 @@ class Analysis:
     @cached_property
     def predictions(self) -> dict[str, Array]:
         """Of the samples on which the model is judged."""
-        signals, part, theta = self.signals, self.signals.judged, self.run.theta
+        signals, part, theta = self.trial.signals, self.trial.part, self.run.theta
         predicted = self.structure.predict(signals, theta, part)
         curves = {"model": predicted}
         if isinstance(self.structure, Dynamic):
@@ -132,7 +150,7 @@ class Analysis:
 
     @cached_property
     def fits(self) -> dict[str, float]:
-        measured = self.signals.y[self.signals.judged]
+        measured = self.trial.y
         return {
             name: rid.diagnostics.fit_percent(measured, p) for name, p in self.predictions.items()
         }
@@ -154,18 +172,16 @@ class Analysis:
                     f"The model is unstable: a pole has modulus {number(largest, 4)}. "
                     "If the system is stable, try removing a trend, or other orders."
                 )
-        if not signals.holds_out:
-            found.append(
-                "Too few rows are held out, so the model is judged on the rows that it has seen."
-            )
-        return found
+        return found + list(filter(None, (self.trial.refusal, self.trial.remark)))
 
     def _about_the_inputs(self, structure: Dynamic) -> list[str]:
         signals, found = self.signals, []
+        from_rest = signals.selection.remove == "start" and signals.is_step_test
         poles = structure.nf if isinstance(structure, BoxJenkins) else structure.na
         for i, name in enumerate(map(literal, signals.selection.inputs[:10])):
             needed = min(structure.nb[i] + poles, len(self.run.errors) // 2) or 1
-            if (order := signals.excitation(i, needed)) < needed:
+            # After a step from rest, the transient tells the coefficients apart.
+            if not from_rest and (order := signals.excitation(i, needed)) < needed:
                 found.append(
                     f"The input “{name}” is too poor for these orders: it can tell apart "
                     f"{order} coefficient{'s' * (order != 1)}, and the model has {needed}."

@@ -201,6 +201,13 @@ class BoxJenkins(_Started):
             return path[:, -self.nf :]
         return np.array([self.plant(path[-1]).a])
 
+    def fractions(self, path: Array) -> list[tuple[Array, Array]]:
+        numerators = (b for _, b in super().fractions(path))
+        return list(zip(self.distinct_denominators(path), numerators, strict=True))
+
+    def distinct_denominators(self, path: Array) -> list[Array]:
+        return np.split(path[:, -self.nf * self.inputs :], self.inputs, axis=1)
+
     def equation(self, theta: Array) -> str:
         sizes = [*self.nb, self.nc, self.nd, *[self.nf] * (self.inputs - 1)]
         parts = np.split(theta, np.cumsum(sizes))

@@ -1,17 +1,20 @@
 """The page's controls."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from lessons.kit import Choice, Slider
+from lessons.kit import Choice, Slider, Text
 from lessons.kit.lab.controls import Control, Ticks
 from lessons.kit.lab.methods import METHODS, method_sliders
 from lessons.kit.numbers import literal
 from rid_core.tables.naming import row_count
 
-from .roles import roles
+from .clock import UNIT_NAMES, counts_rows
+from .roles import Roles
+from .step_model import ORDERS
 from .structure import MAX_PARAMETERS
 
 if TYPE_CHECKING:
@@ -21,12 +24,12 @@ ESTIMATORS = {
     "exact": replace(METHODS["square-root"], label="RLS, no prior", sliders=("forgetting",)),
     **{key: method for key, method in METHODS.items() if method.takes == "rows"},
 }
-OF_THE_TABLE = ("table", "output", "inputs", "time", "first", "last", "each")
-"""Settings that mean nothing for another table. Nor do an input's own, such as nb_2."""
 FIRST_P0 = 1e6
 _OWN_ORDERS = 60
 """This many columns can have an order and a delay of their own."""
 STRUCTURES = {
+    "step1": "first order with dead time",
+    "step2": "second order with dead time",
     "arx": "ARX",
     "armax": "ARMAX",
     "iv": "ARX, by instrumental variables",
@@ -45,15 +48,23 @@ def fixed_arguments(key: str) -> dict[str, Any]:
     return {"p0": math.inf} if key == "exact" else {}
 
 
-def controls(table: "DataFrame", identity: str) -> list[Control]:
+def controls(
+    table: "DataFrame", identity: str, guess: Roles, start: Mapping[str, Any]
+) -> list[Control]:
+    """``start`` has the defaults that depend on the kind of record."""
+    return [*_of_signals(table, identity, guess, start), *_of_model(guess, start["structure"])]
+
+
+def _of_signals(
+    table: "DataFrame", identity: str, guess: Roles, start: Mapping[str, Any]
+) -> list[Control]:
     """Columns go by their place, so that no name from a private file ends up in a link."""
-    guess = roles(table)
     signals, inputs = guess.signals, ",".join(guess.inputs)
-    rows = row_count(table)
-    data, model = partial(Choice, group="Signals"), partial(Slider, group="Model", typed=True)
-    with_input = {"structure": list(WITH_LAGGED_INPUT)}
-    shared = with_input | {"each": ["shared"]}
-    any_method = {"structure": [s for s in STRUCTURES if s not in WITH_OWN_METHOD]}
+    rows, data = row_count(table), partial(Choice, group="Signals")
+    numeric = [key for key, name in guess.clocks.items() if table[name].dtype == float]
+    counters = [key for key in numeric if counts_rows(guess.clocks[key], table[guess.clocks[key]])]
+    other_output, other_inputs = guess.validation or (guess.output, [])
+    checks = {"rows": "the other rows", "columns": "other columns", "file": "the second file"}
     ends: dict[str, Any] = {
         "group": "Signals",
         "typed": True,
@@ -73,6 +84,22 @@ def controls(table: "DataFrame", identity: str) -> list[Control]:
         ),
         data("time", "Time", {"none": "evenly spaced rows"} | guess.clocks, start=guess.time),
         data(
+            "unit",
+            "Time unit",
+            {"auto": "detect"} | {key: UNIT_NAMES[key] for key in UNIT_NAMES if key != "samples"},
+            when={"time": numeric},
+            help="The unit of the time column.",
+        ),
+        Text(
+            "dt",
+            "Sample time",
+            f"{guess.sample_time:.10g}" if guess.sample_time else "",
+            placeholder="in seconds",
+            group="Signals",
+            when={"time": ["none", *counters]},
+            help="The time between two rows: 0.1, 20 ms or 50 Hz.",
+        ),
+        data(
             "uneven",
             "Uneven times",
             {"gaps": "leave gaps", "resample": "resample"},
@@ -80,15 +107,41 @@ def controls(table: "DataFrame", identity: str) -> list[Control]:
             help="Resampling draws straight lines between the rows, and reads them at even times.",
         ),
         span("first", "Fit from", default=1),
-        span("last", "to row", default=rows if rows < 40 else round(0.7 * rows)),
+        span("last", "to row", default=start["last"]),
         data(
             "remove",
             "Remove",
-            {"mean": "the means", "trend": "linear trends", "nothing": "nothing"},
+            {
+                "mean": "the means",
+                "start": "the starting levels",
+                "trend": "linear trends",
+                "nothing": "nothing",
+            },
+            start=start["remove"],
+            when={"structure": [s for s in STRUCTURES if s not in ORDERS]},
         ),
-        Choice(
-            "structure", "Structure", STRUCTURES, start="arx" if inputs else "ar", group="Model"
+        data("check", "Validate on", checks, start=start["check"]),
+        data(
+            "check_output", "Its output", signals, start=other_output, when={"check": ["columns"]}
         ),
+        Ticks(
+            "check_inputs",
+            "Its inputs",
+            signals,
+            ",".join(other_inputs),
+            group="Signals",
+            when={"check": ["columns"], "structure": [s for s in STRUCTURES if s != "ar"]},
+        ),
+    ]
+
+
+def _of_model(guess: Roles, structure: str) -> list[Control]:
+    signals, model = guess.signals, partial(Slider, group="Model", typed=True)
+    with_input = {"structure": list(WITH_LAGGED_INPUT)}
+    shared = with_input | {"each": ["shared"]}
+    any_method = {"structure": [s for s in STRUCTURES if s not in WITH_OWN_METHOD]}
+    return [
+        Choice("structure", "Structure", STRUCTURES, start=structure, group="Model"),
         model(
             "na",
             "$n_a$",

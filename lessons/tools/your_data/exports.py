@@ -11,13 +11,16 @@ from lessons.kit import Array
 
 from .analysis import Analysis
 from .estimation import pieces
+from .signals import Signals
+from .step_model import StepModel
 from .structure import Dynamic
+from .units import SECONDS
 from .workbench import Workbench
 
 _CELLS = 50_000
 """In one piece of a trace, which is then about a megabyte of text."""
 _TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent),
+    loader=FileSystemLoader(Path(__file__).with_name("templates")),
     undefined=StrictUndefined,
     trim_blocks=True,
     keep_trailing_newline=True,
@@ -45,23 +48,41 @@ def trace_columns(analysis: Analysis) -> Iterator[dict[str, Array]]:
         }
 
 
-def script(bench: Workbench, analysis: Analysis) -> str:
+def script(bench: Workbench, found: Analysis | StepModel) -> str:
     """Whatever came from the user goes in through ``repr``, and so stays a string."""
-    structure, signals = analysis.structure, analysis.signals
-    filters = {"repr": ascii, "keywords": _keywords}
+    step = found.step_model if isinstance(found, Analysis) else found
     return _TEMPLATES.get_template("script.py.jinja").render(
-        **filters,
+        {"structure": None} | (_of_estimate(found) if isinstance(found, Analysis) else {}),
+        repr=ascii,
+        keywords=_keywords,
         filename=bench.filename,
+        second_filename=bench.second_filename,
         lines=bench.content.splitlines(keepends=True),
         options=bench.options,
-        chosen=signals.selection,
-        signals=signals,
-        structure=structure,
-        kind=analysis.settings.structure,
-        dynamic=isinstance(structure, Dynamic),
-        estimator=type(analysis.estimator).__name__,
-        arguments=analysis.arguments,
+        step=step,
+        step_scale=step and _step_scale(bench, step.signals),
     )
+
+
+def _of_estimate(analysis: Analysis) -> dict[str, Any]:
+    trial = analysis.trial
+    return {
+        "signals": analysis.signals,
+        "trial": trial,
+        "other": None if trial.signals is analysis.signals else trial.signals,
+        "structure": analysis.structure,
+        "kind": analysis.settings.structure,
+        "dynamic": isinstance(analysis.structure, Dynamic),
+        "estimator": type(analysis.estimator).__name__,
+        "arguments": analysis.arguments,
+    }
+
+
+def _step_scale(bench: Workbench, signals: Signals) -> float:
+    """From the steps of the time column to the unit of the results."""
+    clock, time = signals.clock, signals.selection.time
+    dated = time is not None and bench.table[time].dtype != float
+    return clock.reported[0] / clock.step / (SECONDS[clock.unit] if dated else 1)
 
 
 def _keywords(values: dict[str, Any]) -> str:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
 
 import numpy as np
@@ -12,11 +11,16 @@ from lessons.kit import Array
 
 from .signals import Signals
 from .structure import MAX_PARAMETERS, Static
+from .trial import Trial, on_own_rows
 
+Parts = list[tuple[Signals, slice]]
+"""The fitted samples, and the held-out ones."""
 SAMPLES = 20_000
 """The search uses at most this many of each part."""
 MARGIN = 0.05
 """A smaller model is preferred unless a larger one's error is lower by more than this."""
+_DELAYS = 4
+"""So many of the best delays are tried for a stable model."""
 _LIMITS = {"ar": (20, 0, 0), "fir": (0, 30, 20), "arx": (6, 6, 20), "armax": (6, 6, 20)}
 _LIMITS["iv"] = _LIMITS["arx"]
 
@@ -27,36 +31,49 @@ class Candidate:
     parameters: int
     error: float
     """The root mean square of the one-step error on the held-out samples."""
+    radius: float = 0.0
+    """The largest modulus of a pole."""
+
+    @property
+    def stable(self) -> bool:
+        """A pole that lies at 1, to within rounding, only stands in for a wrong level."""
+        return self.radius < 1 - 1e-6
 
 
-def candidates(signals: Signals, kind: str) -> list[Candidate]:
+def candidates(signals: Signals, kind: str, trial: Trial | None = None) -> list[Candidate]:
     """The best of each size, smallest first. ARMAX and instruments are searched as ARX."""
     best: dict[int, Candidate] = {}
     with np.errstate(all="ignore"):
-        found = _degrees(signals) if kind == "polynomial" else _lags(signals, *_LIMITS[kind])
-        for candidate in sorted(found, key=lambda c: -c.error):
+        trial = trial or on_own_rows(signals)
+        parts = [(signals, _first(signals.fitted)), (trial.signals, _first(trial.part))]
+        found = _degrees(parts) if kind == "polynomial" else _lags(parts, *_LIMITS[kind])
+        for candidate in sorted(found, key=_rank, reverse=True):
             best[candidate.parameters] = candidate
     return [best[size] for size in sorted(best)]
 
 
+def _rank(candidate: Candidate) -> float:
+    """An unstable model is listed in place of a stable one only if it is twice as good."""
+    return candidate.error * (1 if candidate.stable else 2)
+
+
 def suggestion(found: list[Candidate]) -> Candidate:
+    found = [candidate for candidate in found if candidate.stable] or found
     least = min(candidate.error for candidate in found)
     return next(candidate for candidate in found if candidate.error <= (1 + MARGIN) * least)
 
 
-def _parts(signals: Signals) -> list[slice]:
-    return [
-        slice(p.start, min(p.stop, p.start + SAMPLES)) for p in (signals.fitted, signals.held_out)
-    ]
+def _first(part: slice) -> slice:
+    return slice(part.start, min(part.stop, part.start + SAMPLES))
 
 
-def _degrees(signals: Signals) -> Iterator[Candidate]:
-    fitted, held = _parts(signals)
+def _degrees(parts: Parts) -> Iterator[Candidate]:
+    (signals, fitted), (other, held) = parts
     for degree in range(9):
-        phi = partial(Static(signals.u.shape[1], degree).phi, signals)
+        phi = Static(signals.u.shape[1], degree).phi
         try:
-            theta = rid.least_squares(phi(fitted), signals.y[fitted]).theta
-            misses = signals.y[held] - phi(held) @ theta
+            theta = rid.least_squares(phi(signals, fitted), signals.y[fitted]).theta
+            misses = other.y[held] - phi(other, held) @ theta
         except rid.InputError:
             return
         misses = misses[~np.isnan(misses)]
@@ -64,15 +81,15 @@ def _degrees(signals: Signals) -> Iterator[Candidate]:
             yield Candidate({"degree": degree}, degree + 1, float(error))
 
 
-def _lags(signals: Signals, na: int, nb: int, nk: int) -> Iterator[Candidate]:
+def _lags(parts: Parts, na: int, nb: int, nk: int) -> Iterator[Candidate]:
     """Every candidate is a few columns of one table of lags, so all are judged on the same rows."""
-    inputs = signals.u.shape[1] if nb else 0
-    room = min(part.stop - part.start for part in _parts(signals)) // 4
+    inputs = parts[0][0].u.shape[1] if nb else 0
+    room = min(part.stop - part.start for _, part in parts) // 4
     na, nb = min(na, room), min(nb, room, (MAX_PARAMETERS - na) // max(inputs, 1))
     nk = min(nk, room - nb)
     if (inputs and not nb) or not na + nb:
         return
-    tables = [_table(signals, part, na, nb + nk if inputs else 0) for part in _parts(signals)]
+    tables = [_table(*part, na, nb + nk if inputs else 0) for part in parts]
     scale = np.abs(tables[0]).max(axis=0, initial=0)
     scale[scale == 0] = 1
     fitted, held = ((table / scale).T @ (table / scale) for table in tables)
@@ -87,10 +104,16 @@ def _lags(signals: Signals, na: int, nb: int, nk: int) -> Iterator[Candidate]:
         theta = np.linalg.solve(gram[:, :-1, :-1] + ridge, gram[:, :-1, -1:])[..., 0]
         weights = np.column_stack([theta, -np.ones(len(theta))])
         squares = np.einsum("di,dij,dj->d", weights, check, weights) / len(tables[1])
-        delay = int(squares.argmin())
-        settings = ({"na": a} if a else {}) | ({"nb": b, "nk": delay} if b else {})
-        if np.isfinite(error := scale[-1] * np.sqrt(np.maximum(squares[delay], 1e-14))):
-            yield Candidate(settings, count, float(error))
+        errors = scale[-1] * np.sqrt(np.maximum(squares, 1e-14))
+        for delay in np.argsort(errors)[:_DELAYS].tolist():
+            if not np.isfinite([errors[delay], *theta[delay]]).all():
+                break
+            poles = np.roots(np.r_[1, theta[delay, :a] * scale[-1] / scale[:a]])
+            settings = ({"na": a} if a else {}) | ({"nb": b, "nk": delay} if b else {})
+            radius = float(np.abs(poles).max(initial=0))
+            yield (candidate := Candidate(settings, count, float(errors[delay]), radius))
+            if candidate.stable:
+                break
 
 
 def _table(signals: Signals, part: slice, na: int, nb: int) -> Array:

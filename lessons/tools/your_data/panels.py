@@ -22,20 +22,24 @@ from lessons.kit import (
 from lessons.kit.lab.dynamics import correlation_figure, gain_band, poles_figure
 from lessons.kit.numbers import literal, thinned
 
-from . import orders
 from .analysis import Analysis
 from .signals import Signals
 from .structure import DIGITS, Dynamic, input_letters
+from .units import unit_of
 
 Panel = Figure | Note | Table
-MODEL, CHECK, DYNAMICS, ORDERS = "Model", "Validation", "Dynamics", "Orders"
+MODEL, CHECK, DYNAMICS = "Model", "Validation", "Dynamics"
+FIT_TITLE = "Fit: 100% is perfect, 0% no better than the mean"
 PATHS = 8
 """As many as there are colours."""
 
 
-def data_figures(signals: Signals) -> Iterator[Figure]:
-    chosen, columns = signals.selection, signals.measured.T
-    groups = {"Output": [(chosen.output, columns[0], INK)]}
+def data_figures(signals: Signals, faint: bool = False) -> Iterator[Figure]:
+    """The output is ``faint`` where a model will be drawn over it."""
+    chosen, columns, clock = signals.selection, signals.measured.T, signals.clock
+    ends = clock.times[[signals.fitted.start, signals.fitted.stop - 1]]
+    whole = signals.fitted == slice(0, len(signals.y))
+    groups = {"Output": [(chosen.output, columns[0], DATA if faint else INK)]}
     if chosen.inputs:
         colours = map(method, range(6))
         groups["Input"] = list(zip(chosen.inputs, columns[1:], colours, strict=False))
@@ -44,12 +48,14 @@ def data_figures(signals: Signals) -> Iterator[Figure]:
         summary = (
             f"{title} over {len(signals.rows):,} samples, from {number(low)} to {number(high)}."
         )
+        unit, wide = unit_of(curves[0][0]) * (len(curves) == 1), len(groups) == 1
         figure = Figure(
-            title, "row", "", summary=summary, tab=MODEL, wide=len(groups) == 1, y_range=(low, high)
+            title, clock.label, unit, summary=summary, tab=MODEL, wide=wide, y_range=(low, high)
         )
-        figure.band([chosen.first, chosen.last], low, high, "fitted" * (title == "Output"), DATA)
+        if not whole:
+            figure.band(ends, low, high, "fitted" * (title == "Output"), DATA)
         for name, values, colour in curves:
-            figure.line(*thinned(signals.rows, values), literal(name[:30]), colour, "thin")
+            figure.line(*thinned(clock.times, values), literal(name[:30]), colour, "thin")
         yield figure
 
 
@@ -61,7 +67,7 @@ def equation_note(analysis: Analysis) -> Note:
         for letter, name in zip(letters, (chosen.output, *chosen.inputs), strict=True)
     ]
     removed = {"mean": ", less their means", "trend": ", less their trends", "nothing": ""}
-    title = ", ".join(meanings[:6]) + removed[chosen.remove]
+    title = ", ".join(meanings[:6]) + removed.get(chosen.remove, ", less their starting levels")
     if analysis.settings.structure == "polynomial" and not chosen.inputs:
         title += "; $x$ runs from 0 to 1 over the fitted rows"
     structure, theta = analysis.structure, analysis.run.theta
@@ -82,13 +88,13 @@ def _as_text(plant: rid.Model, delay: int) -> str:
 
 def paths_figure(analysis: Analysis) -> Figure:
     run, names = analysis.run, analysis.structure.names
-    rows, shown = analysis.signals.rows[run.samples], slice(PATHS)
+    rows, shown = analysis.times, slice(PATHS)
     later = slice(len(rows) // 20, None)
     margins = np.nan if analysis.failure else 2 * analysis.deviation
     margins = np.broadcast_to(margins, run.trace.theta.shape)
     figure = Figure(
         "Estimates" + f", the first {PATHS}" * (len(names) > PATHS),
-        "row",
+        analysis.signals.clock.label,
         "",
         summary=f"The estimates over time. They end at {', '.join(map(number, run.theta[shown]))}.",
         tab=MODEL,
@@ -117,21 +123,20 @@ def coefficients_table(analysis: Analysis) -> Table:
 
 
 def validation(analysis: Analysis) -> Iterator[Panel]:
-    signals, part = analysis.signals, analysis.signals.judged
-    rows, measured = signals.rows[part], signals.y[part]
-    which = "held-out" if signals.holds_out else "fitted"
+    signals, part, which = analysis.trial.signals, analysis.trial.part, analysis.trial.name
+    rows, measured = signals.clock.times[part], signals.y[part]
     if np.isnan(measured).all():
         yield Note(
             "Nothing to judge",
-            [f"The output is missing in all {which} rows."],
+            [f"The output is missing throughout the {which}."],
             tab=CHECK,
             wide=True,
         )
         return
     fits = [[name, fit_text(value, 1)] for name, value in analysis.fits.items()]
     figure = Figure(
-        f"On the {which} rows",
-        "row",
+        f"On the {which}",
+        signals.clock.label,
         "",
         summary="; ".join(": ".join(fit) for fit in fits),
         tab=CHECK,
@@ -142,9 +147,7 @@ def validation(analysis: Analysis) -> Iterator[Panel]:
     for i, (name, values) in enumerate(curves):
         figure.line(*thinned(rows, values), name, method(i), "thin")
     yield figure
-    yield Table(
-        "Fit: 100% is perfect, 0% no better than the mean", ["Prediction", "Fit"], fits, tab=CHECK
-    )
+    yield Table(FIT_TITLE, ["Prediction", "Fit"], fits, tab=CHECK)
     yield from _correlations(measured - curves[0][1], signals.u[part], signals.selection.inputs)
 
 
@@ -183,13 +186,12 @@ def dynamics(analysis: Analysis) -> Iterator[Figure]:
         summary = (
             f"After {samples} samples the response to a unit step is {number(responses[-1, 0])}."
         )
-        figure = Figure(
-            "Response to a unit step", "samples after the step", "", summary=summary, tab=DYNAMICS
-        )
+        clock = analysis.signals.clock
+        axis = f"time after the step ({clock.symbol})"
+        figure = Figure("Response to a unit step", axis, "", summary=summary, tab=DYNAMICS)
+        times = clock.step * np.arange(samples)
         for i, name in enumerate(analysis.signals.selection.inputs[:6]):
-            figure.line(
-                np.arange(samples), responses[:, i], literal(name[:30]), method(i), steps=True
-            )
+            figure.line(times, responses[:, i], literal(name[:30]), method(i), steps=True)
         yield figure
         yield from _frequency_response(analysis, structure, 0.5 / np.clip(settling, 10, 2000))
 
@@ -206,7 +208,9 @@ def _frequency_response(analysis: Analysis, structure: Dynamic, lowest: float) -
     if not (np.isfinite(gain).all() and gain.min() > 0):
         return
     angle, top = np.degrees(np.unwrap(np.angle(response(theta)), axis=0)), float(gain.max())
-    axis, options = "radians a sample", dict[str, Any](tab=DYNAMICS, log_x=True)
+    length, unit = analysis.signals.clock.reported
+    axis, frequency = f"frequency (rad/{unit.removesuffix('s') or 's'})", omega / length
+    options = dict[str, Any](tab=DYNAMICS, log_x=True)
     summary = (
         f"The gain is {number(gain[0, 0])} at low frequency, and {number(gain[-1, 0])} at high."
     )
@@ -217,46 +221,7 @@ def _frequency_response(analysis: Analysis, structure: Dynamic, lowest: float) -
     phases = Figure("Phase", axis, "degrees", summary=summary, **options)
     for i in range(min(6, structure.inputs)):
         if known:
-            gains.band(omega, low[:, i], high[:, i], colour=method(i))
-        gains.line(omega, gain[:, i], "", method(i))
-        phases.line(omega, angle[:, i], "", method(i))
+            gains.band(frequency, low[:, i], high[:, i], colour=method(i))
+        gains.line(frequency, gain[:, i], "", method(i))
+        phases.line(frequency, angle[:, i], "", method(i))
     yield from (gains, phases)
-
-
-def order_panels(found: list[orders.Candidate]) -> Iterator[Panel]:
-    if not found:
-        advice = (
-            "Orders are judged on held-out rows, and there are too few. Shorten the fitted range."
-        )
-        yield Note("No suggestion", [advice], tab=ORDERS, wide=True)
-        return
-    best = orders.suggestion(found)
-    yield Note(
-        f"Suggested: {described(best)}",
-        [
-            f"It is the smallest model whose one-step error on the held-out rows is within "
-            f"{orders.MARGIN:.0%} of the lowest. Each candidate is a batch fit with no noise "
-            f"model, on up to {orders.SAMPLES:,} rows."
-        ],
-        {"Use these orders": best.settings | {"each": "shared"}},
-        tab=ORDERS,
-        wide=True,
-    )
-    sizes, errors = [c.parameters for c in found], [c.error for c in found]
-    summary = (
-        f"The error against the model's size. The suggestion has {best.parameters} parameters."
-    )
-    figure = Figure("Held-out error", "parameters", "root mean square", summary=summary, tab=ORDERS)
-    figure.line(sizes, errors, "", DATA, "thin")
-    figure.points(sizes, errors, "the best of each size", DATA, size=7)
-    figure.points([best.parameters], [best.error], "suggested", method(0), size=11)
-    yield figure
-    rows = [[str(c.parameters), described(c), number(c.error)] for c in found]
-    yield Table("The best of each size", ["Parameters", "Orders", "Error"], rows, tab=ORDERS)
-
-
-def described(candidate: orders.Candidate) -> str:
-    settings = candidate.settings.items()
-    return ", ".join(
-        f"degree {n}" if key == "degree" else f"$n_{key[1]} = {n}$" for key, n in settings
-    )

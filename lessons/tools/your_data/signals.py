@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import number
+from lessons.kit import Array, number
+from rid_core.process.steps import block_means, find_steps, held, rest_length
 from rid_core.tables.naming import row_count
 
+from . import clock
 from .feedback import answers_the_output
 from .outliers import wild_remark
+from .units import SECONDS, clock_unit
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -29,10 +32,17 @@ class Selection:
     resample: bool = False
     block: int = 1
     """Each sample is the mean of this many."""
+    unit: str = "auto"
+    """Of the time column."""
+    dt: float | None = None
+    """In seconds, for a table with no clock."""
 
 
 class Signals:
-    def __init__(self, table: "DataFrame", selection: Selection) -> None:
+    def __init__(
+        self, table: "DataFrame", selection: Selection, levels: Array | None = None
+    ) -> None:
+        """A record for validation is given the ``levels`` of the one that is fitted."""
         self.selection = selection
         names = selection.output, *selection.inputs
         values = np.column_stack([np.asarray(table[name], float) for name in names])
@@ -43,12 +53,34 @@ class Signals:
             for name, column in zip(names, values.T, strict=True)
             for said in wild_remark(name, column)
         ]
+        self._feedback: dict[tuple[int, int, bool], bool] = {}
+        places = self._put_on_grid(table, values)
+        self.clock = self._clock(table)
+        start, stop = int(places[selection.first - 1]), int(places[selection.last - 1]) + 1
+        self.fitted = slice(start, stop)
+        self.levels = self._levels() if levels is None else levels
+        """What is subtracted from the output and from each input, unless that is a trend."""
+        if (size := selection.block) > 1:
+            self.measured, self.rows = (block_means(x, size) for x in (self.measured, self.rows))
+            self.clock = self.clock.in_blocks(size)
+            start, stop = start // size, stop // size
+            self.fitted = slice(start, stop)
+        after = len(self.measured) - stop
+        self.held_out = slice(stop, stop + after) if after >= start else slice(0, start)
+        if self.levels is None:
+            data = rid.records.detrend(self.measured, "trend", self.fitted)
+        else:
+            data = self.measured - self.levels
+        self.y, self.u = np.ascontiguousarray(data[:, 0]), np.ascontiguousarray(data[:, 1:])
+
+    def _put_on_grid(self, table: "DataFrame", values: Array) -> Array:
+        """Returns each row's place among the samples."""
+        selection = self.selection
         self.blank_rows: list[int] = [] if selection.time else table.attrs["reading"]["gaps"]
         self.steps = np.ones(0)
         self.rows = np.arange(1.0, row_count(table) + 1)
         """For each sample, its row of the table."""
         self.rounded = False
-        self._feedback: dict[tuple[int, int, bool], bool] = {}
         if selection.time and selection.resample:
             times = np.asarray(table[selection.time])
             grid, seconds = rid.records.even_times(times)
@@ -70,26 +102,48 @@ class Signals:
         self.filled = 0 if self.resampled else len(self.measured) - row_count(table)
         if self.filled:
             self.rows = np.interp(np.arange(len(self.measured)), places, self.rows)
+        return np.asarray(places)
 
-        start, stop = int(places[selection.first - 1]), int(places[selection.last - 1]) + 1
-        self.fitted = slice(start, stop)
-        after = len(self.measured) - stop
-        self.held_out = slice(stop, stop + after) if after >= start else slice(0, start)
-        data = self.measured
-        if selection.remove != "nothing":
-            data = rid.records.detrend(data, selection.remove, self.fitted)
-        self.levels = None if selection.remove == 'trend' else np.nanmean(self.measured - data, axis=0)
-        self.seconds = None
-        self.y, self.u = np.ascontiguousarray(data[:, 0]), np.ascontiguousarray(data[:, 1:])
+    def _clock(self, table: "DataFrame") -> clock.Clock:
+        chosen, found = self.selection, None
+        if chosen.time:
+            column = np.asarray(table[chosen.time])
+            unit, sure = clock_unit(chosen.time, column)
+            if chosen.unit != "auto" and column.dtype.kind not in "mM":
+                unit, sure = chosen.unit, True
+            if unit != "samples":
+                found = clock.read(column, self.rows, unit, not sure, self.rounded)
+        return found or clock.counted(self.rows, chosen.dt)
+
+    def _levels(self) -> Array | None:
+        remove = self.selection.remove
+        part = self.measured[self.rest if remove == "start" else self.fitted]
+        if remove == "trend":
+            return None
+        if remove == "nothing":
+            return np.zeros(part.shape[1])
+        return np.array([_level(signal) for signal in part.T])
+
+    @cached_property
+    def rest(self) -> slice:
+        """The fitted rows before any input moves, and at least one complete row. Never in blocks."""
+        values, start = self.measured[self.fitted], self.fitted.start
+        complete = int((~np.isnan(values[:10_000].sum(axis=1))).argmax())
+        length = max(complete + 1, min(map(rest_length, values.T[1:]), default=0))
+        return slice(start, start + length)
 
     @property
-    def holds_out(self) -> bool:
-        return self.held_out.stop - self.held_out.start >= 10
+    def seconds(self) -> float | None:
+        """The sample time, if it is known."""
+        unit = SECONDS.get(self.clock.unit)
+        return unit and unit * self.clock.step
 
-    @property
-    def judged(self) -> slice:
-        """The samples on which a model is judged."""
-        return self.held_out if self.holds_out else self.fitted
+    @cached_property
+    def is_step_test(self) -> bool:
+        """Whether every input that moves in the fitted range holds between a few steps."""
+        inputs = [held(u) for u in self.measured[self.fitted, 1:].T]
+        moving = [u for u in inputs if np.ptp(u) > 0]
+        return bool(moving) and all(len(find_steps(u)) for u in moving)
 
     @cached_property
     def remarks(self) -> list[str]:
@@ -135,3 +189,9 @@ class Signals:
             sound = np.abs(np.nan_to_num(np.r_[y[:5000], u[:5000]])).max() < 1e100
             self._feedback[key] = bool(sound) and answers_the_output(y, u, *key[1:])
         return self._feedback[key]
+
+
+def _level(signal: Array) -> float:
+    """The mean, which for a constant is exactly that constant."""
+    known = signal[~np.isnan(signal)]
+    return float(0 if not len(known) else known.mean() if np.ptp(known) else known[0])

@@ -149,6 +149,14 @@ class Dynamic(_OnRows):
         """That model's a's, for each estimate or for the last."""
         return path[:, : self.na]
 
+    def fractions(self, path: Array) -> list[tuple[Array, Array]]:
+        """For each input, the a's and the b's through which it acts, at each estimate."""
+        _, *b, _ = np.split(path, np.cumsum([self.na, *self.nb]), axis=1)
+        return [(path[:, : self.na], each) for each in b]
+
+    def distinct_denominators(self, path: Array) -> list[Array]:
+        return [path[:, : self.na]]
+
     def predict(self, signals: Signals, theta: Array, part: slice) -> Array:
         return self.model(theta).predict(y=signals.y, u=self._u(signals, slice(None)))[part]
 

@@ -1,7 +1,7 @@
 """One visitor's table, and the lab that works on it."""
 
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
@@ -9,14 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import rid_core as rid
-from lessons.kit import Lab, Settings, View, fit_text, update_playback
+from lessons.kit import Lab, Note, Settings, View
+from lessons.kit.lab.controls import read_settings
+from lessons.kit.numbers import literal
 from rid_core.tables.naming import row_count
 
-from . import orders, panels
+from . import opening, order_panels, orders, panels, views
 from .analysis import Analysis
-from .bias_free import BoxJenkins
-from .controls import OF_THE_TABLE, controls
-from .signals import Selection, Signals
+from .controls import controls
+from .records import Records
+from .roles import roles
+from .step_model import ORDERS, StepModel
+from .structure import Dynamic
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -30,105 +34,164 @@ class Workbench:
         options: Mapping[str, Any],
         example: str = "",
         content: bytes = b"",
+        second: "tuple[DataFrame, str] | None" = None,
     ) -> None:
-        """``content`` is the data, where the visitor has no file of them for a script to read."""
+        """``content`` is the data, where the visitor has no file of them for a script to read.
+        ``second`` is a table for validation, with its file's name."""
         self.table, self.filename, self.options, self.content = table, filename, options, content
         self.identity = (
             example or f"{zlib.crc32(repr((list(table), row_count(table))).encode()):08x}"
         )
-        self.controls = controls(table, self.identity)
+        self.guess = guess = roles(table)
+        other, self.second_filename = second or (None, "")
         # These belong to the visitor, and so go when the visitor does.
-        self._signals = lru_cache(maxsize=1)(partial(Signals, table))
+        self.records = Records(table, other)
         self._candidates = lru_cache(maxsize=1)(orders.candidates)
+        start = opening.opening(table, guess, guess.output, guess.inputs)
+        start["check"] = "file" if second else "columns" if guess.validation else "rows"
+        if start["check"] != "rows":
+            start["last"] = row_count(table)
+        self.controls = controls(table, self.identity, guess, start)
+        if start["structure"] in ORDERS and self._better_order(self._defaults()) == 2:
+            self.controls = controls(table, self.identity, guess, start | {"structure": "step2"})
+
+    def _defaults(self) -> Settings:
+        return read_settings(self.controls, {})[0]
+
+    def _better_order(self, s: Settings) -> int:
+        try:
+            with np.errstate(all="ignore"):
+                return self.records.suited_step_model(s).order
+        except rid.InputError:
+            return 1
 
     def lab(self, progress: Callable[[float], None] = lambda _: None) -> Lab:
-        return Lab(
-            self.controls,
-            lambda settings: self._view(replace(self.analysis(settings), progress=progress)),
-        )
+        return Lab(self.controls, partial(self._view, progress))
 
     def applicable(
-        self, address: Mapping[str, Any], earlier: Mapping[str, Any] | None = None
+        self,
+        address: Mapping[str, Any],
+        earlier: Mapping[str, Any] | None = None,
+        link: Mapping[str, Any] | None = None,
     ) -> Mapping[str, Any]:
         """An address without the settings that were made for another table. In their place come
-        this table's own, if ``earlier``, which has addresses by their table, holds any."""
+        this table's own, if ``earlier``, which has addresses by their table, holds any. ``link`` is
+        the address with which the page was opened, if that named no table."""
+        defaults = vars(self._defaults())
         if address.get("table", self.identity) == self.identity:
-            return address
-        own = (earlier or {}).get(self.identity)
-        kept = {key: value for key, value in address.items() if not _is_of_the_table(key)}
-        return kept | dict(own) if isinstance(own, Mapping) else kept
+            return opening.implied(address, defaults) | dict(address)
+        kept = opening.carried_over(address, defaults)
+        if isinstance(own := (earlier or {}).get(self.identity), Mapping):
+            return kept | opening.implied(own, defaults) | dict(own)
+        return opening.implied(opening.carried_over(link or {}, defaults), defaults) | kept
 
     def analysis(self, s: Settings) -> Analysis:
-        if s.first > s.last:
-            raise rid.InputError(
-                f"The range starts at row {s.first}, after its end at row {s.last}."
-            )
-        names = {str(place): name for place, name in enumerate(self.table, 1)}
-        ticked = [key for key in s.inputs.split(",") if key and key != s.output]
-        ticked = ticked[: {"ar": 0, "polynomial": 1}.get(s.structure)]
-        inputs, resample = tuple(names[key] for key in ticked), s.uneven == "resample"
-        selection = Selection(
-            names[s.output], inputs, names.get(s.time), s.first, s.last, s.remove, resample
-        )
+        """For a model with dead time, this is the recursive ARX estimate that stands beside it."""
+        if s.structure in ORDERS:
+            return self._recursion(s, self.records.step_model(s, ORDERS[s.structure]))
+        signals = self.records.signals(self.records.selection(s))
         own = vars(s) if s.each == "own" else {}
-        lags = tuple((own.get(f"nb_{key}", s.nb), own.get(f"nk_{key}", s.nk)) for key in ticked)
-        return Analysis(s, self._signals(selection), lags)
-
-    def _view(self, analysis: Analysis) -> View:
-        signals, kind = analysis.signals, analysis.settings.structure
-        shown: list[panels.Panel] = list(panels.data_figures(signals))
-        with np.errstate(all="ignore"):
-            try:
-                run, remarks = analysis.run, analysis.remarks()
-            except rid.InputError as error:
-                return View(shown, "", warning=str(error), remarks=signals.remarks)
-            if np.isfinite(run.trace.theta).any():
-                shown.append(panels.paths_figure(analysis))
-            caption, facts = "", {"analysis": analysis}
-            if not analysis.failure:
-                shown = [
-                    panels.equation_note(analysis),
-                    *shown,
-                    panels.coefficients_table(analysis),
-                ]
-                shown += [*panels.validation(analysis), *panels.dynamics(analysis)]
-                caption = _caption(analysis)
-            if kind not in ("regression", "oe", "bj"):
-                found = self._candidates(signals, kind) if signals.holds_out else []
-                shown += panels.order_panels(found)
-                caption += (
-                    f" Suggested: {panels.described(orders.suggestion(found))}." if found else ""
-                )
-            rows = signals.rows[run.samples]
-            playback = update_playback(rows, run.phi, run.y, run.trace, run.before, label="row")
-            if isinstance(analysis.structure, BoxJenkins):  # its regressors are its own
-                playback = replace(playback, readouts=playback.readouts[1:])
-        return View(
-            shown,
-            caption,
-            warning=analysis.failure,
-            remarks=remarks,
-            playback=playback,
-            facts=facts,
+        lags = tuple(
+            (own.get(f"nb_{key}", s.nb), own.get(f"nk_{key}", s.nk)) for key in Records.ticked(s)
         )
+        return Analysis(s, signals, self.records.trial(s, signals), lags)
 
+    def _recursion(self, s: Settings, model: StepModel) -> Analysis:
+        if model.assumes_step:
+            raise rid.InputError("No input moves, so there is no recursive estimate. Choose AR.")
+        lags, size = model.recursion
+        chosen = replace(model.signals.selection, remove="start", block=size)
+        signals = self.records.signals(
+            replace(chosen, resample=not model.signals.clock.even or chosen.resample)
+        )
+        s = Settings(**vars(s) | lags | {"structure": "arx", "remove": "start", "each": "shared"})
+        trial = self.records.trial(s, signals)
+        return Analysis(s, signals, trial, ((s.nb, s.nk),), step_model=model)
 
-def _is_of_the_table(key: str) -> bool:
-    return key in OF_THE_TABLE or key[:3] in ("nb_", "nk_")
+    def _view(self, progress: Callable[[float], None], s: Settings) -> View:
+        with np.errstate(all="ignore"):
+            if s.structure in ORDERS:
+                view = self._step_view(progress, s)
+            else:
+                analysis = replace(self.analysis(s), progress=progress)
+                advise = partial(self._advice, analysis)
+                view = views.of_analysis(analysis, self.records.second_opinion, advise)
+        return replace(view, panels=[*self._questions(s), *view.panels])
 
+    def _step_view(self, progress: Callable[[float], None], s: Settings) -> View:
+        model = self.records.step_model(s, ORDERS[s.structure])
+        try:
+            if len(model.signals.selection.inputs) > 1:
+                raise rid.InputError("it takes one input. Untick the others, or choose ARX")
+            model.fit  # noqa: B018 (raises what is wrong)
+        except rid.InputError as error:
+            warning = f"There is no model with dead time: {error}."
+            return View(list(panels.data_figures(model.signals)), "", warning=warning)
+        offers = {}
+        if model.order == 1 and self._better_order(s) == 2:
+            offers["Second order fits far better: use it"] = {"structure": "step2"}
+        try:
+            recursion = replace(self._recursion(s, model), progress=progress)
+            recursion.run  # noqa: B018 (raises what is wrong)
+        except rid.InputError:
+            recursion = None
+        trial = model.own_trial if model.assumes_step else self.records.trial(s, model.signals)
+        return views.of_step_model(model, trial, offers, recursion)
 
-def _caption(analysis: Analysis) -> str:
-    which = "held-out" if analysis.signals.holds_out else "fitted"
-    fits = "; ".join(f"{name}, {fit_text(fit, 1)}" for name, fit in analysis.fits.items())
-    kind = analysis.settings.structure
-    bands = "The bands are two standard errors."
-    if analysis.covariance is None:
-        bands = "At these settings the method gives no uncertainty."
-    elif kind != "iv":
-        bands = f"{bands[:-1]}, which hold only if the residuals are white."
-    how = {
-        "armax": " ELS supplies the past errors.",
-        "iv": " The instruments come from an ARX fit's output with no noise.",
-        **dict.fromkeys(("oe", "bj"), " RPEM starts from a batch fit of the first rows."),
-    }
-    return f"Fit on the {which} rows: {fits}. {bands}{how.get(kind, '')}"
+    def _questions(self, s: Settings) -> Iterator[Note]:
+        guess, ticked = self.guess, Records.ticked(s)
+        if guess.doubt and (s.output, ticked) == (guess.output, list(guess.inputs)):
+            offers = dict(map(self._alternative, guess.alternatives))
+            title = "Are these the right columns?"
+            yield Note(title, [literal(guess.doubt)], offers, tab=panels.MODEL, wide=True)
+        if s.structure in (*ORDERS, "regression", "polynomial") or len(ticked) != 1:
+            return
+        if self.records.signals(self.records.selection(s)).is_step_test:
+            said = (
+                "A model with dead time suits such a record best."
+                + " Its means are not levels at which the plant rests, so removing them biases the fit."
+                * (s.remove == "mean")
+            )
+            step = {"structure": "step1", "first": 1, "last": row_count(self.table)}
+            offers = {"Fit a model with dead time": step}
+            if s.remove != "start":
+                offers["Measure from the starting levels"] = {"remove": "start"}
+            yield Note("This is a step test", [said], offers, tab=panels.MODEL, wide=True)
+
+    def _alternative(self, columns: tuple[str, list[str]]) -> tuple[str, dict[str, Any]]:
+        (output, inputs), names = columns, self.guess.signals
+        drives = ", ".join(names[key][:24] for key in inputs) or "no input"
+        settings = opening.opening(self.table, self.guess, output, inputs)
+        chosen = {"output": output, "inputs": ",".join(inputs), "check": "rows"}
+        return f"Use {drives} → {names[output][:24]}", settings | chosen
+
+    def _advice(self, analysis: Analysis) -> order_panels.Advice:
+        s, signals, trial = analysis.settings, analysis.signals, analysis.trial
+        is_stable = partial(self._is_stable, s)
+        if trial.excited or (trial.unseen and s.structure == "polynomial"):
+            found = self._candidates(signals, s.structure, trial)
+            return order_panels.from_search(found, is_stable, trial.name)
+        if (
+            signals.is_step_test
+            and len(analysis.lags) == 1
+            and s.structure not in ("fir", "polynomial")
+        ):
+            try:
+                return order_panels.from_step(self.records.suited_step_model(s), is_stable)
+            except rid.InputError:
+                pass
+        return order_panels.NOTHING_HELD_OUT
+
+    def _is_stable(self, s: Settings, changes: Mapping[str, Any], radius: float) -> bool:
+        plain = s.structure in ("arx", "ar") and s.method == "exact" and s.forgetting == 1
+        # The search has made nearly this fit, or a second run would take too long.
+        if not radius or (radius < 0.95 and (plain or s.last - s.first > orders.SAMPLES)):
+            return True
+        try:
+            tried = self.analysis(Settings(**{**vars(s), **changes, "each": "shared"}))
+            model = tried.structure
+            return not tried.failure and (
+                not isinstance(model, Dynamic) or model.plant(tried.run.theta).stable
+            )
+        except rid.InputError:
+            return False

@@ -11,6 +11,7 @@ import rid_core as rid
 from lessons.kit.lab.controls import read_settings
 from lessons.tools.your_data import estimation, exports
 from lessons.tools.your_data.analysis import Analysis
+from lessons.tools.your_data.step_model import ORDERS, StepModel
 from rid_core.tables.naming import has_pandas
 
 from .. import Answer, Request, labs, part
@@ -20,7 +21,14 @@ from .tables import Table, with_table
 
 @with_table
 def script(request: Request, table: Table) -> Answer:
-    content = exports.script(table.bench, requested_analysis(request, table)).encode()
+    s = read_settings(table.bench.controls, part(request, "address"))[0]
+    try:
+        found: Analysis | StepModel = requested_analysis(request, table)
+    except rid.InputError:
+        if s.structure not in ORDERS:
+            raise
+        found = table.bench.records.step_model(s, ORDERS[s.structure])
+    content = exports.script(table.bench, found).encode()
     return {"name": "identify.py", "type": "text/x-python", "content": content}
 
 

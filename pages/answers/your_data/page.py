@@ -7,7 +7,7 @@ from . import file_form
 
 
 def html() -> str:
-    return file_form.render_page("your_data/page.html")
+    return file_form.render_page("your_data/page.html", second_file=True)
 
 
 def first_requests() -> list[Request]:

@@ -19,6 +19,7 @@ def preview(_request: Request, table: Table) -> Answer:
         "your_data/preview.html",
         filename=table.bench.filename,
         example=table.example,
+        refusal=table.refusal,
         table=table.bench.table,
         names=list(head),
         cells=zip(*head.values(), strict=True),

@@ -13,6 +13,8 @@ export class Controls {
   values = {};
   /** Null for each control that there once was, so that the address can lose it. */
   retired = {};
+  /** The names of the controls that the user has moved. */
+  touched = new Set();
   node = element("div", { class: "controls", role: "group", "aria-label": "Settings" });
   /** The buttons for a new seed and for undoing edits, which stand with the lab's tools. */
   buttons = element("span", { class: "buttons" });
@@ -111,6 +113,7 @@ export class Controls {
       this.values[spec.name] = this.#editsOf.get(value) ?? "";
     }
     this.values[name] = value;
+    this.touched.add(name);
     this.#refresh();
     this.#onchange();
   }

@@ -33,6 +33,7 @@ class Lab {
   #channel;
   #signal;
   #start; // the settings at which a lecturer's page opens the lab
+  #stated; // the settings that the link gave for any table
   #shown; // the run that the figures show, which the controls may be ahead of
   #focus;
   #toolbar = element("div", { class: "toolbar" });
@@ -65,11 +66,12 @@ class Lab {
     this.#channel = channel;
     this.#signal = signal;
     this.#start = JSON.parse(root.dataset.start ?? "{}");
+    this.#stated = new Set(["table", ...("table" in readAddress() ? [] : Object.keys(readAddress()))]);
     this.#focus = new Focus(root.dataset.firstScreen, readAddress(), () => this.#redraw());
     this.#guide = new Guide(root, this.#controls.node, signal);
     const tools = element("div", { class: "tools" },
       this.#controls.buttons, this.#pins.pin, this.#pins.unpin,
-      button("Reset", () => this.#open(this.#start)),
+      button("Reset", () => this.#reset()),
       copyLinkButton(() => addressWith(this.#state())),
       this.#downloads, this.#focus.toggle);
     this.#pins.pin.classList.add("pin");
@@ -122,6 +124,14 @@ class Lab {
   refresh() {
     this.#adopt = true;
     this.#ask(this.#address);
+  }
+
+  /** Asks about another table, which has defaults of its own. Only what someone has chosen goes along. */
+  carryOver() {
+    const { needless, touched } = this.#controls;
+    const chosen = Object.entries(this.#address).filter(([name]) => !(name in needless) || this.#stated.has(name) || touched.has(name));
+    this.#adopt = true;
+    this.#ask(Object.fromEntries(chosen));
   }
 
   get #view() {
@@ -262,6 +272,12 @@ class Lab {
     this.#focus.second = Number(address.figure ?? 0);
     this.#adopt = true;
     this.#ask(address);
+  }
+
+  #reset() {
+    this.#stated = new Set(["table"]);
+    this.#controls.touched.clear();
+    this.#open(this.#start);
   }
 
   #moved() {

@@ -1,5 +1,6 @@
 // @ts-nocheck
 // The grid of figures, notes and tables, with a tab for each group of them.
+import { servable } from "../shell/address.js";
 import { button, element, fill } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 import { Plot } from "./plot.js";
@@ -85,7 +86,7 @@ export class Panels {
     fill(title, panel.title, rich);
     const entries = (panel.legend ?? []).map((entry) => ({ ...entry, colour: colour(entry.colour) }));
     fill(legend, entries, () => entries.map(legendEntry));
-    if (!plot) fill(body, panel, panel.kind === "table" ? table : note);
+    if (!plot) fill(body, panel, { table, note, results }[panel.kind]);
   }
 }
 
@@ -141,6 +142,24 @@ function note({ lines, offers }) {
   const offer = ([label, detail]) =>
     button(label, () => dispatchEvent(new CustomEvent("rid-change", { detail })), { class: "primary" });
   return [...lines.map((line) => element("p", {}, ...rich(line))), ...Object.entries(offers).map(offer)];
+}
+
+function results(panel) {
+  const link = ([label, address]) => element("a", { href: servable(new URL(address, window.rid.root)).href }, label);
+  const links = Object.entries(panel.links).map(link);
+  return [
+    element("dl", { class: "quantities" }, ...panel.quantities.map(quantity)),
+    ...note(panel),
+    element("p", { class: "links" }, links.length ? "Open this plant in: " : "", ...links, element("small", {}, panel.about_links)),
+  ];
+}
+
+function quantity({ kind, label, value, text, unit, detail }) {
+  const marks = value === null ? { class: "unknown" } : { "data-quantity": kind, "data-value": value, "data-unit": unit };
+  return element("div", {},
+    element("dt", {}, ...rich(label)),
+    element("dd", marks, element("strong", {}, text), unit && ` ${unit}`),
+    element("dd", { class: "detail" }, detail));
 }
 
 function table({ header, rows }) {

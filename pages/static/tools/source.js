@@ -3,6 +3,7 @@ import { showHtml } from "../reading/article.js";
 import { readAddress, writeAddress } from "../shell/address.js";
 import { answerTo } from "../shell/channel.js";
 import { element, fill, problemNotice } from "../shell/dom.js";
+import { SecondFile } from "./second.js";
 import { Chooser, visitorsFile } from "./upload.js";
 
 const PATIENCE_MS = 300; // before a bar shows that work is going on
@@ -46,6 +47,8 @@ export function offerSources(root, lane, model, user) {
     kept.upload = file;
     use("upload");
   });
+  const secondPlace = part(".rid-second");
+  const second = secondPlace && new SecondFile(secondPlace, chooser, read);
   const absent = element("p", { class: "rid notice", role: "status", hidden: true },
     "This link was made for a file that is not here: a link never holds the data. Choose the file again. Until then, an example is shown.");
 
@@ -90,7 +93,7 @@ export function offerSources(root, lane, model, user) {
     const drawn = /** @type {HTMLElement | null} */ (document.querySelector(".rid-lab[data-drawn]"))?.dataset.drawn;
     if (drawn) keepSettings(JSON.parse(drawn));
     user.reading();
-    lane.ask({ ask: "table", [kept.source === "example" ? "example" : "file"]: chosen, options });
+    lane.ask({ ask: "table", [kept.source === "example" ? "example" : "file"]: chosen, options, ...second?.beside(chosen) });
     working.show("Reading the file…", null);
   }
 
@@ -109,7 +112,7 @@ export function offerSources(root, lane, model, user) {
     if (lane.busy) return;
     if (sheets) showSheets(sheets);
     root.setAttribute("aria-busy", "false");
-    user.read(problem ? null : { ...request, earlier: request.file && Object.fromEntries(settingsOf) });
+    user.read(problem ? null : { ...request, earlier: request.file && Object.fromEntries(settingsOf), link: request.file && link });
     if (problem) {
       const name = request.file?.name ?? example.selectedOptions[0].text;
       return report.replaceChildren(problemNotice([element("strong", {}, `${name} was not read.`), ` ${problem}`], failed && read));
@@ -134,6 +137,7 @@ export function offerSources(root, lane, model, user) {
   });
 
   const { table: linked, record: named } = readAddress();
+  const link = linked ? undefined : readAddress();
   keepSettings(readAddress());
   const shipped = [...example.options].some(({ value }) => value && value === linked);
   kept.example = shipped ? linked : kept.example ?? example.value;

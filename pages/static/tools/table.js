@@ -11,7 +11,7 @@ import { offerSources } from "./source.js";
 export function create(root, lane, signal) {
   const place = /** @type {HTMLElement} */ (root.querySelector(".rid-lab"));
   const model = new Lane({}, signal);
-  /** @type {{refresh: () => void} | undefined} */
+  /** @type {{carryOver: () => void} | undefined} */
   let lab;
   offerSources(root, lane, model, {
     reading: () => place.setAttribute("aria-busy", "true"),
@@ -19,7 +19,7 @@ export function create(root, lane, signal) {
       place.hidden = !table;
       if (!table) return;
       model.fixed = { ...table, ask: "model" };
-      if (lab) lab.refresh();
+      if (lab) lab.carryOver();
       else lab = createLab(place, model, signal);
     },
   });

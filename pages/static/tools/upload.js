@@ -76,9 +76,20 @@ export class Chooser {
 
   /** @param {File | undefined} file */
   async #take(file) {
-    if (!file || !this.fits(file.name, file.size)) return;
+    const opened = await this.open(file);
+    if (opened) this.#chosen(opened);
+  }
+
+  /**
+   * Says on the page why it gives nothing.
+   * @param {File | undefined} file
+   * @param {number} beside the bytes that travel with it
+   * @returns {Promise<VisitorsFile | undefined>}
+   */
+  async open(file, beside = 0) {
+    if (!file || !this.fits(beside ? `${file.name}, with the first file,` : file.name, file.size + beside)) return;
     const content = await file.arrayBuffer().catch(() => this.#refuse(file.name, "It could not be opened. Choose it again."));
-    if (content) this.#chosen(visitorsFile(file.name, new Uint8Array(content)));
+    return content ? visitorsFile(file.name, new Uint8Array(content)) : undefined;
   }
 
   /**

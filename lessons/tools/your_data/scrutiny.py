@@ -1,0 +1,115 @@
+"""Whether a model's physical numbers are biased, which their standard errors cannot show.
+
+The second opinion is a model with dead time. It counts only if it simulates the record better.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+import rid_core as rid
+from lessons.kit import Array
+
+from .analysis import Analysis
+from .physics import Estimate, Physics
+from .signals import Signals
+from .structure import Dynamic
+
+SecondOpinion = Callable[[Signals, int, int], rid.ProcessFit | None]
+"""From the signals, and the first and the last sample."""
+_SAMPLES = 20_000
+_LAGS = 10
+_ENOUGH = 2000
+"""With more samples than this, white residuals show that the model is right."""
+
+
+@dataclass(frozen=True)
+class Scrutiny:
+    white: bool = True
+    biased: dict[str, float] = field(default_factory=dict)
+    """By the kind of quantity, what the better model gives. Times are in samples."""
+
+
+def second_opinion(signals: Signals, start: int, stop: int) -> rid.ProcessFit | None:
+    y, u = signals.measured[start:stop].T
+    try:
+        return rid.fit_process(y=y, u=u, dt=1, order=2 if stop - start <= 5 * _SAMPLES else 1)
+    except rid.InputError:
+        return None
+
+
+def scrutinised(analysis: Analysis, physics: Physics, ask: SecondOpinion) -> Scrutiny:
+    signals, structure, fitted = analysis.signals, physics.structure, analysis.signals.fitted
+    whole = len(signals.y) <= _SAMPLES or signals.is_step_test
+    start = 0 if whole else fitted.start
+    stop = len(signals.y) if whole else min(start + _SAMPLES, len(signals.y))
+    part = slice(fitted.start, min(fitted.stop, stop))
+    white = _is_white(structure, physics.theta, signals, part)
+    plain = Scrutiny(white or analysis.tracks)
+    if structure.inputs != 1 or (
+        white and part.stop - part.start > _ENOUGH and not signals.is_step_test
+    ):
+        return plain
+    if (other := ask(signals, start, stop)) is None:
+        return plain
+    # It was fitted to more rows than these, so its gain and its level are first adjusted to them.
+    y = signals.y[part]
+    output = y - other.residuals[part.start - start : part.stop - start]
+    known = ~np.isnan(output)
+    if known.sum() < 3 * _LAGS or not np.ptp(output[known]):
+        return plain
+    y, output = (each[known] - each[known].mean() for each in (y, output))
+    factor = float(y @ output / (output @ output))
+    theirs, other = y - factor * output, replace(other, gain=factor * other.gain)
+    ours = signals.y[part] - structure.free_run(signals, physics.theta, part)
+    floor = 1e-4 * np.nanstd(signals.y[part])
+    if not _size(theirs) + floor < _size(ours):
+        return plain
+    biased = _disagreements(physics, other)
+    if analysis.tracks:  # its gain and its poles describe only the end of the record
+        return Scrutiny(biased={kind: biased[kind] for kind in biased.keys() & {"dead-time"}})
+    return Scrutiny(white, biased)
+
+
+def _disagreements(physics: Physics, other: rid.ProcessFit) -> dict[str, float]:
+    """A simpler model may rightly count a short time constant as dead time, or add it to the long one."""
+    slow, delay, errors = other.time_constants[0], other.dead_time, other.standard_errors
+    fast = other.time_constants[1:].sum() if not other._oscillation[0, 1] < 0.7 else 0.0
+    slack = 1.5 + 0.05 * min(slow, 20 * delay + 20)
+    ours = physics.modes[0].time_constant if physics.modes else Estimate(math.nan, math.nan)
+    lumped = 0.5 * fast * (len(physics.modes) == 1 and not physics.modes[0].frequency)
+    allowed = {
+        "gain": (physics.gains[0], other.gain, errors[0], 0.08 * abs(other.gain), 0.0),
+        "time-constant": (ours, slow, errors[1], 0.12 * slow, fast),
+        "dead-time": (physics.dead_time(0), delay + lumped, errors[-1], slack, fast - lumped),
+    }
+    found = {}
+    for kind, (estimate, value, error, least, above) in allowed.items():
+        margin = max(
+            least,
+            (2 if kind == "dead-time" else 3)
+            * math.hypot(error, np.nan_to_num(estimate.error, posinf=0)),
+        )
+        if estimate.value < value - margin or estimate.value > value + above + margin:
+            found[kind] = float(value)
+    return found
+
+
+def _is_white(structure: Dynamic, theta: Array, signals: Signals, part: slice) -> bool:
+    """By chance, white residuals fail in about one record of a thousand."""
+    y, u = signals.y[part][:_SAMPLES], signals.u[part][:_SAMPLES]
+    errors = y - structure.model(theta).predict(y=y, u=u if structure.inputs else None)
+    errors = np.where(np.isfinite(errors), errors, np.nan)
+    known = int(np.isfinite(errors).sum())
+    if known < 3 * _LAGS or not 1e-7 * np.nanstd(y) < _size(errors) < 1e100:
+        return True
+    own = rid.diagnostics.autocorrelation(errors, _LAGS)[1:]
+    crossed = [rid.diagnostics.cross_correlation(errors, each, 2 * _LAGS) for each in u.T[:3]]
+    return not (known * own @ own > 30 or (known * np.square(crossed) > 20).any())
+
+
+def _size(errors: Array) -> float:
+    known = errors[~np.isnan(errors)]
+    return math.sqrt(np.mean(known**2)) if len(known) else math.nan
