@@ -26,7 +26,7 @@ from .experiment import FAINT, SAMPLES, Experiment
 from .structure import System
 
 MODEL, RESPONSE, EXCITATION, TEST = "Model", "Response", "Excitation", "Test"
-PLANT = "Your plant"
+PLANT = "Plant"
 STEPS = 32
 """The points of a step response. That of a typed plant may have twice as many."""
 LAGS = 8
@@ -84,9 +84,14 @@ def plant_tab(result: Experiment, noise: float) -> list[Note]:
     gain = 0.0 if plant.has_no_gain else plant.model.gain
     seconds = f", or {number(plant.memory * plant.dt)} s" if plant.dt else ""
     memory = f" The longest time constant is {number(plant.memory)} samples{seconds}."
+    source = ""
+    if plant.source and plant.dt:
+        source = (
+            f" It is exact for ${plant.source.latex}$, if the input is held constant for "
+            f"{number(plant.dt, 6)} s after each sample."
+        )
     lines = [
-        plant.read,
-        f"Its equation is ${result.truth.equation}$.",
+        f"Its equation is ${result.truth.equation}$.{source}",
         f"The steady-state gain is {number(gain, 4)}.{memory * bool(plant.memory)}",
         rf"The size of the largest $b$ is {size}. The lab multiplies the noise $\sigma$ by this "
         f"number, so $e$ has the standard deviation {number(noise * plant.size)}. For the $a$’s, "

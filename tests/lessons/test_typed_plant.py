@@ -59,7 +59,11 @@ TRANSFERS = {
         *("tf(2,[5 6 1],'InputDelay',3)", "tf([2],[5 6 1])*exp(-3*s)", "2 e−3s/(5s^2+6s+1)"),
         r"\frac{2\,\mathrm{e}^{-3s}}{(5s+1)(s+1)}",
     ],
-    ((-1, 1), (1, 3, 2), 0.5): ["(1-s)exp(-0.5*s)/((s+1)(s+2))", "(2/(s+1) - 3/(s+2))e^(-s/2)"],
+    ((-1, 1), (1, 3, 2), 0.5): [
+        "(1-s)exp(-0.5*s)/((s+1)(s+2))",
+        "(2/(s+1) - 3/(s+2))e^(-s/2)",
+        "(1-s)exp(-5e-1s)/(s^2+3s+2)",
+    ],
 }
 
 
@@ -138,7 +142,9 @@ def test_a_plant_that_the_labs_cannot_use_gets_its_cause():
         "too long": [in_s("e^(-40s)/(9s+1)"), in_s("1/(s+1)", "50"), in_q("1", "1", "31")],
         "too short": [in_s("1/(s+1)", "0.001"), in_s("1/(20s+1)^6")],
         "too slow": [in_q("1 -0.999")],
-        "sample time": [in_s("1/(s+1)", dt) for dt in ("", "0", "-1", "fast", "1e99", "1/0")],
+        "sample time": [
+            in_s("1/(s+1)", dt) for dt in ("", "0", "-1", "fast", "1e99", "1/0", "1e99/1e-300")
+        ],
         "comma": [in_q("1,5"), in_q("1,-0,8"), in_q("1 -1.5 0,7"), in_s("[2,5],[5 1]")],
         "two ways": [in_s("1,000/(s+1)")],
         "sign is missing": [in_s("1/(s2+s+1)")],

@@ -67,6 +67,10 @@ class Scenario:
         """Times this, a simulated b is in the units of the plant as it was typed."""
         return self.plant.size if self.plant else 1.0
 
+    def as_typed(self, b: Array) -> Array:
+        with np.errstate(over="ignore"):  # of an estimate that diverges
+            return self.unit * b
+
     @property
     def model(self) -> rid.Model:
         system = self.system

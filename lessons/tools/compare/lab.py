@@ -103,7 +103,7 @@ def run(s: Settings) -> View:
     columns = {"t": TIMES, "true b1": b1}
     for entry in entries:
         columns |= {f"{entry.label}: {k} distance": v for k, v in vars(entry.score.band).items()}
-        columns[f"{entry.label}: b1 in run 1"] = unit * entry.score.first_run
+        columns[f"{entry.label}: b1 in run 1"] = scenario.as_typed(entry.score.first_run)
     curves = [(e.label, e.colour, e.score, e.verdict) for e in entries]
     return View(
         [distance_figure(curves, s.tolerance), _run_figure(entries, b1, unit), _table(entries)],

@@ -110,7 +110,10 @@ def _run(own: Typed, s: Settings) -> View:
         facts={"scores": scores},
         data={"t": TIMES, f"true {letter}1": b1}
         | {f"{r.label}: median distance": result.band.median for r, result in pairs}
-        | {f"{r.label}: {letter}1 in run 1": unit * result.first_run for r, result in pairs},
+        | {
+            f"{r.label}: {letter}1 in run 1": scenario.as_typed(result.first_run)
+            for r, result in pairs
+        },
     )
 
 

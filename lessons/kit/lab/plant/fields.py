@@ -17,7 +17,7 @@ PLANT_CONTROLS = [
     Text(
         "plant_g",
         "$G(s)$",
-        "2 exp(-3s)/((5s+1)(2s+1))",
+        "2 exp(-3s)/((3s+1)(s+1))",
         placeholder="2/(5s+1)",
         wide=True,
         when=_IN_S,
@@ -67,9 +67,14 @@ def own_plant(s: Settings) -> Plant | None:
 
 
 def refusal(error: PlantError) -> View:
-    lines = [literal(error.advice), *filter(None, [error.read])]
-    note = Note(literal(error.cause), lines, error.offers, wide=True)
+    lines = [_plain(error.advice), *filter(None, [error.read])]
+    note = Note(_plain(error.cause), lines, error.offers, wide=True)
     return View([note], "The figures return when the lab can use your plant.", warning=note.title)
+
+
+def _plain(message: str) -> str:
+    """A message may quote the user. In a notebook, that must become no tag and no link."""
+    return literal(message).replace("<", "‹").replace("](", "] (")
 
 
 @lru_cache(16)

@@ -171,10 +171,10 @@ class _Parser:
         return -result if negative else result
 
     def check_not_a_dead_time(self, token: _Token) -> None:
-        """A copy of 2e⁻³ˢ from a PDF is 2e-3s. As a term of a sum, that is 0.002s."""
+        """A copy of 2e⁻³ˢ from a PDF is 2e-3s. In a sum or an exponent, that is 0.002s."""
         before, rest = self.text[: token.start], self.text[token.start :]
         found = re.match(r"([\d.]+)e(-\d+) ?s(?! ?[-+^])", rest)
-        if found and not re.search(r"[\w)] ?[-+] ?$", before):
+        if found and not re.search(r"(?:[\w)] ?[-+]|(?:exp|e ?\^)[ ({]*-) ?$", before):
             middles = (f"{found[1]} exp({found[2]}s)", f"{token.text}*s")
             readings = [before + each + rest[found.end() :] for each in middles]
             raise self.question(

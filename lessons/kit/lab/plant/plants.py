@@ -14,6 +14,8 @@ from ..dynamics import polynomial_text
 Offers = Mapping[str, Mapping[str, str]]
 """The words of each button, and the settings that it changes."""
 DIGITS = 4
+_ROOM_BELOW = r"\rule[-1em]{0pt}{0pt}"
+"""Keeps a fraction in a paragraph clear of the next line."""
 
 
 class PlantError(rid.InputError):
@@ -43,7 +45,7 @@ class Transfer:
         above, below = _in_s(self.num), _in_s(self.den)
         ratio = rf"\dfrac{{{above}}}{{{below}}}" if below != "1" else f"({above})"
         delay = rf"\,e^{{{_in_s([-self.delay, 0])}}}" if self.delay else ""
-        return f"G(s) = {ratio}{delay}"
+        return f"G(s) = {ratio}{delay}{_ROOM_BELOW}"
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ class Ratio:
     def value(self) -> float | None:
         """The number that it is, if it is one."""
         plain = len(self.above) == len(self.below) == 1 and not self.delay
-        return float(self.above[0] / self.below[0]) if plain else None
+        return float(self.above[0]) / float(self.below[0]) if plain else None
 
     def __neg__(self) -> "Ratio":
         return Ratio(-self.above, self.below, self.delay)

@@ -147,7 +147,9 @@ def _leading_one(a: _Polynomial) -> PlantError:
     offers = {f"Add the 1: A = {completed}": {"plant_a": completed}}
     if not a.lag:
         terms = (f"{value:+.14g}" + f" q^-{i}" * bool(i) for i, value in enumerate(a.values))
-        whole = " ".join(terms).removeprefix("+") + " q^0" * (len(a.values) == 1)
+        whole = re.sub(" ([-+])", r" \1 ", " ".join(terms)).removeprefix("+") + " q^0" * (
+            len(a.values) == 1
+        )
         offers[f"It is complete: A = {whole}"] = {"plant_a": whole}
     return PlantError("A does not start with 1.", "Choose what you mean.", offers)
 
