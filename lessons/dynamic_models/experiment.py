@@ -8,7 +8,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.datasets import GAS_FURNACE
-from lessons.kit import Array, Settings
+from lessons.kit import Array, Settings, number
 from lessons.kit.lab.plant import Plant, own_plant
 
 from .structure import Structure, System
@@ -62,6 +62,13 @@ class Experiment:
         """The power of ten that divides the b's wherever they are compared with the a's."""
         alike = 0.1 <= self.unit < 10 or not self.fitted.structure.na
         return 1.0 if alike else 10.0 ** math.floor(math.log10(2 * self.unit))
+
+    @property
+    def scaling(self) -> str:
+        """Says what ``b_divisor`` does, as the end of a sentence."""
+        if self.b_divisor < 1:
+            return f", with each $b$ multiplied by {number(1 / self.b_divisor)}"
+        return f", with each $b$ divided by {number(self.b_divisor)}" * (self.b_divisor > 1)
 
     @property
     def divisors(self) -> Array:

@@ -72,8 +72,7 @@ def _remarks(s: Settings) -> list[str]:
 
 def _caption(result: Experiment, order: int) -> str:
     error = result.parameter_error
-    scaled = f", with each $b$ divided by {number(result.b_divisor)}" * (result.b_divisor != 1)
-    worst = f"The largest error of a parameter is {number(error, 2)}{scaled}. "
+    worst = f"The largest error of a parameter is {number(error, 2)}{result.scaling}. "
     worst *= bool(np.isfinite(error))
     poor = f" This input can determine at most {order} input coefficient{'s' * (order != 1)}."
     return (

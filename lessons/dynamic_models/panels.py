@@ -116,14 +116,12 @@ def _estimates(result: Experiment) -> Figure:
     truth = result.true_theta
     names = form.names[shown]
     part = f": the first {len(names)} of {form.nb}" if names != form.names else ""
-    if result.b_divisor != 1:
-        part += f", with each $b$ divided by {number(result.b_divisor)}"
     return estimates_figure(
         result.times,
         (result.trace.theta / result.divisors)[:, shown],
         names,
         truth=None if truth is None else (truth / result.divisors)[shown],
-        title=r"Estimates $\hat\theta(t)$" + part,
+        title=r"Estimates $\hat\theta(t)$" + part + result.scaling,
         tab=MODEL,
         wide=True,
     )

@@ -102,7 +102,7 @@ def test_a_missing_delay_and_an_unused_field_are_pointed_out():
     plant = plant_of(in_q("1 -0,5", "0,5"))
     assert (plant.b, plant.nk) == ((0.5,), 1)
     assert "no delay" in plant.remarks[0]
-    assert "$B = 0.5q^{-1}$" in plant.read
+    assert "$B = 0.5q^{-1},$" in plant.read
     assert "B is not used" in plant_of(in_q("A = [1], B = [2], delay = 0", "7")).remarks[0]
 
 

@@ -83,11 +83,11 @@ class Plant:
     def read(self) -> str:
         a = polynomial_text(np.r_[1, self.a], 0, DIGITS)
         b = polynomial_text(np.array(self.b), self.nk, DIGITS)
-        sampled = f"$A = {a}$ and $B = {b}$, so its delay is $n_k = {self.nk}$."
+        sampled = f"$A = {a}$ and $B = {b},$ so its delay is $n_k = {self.nk}.$"
         if not (self.source and self.dt):
             return f"Your plant has {sampled}"
         return (
-            f"Your plant is ${self.source.latex}$. "
+            f"Your plant is ${self.source.latex}.$ "
             f"Sampled every {number(self.dt, 6)} s, it has {sampled}"
         )
 
