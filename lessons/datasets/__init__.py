@@ -14,6 +14,8 @@ class Dataset:
     name: str
     title: str
     credit: str
+    sample_time: float | None = None
+    """In seconds, for a file with no clock."""
 
     @property
     def path(self) -> Path:
@@ -61,5 +63,6 @@ GAS_FURNACE = Dataset(
     "The Box–Jenkins gas furnace",
     "Gas feed rate and outlet CO₂ (%) of a furnace, every 9 s: series J of G. E. P. Box and "
     "G. M. Jenkins, Time Series Analysis (1970).",
+    sample_time=9.0,
 )
 ALL = {dataset.name: dataset for dataset in (GAS_FURNACE, NILE, CO2, SUNSPOTS, LONGLEY)}

@@ -82,14 +82,12 @@ def _start(num: Array, den: Array) -> float:
     """Where in the sample before its jump the step response, continued backwards, is zero."""
     derivatives = filtered(num, den, np.eye(1, 30)[0])
     taylor = (derivatives / np.cumprod(np.r_[1.0, 1:30]))[::-1]
-    ends = np.array([-1.0, 0.0])
-    for _ in range(3):
-        times = np.linspace(*ends, 200)
-        values = np.polyval(taylor, times)
-        if not len(crossings := np.flatnonzero(values[:-1] * values[1:] <= 0)):
-            return 0.0
-        ends = times[crossings[-1] :][:2]
-    return 1 + float(ends.mean())
+    time, width = -0.5, 0.5
+    for _ in range(4):  # by its smallest size, since a response that starts smoothly only touches 0
+        times = np.linspace(max(time - width, -1), min(time + width, 0), 201)
+        sizes = np.abs(np.polyval(taylor, times))
+        time, width = float(times[sizes.argmin()]), width / 100
+    return 1 + time if sizes.min() <= 1e-7 * np.abs(taylor).sum() and -1 < time < 0 else 0.0
 
 
 def _numerators(den: Array, fraction: float) -> tuple[Array, Array]:
@@ -100,7 +98,7 @@ def _numerators(den: Array, fraction: float) -> tuple[Array, Array]:
     n, poles = len(den) - 1, np.roots(den)
     speed = max(1.0, np.abs(poles).max(initial=0))  # keeps the matrix's entries alike in size
     scales = speed ** np.arange(n + 1)
-    # The states are the derivatives of a step's response through 1/den, highest first, then the step.
+    # The states are the derivatives of 1/den's step response, highest first, and then the step.
     highest = np.r_[-(den / scales)[1:], 1.0]
     system = np.eye(n + 1, k=-1)
     system[0], system[-1] = highest, 0
@@ -118,7 +116,7 @@ def _numerators(den: Array, fraction: float) -> tuple[Array, Array]:
 
 
 def _exp_less_identity(matrix: Array) -> Array:
-    """By scaling and squaring. Without the identity, a slow mode keeps its digits beside a fast one.
+    """By scaling and squaring. Without the identity, a slow mode keeps its digits.
 
     The labs' processes do not load SciPy, and the static edition does not have it.
     """

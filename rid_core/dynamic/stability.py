@@ -17,7 +17,7 @@ def is_stable(polynomial: ArrayLike) -> bool:
 
 
 def stable_roots(polynomial: ArrayLike) -> Array:
-    """A root counts as one on the circle if the polynomial is zero all the way out to the circle."""
+    """A root counts as one on the circle if the polynomial is zero all the way out to there."""
     coefficients = np.asarray(polynomial, float)
     roots = np.roots(coefficients)
     outwards = np.linspace(roots, np.exp(1j * np.angle(roots)), 5)

@@ -41,7 +41,7 @@ class Verdict:
 
     @cached_property
     def _spread(self) -> Array:
-        """From two standard errors up and down, since near a double pole no slope holds for long."""
+        """From two standard errors up and down, since no slope holds near a double pole."""
         found, centre = self.found, np.r_[self.found.shape, self.found.weights[0]]
         slopes = np.vstack([self.record.slopes(found), found.columns])
         # A second time constant that is next to nothing cannot be told from dead time.

@@ -55,7 +55,7 @@ class Results(Note):
 
     quantities: Sequence[Quantity] = ()
     links: Mapping[str, str] = field(default_factory=dict)
-    """Other pages that open on this result: their names, and their addresses from the site's root."""
+    """Pages that open on this result: their names, and their addresses from the site's root."""
     about_links: str = ""
 
     def spec(self) -> dict[str, Any]:

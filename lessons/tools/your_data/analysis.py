@@ -156,7 +156,7 @@ class Analysis:
         }
 
     def remarks(self) -> list[str]:
-        signals, structure, found = self.signals, self.structure, list(self.signals.remarks)
+        structure, found = self.structure, list(self.signals.remarks)
         if self.run.skipped:
             found.append(
                 f"{self.run.skipped:,} of {len(self.run.errors):,} rows were skipped, since a "

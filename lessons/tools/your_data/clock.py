@@ -47,7 +47,7 @@ class Clock:
 
     @cached_property
     def reported(self) -> tuple[float, str]:
-        """The length of a sample and its unit. That is seconds, unless days or years are counted."""
+        """The length of a sample and its unit: seconds, unless days or years are counted."""
         if self.unit in ("d", "yr", "samples"):
             return self.step, self.symbol
         return self.step * SECONDS[self.unit], "s"

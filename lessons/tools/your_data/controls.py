@@ -28,8 +28,8 @@ FIRST_P0 = 1e6
 _OWN_ORDERS = 60
 """This many columns can have an order and a delay of their own."""
 STRUCTURES = {
-    "step1": "first order with dead time",
-    "step2": "second order with dead time",
+    "step1": "1st order + dead time",
+    "step2": "2nd order + dead time",
     "arx": "ARX",
     "armax": "ARMAX",
     "iv": "ARX, by instrumental variables",

@@ -61,7 +61,7 @@ def carried_over(address: Mapping[str, Any], defaults: Mapping[str, Any]) -> dic
 
 
 def implied(link: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
-    """What a link takes for granted. Its orders are those of ARX or AR, and its rows are held out."""
+    """What a link takes for granted: its orders are ARX's or AR's, and its rows are held out."""
     found: dict[str, Any] = {}
     if defaults["structure"] in ORDERS and any(key in link for key in _OF_THE_RECURSION):
         found["structure"] = "arx" if link.get("inputs", defaults["inputs"]) else "ar"

@@ -12,6 +12,7 @@ from .physics import Estimate
 from .units import unit_of
 
 NOT_DETERMINED = "not determined"
+DECAY = r"Decay time $1/(\zeta\omega_n)$"
 
 
 def quantity(kind: str, label: str, found: Estimate, unit: str = "", also: str = "") -> Quantity:

@@ -37,7 +37,10 @@ def results(analysis: Analysis, ask: SecondOpinion, tab: str) -> Iterator[Result
     if structure.inputs == 1 and physics.gains[0].determined and sound:
         links, said = sending.links(structure.plant(physics.theta), signals.seconds)
     offers: dict[str, Any] = {}
-    if structure.inputs == 1 and signals.selection.block == 1 and scrutiny.biased:
+    delay = int(scrutiny.biased.get("dead-time", -1) + 1.3)
+    if 0 < delay <= 100 and structure.nk != (delay,):
+        offers[f"Set the delay to {delay}"] = {"nk": delay, "each": "shared"}
+    if scrutiny.biased and not signals.is_step_test:  # a step test has this button already
         offers["Fit a model with dead time"] = {"structure": "step1"}
     title = TITLE + ", at the last fitted row" * analysis.tracks
     yield Results(title, lines, offers, shown, links, said, tab=tab, wide=True)
@@ -79,7 +82,7 @@ def _quantities(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Ite
         ):
             break
         index = f"_{i + 1}" * (len(physics.modes) > 1)
-        label = rf"Time constant $\tau{index}$" + ", of the decay" * bool(mode.frequency)
+        label = quantities.DECAY if sound and mode.frequency else rf"Time constant $\tau{index}$"
         yield quantities.duration("time-constant", label, mode.time_constant.times(length), clock)
         if sound and mode.frequency and mode.damping and mode.frequency.determined:
             yield from quantities.oscillation(mode.frequency.times(1 / length), mode.damping, clock)
@@ -111,7 +114,9 @@ def _transfer(physics: Physics, length: float) -> Iterator[str]:
         for part in physics.transfer[:2]
     )
     delay = physics.transfer[2].times(length)
-    line = quantities.transfer_function(*map(quantities.polynomial, (above, below)), delay)
+    line = quantities.transfer_function(
+        quantities.polynomial(above), quantities.polynomial(below), delay
+    )
     if np.isfinite([each.error for each in above + below]).all():
         line += f" Standard errors: {_errors(above)} above, and {_errors(below[:-1])} below."
     yield line
@@ -130,8 +135,9 @@ def _caveats(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Iterat
             + (number(value, 2) if kind == "gain" else f"{number(value * length, 2)} {unit}")
             for kind, value in scrutiny.biased.items()
         ]
-        yield f"A model with dead time follows the record more closely, and has {' and '.join(better)}."
-        yield "Here the cause may be the orders, the delay, the levels or noise on the output."
+        yield f"A model with dead time fits as well or better, and has {' and '.join(better)}."
+        if scrutiny.biased.keys() != {"dead-time"}:
+            yield "Try other orders, another delay, or the structure “output error”."
     elif not physics.settles:
         yield "The model may not settle: a pole lies on, near or outside the unit circle."
     elif structure.inputs == 1 and not physics.transfer:
@@ -139,13 +145,15 @@ def _caveats(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Iterat
     if structure.inputs and "dead-time" not in scrutiny.biased:
         yield "The dead time depends on the delay $n_k$ that is set."
     if not structure.inputs:
-        yield "With no input there is no gain or dead time. These numbers describe the signal's memory."
+        yield "With no input there is no gain or dead time."
+        yield "The numbers describe the signal itself."
     if analysis.covariance is None:
         yield "At these settings the method gives no uncertainty, so check the numbers with RLS."
     elif scrutiny.white or analysis.settings.structure == "iv":
         yield "± is one standard error."
     elif not scrutiny.biased:
-        yield "± is one standard error. The residuals are not white, so the true error may be larger."
+        yield "± is one standard error."
+        yield "The residuals are not white, so the true error may be larger."
     if signals.clock.even:
         yield quantities.about_the_clock(signals.clock, signals.selection.time)
     else:

@@ -1,6 +1,6 @@
 """Whether a model's physical numbers are biased, which their standard errors cannot show.
 
-The second opinion is a model with dead time. It counts only if it simulates the record better.
+The second opinion is a model with dead time. It counts only if it simulates the record as well.
 """
 
 import math
@@ -65,16 +65,17 @@ def scrutinised(analysis: Analysis, physics: Physics, ask: SecondOpinion) -> Scr
     theirs, other = y - factor * output, replace(other, gain=factor * other.gain)
     ours = signals.y[part] - structure.free_run(signals, physics.theta, part)
     floor = 1e-4 * np.nanstd(signals.y[part])
-    if not _size(theirs) + floor < _size(ours):
-        return plain
-    biased = _disagreements(physics, other)
-    if analysis.tracks:  # its gain and its poles describe only the end of the record
-        return Scrutiny(biased={kind: biased[kind] for kind in biased.keys() & {"dead-time"}})
-    return Scrutiny(white, biased)
+    ratio = float(_size(theirs) + floor) / _size(ours) if _size(ours) else math.inf
+    # A zero can imitate a delay almost perfectly, so for the dead time a near tie is enough.
+    # With forgetting, the gain and the poles describe only the end of the record.
+    doubted = ["dead-time"] * (ratio < 1.2)
+    doubted += ["gain", "time-constant"] * (ratio < 1 and not analysis.tracks)
+    found = _disagreements(physics, other) if doubted else {}
+    return replace(plain, biased={kind: found[kind] for kind in found if kind in doubted})
 
 
 def _disagreements(physics: Physics, other: rid.ProcessFit) -> dict[str, float]:
-    """A simpler model may rightly count a short time constant as dead time, or add it to the long one."""
+    """A simpler model may count a short time constant as dead time, or add it to the long one."""
     slow, delay, errors = other.time_constants[0], other.dead_time, other.standard_errors
     fast = other.time_constants[1:].sum() if not other._oscillation[0, 1] < 0.7 else 0.0
     slack = 1.5 + 0.05 * min(slow, 20 * delay + 20)

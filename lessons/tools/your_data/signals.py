@@ -39,6 +39,11 @@ class Selection:
 
 
 class Signals:
+    measured: Array
+    """The output and then the inputs, in columns."""
+    rows: Array
+    """For each sample, its row of the table."""
+
     def __init__(
         self, table: "DataFrame", selection: Selection, levels: Array | None = None
     ) -> None:
@@ -79,7 +84,6 @@ class Signals:
         self.blank_rows: list[int] = [] if selection.time else table.attrs["reading"]["gaps"]
         self.steps = np.ones(0)
         self.rows = np.arange(1.0, row_count(table) + 1)
-        """For each sample, its row of the table."""
         self.rounded = False
         if selection.time and selection.resample:
             times = np.asarray(table[selection.time])
@@ -126,7 +130,7 @@ class Signals:
 
     @cached_property
     def rest(self) -> slice:
-        """The fitted rows before any input moves, and at least one complete row. Never in blocks."""
+        """The fitted rows before any input moves, and at least one complete row."""
         values, start = self.measured[self.fitted], self.fitted.start
         complete = int((~np.isnan(values[:10_000].sum(axis=1))).argmax())
         length = max(complete + 1, min(map(rest_length, values.T[1:]), default=0))

@@ -60,12 +60,12 @@ def _quantities(model: StepModel) -> Iterator[Quantity]:
     else:
         yield quantities.gain(gain, chosen.output, chosen.inputs[0])
     frequency, damping = map(Estimate, *model.fit._oscillation)
-    labels = [r"$\tau$"] if model.order == 1 else [r"$\tau_1$", r"$\tau_2$"]
+    labels = [rf"Time constant $\tau{i}$" for i in ([""] if model.order == 1 else ["_1", "_2"])]
     if damping.value < 1:
         yield from quantities.oscillation(frequency, damping, clock)
-        labels = [r"of the decay, $1/(\zeta\omega_n)$"]
+        labels = [quantities.DECAY]
     for label, lag in zip(labels, lags, strict=False):
-        yield quantities.duration("time-constant", f"Time constant {label}", lag, clock)
+        yield quantities.duration("time-constant", label, lag, clock)
     yield quantities.duration("dead-time", "Dead time $L$", delay, clock)
 
 

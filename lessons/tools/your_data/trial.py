@@ -1,4 +1,4 @@
-"""The samples on which a model is judged: another record, held-out rows, or else the fitted rows."""
+"""The samples on which a model is judged: another record, held-out rows or the fitted rows."""
 
 from dataclasses import dataclass, replace
 

@@ -101,7 +101,7 @@ def _recursive_tab(analysis: Analysis) -> list[panels.Panel]:
             f"To keep that bias small, each sample is the mean of {size:,} rows, and lasts "
             f"{number(length, 4)} {unit}."
         )
-    chosen = [
+    chosen: list[panels.Panel] = [
         Note("How it is made", [" ".join(about)], wide=True),
         panels.equation_note(analysis),
         panels.paths_figure(analysis),

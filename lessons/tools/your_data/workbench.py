@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import rid_core as rid
+from lessons import datasets
 from lessons.kit import Lab, Note, Settings, View
 from lessons.kit.lab.controls import read_settings
 from lessons.kit.numbers import literal
@@ -42,7 +43,10 @@ class Workbench:
         self.identity = (
             example or f"{zlib.crc32(repr((list(table), row_count(table))).encode()):08x}"
         )
-        self.guess = guess = roles(table)
+        guess = roles(table)
+        if example in datasets.ALL:
+            guess = replace(guess, sample_time=datasets.ALL[example].sample_time)
+        self.guess = guess
         other, self.second_filename = second or (None, "")
         # These belong to the visitor, and so go when the visitor does.
         self.records = Records(table, other)
@@ -149,7 +153,7 @@ class Workbench:
         if self.records.signals(self.records.selection(s)).is_step_test:
             said = (
                 "A model with dead time suits such a record best."
-                + " Its means are not levels at which the plant rests, so removing them biases the fit."
+                + " The plant does not rest at the means, so removing them biases the fit."
                 * (s.remove == "mean")
             )
             step = {"structure": "step1", "first": 1, "last": row_count(self.table)}

@@ -3,7 +3,12 @@
 from .. import PROGRESS, Answer, Request, labs
 from .tables import Table, applicable_address, with_table
 
-_DOWNLOADS = {"Trace as CSV": "model-trace", "Python script": "model-script"}
+_DOWNLOADS = {
+    "Trace as CSV": "model-trace",
+    "Python script": "model-script",
+    "C code": "model-c",
+    "Arduino sketch": "model-sketch",
+}
 
 
 @with_table
