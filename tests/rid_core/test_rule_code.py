@@ -152,6 +152,12 @@ def test_rls_in_c_has_its_formulas_one_p_phi_and_no_third_loop():
     assert not re.search(r"for .*\n\s*for .*\n\s*for ", code)
 
 
+def test_the_c_warns_of_windup_and_names_the_page_whose_c_is_protected():
+    comment = RULES["rls"].code("c", n=3).partition("*/")[0]
+    assert "no protection from windup" in comment
+    assert "/your-data" in comment
+
+
 @pytest.mark.parametrize("language", ["python", "matlab", "c"])
 def test_nothing_typed_reaches_the_code_but_numbers_and_safe_names(language):
     code = RULES["everything"].code(language, n=3)

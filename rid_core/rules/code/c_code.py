@@ -20,6 +20,12 @@ _SIGNS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 _TESTS = {"less": "<", "at_most": "<=", "equal": "==", "unequal": "!=", "and": "&&", "or": "||"}
 _MATH = {"abs": "fabs", "power": "pow"}
 _BY_ENTRY = (*ENTRYWISE, "part", "diagonal", "diagonal_of")
+_WINDUP = (
+    "   This code does what the rule says, and adds no protection from windup. If the rule",
+    "   forgets, as RLS with lambda < 1 does, its covariance grows while the input is quiet.",
+    "   The estimate can then turn to NaN within a few thousand samples. For a device that runs",
+    '   for a long time, use "C code" on the page "Your own data" (/your-data) of RID Lab. */',
+)
 
 
 def written(plan: Plan, values: Mapping[str, Array], n: int, single: bool) -> str:
@@ -51,7 +57,7 @@ class _Writer:
         yield f"/* {ABOUT} Call rule_init once, and rule_step at each sample."
         estimate = self.listing.names[plan.inputs[plan.estimate]]
         yield f"   The estimate is {estimate} in the state. A NaN skips the sample."
-        yield from (f"   {DIVERGED} */", "")
+        yield from (f"   {DIVERGED}", "", *_WINDUP, "")
         yield from ("#include <float.h>", "#include <math.h>", "", "typedef struct {")
         yield from (f"    {self._declared(each, self.listing.names[each])};" for each in states)
         yield from [f"    unsigned long long {self.t};"] * self.counts
