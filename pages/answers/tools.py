@@ -107,6 +107,8 @@ TOOLS = {
             "model": Handler("your_data.models:model", worker="files"),
             "model-script": Handler("your_data.downloads:script", worker="files"),
             "model-trace": Handler("your_data.downloads:trace", worker="files"),
+            "model-c": Handler("your_data.device:c_code", worker="files"),
+            "model-sketch": Handler("your_data.device:sketch", worker="files"),
         },
         first_requests="your_data.page:first_requests",
     ),
