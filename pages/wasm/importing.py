@@ -16,6 +16,7 @@ LATER = {
 """The bundles that the first slider does not need, and their packages."""
 _MARKING = {
     "rid_core": ("rules", "symbolic"),
+    "rid_core.tables": ("binary", "text"),
     "lessons.kit": ("exercises",),
     "lessons.homework": ("gathering", "hand_ins", "marking", "sorting", "table"),
     "lessons.own": (

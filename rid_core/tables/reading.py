@@ -9,10 +9,11 @@ from .._validation import whole
 from ..errors import InputError
 from .limits import MAX_BYTES, check_size
 from .naming import has_pandas, without_codes
-from .text.layout import Options
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+    from .text.layout import Options
 
 _OTHER_KINDS = {
     b"\x80\x04\x95": "a pickle, which could run code and is never opened. Save it as npz or CSV",
@@ -37,9 +38,9 @@ def read_table(
 ) -> "DataFrame":
     r"""Read a measurement file into a table.
 
-    It reads delimited text, serial logs, workbooks (xlsx, xls and ods), and MATLAB, NumPy and WAV
-    files. The kind of file comes from its content, not from its name. Each setting that you leave
-    out is detected.
+    It reads delimited text, serial logs, JSON, workbooks (xlsx, xls and ods), and MATLAB, NumPy and
+    WAV files. The kind of file comes from its content, not from its name. Each setting that you
+    leave out is detected.
 
     Parameters
     ----------
@@ -87,7 +88,9 @@ def read_table(
     >>> table.attrs["reading"]["decimal"]
     ','
     """
-    from .text import decoding, delimited, plain
+    # Imported here, because the static site loads the readers only when a file is read.
+    from .text import decoding, delimited, json_files, markup, plain
+    from .text.layout import Options
 
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal is {decimal!r}; it must be '.' or ','")
@@ -110,14 +113,16 @@ def read_table(
         plain.refuse_binary(content)
     elif (binary := _binary(content, sheet, options)) is not None:
         return without_codes(binary, options.missing)
+    markup.refuse(content)
     decoded, encoding, notes = decoding.decode(content, encoding)
-    table = delimited.read(decoded, options)
+    if (table := json_files.read(decoded, options)) is None:
+        table = delimited.read(decoded, options)
     reading = table.attrs["reading"]
     reading |= {"encoding": encoding, "notes": notes + reading["notes"]}
     return without_codes(table, options.missing)
 
 
-def _binary(content: bytes, sheet: str | None, options: Options) -> "DataFrame | None":
+def _binary(content: bytes, sheet: str | None, options: "Options") -> "DataFrame | None":
     # Imported here, because pandas takes longer to load than all the rest of the library.
     from .binary import arrays, matlab, workbook
 

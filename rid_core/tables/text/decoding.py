@@ -6,6 +6,7 @@ import re
 from charset_normalizer import from_bytes
 
 from ...errors import InputError
+from .date_forms import form_of, stamp_length
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -77,9 +78,25 @@ def _marked(content: bytes) -> str | None:
 def _code_page(content: bytes) -> str:
     """The digits say nothing about it, and a lone ° or µ is too little for a detector."""
     lines = [line for line in content[:100_000].splitlines() if not line.isascii()]
+    if lines and (page := _page_of_dates(lines[:: len(lines) // 20 + 1] + lines[-1:])):
+        return page
     words = b"\n".join(lines[:100])
     if re.search(rb"[\x80-\xff]{3}", words):
         best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
         if best is not None:
             return best.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", content) else "cp1252"
+
+
+def _page_of_dates(lines: list[bytes]) -> str | None:
+    """That in which most rows have a date with a known word, such as "paź" or "下午"."""
+
+    def count(page: str) -> int:
+        texts = (line[:200].decode(page, errors="replace") for line in lines)
+        cells = (cell.strip() for text in texts for cell in {text, *re.split('[,;\t"]', text)})
+        times = (cell if form_of(cell) else cell[: stamp_length(cell)] for cell in cells)
+        return sum(bool(re.search(r"(?![\x00-\x7f])\w", time)) for time in times)
+
+    counts = {page: count(page) for page in (*_CODE_PAGES, "cp1254")}
+    best = max(counts, key=counts.__getitem__)
+    return best if counts[best] else None

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..cells import SKIPPED, quoted
+from ..cells import SKIPPED, kind, quoted
 from ..limits import MAX_ROWS, PREAMBLE, check_extent
 from ..naming import distinct, finished, has_pandas, listed, row_count
 from . import layout as layouts
@@ -20,15 +20,13 @@ def read(content: bytes, options: Options) -> Any:
     if (lines := content.count(b"\n")) > MAX_ROWS + PREAMBLE:
         check_extent(max(lines // 2, lines - content.count(b"\n\n")) - PREAMBLE, 1)
     ended = content.endswith(b"\n")
-    content, labels, tidied = logs.tidy(content, options)
-    if labels:
-        options = replace(options, separator="\t", header=0)
+    content, labels, tidied, options = logs.tidy(content, options)
     layout = partial_rows.without_cut_start(layouts.find(content, options), options, tidied)
     body = _below(content, layout.skip)
     width = max(len(row.cells) for row in layout.rows)
     check_extent(min(lines, MAX_ROWS), width)
     layout = layout if layout.names else replace(layout, names=labels)
-    names = distinct([*layout.names, *[""] * (width + 1)])
+    names = distinct([*_with_units(layout), *[""] * (width + 1)])
     reading: dict[str, Any] = {
         "format": "text",
         "separator": None if layout.separator == NONE else layout.separator,
@@ -52,6 +50,17 @@ def read(content: bytes, options: Options) -> Any:
     return finished(columns, reading, named)
 
 
+def _with_units(layout: Layout) -> list[str]:
+    """Such as "Speed (rpm)", unless the name has that unit already."""
+    names = list(layout.names)
+    for i, cell in enumerate(layout.units.cells[: len(names)] if layout.units else []):
+        unit = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("()", "[]") else cell
+        stated = names[i].endswith((f"({unit})", f"[{unit}]"))
+        if names[i] and kind(unit) == "text" and unit.lower() != "sequence" and not stated:
+            names[i] += f" ({unit})"
+    return names
+
+
 def _below(content: bytes, lines: int) -> bytes:
     """With no blank end. One slice, since a copy of a large file costs a third of parsing it."""
     start = 0
@@ -62,7 +71,7 @@ def _below(content: bytes, lines: int) -> bytes:
 
 def _left_out_above(content: bytes, layout: Layout) -> list[str]:
     lines = content[:500_000].decode(errors="ignore").split("\n", layout.skip)[: layout.skip]
-    units = layout.header + 1 if layout.notes else 0
+    units = layout.units.line if layout.units else 0
     left = [
         (i, line)
         for i, line in enumerate(lines, 1)

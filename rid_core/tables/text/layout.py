@@ -3,15 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...errors import InputError
 from ..cells import CLOCK, COMMENT, DATE, Kind, are_units, kind, quoted
 from ..limits import PREAMBLE, check_extent
-from . import separators
+from . import separators, short_headers
 
 _LONGEST_LINE = 100_000
 _SAMPLE_BYTES = 500_000
+_NAME = re.compile(r"[^\s,;(\[]+(?:\s*[(\[][^)\]]*[)\]])?")
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,8 @@ class Layout:
     numeric: list[int]
     """The columns that hold numbers in most of those rows."""
     notes: list[str]
+    units: Row | None = None
+    """The line of units below the names."""
 
 
 def find(content: bytes, options: Options) -> Layout:
@@ -78,9 +81,11 @@ def find(content: bytes, options: Options) -> Layout:
         [row for row in every if row.line <= skip],
     )
 
-    notes: list[str] = []
+    units = None
     if options.header is None:
-        header, names = _header(above, rows, numeric, separator, notes)
+        found = _header(above, rows, numeric, separator) or _short_header(above, rows, separator)
+        header, names = (found[-1].line, found[-1].cells) if found else (0, [])
+        units = found[0] if len(found) == 2 else None
     elif options.header > skip:
         raise InputError(
             f"The header is line {options.header}, so at least that many must be skipped."
@@ -88,7 +93,21 @@ def find(content: bytes, options: Options) -> Layout:
     else:
         header = options.header
         names = next((_names(row, rows, separator) for row in above if row.line == header), [])
-    return Layout(separator, header, names, skip, rows, numeric, notes)
+    notes = []
+    if units:
+        said = ", ".join(filter(None, units.cells))[:200]
+        notes.append(f"Line {units.line} was read as units: {said}.")
+    if rows and 0 < len(names) < (width := _usual_width(rows)):
+        in_quotes = bool(re.match(r'"[^"]*".[^"]', rows[0].text))
+        cells, count = [row.cells for row in rows[:200]], len(names)
+        names, note = short_headers.aligned(names, header, cells, in_quotes, width)
+        notes.append(note)
+        units = units and replace(units, cells=[""] * (len(names) - count) + units.cells)
+    return Layout(separator, header, names, skip, rows, numeric, notes, units)
+
+
+def _usual_width(rows: list[Row]) -> int:
+    return Counter(row.width for row in rows).most_common(1)[0][0]
 
 
 def _after_settings(lines: list[str], whole: bool) -> list[str]:
@@ -185,13 +204,13 @@ def _is_faulty_data(row: Row, below: Row, numeric: list[int]) -> bool:
     return touching and "number" in kinds and not units and not are_units(below.cells)
 
 
-def _header(
-    above: list[Row], rows: list[Row], numeric: list[int], separator: str, notes: list[str]
-) -> tuple[int, list[str]]:
-    """The nearest line above the data that names most columns, unless it holds their units."""
+def _header(above: list[Row], rows: list[Row], numeric: list[int], separator: str) -> list[Row]:
+    """The nearest line above the data that names most columns, after that of their units if any."""
     if len(above) > 1 and above[0].cells[0] == "TOA5":  # units and methods follow the names
-        return above[1].line, above[1].cells
-    width, found = max(row.width for row in rows[:20]), []
+        units = [row for row in above[2:3] if row.cells[0] in ("TS", "RN")]
+        plain = [replace(r, cells=[c * (c not in ("TS", "RN")) for c in r.cells]) for r in units]
+        return [*plain, above[1]]
+    width, found = max(row.width for row in rows[:20]), list[Row]()
     for row in reversed(above):
         names = _names(row, rows, separator)
         if all(set(name) <= set("-=_") for name in names):
@@ -202,19 +221,37 @@ def _header(
         named = [i for i in numeric if i < len(names) and kind(names[i]) not in ("blank", "number")]
         fits = len(names) == width if separator == " " else len(names) > numeric[-1]
         if fits and (2 * len(named) > len(numeric) or (named and not names[0])):
-            found.append((row.line, names))
+            found.append(replace(row, cells=names))
             if not are_units(names) or len(found) == 2:
                 break
-        elif found and are_units(found[0][1]) and _are_channels(names, found[0][1]):
-            found.append((row.line, names))
+        elif found and are_units(found[0].cells) and _are_channels(names, found[0].cells):
+            found.append(replace(row, cells=names))
             break
         elif found or not (row.comment or are_units(names)):
             break
-    if len(found) == 2:
-        notes.append(
-            f"Line {found[0][0]} was read as units: {', '.join(filter(None, found[0][1]))[:200]}."
-        )
-    return found[-1] if found else (0, [])
+    return found
+
+
+def _short_header(above: list[Row], rows: list[Row], separator: str) -> list[Row]:
+    """As ``_header``, for too few names. Words with a blank line below them are a title."""
+    found, width = list[Row](), _usual_width(rows)
+    if separator == " " and "text text" in " ".join(rows[0].kinds):  # perhaps one cell of two words
+        return found
+    comments = {row.line for row in above if row.comment}
+    for row in reversed(([row for row in above if not row.comment] or above)[-2:]):
+        names = row.cells[: row.width]
+        if separator == " " and '"' not in row.text:
+            names = _NAME.findall(row.text.lstrip("#%/"))
+        apart = set(range(row.line + 1, (found or rows)[0].line)) - comments
+        if len(names) >= width or (apart and (row.comment or " " in row.text.strip())):
+            break
+        if found and len(names) != len(found[0].cells):
+            break
+        if short_headers.are_names(names, row.text, rows[0].text, separator, width):
+            found.append(replace(row, cells=names))
+        if not (found and are_units(found[0].cells)):
+            break
+    return found
 
 
 def _are_channels(names: list[str], units: list[str]) -> bool:
@@ -228,25 +265,22 @@ def _names(row: Row, rows: list[Row], separator: str) -> list[str]:
     first, text = rows[0].cells, row.text.lstrip("#%/ \t") if row.comment else row.text.strip()
     if len(row.cells) == len(first) or not (separator == " " or row.comment):
         return row.cells
-    for names in (
-        re.split(r"\s{2,}|\t", text),
-        re.findall(r"[^\s,;(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text),
-    ):
+    for names in (re.split(r"\s{2,}|\t", text), _NAME.findall(text)):
         if len(names) == rows[0].width:
             return names
         stamped = len(first) > 2 and re.fullmatch(DATE, first[0]) and re.fullmatch(CLOCK, first[1])
-        if stamped and len(names) == len(first) - 1:
+        if stamped and len(names) == len(first) - 1 and not re.match("(?i)date +time ", text):
             return ["", *names]
     return row.cells
 
 
 def _refuse_split_decimals(row: Row, names: list[str], rows: list[Row], separator: str) -> None:
     width = max(data.width for data in rows)
-    digits = not any(mark in data.text for data in rows for mark in '."')
+    digits = not any(mark in data.text for data in rows for mark in (".", '"', ", "))
     naming = not row.comment and "text" in row.kinds
     if separator == "," and digits and naming and 1 < len(names) < width <= 2 * len(names):
         raise InputError(
             f"Line {row.line} names {len(names)} columns, but the rows have {width} cells. If the "
             "comma is also the decimal mark, save the file with semicolons. If that line is a "
-            "title, set the header row to 0."
+            f"title, set the header row to 0. If it only lacks some names, set it to {row.line}."
         )

@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import InputError
 from ..cells import COMMENT, SKIPPED, kind, quoted
 from ..naming import listed
+from .date_forms import form_of
 from .layout import Layout
 from .separators import split
 
@@ -42,7 +43,7 @@ def status_test(layout: Layout) -> Callable[[str], bool] | None:
     usual = Counter(row.width for row in layout.rows).most_common(1)[0][0]
     if usual < 2 or '"' in layout.rows[0].text:
         return None
-    first_is_word = layout.rows[0].kinds[0] == "text"
+    first_is_word = layout.rows[0].kinds[0] == "text" and not form_of(layout.rows[0].cells[0])
 
     def is_status(line: str) -> bool:
         cells = split(line, layout.separator)

@@ -2,18 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
 from ...errors import InputError
-from ..cells import CLOCK, COMMENT, DATE, SKIPPED, are_units, kind, quoted
+from ..cells import COMMENT, SKIPPED, are_units, kind, quoted
 from ..naming import listed
-from . import separators
+from . import glued_labels, separators, spice, stamps
 from .layout import Options
 from .partial_rows import without_torn_lines
 
 _VALUE = r"[-+−]?(?:[0-9]+(?:[.,][0-9]+)?\.?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_WHEN = rf"(?:(?:{DATE})[ T])?{CLOCK}"
-_STAMP = re.compile(rf"^ *(?:({_WHEN}) *(?:->|>|→)|\[ *({_WHEN}|[0-9]+\.[0-9]+) *\]) ?")
 _UNIT = r"(?:[^\W\d_]|[°%/²³·])+"
 _PAIR = re.compile(
     r"(?P<label>[^\W\d][\w .()\[\]/°%-]*?) *[:=] *"
@@ -21,44 +21,128 @@ _PAIR = re.compile(
     rf"(?: ?(?P<unit>{_UNIT})(?![\w(\[]| *[:=]))?(?=[\s,;|]|$)"
 )
 _WITH_UNIT = re.compile(rf"({_VALUE}) ?({_UNIT})")
+_ONLY_AFTER_A_NUMBER = re.compile(r"hPa|lx|lux|RH|ppb|dBm|F|[mk]?[AW]h|[mµμu]T")
+"""Units that, in a line of their own, are more likely to be names."""
 _COLOUR = re.compile(rb"\x1b\[[0-9;]*[mK]")
 _WRAPPED = re.compile(r" *(?:[\[{]|\((?=.*, ))[^()\[\]{}]+[)\]}] *")
 """A tuple shows a comma and a space, unlike an accountant's (1,250.00) for a negative number."""
 _KEY = re.compile(r"[\"']([^\"':,]+)[\"'] *:")
 
 
-def tidy(content: bytes, options: Options) -> tuple[bytes, list[str], list[str]]:
-    """The text, the columns' names if the rows gave them, and notes."""
+def tidy(content: bytes, options: Options) -> tuple[bytes, list[str], list[str], Options]:
+    """The text, the columns' names if the rows gave them, notes, and the options for that text."""
     if b"\x1b" in content[:200_000]:
         content = _COLOUR.sub(b"", content)
+    content = stamps.without_inner_commas(content)
     sample = [
         line
         for line in content[:200_000].decode(errors="ignore").split("\n", 2000)[:2000]
-        if line.strip() and not re.match(COMMENT, line)
+        if line.strip().strip(",; \t") and not re.match(COMMENT, line)
     ]
-    closing = separators.tail(sample) if sample else []
-    stamped = _most([bool(_STAMP.match(line)) for line in closing])
-    closing = [_STAMP.sub("", line) for line in closing]
-    wrapped = _most([bool(_WRAPPED.fullmatch(line)) for line in closing])
-    closing = list(map(_unwrapped, closing))
-    labelled = _most([_pairs(line) is not None for line in closing])
+    notes, labels = list[str](), list[str]()
+    if not sample:
+        return content, labels, notes, options
+    if spice.recognises(sample):
+        text = "\n".join(spice.plain_rows(content.decode().split("\n"), notes)).encode()
+        return text, labels, notes, replace(options, separator="\t", decimal=".")
+    if cut := _stamp_cutter(sample, options):
+        sample = [cut(line)[1] for line in sample]
+    wrapped = _most([bool(_WRAPPED.fullmatch(line)) for line in separators.tail(sample)])
+    closing = list(map(_unwrapped, separators.tail(sample)))
+    labelled = _are_labelled(closing)
+    glued = not labelled and glued_labels.recognises(sample[-200:], options)
+    labelled = labelled or glued
     units = not labelled and _most(list(map(_shows_units, closing)))
-    if not (stamped or wrapped or labelled or units):
-        return content, [], []
-    lines, notes, labels = content.decode().split("\n"), list[str](), list[str]()
-    stamps = [_stamp(line) for line in lines] if stamped else []
-    lines = [_STAMP.sub("", line) for line in lines] if stamped else lines
+    if not (cut or wrapped or labelled or units):
+        return content, labels, notes, options
+    lines, times = content.decode().split("\n"), list[str]()
+    if cut:
+        times, lines = map(list, zip(*map(cut, lines), strict=True))
     if wrapped or labelled or units:
         lines = without_torn_lines(lines, notes)
     lines = list(map(_unwrapped, lines)) if wrapped else lines
+    if glued:
+        lines = glued_labels.with_colons(lines)
+        notes.append(glued_labels.NOTE)
     if labelled:
         lines, labels = _unlabelled(lines, notes)
-    separator = "\t" if labelled else options.separator or _separator(closing, options)
-    if not labelled:
-        lines = _without_units(lines, separator, options, notes)
-    if stamped:
-        lines = _with_stamps(lines, stamps, separator)
-    return "\n".join(lines).encode(), ["time"] * (stamped and labelled) + labels, notes
+        separator = "\t"
+    else:
+        if not options.separator and _most(list(map(_has_both_commas, closing))):
+            lines, closing = ([x.replace(", ", ";") for x in each] for each in (lines, closing))
+        separator = options.separator or _separator(closing, options, sample if cut else [])
+        lines = _without_units(lines, separator, options, notes, 1 + bool(cut))
+    if cut:
+        lines = stamps.as_cells(lines, times, separator)
+    if labels := ["time"] * bool(cut and labelled) + labels:
+        options = replace(options, separator="\t", header=0)
+    return "\n".join(lines).encode(), labels, notes, options
+
+
+def _stamp_cutter(sample: list[str], options: Options) -> Callable[[str], tuple[str, str]] | None:
+    """None unless the lines start with a stamp that would not be a column by itself."""
+    closing = separators.tail(sample)
+    if _most([bool(stamps.cut(line)[0]) for line in closing]):
+        return stamps.cut
+    if options.separator == " " or all(map(stamps.has_zone, closing)):
+        return None
+    for cut in (partial(stamps.cut, bare=True), stamps.cut_count):
+        if not _most([bool(cut(line)[0]) for line in closing]):
+            continue
+        parts = [(line, *cut(line)) for line in sample[-200:]]
+        rests = {line: rest for line, stamp, rest in parts if stamp}
+        counts = [float(stamp) for _, stamp, _ in parts if stamp and cut is stamps.cut_count]
+        if counts != sorted(counts):
+            return None
+        values = list(rests.values())
+        # After a number, "A1" is more likely to be a name than a label and its value.
+        measured = not counts or _most(["." in rest for rest in values])
+        if _are_labelled(values) or (measured and glued_labels.recognises(values, options)):
+            return cut
+        rows = [(line, rest) for line, rest in rests.items() if re.match(rf"\(?{_VALUE}", rest)]
+        apart = [_needs_a_cut(*row, bool(counts)) for row in rows]
+        return cut if 3 * len(rows) > len(rests) and _most(apart) else None
+    return None
+
+
+def _needs_a_cut(line: str, rest: str, counted: bool) -> bool:
+    """The values have another separator than the space after the stamp, or the stamp has words."""
+    tab = "\t" in line.removesuffix(rest)
+    if tab and "\t" in rest:
+        return False
+    values = [_WITH_UNIT.sub(r"\1", cell) for cell in rest.split()]
+    several = not all(kind(cell) in ("number", "missing") for cell in values) or "\t" in rest
+    cells = re.split("[;|\t]" if re.search("[;|\t]", rest) else ",", rest)
+    mixed = [cell for cell in cells if len(cell.split()) > 1 and not _has_unit(cell)]
+    spaced = any(kind(word) == "number" for cell in mixed for word in cell.split())
+    other = several and len(cells) > 1 and (not spaced or _has_both_commas(rest))
+    if counted:  # 1 234,5 is one number, and spaces and tabs may be mixed
+        first = re.split("[;|,]", line.strip())[0]
+        return other and "\t" not in rest and kind(first) != "number" and _are_values(rest)
+    if tab:
+        return other and _are_values(rest)
+    one_or_two = len(values) == 1 and "," in rest
+    return other or one_or_two or not stamps.is_two_cells_at_most(line)
+
+
+def _are_values(text: str) -> bool:
+    cells = re.split("[;|]" if re.search("[;|]", text) else ",", text)
+    return all(kind(cell.strip()) != "text" or _has_unit(cell) for cell in cells)
+
+
+def _are_labelled(lines: Sequence[str]) -> bool:
+    """Lines of words do not count, as long as no line is a row of bare numbers."""
+    found = [_pairs(line) is not None for line in lines]
+    rest = [line for line, pairs in zip(lines, found, strict=True) if not pairs]
+    wordy = len(lines) > 3 and not any(re.search("[0-9]", line) for line in rest)
+    return _most(found) or (wordy and 4 * sum(found) > len(found))
+
+
+def _has_both_commas(line: str) -> bool:
+    """As in "20,5C, 21,5C", where only a comma before a space separates."""
+    cells = line.strip().split(", ")
+    decimals = [re.fullmatch(rf"[-+−]?[0-9]+(,[0-9]+)? ?(?:{_UNIT})?", cell) for cell in cells]
+    return len(cells) > 1 and all(decimals) and any(each and each[1] for each in decimals)
 
 
 def _unwrapped(line: str) -> str:
@@ -70,12 +154,14 @@ def _most(found: list[bool]) -> bool:
     return 2 * sum(found) > len(found)
 
 
-def _stamp(line: str) -> str:
-    found = _STAMP.match(line)
-    return (found[1] or found[2]).replace(",", ".") if found else ""
-
-
-def _separator(closing: Sequence[str], options: Options) -> str:
+def _separator(closing: Sequence[str], options: Options, stamped: Sequence[str]) -> str:
+    """``stamped`` are the first lines of a log with stamps. Its names can tell 1,5 from 1 and 5."""
+    rows = [line for line in closing if re.search("[0-9]", line)]
+    if stamped and rows and all(re.fullmatch("[-+]?[0-9]+,[0-9]+", line) for line in rows):
+        names = stamps.cut_name(stamped[0])[1]
+        if not re.search("[0-9],[0-9]", names) and 0 < names.count(",") < 3:
+            return ","
+    closing = rows or closing
     bare = [
         _WITH_UNIT.sub(lambda found: found[1] if _has_unit(found[0]) else found[0], line)
         for line in closing
@@ -87,29 +173,6 @@ def _separator(closing: Sequence[str], options: Options) -> str:
         and not any(mark in closing[-1] for mark in ";\t")
         else separators.detect(bare, options.decimal)
     )
-
-
-def _with_stamps(lines: list[str], stamps: list[str], separator: str) -> list[str]:
-    """A row gets its time as a first cell, and the names above the first row get a name for it."""
-    between = "\t" if separator == separators.NONE else separator
-    kinds = [[kind(cell) for cell in separators.split(line, separator)] for line in lines]
-    rows = ["number" in each and each.count("text") <= each.count("number") for each in kinds]
-    first = rows.index(True) if any(rows) else 0
-    width = Counter(len(each) for each, row in zip(kinds, rows, strict=True) if row).most_common(1)
-    above = next((i for i in range(first - 1, -1, -1) if lines[i].strip()), -1)
-    if (
-        above >= 0
-        and width
-        and len(kinds[above]) == width[0][0]
-        and (separator != separators.NONE or len(lines[above].split()) == 1)
-    ):
-        lines[above] = f"time{between}{lines[above]}"
-    return [
-        f"{stamp.replace(' ', 'T') if between == ' ' else stamp}{between}{line}"
-        if row and stamp and line != SKIPPED
-        else line
-        for line, stamp, row in zip(lines, stamps, rows, strict=True)
-    ]
 
 
 def _pairs(line: str) -> list[re.Match[str]] | None:
@@ -179,13 +242,17 @@ def _shows_units(line: str) -> bool:
 
 def _has_unit(cell: str) -> bool:
     found = _WITH_UNIT.fullmatch(cell.strip(' "'))
-    return bool(found and are_units([found[2]]) and kind(cell.strip()) == "text")
+    known = found and (are_units([found[2]]) or _ONLY_AFTER_A_NUMBER.fullmatch(found[2]))
+    return bool(known and kind(cell.strip()) == "text")
 
 
 def _without_units(
-    lines: list[str], separator: str, options: Options, notes: list[str]
+    lines: list[str], separator: str, options: Options, notes: list[str], first: int
 ) -> list[str]:
-    """Only from a column in which most cells have one, and all the same one."""
+    """Only from a column in which most cells have one, and all the same one.
+
+    ``first`` is the place that the first cell will have in the table.
+    """
     spaced = (
         [_WITH_UNIT.sub(lambda m: m[1] + m[2] if _has_unit(m[0]) else m[0], line) for line in lines]
         if separator == " "
@@ -212,7 +279,7 @@ def _without_units(
                 f'"{cell}"' if separator in cell else cell for cell in cells
             )
     if units:
-        notes.append(_taken_off({f"column {i + 1}": units[i] for i in sorted(units)}))
+        notes.append(_taken_off({f"column {i + first}": units[i] for i in sorted(units)}))
     return lines
 
 

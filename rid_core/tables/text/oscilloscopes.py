@@ -34,7 +34,7 @@ def with_scope_time(
     lines = content[:500_000].decode(errors="ignore").split("\n", layout.skip)[: layout.skip]
     first = np.asarray(next(iter(columns.values())))
     clock = _beside_the_units(lines, layout)
-    if not clock and _COUNTER.fullmatch(next(iter(columns))) and _counts(first):
+    if not clock and _COUNTER.fullmatch(next(iter(layout.names), "")) and _counts(first):
         clock, first = _among_the_settings(lines), first - first[0]
     if not (clock and clock.step > 0 and math.isfinite(clock.start + clock.step)):
         return columns

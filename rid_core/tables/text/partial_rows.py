@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ..cells import SKIPPED, kind, quoted
 from . import separators
+from .date_forms import form_of
 from .layout import Layout, Options
 
 _FIXED = re.compile(r"[-+]?[0-9]+[.,]([0-9]+)")
@@ -59,7 +60,7 @@ def without_cut_end(body: bytes, ended: bool, layout: Layout, notes: list[str]) 
     cells = separators.split(last, layout.separator) or [""]
     usual, count = Counter(len(row.cells) for row in layout.rows).most_common(1)[0]
     regular = count >= max(3, 0.8 * len(layout.rows) - 2)
-    if start < 0 or not regular or kind(cells[0]) not in ("number", "time", "missing"):
+    if start < 0 or not regular or (kind(cells[0]) in ("text", "blank") and not form_of(cells[0])):
         return body
     column = [row.cells[-1] for row in layout.rows[:-1] if len(row.cells) == usual]
     clipped = not ended and _lacks_decimals(cells[-1], _fixed_decimals(column))

@@ -5,14 +5,14 @@ It gives the same result as ``frames.py``, or refuses the file.
 
 import re
 from collections.abc import Collection, Sequence
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
-from ..cells import GROUPING, MISSING, NUMBER, SKIPPED, TIME, quoted
+from ..cells import GROUPING, MISSING, NUMBER, SKIPPED, quoted
 from ..naming import listed
+from . import dates
 from . import lines as skipping
 from .converting import converted
 from .decimal_marks import HUNDREDS, OTHER, SPELLINGS, in_doubt, stray_cell
@@ -27,9 +27,6 @@ _BINARY = {
     (b"RIFF", b"RIFX", b"RF64"): "a WAV file",
 }
 _READS = {mark: re.compile(pattern).fullmatch for mark, pattern in NUMBER.items()}
-_ISO = re.compile(r"([0-9]{4}-[0-9]{2}-[0-9]{2}(?:[T ][0-9]{2}:[0-9:.]+)?)Z?")
-_CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)")
-_DAY = 86_400
 
 
 def refuse_binary(content: bytes) -> None:
@@ -138,17 +135,5 @@ def _are_settings(keys: _Column, values: _Column) -> bool:
 
 def _times(column: _Column, notes: list[str]) -> np.ndarray:
     cells = list(column.cells.values())
-    if all(dates := list(map(_ISO.fullmatch, cells))):
-        with suppress(ValueError):
-            return np.array([date[1] for date in dates if date], "datetime64[us]")
-    if all(clocks := list(map(_CLOCK.fullmatch, cells))):
-        parts = [[float(x.replace(",", ".")) for x in each.groups()] for each in clocks if each]
-        seconds = np.array(parts) @ [3600, 60, 1]
-        midnights = np.cumsum(np.diff(seconds, prepend=0) < -0.75 * _DAY) * (seconds.max() < _DAY)
-        return np.round(1e6 * (seconds + _DAY * midnights)).astype(np.int64).view("timedelta64[us]")
-    if re.fullmatch(TIME, next(filter(None, cells), "")):
-        notes.append(
-            f"The column {quoted(column.name)} is kept as text: this edition reads times only as "
-            f"2025-03-17 16:05:10 or 16:05:10, in every row. {FULL_APP}"
-        )
-    return np.array([cell or np.nan for cell in cells], object)
+    times = dates.read(column.name, cells, notes)
+    return np.array([cell or np.nan for cell in cells], object) if times is None else times

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from ...errors import InputError
 from ..cells import SPACES, kind, quoted
+from .date_forms import form_of
 
 Row = TypeVar("Row")
 _CANDIDATES = "\t;|, "
@@ -86,4 +87,4 @@ def _share(separator: str, body: Sequence[str]) -> float:
 
 def _is_several_numbers(cell: str) -> bool:
     pieces = [piece for piece in re.split(r"[\t;|, ]+", cell) if piece]
-    return bool(pieces) and all(kind(piece) == "number" for piece in pieces)
+    return bool(pieces) and all(kind(piece) == "number" for piece in pieces) and not form_of(cell)
