@@ -32,6 +32,22 @@ def measurements(rows: int) -> bytes:
     return table.to_csv(index=False, float_format="%.18f").encode()
 
 
+def step_test(rows: int, time_constant: float) -> pd.DataFrame:
+    t = np.arange(rows)
+    since = np.maximum(t - rows // 10 - time_constant / 5, 0)
+    noise = np.random.default_rng(1).normal(0, 0.1, rows)
+    columns = {
+        "t": t,
+        "u": 50 * (t >= rows // 10),
+        "y": 20 - 30 * np.expm1(-since / time_constant) + noise,
+    }
+    return rid.read_table(pd.DataFrame(columns).to_csv(index=False, float_format="%.3f").encode())
+
+
+def first_model(table: pd.DataFrame) -> None:
+    Workbench(table, "", {}).lab().view()
+
+
 def peak_kilobytes(content: bytes) -> int:
     return int(subprocess.check_output([sys.executable, "-c", _PEAK], input=content))
 
@@ -53,11 +69,12 @@ def main() -> None:
     growth = peak_kilobytes(large) / peak_kilobytes(small)
     report.figure("Peak memory for a million rows over 100,000", growth, most=13)
     tables = map(rid.read_table, (small, large))
-    short, long = best_seconds(
-        *(partial(lambda t: Workbench(t, "", {}).lab().view(), table) for table in tables), rounds=3
-    )
-    report.figure("The page's first model from a million rows, s", long)
+    short, long = best_seconds(*(partial(first_model, table) for table in tables), rounds=3)
+    report.figure("The page's first model from a million rows, s", long, most=1)
     report.figure("That, over 100,000 rows", long / short, most=13)
+    for name, pace in (("slow", 50_000), ("fast", 12)):
+        (seconds,) = best_seconds(partial(first_model, step_test(1_000_000, pace)), rounds=3)
+        report.figure(f"The same for a step test of a {name} plant, s", seconds, most=1)
     report.finish()
 
 

@@ -31,6 +31,12 @@ def row_count(table: Any) -> int:
     return len(table[next(iter(table))])
 
 
+def with_unit(table: Any, name: str) -> str:
+    """Such as "Speed (rpm)", if the file has a line of units."""
+    unit = table.attrs.get("reading", {}).get("units", {}).get(name)
+    return f"{name} ({unit})" if unit else name
+
+
 def distinct(names: Sequence[str]) -> list[str]:
     result: dict[str, None] = {}
     for place, given in enumerate(names, 1):

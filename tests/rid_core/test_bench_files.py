@@ -123,11 +123,7 @@ def test_names_that_a_reset_prints_again_are_skipped():
 
 def test_a_toa5_logger_names_its_columns_in_its_second_line():
     head = '"TOA5","CR1000"\n"RECORD","BattV","T"\n"RN","Volts","Deg C"\n"","Smp","Avg"\n'
-    assert list(read(head + "0,12.1,20\n1,12.2,21\n")[0]) == [
-        "RECORD",
-        "BattV (Volts)",
-        "T (Deg C)",
-    ]
+    assert list(read(head + "0,12.1,20\n1,12.2,21\n")[0]) == ["RECORD", "BattV", "T"]
 
 
 @pytest.mark.parametrize(

@@ -133,7 +133,7 @@ def test_a_spice_export_gives_two_columns_a_trace_and_numbers_its_steps(cell, pa
 @pytest.mark.parametrize(
     ("head", "row", "names"),
     [
-        ("t;u\ns;V", "{n};{cu};{cy}", ["t (s)", "u (V)", "column 3"]),
+        ("t;u\ns;V", "{n};{cu};{cy}", ["t", "u", "column 3"]),
         ("t u\n# by Ann", "{i} {u} {y}", ["t", "u", "column 3"]),
         ('"u" "y"', '"{n}" {u} {y}', ["column 1", "u", "y"]),
         ("u,y", "{n},{u},{y}", ["column 1", "u", "y"]),
@@ -263,3 +263,9 @@ def test_a_date_is_read_in_its_own_language(cell, encoding):
 )
 def test_a_date_with_two_readings_gives_only_what_they_share(cells, expected):
     assert read("t;y\n" + "".join(f"{cell};1,5\n" for cell in cells))[0]["t"][0] == expected
+
+
+def test_a_line_of_units_leaves_the_names_as_they_are():
+    table = rid.read_table(b"t,speed,n\nms,[rpm],\n0,1.5,2\n5,2.5,3\n")
+    assert list(table) == ["t", "speed", "n"]
+    assert table.attrs["reading"]["units"] == {"t": "ms", "speed": "rpm"}

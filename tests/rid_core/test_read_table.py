@@ -47,7 +47,6 @@ def files(draw):
     if names:
         units = [separator.join(["s", "°C", "[V]"])] * draw(st.booleans())
         lines = [separator.join(names), *units, *lines]
-        names = ["t (s)", "Temp°C (°C)", "µ (V)"] if units else names
     trailing = separator * draw(st.booleans())
     if separator in ",;" and draw(st.booleans()):
         top = [f"sep={separator}", *top]
@@ -208,7 +207,7 @@ def test_the_reading_says_what_was_skipped():
     reading = read("Bench\nu;y\nV;K\n1,5;2\n;\n3;4\n# note\n5;\n").attrs["reading"]
     assert [reading[key] for key in ("separator", "decimal", "header", "skip")] == [";", ",", 2, 3]
     assert reading["gaps"] == [1]
-    for note in ("Line 3 was read as units", "skipped: line 5", "skipped: line 7", "1 in “y (K)”"):
+    for note in ("Line 3 was read as units", "skipped: line 5", "skipped: line 7", "1 in “y”"):
         assert note in " ".join(reading["notes"])
 
 
@@ -229,7 +228,7 @@ def test_a_workbook_is_read_like_text(tmp_path):
         workbook(Data=[["Title"], [], ["t", "u", "y"], ["s", "V", "K"], *VALUES], B=other)
     )
     table = rid.read_table(path)
-    assert (list(table), table.to_numpy().tolist()) == (["t (s)", "u (V)", "y (K)"], VALUES)
+    assert (list(table), table.to_numpy().tolist()) == (["t", "u", "y"], VALUES)
     assert "“Data” was read" in table.attrs["reading"]["notes"][0]
     assert rid.read_table(path, sheet="B").to_numpy().tolist() == [
         [1.234, 987],

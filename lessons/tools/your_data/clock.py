@@ -3,12 +3,14 @@
 import re
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array
 from rid_core.process.steps import block_means
+from rid_core.tables.naming import with_unit
 
 from .units import SECONDS, clock_unit
 
@@ -56,9 +58,9 @@ class Clock:
         return replace(self, times=block_means(self.times, size), step=self.step * size)
 
 
-def counts_rows(name: str, column: Array) -> bool:
+def counts_rows(table: Any, name: str) -> bool:
     """Whether a clock only numbers the samples, and so needs a sample time."""
-    return clock_unit(name, column)[0] == "samples"
+    return clock_unit(with_unit(table, name), table[name])[0] == "samples"
 
 
 def counted(rows: Array, seconds: float | None) -> Clock:

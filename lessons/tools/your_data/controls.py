@@ -62,7 +62,7 @@ def _of_signals(
     signals, inputs = guess.signals, ",".join(guess.inputs)
     rows, data = row_count(table), partial(Choice, group="Signals")
     numeric = [key for key, name in guess.clocks.items() if table[name].dtype == float]
-    counters = [key for key in numeric if counts_rows(guess.clocks[key], table[guess.clocks[key]])]
+    counters = [key for key in numeric if counts_rows(table, guess.clocks[key])]
     other_output, other_inputs = guess.validation or (guess.output, [])
     checks = {"rows": "the other rows", "columns": "other columns", "file": "the second file"}
     ends: dict[str, Any] = {

@@ -25,7 +25,6 @@ from lessons.kit.numbers import literal, thinned
 from .analysis import Analysis
 from .signals import Signals
 from .structure import DIGITS, Dynamic, input_letters
-from .units import unit_of
 
 Panel = Figure | Note | Table
 MODEL, CHECK, DYNAMICS = "Model", "Validation", "Dynamics"
@@ -48,7 +47,7 @@ def data_figures(signals: Signals, faint: bool = False) -> Iterator[Figure]:
         summary = (
             f"{title} over {len(signals.rows):,} samples, from {number(low)} to {number(high)}."
         )
-        unit, wide = unit_of(curves[0][0]) * (len(curves) == 1), len(groups) == 1
+        unit, wide = signals.units[curves[0][0]] * (len(curves) == 1), len(groups) == 1
         figure = Figure(
             title, clock.label, unit, summary=summary, tab=MODEL, wide=wide, y_range=(low, high)
         )

@@ -9,7 +9,7 @@ from lessons.kit.numbers import latex_number, literal
 
 from .clock import UNIT_NAMES, Clock
 from .physics import Estimate
-from .units import unit_of
+from .signals import Signals
 
 NOT_DETERMINED = "not determined"
 DECAY = r"Decay time $1/(\zeta\omega_n)$"
@@ -34,9 +34,9 @@ def digits(found: Estimate) -> int:
     return min(5, max(3, 1 + math.ceil(math.log10(ratio)))) if 0 < ratio < math.inf else 3
 
 
-def gain_unit(output: str, drive: str) -> str:
+def gain_unit(signals: Signals, drive: str) -> str:
     """Empty unless both columns state a unit."""
-    above, below = unit_of(output), unit_of(drive)
+    above, below = signals.units[signals.selection.output], signals.units[drive]
     if not (above and below):
         return ""
     return (
@@ -46,9 +46,11 @@ def gain_unit(output: str, drive: str) -> str:
     )
 
 
-def gain(found: Estimate, output: str, drive: str, label: str = "Gain $K$") -> Quantity:
-    unit = gain_unit(output, drive)
-    above, below = (unit_of(name) or f"“{name[:24]}”" for name in (output, drive))
+def gain(found: Estimate, signals: Signals, drive: str, label: str = "Gain $K$") -> Quantity:
+    unit = gain_unit(signals, drive)
+    above, below = (
+        signals.units[name] or f"“{name[:24]}”" for name in (signals.selection.output, drive)
+    )
     return quantity("gain", label, found, unit, "" if unit else f"in {above} per {below}")
 
 

@@ -40,7 +40,7 @@ class Records:
                 f"The range starts at row {s.first}, after its end at row {s.last}."
             )
         names, time = self._names, self._names.get(s.time)
-        counts = time is None or counts_rows(time, self._table[time])
+        counts = time is None or counts_rows(self._table, time)
         return Selection(
             names[s.output],
             tuple(names[key] for key in self.ticked(s)),

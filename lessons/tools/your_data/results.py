@@ -55,7 +55,7 @@ def _static(analysis: Analysis, tab: str) -> Iterator[Results]:
     shown = [
         quantities.gain(
             Estimate(value, np.inf if error > 0.5 * abs(value) else error),
-            chosen.output,
+            analysis.signals,
             name,
             quantities.gain_label(name, len(chosen.inputs) > 1),
         )
@@ -73,7 +73,7 @@ def _quantities(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Ite
     inputs, length = chosen.inputs[:_INPUTS], clock.reported[0]
     for name, gain in zip(inputs, physics.gains, strict=False):
         yield quantities.gain(
-            gain, chosen.output, name, quantities.gain_label(name, len(inputs) > 1)
+            gain, analysis.signals, name, quantities.gain_label(name, len(inputs) > 1)
         )
     sound = clock.even and "time-constant" not in scrutiny.biased
     for i, mode in enumerate(physics.modes):

@@ -9,12 +9,12 @@ import numpy as np
 import rid_core as rid
 from lessons.kit import Array, number
 from rid_core.process.steps import block_means, find_steps, held, rest_length
-from rid_core.tables.naming import row_count
+from rid_core.tables.naming import row_count, with_unit
 
 from . import clock
 from .feedback import answers_the_output
 from .outliers import wild_remark
-from .units import SECONDS, clock_unit
+from .units import SECONDS, clock_unit, unit_of
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -51,6 +51,7 @@ class Signals:
         self.selection = selection
         names = selection.output, *selection.inputs
         values = np.column_stack([np.asarray(table[name], float) for name in names])
+        self.units = {name: unit_of(with_unit(table, name)) for name in names}
         self.infinite = int(np.isinf(values).sum())
         values[np.isinf(values)] = np.nan
         self._wild = [
@@ -112,7 +113,7 @@ class Signals:
         chosen, found = self.selection, None
         if chosen.time:
             column = np.asarray(table[chosen.time])
-            unit, sure = clock_unit(chosen.time, column)
+            unit, sure = clock_unit(with_unit(table, chosen.time), column)
             if chosen.unit != "auto" and column.dtype.kind not in "mM":
                 unit, sure = chosen.unit, True
             if unit != "samples":

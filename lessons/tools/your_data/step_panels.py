@@ -16,7 +16,6 @@ from .panels import CHECK, FIT_TITLE, MODEL, Panel
 from .physics import Estimate
 from .step_model import StepModel
 from .trial import Trial
-from .units import unit_of
 
 
 def results(model: StepModel, offers: dict[str, Any]) -> Results:
@@ -56,9 +55,9 @@ def _quantities(model: StepModel) -> Iterator[Quantity]:
         yield Quantity(
             "gain", "Gain $K$", None, quantities.NOT_DETERMINED, detail="without the input"
         )
-        yield quantities.quantity("change", "Final change", gain, unit_of(chosen.output))
+        yield quantities.quantity("change", "Final change", gain, model.signals.units[chosen.output])
     else:
-        yield quantities.gain(gain, chosen.output, chosen.inputs[0])
+        yield quantities.gain(gain, model.signals, chosen.inputs[0])
     frequency, damping = map(Estimate, *model.fit._oscillation)
     labels = [rf"Time constant $\tau{i}$" for i in ([""] if model.order == 1 else ["_1", "_2"])]
     if damping.value < 1:
@@ -105,7 +104,7 @@ def validation(model: StepModel, trial: Trial) -> Iterator[Panel]:
         advice = "To test it on new data, repeat the step and choose that file as the second file."
         yield Note("No separate test", [f"{trial.remark} {advice}"], tab=CHECK, wide=True)
     fit, size = fit_text(scores(model, trial)["free run"], 1), np.sqrt(np.nanmean(errors**2))
-    unit = unit_of(model.signals.selection.output)
+    unit = model.signals.units[model.signals.selection.output]
     figure = Figure(
         f"On the {trial.name}",
         clock.label,

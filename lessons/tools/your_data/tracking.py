@@ -52,7 +52,7 @@ def tracking_figures(
     if structure.inputs:
         gains = np.where(stable, gains_of(structure, path[kept]).T, np.nan)[:6]
         names = (literal(name[:30]) for name in chosen.inputs)
-        unit = gain_unit(chosen.output, chosen.inputs[0]) * (structure.inputs == 1)
+        unit = gain_unit(signals, chosen.inputs[0]) * (structure.inputs == 1)
         yield figure("gain", unit, dict(zip(names, gains, strict=False)), gain)
     if order and signals.clock.even:
         length, unit = signals.clock.reported

@@ -8,7 +8,7 @@ import { download } from "../shell/sharing.js";
 import { reachableRoot } from "./joining.js";
 import { views } from "./picture.js";
 
-const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/pressing", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/maths", "shell/changes", "shell/dom", "shell/packing"];
+const MODULES = ["reading/handout-lab", "lab/panels", "lab/plot", "lab/handles", "lab/pressing", "lab/plotly", "lab/axes", "lab/resting", "lab/sketch", "lab/player", "lab/traces", "shell/address", "shell/maths", "shell/changes", "shell/dom", "shell/packing"];
 const EXERCISE_STYLES = ["code", "derive", "forms", "identify", "parts", "regression"].map((name) => `exercises/${name}`);
 const STYLES = ["shell/theme", "reading/article", "lab/lab", "tools/algebra", "reading/teaching", "reading/textbook", ...EXERCISE_STYLES, "reading/handout"];
 

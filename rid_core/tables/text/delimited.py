@@ -26,13 +26,14 @@ def read(content: bytes, options: Options) -> Any:
     width = max(len(row.cells) for row in layout.rows)
     check_extent(min(lines, MAX_ROWS), width)
     layout = layout if layout.names else replace(layout, names=labels)
-    names = distinct([*_with_units(layout), *[""] * (width + 1)])
+    names = distinct([*layout.names, *[""] * (width + 1)])
     reading: dict[str, Any] = {
         "format": "text",
         "separator": None if layout.separator == NONE else layout.separator,
         "header": layout.header,
         "skip": layout.skip,
         "gaps": [],
+        "units": _units(names, layout),
         "notes": [*layout.notes, *tidied],
     }
     if layout.skip:
@@ -50,15 +51,14 @@ def read(content: bytes, options: Options) -> Any:
     return finished(columns, reading, named)
 
 
-def _with_units(layout: Layout) -> list[str]:
-    """Such as "Speed (rpm)", unless the name has that unit already."""
-    names = list(layout.names)
-    for i, cell in enumerate(layout.units.cells[: len(names)] if layout.units else []):
+def _units(names: list[str], layout: Layout) -> dict[str, str]:
+    """By the columns' names, from the line of units."""
+    found = {}
+    for name, cell in zip(names, layout.units.cells if layout.units else [], strict=False):
         unit = cell[1:-1].strip() if cell[:1] + cell[-1:] in ("()", "[]") else cell
-        stated = names[i].endswith((f"({unit})", f"[{unit}]"))
-        if names[i] and kind(unit) == "text" and unit.lower() != "sequence" and not stated:
-            names[i] += f" ({unit})"
-    return names
+        if kind(unit) == "text" and unit.lower() != "sequence":
+            found[name] = unit
+    return found
 
 
 def _below(content: bytes, lines: int) -> bytes:
