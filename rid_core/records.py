@@ -15,7 +15,8 @@ def sample_places(times: ArrayLike) -> Array:
     """Find each row's place on an even time grid, whose step is the median step.
 
     A longer step leaves places empty, at most 200 in one gap. A repeated or missing time takes the
-    next place. Times for which ``is_rounded`` is true leave no place empty.
+    next place. Times for which ``is_rounded`` is true leave no place empty. Nor do times that only
+    jitter about an even grid, so that short steps make up for the long ones.
 
     Parameters
     ----------
@@ -38,7 +39,7 @@ def sample_places(times: ArrayLike) -> Array:
     [0, 1, 2, 5, 6]
     """
     steps = time_steps(times)
-    if is_rounded(times):
+    if is_rounded(times) or _jitters(steps):
         return np.arange(len(steps) + 1)
     forward = steps[steps > 0]
     with np.errstate(all="ignore"):
@@ -47,11 +48,19 @@ def sample_places(times: ArrayLike) -> Array:
     return np.r_[0, np.cumsum(jumps)].astype(int)
 
 
+def _jitters(steps: Array) -> bool:
+    if len(steps) < 8 or not np.isfinite(steps).all() or not (step := steps.mean()) > 0:
+        return False
+    short, long = np.count_nonzero(steps < 0.7 * step), np.count_nonzero(steps > 1.4 * step)
+    return bool(short >= max(3, long / 2) and np.ptp(np.cumsum(steps - step)) <= 1.1 * step)
+
+
 def is_rounded(times: ArrayLike) -> bool:
     """Tell whether these are evenly spaced times that were saved with too few digits.
 
     The steps of such times have two sizes, neither of them rare, and the times stay close to a
-    straight line. The longer steps are then not gaps. It takes at least nine times to tell.
+    straight line. The longer steps are then not gaps. Times that keep a fixed number of significant
+    digits, as an oscilloscope's do, count too. It takes at least nine times to tell.
 
     Parameters
     ----------
@@ -75,6 +84,38 @@ def is_rounded(times: ArrayLike) -> bool:
     steps = time_steps(times)
     if len(steps) < 8 or not (steps >= 0).all() or not np.isfinite(steps).all():
         return False
+    return _has_few_decimals(steps) or _has_few_digits(np.asarray(times), steps)
+
+
+def _has_few_digits(times: Array, steps: Array) -> bool:
+    """The rounding grows with the size of a time, and each time is that near to one line."""
+    if times.dtype.kind != "f" or np.ptp(steps) <= 1e-6 * steps.max():
+        return False
+    odd = np.count_nonzero(np.abs(steps - steps.mean()) > 0.1 * steps.mean())
+    if odd < 0.05 * len(steps) and np.count_nonzero(steps == 0) < 3:
+        return False
+    some = times[:: len(times) // 500 + 1]
+    scaled = some / _first_digit(some)
+    exact = (d for d in range(1, 7) if np.allclose(scaled, scaled.round(d), rtol=0, atol=1e-9))
+    if (decimals := next(exact, None)) is None:
+        return False
+    unit = _first_digit(times) / 10**decimals
+    unit[times == 0] = unit.min()
+    if unit.min() == unit.max():
+        return False
+    unit = np.maximum(unit, 1e-3 * steps.mean())
+    rows, weights = np.arange(len(times), dtype=float), (unit.min() / unit) ** 2
+    rows -= np.average(rows, weights=weights)
+    left = times - np.average(times, weights=weights)
+    left -= rows * np.sum(weights * rows * left) / np.sum(weights * rows**2)
+    return bool((np.abs(left) <= 0.75 * unit + 0.05 * steps.mean()).all())
+
+
+def _first_digit(values: Array) -> Array:
+    return 10.0 ** np.floor(np.log10(np.clip(np.abs(values), 1e-300, 1e300) + (values == 0)))
+
+
+def _has_few_decimals(steps: Array) -> bool:
     digit = np.ptp(steps)
     longer = steps > steps.min() + digit / 2
     rarer = min(longer.sum(), (~longer).sum())
@@ -118,7 +159,7 @@ def time_steps(times: ArrayLike) -> Array:
 def fill_gaps(values: ArrayLike, times: ArrayLike) -> Array:
     """Insert rows of NaN where the times jump, so that a lag always spans the same time.
 
-    A step of 1.5 median steps or more is a gap, unless ``is_rounded`` explains it. One gap gets
+    A step of 1.5 median steps or more is a gap, unless rounding or jitter explains it. One gap gets
     at most 200 rows.
 
     Parameters
