@@ -124,6 +124,23 @@ def test_a_close_call_gets_a_question_and_the_other_reading(table):
     assert (found.inputs[0], [found.output]) in found.alternatives
 
 
+def test_two_sensors_after_a_step_that_is_not_in_the_record_have_no_input():
+    warm = lag(np.ones(400), 70)
+    found = roles(
+        {"Q": 0 * K + 50, "T2": 21 + 8 * lag(warm, 60) + U / 10, "T1": 21 + 30 * warm + E / 10}
+    )
+    assert (found.output, found.inputs) == ("3", []) and found.doubt
+
+
+def test_a_motors_current_is_not_taken_for_its_output_without_a_question():
+    volts = 12.0 * (K > 50)
+    speed = lag(np.r_[0, volts[:-1]], 40)
+    found = roles(
+        {"PWM": 20 * volts, "Current": volts - 0.9 * speed + U / 30, "RPM": 200 * speed + E}
+    )
+    assert ("3", ["1"]) in [(found.output, found.inputs), *found.alternatives]
+
+
 def test_a_single_late_step_in_a_million_rows_is_found():
     rows = np.arange(1e6)
     u = 1.0 * (rows >= 999_000)

@@ -87,6 +87,12 @@ def _by_the_data(evidence: Evidence, scores: np.ndarray) -> Choice:
         # A controller makes the input follow the output.
         turned = signals[output], [signals[lead]]
         return Choice(signals[lead], [signals[output]], [turned], "loop")
+    if evidence.settles[lead] and signals[lead].named <= 0:
+        # Two sensors may both answer a step that came before the record.
+        pair: Reading = signals[output], [signals[lead]]
+        if _same_kind(signals[lead], signals[output]):
+            return Choice(signals[lead], [], [pair, (signals[output], [])])
+        return Choice(*pair, [(signals[output], []), (signals[lead], [])])
     inputs, perhaps = _inputs(evidence, lead, output)
     rivals = [(other, _inputs(evidence, lead, other)[0]) for other in seconds[:2]]
     rivals += [(output, sorted([*inputs, other])) for other in perhaps[:1]]
@@ -100,7 +106,8 @@ def _by_the_data(evidence: Evidence, scores: np.ndarray) -> Choice:
     reverse = evidence.scores[output, lead] > scores[lead, output] - 2 * _CLOSE
     agreed = evidence.links.direction[lead, output] >= 0 or evidence.held[lead] > 0.5
     as_named = signals[lead].named > 0 > signals[output].named and agreed
-    if against_names or (reverse and not as_named):
+    unclear = against_names and evidence.links.direction[lead, output] < 0.7
+    if unclear or (reverse and not as_named):
         rivals.append((lead, [output]))
     if _may_be_no_input(evidence, lead, output):
         rivals.append((output, []))
@@ -164,9 +171,14 @@ def _outputs(evidence: Evidence, lead: int, scores: np.ndarray) -> list[int]:
             + 0.8 * np.log(signals[k].spread / max(peers))
             + 1.5 * (signals[k].named < 0)
             + 0.5 * (signals[k].named > 0)
+            - 2 * ("actuator" in signals[k].hints and signals[k].named >= 0)
         )
     ranked = sorted(found, key=lambda k: -merits[k])
-    return [k for k in ranked if not merits[k] < merits[ranked[0]] - _CLOSE]
+    best = ranked[0]
+    # A motor's current answers first, and yet its speed may be what is wanted.
+    margin = 4 * _CLOSE if "actuator" in signals[best].hints else _CLOSE
+    close = [k for k in ranked[1:] if merits[k] > merits[best] - margin]
+    return [best, *(k for k in close if evidence.alike[best, k] < 1 - 1e-6)]
 
 
 def _same_kind(one: Signal, other: Signal) -> bool:

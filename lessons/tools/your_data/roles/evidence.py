@@ -30,6 +30,8 @@ class Evidence:
         answers = [responses(u, record, c[0]) for u, c in zip(record.T, columns, strict=True)]
         self.explained = np.array([each.explained for each in answers])
         self.lag = np.array([each.lag for each in answers]) * min(3, len(columns[0]) // len(record))
+        self.settles = _settles(np.column_stack(pyramid[-1])) & (self.held < 0.3)
+        """Whether each signal only moves one way, ever more slowly, as after a step."""
         self.alike: Array = np.abs(np.nan_to_num(np.corrcoef(record.T)))
 
         strength = self.links.strength * (~early[:, None] | (self.explained > 0.5))
@@ -58,6 +60,16 @@ class Evidence:
         scores += (as_input - 2.5 * driven)[:, None] + as_output
         np.fill_diagonal(scores, -np.inf)
         return scores
+
+
+def _settles(coarse: Array) -> Array:
+    moves = np.abs(np.diff(coarse, axis=0))
+    one_way = moves.sum(axis=0) < 1.3 * np.ptp(coarse, axis=0)
+    gradual = moves.max(axis=0) < 0.5 * moves.sum(axis=0)
+    # A ramp moves at one speed, and then stops.
+    speeds = moves / (moves.max(axis=0) + 1e-300)
+    slowing = ((speeds > 0.1) & (speeds < 0.7)).sum(axis=0) > (speeds >= 0.7).sum(axis=0)
+    return one_way & gradual & slowing
 
 
 def _past(values: Array, rows: int) -> Array:

@@ -49,5 +49,6 @@ def _miss(setpoint: Signal, other: Signal) -> float:
     stride = len(setpoint.measured) // 2000 + 1
     apart = np.abs(setpoint.measured[::stride] - other.measured[::stride])
     apart = apart[~np.isnan(apart)]
-    similar = 0.3 < other.spread / setpoint.spread < 2.5
-    return float(np.mean(apart)) / setpoint.spread if len(apart) and similar else np.inf
+    size = setpoint.spread * max(1, float(np.ptp(setpoint.values)) / 4)
+    similar = 0.3 * setpoint.spread < other.spread < 2.5 * size
+    return float(np.mean(apart)) / size if len(apart) and similar else np.inf
