@@ -104,11 +104,15 @@ def _by_the_data(evidence: Evidence, scores: np.ndarray) -> Choice:
             rivals.append((answer, _inputs(evidence, other, answer)[0]))
     # Only a jump or a clear lead in time tells which way round two signals go.
     reverse = evidence.scores[output, lead] > scores[lead, output] - 2 * _CLOSE
-    agreed = evidence.links.direction[lead, output] >= 0 or evidence.held[lead] > 0.5
+    jumps = evidence.held[lead] > evidence.held[output] + 0.7
+    agreed = jumps or evidence.links.direction[lead, output] > 0.1
     as_named = signals[lead].named > 0 > signals[output].named and agreed
     unclear = against_names and evidence.links.direction[lead, output] < 0.7
     if unclear or (reverse and not as_named):
         rivals.append((lead, [output]))
+    if "setpoint" in signals[lead].hints:  # the controller's output may be in the table too
+        drives = np.isfinite(scores[:, output]) & evidence.follows[lead]
+        rivals += [(output, [k]) for k in np.flatnonzero(drives).tolist()[:1]]
     if _may_be_no_input(evidence, lead, output):
         rivals.append((output, []))
     readings = dict.fromkeys((y, tuple(us)) for y, us in rivals if (y, us) != (output, inputs))
@@ -146,8 +150,9 @@ def _may_be_no_input(evidence: Evidence, lead: int, output: int) -> bool:
     if signal.is_flag and "actuator" not in signal.hints:
         # Any slow signal can pass for the answer to one or two steps.
         moves = np.count_nonzero(np.diff(signal.values))
+        faint = explained < 0.3 or (explained < 0.9 and evidence.strength[lead, output] < 0.3)
         unsure = signal.shape.early or moves > 1 or explained < 0.9
-        if "flag" in signal.hints or (moves < 4 and unsure) or explained < 0.3:
+        if "flag" in signal.hints or (unsure if moves < 4 else faint):
             return True
     return bool(evidence.strength[lead, output] < 0.25 and explained < 0.8)
 
