@@ -13,6 +13,8 @@ from .uncertainty import covariance
 
 _VAGUE = 0.3
 """A number whose standard error is more than this part of it counts as not determined."""
+_ROUGH, _HOPELESS = 0.12, 0.6
+"""Misfits, as parts of the output's standard deviation."""
 _CLEAR = 4.0
 """In standard errors. The search tries many shapes, so it finds a weaker response in pure noise."""
 
@@ -90,6 +92,12 @@ class Verdict:
         beyond = max(0.0, float(np.mean(errors**2)) - 1.2 * noise_level(errors) ** 2)
         return math.sqrt(beyond) / float(np.nanstd(self.record.y))
 
+    @property
+    def _jumps(self) -> bool:
+        """As a battery's voltage does. This form can follow the jump or the settling, not both."""
+        early = self.found.shape[-1] < self.record.earliest + 0.5 * self.record.size
+        return bool(early and self._misfit > _ROUGH)
+
     @cached_property
     def errors(self) -> Array:
         """As ``physical``. Infinite for a number that is not determined."""
@@ -102,6 +110,10 @@ class Verdict:
         vague[delay] = errors[delay] > max(1, _VAGUE * (abs(values[delay]) + values[1]))
         if self._progress < 0.3:
             vague[:2] = True
+        if self._jumps:
+            vague[1:] = True
+        if self._misfit > _HOPELESS:
+            vague[:] = True
         return np.where(vague, math.inf, errors)
 
     @cached_property
@@ -110,6 +122,13 @@ class Verdict:
             return [
                 "The output shows no response to the input that stands out from its other "
                 "movements, so nothing is determined. Check the columns, or make a larger step."
+            ]
+        if self._misfit > _HOPELESS:
+            return ["A model of this form cannot follow the record, so nothing is determined."]
+        if self._jumps:
+            return [
+                "The output jumps with the input, and then moves on. A model of this form cannot "
+                "do both, so its gain is only rough. An ARX model with a delay of 0 can."
             ]
         found, vague, values = [], np.isinf(self.errors), physical(self.found)
         if self._progress < 0.8 and vague[:2].any():
@@ -128,7 +147,7 @@ class Verdict:
             found.append("The noise or the misfit is so large that a number is not determined.")
         if len(values) == 6 and vague[2] and not vague[1]:
             found.append("The record shows no second time constant. First order is enough.")
-        if self._misfit > 0.12:
+        if self._misfit > _ROUGH:
             found.append(
                 "A model of this form does not follow the record well, so its numbers are only a "
                 "rough description. The plant may be nonlinear, disturbed or of a higher order."

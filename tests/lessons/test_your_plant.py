@@ -319,3 +319,16 @@ def test_a_line_of_units_gives_the_units_of_the_gain_and_of_the_time():
     view = Workbench(rid.read_table(names + b"\nmin,V,rpm\n" + rows), "", {}).lab().view()
     assert results(view).quantities[0].unit == "rpm/V"
     assert_reads(view, 2, 300, 90, 30)
+
+
+@pytest.mark.parametrize(("start", "step", "assumed"), [(1234, 10, 10), (50_000, 50, 0.05)])
+def test_a_clock_that_could_count_seconds_or_milliseconds_gets_a_question(start, step, assumed):
+    lab = bench_of(log() | {"t": start + step * K}).lab()
+    assert numbers(lab.view())[1] == pytest.approx(10 * assumed, rel=0.02)
+    answered = lab.view(**offers(lab.view())["Milliseconds"])
+    assert numbers(answered)[1] == pytest.approx(step / 100, rel=0.02) and not offers(answered)
+
+
+def test_the_one_row_before_a_measured_step_is_no_outlier():
+    step = 3.0 * (K > 0)
+    assert not bench_of(log(step) | {"u": step + 0.005 * NOISE[::-1]}).lab().view().remarks

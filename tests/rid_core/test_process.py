@@ -157,6 +157,7 @@ def test_a_long_record_of_a_slow_or_a_fast_plant(tau, delay):
         (rise(4000) + 1e-3 * NOISE, 1, [0, 1], "not begun to settle"),
         (rise(0.05, 3.2) + 0.01 * NOISE, 1, [1], "too fast"),
         (rise(30, 5) + 0.01 * NOISE, 2, [2], "no second time constant"),
+        (STEP + rise(30) + 1e-3 * NOISE, 1, [1, 2], "jumps with the input"),
         (rise(300) + 1e-3 * NOISE, 1, [], "extrapolated"),
     ],
 )

@@ -1,8 +1,10 @@
 """Which orders and delay predict the held-out samples best."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
+from functools import cached_property
+from itertools import groupby, product
 
 import numpy as np
 
@@ -31,8 +33,12 @@ class Candidate:
     parameters: int
     error: float
     """The root mean square of the one-step error on the held-out samples."""
-    radius: float = 0.0
-    """The largest modulus of a pole."""
+    a: Sequence[float] = ()
+
+    @cached_property
+    def radius(self) -> float:
+        """The largest modulus of a pole."""
+        return float(np.abs(np.roots([1, *self.a])).max(initial=0))
 
     @property
     def stable(self) -> bool:
@@ -42,19 +48,18 @@ class Candidate:
 
 def candidates(signals: Signals, kind: str, trial: Trial | None = None) -> list[Candidate]:
     """The best of each size, smallest first. ARMAX and instruments are searched as ARX."""
-    best: dict[int, Candidate] = {}
     with np.errstate(all="ignore"):
         trial = trial or on_own_rows(signals)
         parts = [(signals, _first(signals.fitted)), (trial.signals, _first(trial.part))]
         found = _degrees(parts) if kind == "polynomial" else _lags(parts, *_LIMITS[kind])
-        for candidate in sorted(found, key=_rank, reverse=True):
-            best[candidate.parameters] = candidate
-    return [best[size] for size in sorted(best)]
+        ranked = sorted(found, key=lambda each: (each.parameters, each.error))
+    return [_preferred(list(same)) for _, same in groupby(ranked, lambda each: each.parameters)]
 
 
-def _rank(candidate: Candidate) -> float:
+def _preferred(ranked: list[Candidate]) -> Candidate:
     """An unstable model is listed in place of a stable one only if it is twice as good."""
-    return candidate.error * (1 if candidate.stable else 2)
+    close = (each for each in ranked if each.error <= 2 * ranked[0].error)
+    return next((each for each in close if each.stable), ranked[0])
 
 
 def suggestion(found: list[Candidate]) -> Candidate:
@@ -105,15 +110,12 @@ def _lags(parts: Parts, na: int, nb: int, nk: int) -> Iterator[Candidate]:
         weights = np.column_stack([theta, -np.ones(len(theta))])
         squares = np.einsum("di,dij,dj->d", weights, check, weights) / len(tables[1])
         errors = scale[-1] * np.sqrt(np.maximum(squares, 1e-14))
+        errors[~np.isfinite(theta.sum(axis=1))] = np.nan
+        sizes, lags = errors.tolist(), (theta[:, :a] * scale[-1] / scale[:a]).tolist()
         for delay in np.argsort(errors)[:_DELAYS].tolist():
-            if not np.isfinite([errors[delay], *theta[delay]]).all():
-                break
-            poles = np.roots(np.r_[1, theta[delay, :a] * scale[-1] / scale[:a]])
             settings = ({"na": a} if a else {}) | ({"nb": b, "nk": delay} if b else {})
-            radius = float(np.abs(poles).max(initial=0))
-            yield (candidate := Candidate(settings, count, float(errors[delay]), radius))
-            if candidate.stable:
-                break
+            if math.isfinite(sizes[delay]):
+                yield Candidate(settings, count, sizes[delay], lags[delay])
 
 
 def _table(signals: Signals, part: slice, na: int, nb: int) -> Array:

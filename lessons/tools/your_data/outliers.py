@@ -9,8 +9,11 @@ _FAR = 20
 """In widths of the range that holds all but the 2% at each end."""
 
 
-def wild_remark(name: str, values: Array) -> list[str]:
+def wild_remark(name: str, values: Array, is_input: bool) -> list[str]:
     if not len(places := _wild_places(values)):
+        return []
+    leading = is_input and places[-1] < len(places)
+    if leading and abs(values[0]) < _FAR * np.nanmedian(np.abs(values[:1000])):  # an early step
         return []
     first, all_told = places[0], f" ({len(places):,} such values in all)" * (len(places) > 1)
     return [

@@ -122,7 +122,8 @@ class Physics:
         """Unless G(s) places it between two samples, it is known to within a sample."""
         if (skipped := self._silent(which)) is None:
             return UNKNOWN
-        if not skipped and self.transfer and (delay := self.transfer[2]).value % 1:
+        between = not skipped and self.structure.nb[which] == self._poles.shape[1] + 1
+        if between and self.transfer and (delay := self.transfer[2]).value % 1:
             return delay
         return Estimate(max(0, self.structure.nk[which] + skipped - 1), 0.5)
 

@@ -63,7 +63,9 @@ def duration(kind: str, label: str, found: Estimate, clock: Clock) -> Quantity:
     length, unit = clock.reported
     found = Estimate(found.value, 0.0) if found.error < 1e-5 * length else found
     own = number(found.value * clock.step / length, digits(found))
-    return quantity(kind, label, found, unit, f"or {own} {clock.symbol}" * (unit != clock.symbol))
+    return quantity(
+        kind, label, found, unit, f"or {own} {clock.symbol}" * (unit != clock.symbol and own != "0")
+    )
 
 
 def oscillation(frequency: Estimate, damping: Estimate, clock: Clock) -> Iterator[Quantity]:

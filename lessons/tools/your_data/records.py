@@ -82,7 +82,7 @@ class Records:
                 table, other = self._in_second_file(chosen)
             else:
                 table, other = self._table, self._in_other_columns(chosen, output, inputs)
-            other = replace(other, first=1, last=row_count(table))
+            other = replace(other, first=1, last=row_count(table), levels=())
             # A second step test starts from levels of its own.
             record = Signals(table, other, None if chosen.remove == "start" else signals.levels)
         except rid.InputError as error:

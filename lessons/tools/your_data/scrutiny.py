@@ -86,13 +86,15 @@ def _disagreements(physics: Physics, other: rid.ProcessFit) -> dict[str, float]:
         "time-constant": (ours, slow, errors[1], 0.12 * slow, fast),
         "dead-time": (physics.dead_time(0), delay + lumped, errors[-1], slack, fast - lumped),
     }
-    found = {}
+    found: dict[str, float] = {}
     for kind, (estimate, value, error, least, above) in allowed.items():
         margin = max(
             least,
             (2 if kind == "dead-time" else 3)
             * math.hypot(error, np.nan_to_num(estimate.error, posinf=0)),
         )
+        if found and kind == "dead-time":  # a model that is wrong elsewhere gets no allowance
+            margin = max(0.6, 2 * error)
         if estimate.value < value - margin or estimate.value > value + above + margin:
             found[kind] = float(value)
     return found

@@ -36,6 +36,8 @@ class Selection:
     """Of the time column."""
     dt: float | None = None
     """In seconds, for a table with no clock."""
+    levels: tuple[float, ...] = ()
+    """The starting levels of the output and the inputs, if a fit has found them."""
 
 
 class Signals:
@@ -57,7 +59,7 @@ class Signals:
         self._wild = [
             said
             for name, column in zip(names, values.T, strict=True)
-            for said in wild_remark(name, column)
+            for said in wild_remark(name, column, name != selection.output)
         ]
         self._feedback: dict[tuple[int, int, bool], bool] = {}
         places = self._put_on_grid(table, values)
@@ -121,6 +123,8 @@ class Signals:
         return found or clock.counted(self.rows, chosen.dt)
 
     def _levels(self) -> Array | None:
+        if self.selection.levels:
+            return np.array(self.selection.levels)
         remove = self.selection.remove
         part = self.measured[self.rest if remove == "start" else self.fitted]
         if remove == "trend":

@@ -43,19 +43,22 @@ def results(model: StepModel, offers: dict[str, Any]) -> Results:
     )
 
 
-def _estimates(fit: rid.ProcessFit) -> list[Estimate]:
-    values = [fit.gain, *fit.time_constants, fit.dead_time]
+def _estimates(model: StepModel) -> list[Estimate]:
+    fit, tiny = model.fit, 0.002 * model.signals.clock.reported[0]
+    values = [fit.gain, *fit.time_constants, fit.dead_time * (fit.dead_time > tiny)]
     return list(map(Estimate, values, fit.standard_errors))
 
 
 def _quantities(model: StepModel) -> Iterator[Quantity]:
     chosen, clock = model.signals.selection, model.signals.clock
-    gain, *lags, delay = _estimates(model.fit)
+    gain, *lags, delay = _estimates(model)
     if model.assumes_step:
         yield Quantity(
             "gain", "Gain $K$", None, quantities.NOT_DETERMINED, detail="without the input"
         )
-        yield quantities.quantity("change", "Final change", gain, model.signals.units[chosen.output])
+        yield quantities.quantity(
+            "change", "Final change", gain, model.signals.units[chosen.output]
+        )
     else:
         yield quantities.gain(gain, model.signals, chosen.inputs[0])
     frequency, damping = map(Estimate, *model.fit._oscillation)
@@ -69,7 +72,7 @@ def _quantities(model: StepModel) -> Iterator[Quantity]:
 
 
 def _transfer(model: StepModel) -> str:
-    gain, *lags, delay = _estimates(model.fit)
+    gain, *lags, delay = _estimates(model)
     one = Estimate(1, 0)
     factors = [quantities.polynomial([lag, one]) for lag in lags if lag.determined]
     below = factors[0] if len(factors) == 1 else "".join(f"({each})" for each in factors)

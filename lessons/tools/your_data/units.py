@@ -138,7 +138,7 @@ def clock_unit(name: str, values: ArrayLike) -> tuple[str, bool]:
             return "samples", False
         if 1500 < times[0] < 2100 and len(times) < 600 and times[-1] < 2100:
             return "yr", False
-    # millis() has run for a while, or jitters, or takes steps that nobody takes in seconds.
-    regular = times[0] % step == 0 and np.ptp(steps) == 0
-    usual = regular and (step in (5, 10, 15, 30) or step % 60 == 0)
+    # millis() jitters, or takes steps that nobody takes in seconds.
+    regular = not (steps % step).any()
+    usual = regular and (step < 20 or (times[0] % step == 0 and (step == 30 or step % 60 == 0)))
     return "ms" if whole and step >= 5 and not usual else "s", False

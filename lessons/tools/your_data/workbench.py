@@ -1,7 +1,7 @@
 """One visitor's table, and the lab that works on it."""
 
 import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
@@ -10,14 +10,14 @@ import numpy as np
 
 import rid_core as rid
 from lessons import datasets
-from lessons.kit import Lab, Note, Settings, View
+from lessons.kit import Lab, Settings, View
 from lessons.kit.lab.controls import read_settings
-from lessons.kit.numbers import literal
 from rid_core.tables.naming import row_count
 
 from . import opening, order_panels, orders, panels, views
 from .analysis import Analysis
 from .controls import controls
+from .questions import questions
 from .records import Records
 from .roles import roles
 from .step_model import ORDERS, StepModel
@@ -45,7 +45,7 @@ class Workbench:
         )
         guess = roles(table)
         if example in datasets.ALL:
-            guess = replace(guess, sample_time=datasets.ALL[example].sample_time)
+            guess = replace(guess, doubt="", sample_time=datasets.ALL[example].sample_time)
         self.guess = guess
         other, self.second_filename = second or (None, "")
         # These belong to the visitor, and so go when the visitor does.
@@ -103,8 +103,8 @@ class Workbench:
     def _recursion(self, s: Settings, model: StepModel) -> Analysis:
         if model.assumes_step:
             raise rid.InputError("No input moves, so there is no recursive estimate. Choose AR.")
-        lags, size = model.recursion
-        chosen = replace(model.signals.selection, remove="start", block=size)
+        (lags, size), levels = model.recursion, (model.fit.output_level, model.fit.input_level)
+        chosen = replace(model.signals.selection, remove="start", block=size, levels=levels)
         signals = self.records.signals(
             replace(chosen, resample=not model.signals.clock.even or chosen.resample)
         )
@@ -116,11 +116,12 @@ class Workbench:
         with np.errstate(all="ignore"):
             if s.structure in ORDERS:
                 view = self._step_view(progress, s)
+                signals = self.records.step_model(s, ORDERS[s.structure]).signals
             else:
                 analysis = replace(self.analysis(s), progress=progress)
-                advise = partial(self._advice, analysis)
+                advise, signals = partial(self._advice, analysis), analysis.signals
                 view = views.of_analysis(analysis, self.records.second_opinion, advise)
-        return replace(view, panels=[*self._questions(s), *view.panels])
+        return replace(view, panels=[*questions(self.table, self.guess, s, signals), *view.panels])
 
     def _step_view(self, progress: Callable[[float], None], s: Settings) -> View:
         model = self.records.step_model(s, ORDERS[s.structure])
@@ -141,33 +142,6 @@ class Workbench:
             recursion = None
         trial = model.own_trial if model.assumes_step else self.records.trial(s, model.signals)
         return views.of_step_model(model, trial, offers, recursion)
-
-    def _questions(self, s: Settings) -> Iterator[Note]:
-        guess, ticked = self.guess, Records.ticked(s)
-        if guess.doubt and (s.output, ticked) == (guess.output, list(guess.inputs)):
-            offers = dict(map(self._alternative, guess.alternatives))
-            title = "Are these the right columns?"
-            yield Note(title, [literal(guess.doubt)], offers, tab=panels.MODEL, wide=True)
-        if s.structure in (*ORDERS, "regression", "polynomial") or len(ticked) != 1:
-            return
-        if self.records.signals(self.records.selection(s)).is_step_test:
-            said = (
-                "A model with dead time suits such a record best."
-                + " The plant does not rest at the means, so removing them biases the fit."
-                * (s.remove == "mean")
-            )
-            step = {"structure": "step1", "first": 1, "last": row_count(self.table)}
-            offers = {"Fit a model with dead time": step}
-            if s.remove != "start":
-                offers["Measure from the starting levels"] = {"remove": "start"}
-            yield Note("This is a step test", [said], offers, tab=panels.MODEL, wide=True)
-
-    def _alternative(self, columns: tuple[str, list[str]]) -> tuple[str, dict[str, Any]]:
-        (output, inputs), names = columns, self.guess.signals
-        drives = ", ".join(names[key][:24] for key in inputs) or "no input"
-        settings = opening.opening(self.table, self.guess, output, inputs)
-        chosen = {"output": output, "inputs": ",".join(inputs), "check": "rows"}
-        return f"Use {drives} → {names[output][:24]}", settings | chosen
 
     def _advice(self, analysis: Analysis) -> order_panels.Advice:
         s, signals, trial = analysis.settings, analysis.signals, analysis.trial
