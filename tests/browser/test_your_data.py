@@ -1,5 +1,6 @@
 import io
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -128,3 +129,31 @@ def test_a_lessons_lab_saves_the_run_on_screen(user):
     assert download.suggested_filename == "rls.csv"
     expected = course.lesson("rls").lab.view(forgetting=0.9).facts["trace"].theta
     np.testing.assert_allclose(pd.read_csv(download.path())[["theta_1", "theta_2"]], expected)
+
+
+def test_a_step_test_goes_from_the_file_to_the_report_a_second_file_and_a_lab(student):
+    log = (Path(__file__).parents[1] / "lessons" / "logs" / "step_heater.csv").read_text()
+    page = student.open("your-data")
+    upload(student, "heater.csv", log)
+    expect(student.control("structure")).to_have_value("step1")
+    marked = (page.locator(f"[data-quantity={k}]") for k in ("gain", "time-constant", "dead-time"))
+    found = [float(each.get_attribute("data-value")) for each in marked]
+    np.testing.assert_allclose(found, [0.5, 40, 6], rtol=0.02)
+    assert "arx_step" in saved(student, "C code").path().read_text()
+
+    for name, text, place, said in (
+        ("run.cmbl", "<Document><DataSet/></Document>", ".reading", "run.cmbl, was not read"),
+        ("again.csv", log, ".caption", "on the second file: 99"),
+    ):
+        with page.expect_file_chooser() as chooser:
+            student.button("Add a second file to validate on").click()
+        chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": text.encode()})
+        expect(page.locator(place)).to_contain_text(said)
+
+    student.control("structure").select_option("fir")
+    upload(student, "lone.csv", "y\n" + "".join(f"{k * k % 17}\n" for k in range(60)))
+    expect(student.control("structure")).to_have_value("ar")
+    upload(student, "heater.csv", log)
+    student.control("structure").select_option("step1")
+    page.locator(".results").get_by_role("link", name="Compare methods").click()
+    expect(student.control("plant_g")).to_have_value(re.compile(r"0\.4999.*40\.00"))

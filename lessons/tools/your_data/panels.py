@@ -198,13 +198,8 @@ def dynamics(analysis: Analysis) -> Iterator[Figure]:
 def _frequency_response(analysis: Analysis, structure: Dynamic, lowest: float) -> Iterator[Figure]:
     omega, theta = np.geomspace(lowest, 3.1, 160), analysis.run.theta
 
-    shifts = np.exp(-1j * np.outer(omega, np.arange(structure.past + len(theta) + 1)))
-
     def response(estimate: Array) -> Array:
-        return np.column_stack([
-            shifts[:, nk : nk + b.size] @ b[0] / (1 + shifts[:, 1 : 1 + a.size] @ a[0])
-            for (a, b), nk in zip(structure.fractions(estimate[None]), structure.nk, strict=True)
-        ])  # fmt: skip
+        return structure.plant(estimate).frequency_response(omega).reshape(len(omega), -1)
 
     known = analysis.covariance is not None
     covariance = np.zeros((len(theta),) * 2) if analysis.covariance is None else analysis.covariance
