@@ -30,8 +30,8 @@ def questions(table: "DataFrame", guess: Roles, s: Settings, signals: Signals) -
         return
     if (clock := signals.clock).guessed and clock.step >= _DOUBTFUL_STEP:
         said = (
-            f"“{literal(signals.selection.time or '')}” rises by {number(clock.step, 4)} a row, and "
-            f"names no unit. The results below assume {UNIT_NAMES[clock.unit]}."
+            f"“{literal(signals.selection.time or '')}” rises by {number(clock.step, 4)} a row, "
+            f"and names no unit. The results below assume {UNIT_NAMES[clock.unit]}."
         )
         units = ("s", "ms", "us")[: 3 if clock.step >= 100 else 2]
         offers = {UNIT_NAMES[unit].capitalize(): {"unit": unit} for unit in units}
