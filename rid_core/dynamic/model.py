@@ -133,9 +133,7 @@ class Model:
         return cls(a=a, b=b[0] if len(b) == 1 else b, c=c, nk=nk)
 
     @classmethod
-    def from_continuous(
-        cls, num: ArrayLike, den: ArrayLike, dt: float, delay: float = 0.0
-    ) -> Self:
+    def from_continuous(cls, num: ArrayLike, den: ArrayLike, dt: float, delay: float = 0.0) -> Self:
         """Sample G(s) = exp(−delay·s)·num(s)/den(s), with the input held between samples.
 
         This is the zero-order hold. At the sampling instants, the model is exact.
