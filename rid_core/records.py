@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._validation import Array, columns, numbers, option
+from ._validation import Array, columns, numbers, option, series
 from .errors import InputError
+from .process.spikes import spikes
 
 _LONGEST_GAP = 200
 _BRIDGED = 5.001
@@ -285,6 +286,32 @@ def even_times(times: ArrayLike) -> tuple[Array, Array]:
     if not (count := np.nanmax(seconds) / step + 1e-6) < _MOST_SAMPLES:
         raise InputError("the times span too many steps to be put on one grid; split the record")
     return step * np.arange(int(count) + 1), seconds
+
+
+def without_spikes(values: ArrayLike) -> Array:
+    """Replace a sensor's faults by NaN, as ``fit_process`` does.
+
+    A fault is one or two readings far from their neighbours, or a code such as −127 that lies far
+    from all other readings. It takes at least twenty readings to tell.
+
+    Parameters
+    ----------
+    values : array_like, shape (N,)
+        A signal that moves little between samples. NaN marks a missing value.
+
+    Returns
+    -------
+    ndarray, shape (N,)
+        The signal, with NaN in place of each fault.
+
+    Examples
+    --------
+    >>> import rid_core as rid
+    >>> rid.records.without_spikes([20, 21, -127, *range(23, 50)])[:4]
+    array([20., 21., nan, 23.])
+    """
+    signal = series("values", values)
+    return np.where(spikes(signal), np.nan, signal)
 
 
 def detrend(values: ArrayLike, remove: str = "mean", over: slice = slice(None)) -> Array:

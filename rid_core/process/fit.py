@@ -12,6 +12,7 @@ from ..errors import InputError, doubt
 from ..records import time_steps
 from .response import Record, Solution, denominator
 from .search import best_fit, refined
+from .spikes import has_pulse, spikes
 from .steps import find_steps, held, noise_level, rest_length, starts_at_rest
 from .verdict import Verdict, physical
 
@@ -41,7 +42,7 @@ class ProcessFit:
     input_level, output_level : float
         The levels at which the plant is at rest.
     residuals : ndarray, shape (N,)
-        The measured output less the simulated one.
+        The measured output minus the simulated one. It is NaN for a spike that was left out.
     warnings : tuple of str
         The reasons to distrust the fit, if there are any.
 
@@ -68,6 +69,8 @@ class ProcessFit:
     warnings: tuple[str, ...]
     _oscillation: Array
     """The natural frequency and the damping of a second-order model, over their standard errors."""
+    _slope: tuple[float, float]
+    """K/τ and its standard error, which even an integrator's record determines."""
 
 
 def fit_process(
@@ -122,6 +125,7 @@ def fit_process(
     """
     outputs, inputs, dt = series("y", y), held(series("u", u)), number("dt", dt, 0)
     _check(outputs, inputs, order)
+    outputs, left_out = (outputs, []) if has_pulse(inputs) else _without_spikes(outputs)
     places, step = (slice(None), dt) if times is None else _grid(times, len(outputs))
     on_grid, drive = (_spread(each, places) for each in (outputs, inputs))
     rest = rest_length(drive := held(drive))
@@ -134,12 +138,12 @@ def fit_process(
         record = replace(record, at_rest=thinned.at_rest)
         verdict = Verdict(thinned, found)
         values, errors, warnings = physical(found), verdict.errors, verdict.warnings
-    units = np.array([size / reach, *[step] * (order + 1), 1 / step, 1])
+    units = np.array([size / reach, *[step] * (order + 1), 1 / step, 1, size / reach / step])
     values, errors = values * units, errors * units
     gain, dead_time = float(values[0]), max(0.0, float(values[order + 1]))
     below = denominator(found.shape) * step ** np.arange(order, -1, -1)
     simulated = low + size * (found.weights @ record.columns(found.shape))
-    doubt(warnings := [*misaligned(y=y, u=u), *warnings])
+    doubt(warnings := [*misaligned(y=y, u=u), *left_out, *warnings])
     return ProcessFit(
         gain=gain,
         time_constants=read_only(values[1 : order + 1]),
@@ -151,7 +155,8 @@ def fit_process(
         output_level=float(low + size * found.weights[1]),
         residuals=read_only(outputs - simulated[places]),
         warnings=tuple(warnings),
-        _oscillation=np.array([values[-2:], errors[-2:]]),
+        _oscillation=np.array([values[-3:-1], errors[-3:-1]]),
+        _slope=(float(values[-1]), float(errors[-1])),
     )
 
 
@@ -171,6 +176,18 @@ def _check(y: Array, u: Array, order: int) -> None:
         raise InputError("the output never changes, so there is no response to fit")
     if max(np.nanmax(np.abs(y)), np.abs(u).max()) > 1e100:
         raise InputError("a value is larger than 1e100; mark it as missing, or change the unit")
+
+
+def _without_spikes(y: Array) -> tuple[Array, list[str]]:
+    wild = spikes(y)
+    kept = np.where(wild, math.nan, y)
+    if not (wild.any() and np.ptp(held(kept)) > 0):
+        return y, []
+    said = (
+        f"Readings that lie far from their neighbours were left out as faults: {wild.sum():,} in "
+        f"all, of which the first is {y[wild][0]:.6g}."
+    )
+    return kept, [said]
 
 
 def _grid(times: ArrayLike, rows: int) -> tuple[Array, float]:

@@ -82,7 +82,7 @@ def refined(record: Record, shape: Array, earliest: float = -math.inf) -> Soluti
     order, count = len(shape) - 1, len(record.y) * record.size
     fastest = math.log(_FASTEST * record.size)
     low = np.r_[[fastest, 2 * fastest][:order], max(earliest, record.earliest)]
-    high = np.r_[[math.log(200 * count), 2 * math.log(5 * count)][:order], count - 1]
+    high = np.r_[[math.log(1e4 * count), 2 * math.log(50 * count)][:order], count - 1]
     at, damping = record.solve(np.clip(shape, low, high)), 1e-6
     for _ in range(60):
         rows = np.vstack([record.slopes(at), at.columns])

@@ -157,3 +157,5 @@ def test_a_step_test_goes_from_the_file_to_the_report_a_second_file_and_a_lab(st
     student.control("structure").select_option("step1")
     page.locator(".results").get_by_role("link", name="Compare methods").click()
     expect(student.control("plant_g")).to_have_value(re.compile(r"0\.4999.*40\.00"))
+    page.go_back()
+    expect(page.locator(".reading")).to_contain_text("heater.csv")

@@ -194,7 +194,7 @@ def test_any_settings_on_any_table_give_a_picture_and_words(bench, data):
             )
             return small | st.sampled_from([control.default, control.low, control.high])
         if isinstance(control, Text):
-            return st.sampled_from(["", "0.5", "20 ms", "fast"])
+            return st.sampled_from(["", "0.5", "2", "fast"])
         keys = st.sampled_from(list(control.options))
         return keys if isinstance(control, Choice) else st.sets(keys).map(",".join)
 

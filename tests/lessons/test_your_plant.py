@@ -114,6 +114,31 @@ def test_a_response_without_its_input_has_a_time_constant_and_no_gain():
     gain, *rest = numbers(view, ("gain", "change", "time-constant"))
     assert gain is None
     assert_allclose(rest, [6, 5], rtol=0.02)
+    triggered = bench_of({"t": 0.5 * K - 20, "u": 0 * K + 13, "y": log()["y"]}).lab()
+    assert_reads(triggered.view(size="3"), 2, 5, 1.5, 0.1)
+
+
+def test_an_integrator_has_a_slope_and_no_gain():
+    plant = rid.Model.from_continuous([0.3], [4, 1, 0], dt=0.5)
+    lab = bench_of(log(STEP * (K < 200), plant=plant)).lab()
+    gain, slope = numbers(lab.view(), ("gain", "slope"))
+    assert gain is None and slope == pytest.approx(0.3, rel=0.02)
+    assert results(lab.view()).quantities[3].value == pytest.approx(4, rel=0.05)
+    assert numbers(lab.view(structure="fir", nb=20), ["gain"]) == [None]
+
+
+def test_poles_that_only_describe_the_noise_are_not_printed():
+    view = bench_of(log(PRBS, 0.1)).lab().view(na=5, nb=5, nk=4)
+    assert [each.kind for each in results(view).quantities] == list(KINDS)
+
+
+def test_several_inputs_get_numbers_only_from_a_model_that_suits_them():
+    other = np.roll(PRBS, 77)
+    y = PLANT.simulate(PRBS) - 0.5 * PLANT.simulate(other) + 0.3 * NOISE
+    lab = bench_of({"t": 0.5 * K, "u1": PRBS, "u2": other, "y": y}).lab()
+    assert numbers(lab.view(na=1, nb=1, nk=4)) == [None] * 3
+    shown = results(lab.view(structure="oe", nf=1, nb=1, nk=4)).quantities
+    assert_allclose([each.value for each in shown[:2]], [2, -1], rtol=0.1)
 
 
 @pytest.mark.parametrize(
@@ -170,6 +195,7 @@ def test_the_errors_of_the_physical_numbers_hold_over_many_records():
             2,
             "time from the start (s)",
         ),
+        ({"Time": 46_000.5 + K / 43_200}, {}, 2, "time from the start (days)"),
         ({}, {"dt": "20 ms"}, 0.02, "time (s)"),
         ({"sample": K}, {"dt": "4"}, 4, "time (s)"),
         ({}, {}, 1, "row"),
@@ -272,6 +298,7 @@ def test_a_links_settings_keep_their_meaning_on_a_step_test():
     assert_allclose(bench.analysis(s).run.theta, np.linalg.lstsq(rows.phi, rows.y)[0])
     assert opened({"table": bench.identity, "na": 3}).structure == "arx"
     assert opened({"table": "nile", "na": 3}, {}, {"na": 3}).structure == "arx"
+    assert opened({"table": "nile", "last": 70}, {}, {"last": 420}).last == 420
     assert opened({"table": "nile", "na": 3}).structure == "step1"
 
 
@@ -291,6 +318,7 @@ UNEVEN["t"] = UNEVEN["t"] + np.maximum(0, np.arange(450) - 200) * 0.15
         (log(noise=0.2), log(-STEP), {"structure": "step2"}),
         (log(noise=0.4), log(-STEP), {}),
         (UNEVEN, None, {}),
+        (log() | {"y": np.where(K == 90, -127, log()["y"])}, log(-STEP), {}),
         (log(PRBS), OTHER, {}),
         (PAIRS, None, {"remove": "trend"}),
         (PAIRS, None, {"structure": "regression"}),

@@ -269,3 +269,9 @@ def test_a_line_of_units_leaves_the_names_as_they_are():
     table = rid.read_table(b"t,speed,n\nms,[rpm],\n0,1.5,2\n5,2.5,3\n")
     assert list(table) == ["t", "speed", "n"]
     assert table.attrs["reading"]["units"] == {"t": "ms", "speed": "rpm"}
+
+
+def test_a_log_that_passes_midnight_shows_which_number_is_the_day():
+    stamps = [*(f"04/03/2026 23:59:{s}" for s in (40, 45, 50, 55)), "05/03/2026 00:00:00"]
+    table = rid.read_table("".join(f"{stamp},1.{i}\n" for i, stamp in enumerate(stamps)).encode())
+    assert list(rid.records.time_steps(table["column 1"])) == [5] * 4

@@ -142,6 +142,32 @@ def test_gaps_uneven_times_and_a_start_in_motion():
     assert_allclose([fit.gain, *fit.time_constants, fit.dead_time], [2, 30, 4], rtol=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("rows", "value"),
+    [([0], 85), ([10], 24), ([99, 100], 0), ([50, 300], -127), (np.s_[200:230], -9999)],
+)
+def test_a_sensors_faults_are_left_out_and_named(rows, value):
+    y = 20 + 8 * rise(30, 4) + 0.02 * NOISE
+    y[rows] = value
+    with pytest.warns(rid.AccuracyWarning, match=f"the first is {value}"):
+        fit = rid.fit_process(y=y, u=STEP, dt=1)
+    assert_allclose([fit.gain, *fit.time_constants, fit.dead_time], [8, 30, 4], rtol=0.03)
+    assert np.isnan(fit.residuals).sum() == np.size(y[rows])
+
+
+@pytest.mark.parametrize("start", [1, 2, 20])
+@pytest.mark.parametrize("tau", [0.3, 1, 3])
+def test_a_fast_response_is_no_fault(start, tau):
+    y = rise(tau, start - 20)
+    for each in (y, y + 0.003 * NOISE, np.round(y, 2), y - rise(tau, 100)):
+        assert not np.isnan(rid.records.without_spikes(each)).any()
+
+
+def test_steps_with_different_gains_are_pointed_out():
+    with pytest.warns(rid.AccuracyWarning, match="same gain"):
+        rid.fit_process(y=rise(20) + 1.2 * rise(20, 180) + 0.005 * NOISE, u=STEP + (T >= 200), dt=1)
+
+
 @pytest.mark.parametrize(("tau", "delay"), [(9000, 700.5), (4, 30.4)])
 def test_a_long_record_of_a_slow_or_a_fast_plant(tau, delay):
     t = np.arange(-9000.0, 81_000)
@@ -158,6 +184,8 @@ def test_a_long_record_of_a_slow_or_a_fast_plant(tau, delay):
         (rise(0.05, 3.2) + 0.01 * NOISE, 1, [1], "too fast"),
         (rise(30, 5) + 0.01 * NOISE, 2, [2], "no second time constant"),
         (STEP + rise(30) + 1e-3 * NOISE, 1, [1, 2], "jumps with the input"),
+        (rise(30) + 3e-4 * T + 2e-3 * NOISE, 1, [], "seems to drift"),
+        (2.5 * rise(30) - 1.5 * rise(8) + 2e-3 * NOISE, 1, [], "wrong way"),
         (rise(300) + 1e-3 * NOISE, 1, [], "extrapolated"),
     ],
 )

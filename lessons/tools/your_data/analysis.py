@@ -188,7 +188,7 @@ class Analysis:
                 )
             if i < 3 and signals.feedback(i, structure.past, structure.nk[i] > 0):
                 found.append(
-                    f"This looks like a closed loop: “{name}” answers to surprises in the output. "
+                    f"This looks like a closed loop: “{name}” reacts to the noise in the output. "
                     "A fit is then unbiased only with the right noise model, so prefer ARMAX or "
                     "Box–Jenkins, and vary the reference."
                     + " Or the input acts at once: try a delay of 0."

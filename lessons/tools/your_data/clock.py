@@ -50,7 +50,7 @@ class Clock:
     @cached_property
     def reported(self) -> tuple[float, str]:
         """The length of a sample and its unit: seconds, unless days or years are counted."""
-        if self.unit in ("d", "yr", "samples"):
+        if self.unit in ("yr", "samples") or (self.unit == "d" and self.step > 0.4):
             return self.step, self.symbol
         return self.step * SECONDS[self.unit], "s"
 
@@ -106,7 +106,8 @@ def _usual(steps: Array, rounded: bool) -> float:
         median = np.median(forward[:: len(forward) // 10_000 + 1])
         near = forward[np.abs(forward / median - 1) < 0.6]
         steps = near if len(near) else forward
-    return float(f"{steps.mean():.12g}")
+    mean, short = float(steps.mean()), float(f"{steps.mean():.3g}")
+    return short if abs(short - mean) <= 2 * np.ptp(steps) / len(steps) else float(f"{mean:.12g}")
 
 
 def typed_seconds(text: str) -> float | None:

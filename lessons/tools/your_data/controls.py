@@ -142,6 +142,14 @@ def _of_model(guess: Roles, structure: str) -> list[Control]:
     any_method = {"structure": [s for s in STRUCTURES if s not in WITH_OWN_METHOD]}
     return [
         Choice("structure", "Structure", STRUCTURES, start=structure, group="Model"),
+        Text(
+            "size",
+            "Step size",
+            placeholder="such as 50",
+            group="Model",
+            when={"structure": [] if guess.inputs else list(ORDERS)},
+            help="How much the input changed, if the step is not in the file.",
+        ),
         model(
             "na",
             "$n_a$",

@@ -14,8 +14,8 @@ from .step_model import ORDERS, looks_like_a_response
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-OF_THE_TABLE = (
-    *("table", "output", "inputs", "time", "unit", "dt", "first", "last", "each"),
+_OF_THE_TABLE = (
+    *("table", "output", "inputs", "time", "unit", "dt", "first", "last", "each", "size"),
     *("check", "check_output", "check_inputs"),
 )
 """Settings that mean nothing for another table. Nor do an input's own, such as nb_2."""
@@ -41,6 +41,10 @@ def opening(table: "DataFrame", guess: Roles, output: str, inputs: Sequence[str]
     }
 
 
+def of_the_table(address: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: v for k, v in address.items() if k in _OF_THE_TABLE or k[:3] in ("nb_", "nk_")}
+
+
 def _finite(column: Any) -> Any:
     values = np.asarray(column, float)
     return held(np.where(np.isinf(values), np.nan, values))
@@ -48,11 +52,8 @@ def _finite(column: Any) -> Any:
 
 def carried_over(address: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     """Of the settings for another table, those that suit a table with these defaults."""
-    kept = {
-        key: value
-        for key, value in address.items()
-        if key not in OF_THE_TABLE and key[:3] not in ("nb_", "nk_")
-    }
+    own = of_the_table(address)
+    kept = {key: value for key, value in address.items() if key not in own}
     structure = str(kept.get("structure"))
     unsuited = structure in ORDERS and defaults["structure"] not in ORDERS
     if unsuited or not (defaults["inputs"] or structure in WITHOUT_INPUT):

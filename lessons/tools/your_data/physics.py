@@ -19,6 +19,7 @@ from .structure import Dynamic
 _VAGUE = 0.3
 """A number whose standard error is more than this part of it counts as not determined."""
 _MODES = 3
+_FAINT = 0.03
 _LARGEST_ORDER = 4
 """Of a G(s) that is worth printing."""
 
@@ -89,7 +90,7 @@ class Physics:
         """The slowest ones. A pole on the negative axis has no counterpart in continuous time."""
         if not self._poles.shape[1]:
             return [Mode(summarised(self._rise_times()))] if self.structure.inputs else []
-        poles, found = self._poles[0], []
+        poles, found = self._visible(), []
         for pole in sorted(poles[(poles.imag > 0) | _positive(poles)], key=abs, reverse=True):
             nearest = np.abs(self._poles - pole).argmin(axis=1)
             s = np.log(self._poles[np.arange(len(nearest)), nearest])
@@ -98,6 +99,21 @@ class Physics:
             pair = (summarised(np.abs(s)), summarised(-s.real / np.abs(s))) if pole.imag else ()
             found.append(Mode(time, *pair))
         return found[:_MODES]
+
+    def _visible(self) -> Array:
+        """The poles that show in a step response. A zero cancels one that describes the noise."""
+        poles = self._poles[0]
+        fractions = self.structure.fractions(self.theta[None])
+        if not fractions or len(poles) != fractions[0][0].size:
+            return poles
+        others = np.prod(poles[:, None] - poles + np.eye(len(poles)), axis=1) * (poles - 1)
+        parts = np.abs(
+            [
+                np.polyval(b[0], poles) * poles ** max(0, len(poles) - b.size) / others
+                for _, b in fractions
+            ]
+        )
+        return poles[~(parts < _FAINT * parts.max(axis=1, keepdims=True)).all(axis=0)]
 
     def _rise_times(self) -> Array:
         """A FIR model has no poles. This is the time that its step response takes to 63%."""

@@ -21,7 +21,7 @@ def quantity(kind: str, label: str, found: Estimate, unit: str = "", also: str =
     value, error = float(found.value), float(found.error)
     exact = error < 1e-6 * abs(value) or error < 1e-300
     margin = "" if math.isnan(error) else "± 0" if exact else f"± {number(error, 2)}"
-    detail = ", ".join(filter(None, (f"{margin} {unit}".strip() if margin else "", also)))
+    detail = "\n".join(filter(None, (f"{margin} {unit}".strip() if margin else "", also)))
     text = number(value, digits(found))
     return Quantity(
         kind, label, value, text, "sample" if (text, unit) == ("1", "samples") else unit, detail
@@ -59,19 +59,24 @@ def gain_label(drive: str, several: bool) -> str:
 
 
 def duration(kind: str, label: str, found: Estimate, clock: Clock) -> Quantity:
-    """``found`` is in the clock's reported unit. The file's own unit is given beside it."""
+    """``found`` is in the clock's reported unit. A handier unit is given beside it."""
     length, unit = clock.reported
     found = Estimate(found.value, 0.0) if found.error < 1e-5 * length else found
-    own = number(found.value * clock.step / length, digits(found))
+    factor, other = clock.step / length, clock.symbol
+    if unit == "s" and other in ("s", "ms", "µs", "ns", "days"):
+        factor, other = (
+            (1e6, "µs") if found.value < 1e-3 else (1e3, "ms") if found.value < 0.1 else (1, "s")
+        )
+    own = number(found.value * factor, digits(found))
     return quantity(
-        kind, label, found, unit, f"or {own} {clock.symbol}" * (unit != clock.symbol and own != "0")
+        kind, label, found, unit, f"that is {own} {other}" * (unit != other and own != "0")
     )
 
 
 def oscillation(frequency: Estimate, damping: Estimate, clock: Clock) -> Iterator[Quantity]:
     unit = clock.reported[1]
     cycles, per = number(frequency.value / math.tau), unit.removesuffix("s") or "s"
-    hertz = f"or {cycles} Hz" if unit == "s" else f"or {cycles} cycles a {per}"
+    hertz = f"that is {cycles} Hz" if unit == "s" else f"that is {cycles} cycles a {per}"
     yield quantity("frequency", r"Natural frequency $\omega_n$", frequency, f"rad/{per}", hertz)
     yield quantity("damping", r"Damping $\zeta$", damping)
 
@@ -102,7 +107,7 @@ def polynomial(coefficients: Sequence[Estimate]) -> str:
 def transfer_function(above: str, below: str, delay: Estimate) -> str:
     late = (
         rf"\,e^{{-{latex_number(delay.value, min(4, digits(delay)))}\,s}}"
-        if delay.value > 0
+        if delay.value > 0 and not delay.value < delay.error
         else ""
     )
     return rf"$G(s) = \dfrac{{{above}}}{{{below}}}{late}$"

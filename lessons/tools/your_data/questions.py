@@ -7,13 +7,14 @@ from lessons.kit import Note, Settings, number
 from lessons.kit.numbers import literal
 from rid_core.tables.naming import row_count
 
-from .clock import UNIT_NAMES
+from .clock import UNIT_NAMES, Clock
 from .opening import opening
 from .panels import MODEL
 from .records import Records
 from .roles import Roles
 from .signals import Signals
 from .step_model import ORDERS
+from .units import could_be_minutes
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -28,12 +29,11 @@ def questions(table: "DataFrame", guess: Roles, s: Settings, signals: Signals) -
         yield _note("Are these the right columns?", literal(guess.doubt), offers)
     if s.structure in ("regression", "polynomial"):
         return
-    if (clock := signals.clock).guessed and clock.step >= _DOUBTFUL_STEP:
+    if (clock := signals.clock).guessed and len(units := _possible_units(clock)) > 1:
         said = (
             f"“{literal(signals.selection.time or '')}” rises by {number(clock.step, 4)} a row, "
             f"and names no unit. The results below assume {UNIT_NAMES[clock.unit]}."
         )
-        units = ("s", "ms", "us")[: 3 if clock.step >= 100 else 2]
         offers = {UNIT_NAMES[unit].capitalize(): {"unit": unit} for unit in units}
         yield _note("Which unit does the time have?", said, offers)
     if s.structure not in ORDERS and len(signals.selection.inputs) == 1 and signals.is_step_test:
@@ -45,6 +45,16 @@ def questions(table: "DataFrame", guess: Roles, s: Settings, signals: Signals) -
         if s.remove != "start":
             offers["Measure from the starting levels"] = {"remove": "start"}
         yield _note("This is a step test", said, offers)
+
+
+def _possible_units(clock: Clock) -> list[str]:
+    doubts = {
+        "ms": clock.step >= _DOUBTFUL_STEP,
+        "us": clock.step >= 100,
+        "min": could_be_minutes(clock.step),
+        "d": clock.unit == "d",
+    }
+    return ["s", *filter(doubts.get, doubts)]
 
 
 def _note(title: str, said: str, offers: dict[str, Any]) -> Note:

@@ -1,5 +1,6 @@
 """From the settings to the signals of a visitor's tables, with the slow steps kept for reuse."""
 
+import re
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
@@ -54,7 +55,8 @@ class Records:
         )
 
     def step_model(self, s: Settings, order: int) -> StepModel:
-        return self._step_models(self.signals(replace(self.selection(s), remove="nothing")), order)
+        signals = self.signals(replace(self.selection(s), remove="nothing"))
+        return self._step_models(signals, order, _typed_size(s.size))
 
     def suited_step_model(self, s: Settings) -> StepModel:
         first = self.step_model(s, 1)
@@ -86,7 +88,7 @@ class Records:
             # A second step test starts from levels of its own.
             record = Signals(table, other, None if chosen.remove == "start" else signals.levels)
         except rid.InputError as error:
-            return on_own_rows(signals).instead(f"Nothing else can test the model: {error}.")
+            return on_own_rows(signals).instead(f"The second record is not used: {error}.")
         name = "second file" if check == "file" else "second pair of columns"
         return on_other_record(signals, record, name, check == "file")
 
@@ -114,3 +116,15 @@ class Records:
                 "give the columns of the second file the names that they have in the first"
             )
         return table, replace(chosen, output=signals[guess.output], inputs=drives)
+
+
+def _typed_size(text: str) -> float | None:
+    if not (plain := text.strip().replace("−", "-")):
+        return None
+    ambiguous = re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", plain)
+    numeric = re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d\d?)?", plain)
+    if numeric and not ambiguous and (size := float(plain.replace(",", "."))):
+        return size
+    raise rid.InputError(
+        f"the step's size “{text}” cannot be used. Type a number other than 0, such as 128 or -2.5."
+    )

@@ -1,5 +1,6 @@
 """The panel with an analysis in physical terms."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -40,8 +41,11 @@ def results(analysis: Analysis, ask: SecondOpinion, tab: str) -> Iterator[Result
     delay = int(scrutiny.biased.get("dead-time", -1) + 1.3)
     if 0 < delay <= 100 and structure.nk != (delay,):
         offers[f"Set the delay to {delay}"] = {"nk": delay, "each": "shared"}
-    if scrutiny.biased and not signals.is_step_test:  # a step test has this button already
+    doubtful = structure.inputs == 1 and (scrutiny.biased or not scrutiny.white)
+    if doubtful and not signals.is_step_test:  # a step test has this button already
         offers["Fit a model with dead time"] = {"structure": "step1"}
+    if analysis.tracks and signals.fitted.stop < len(signals.y) and not analysis.step_model:
+        offers["Track to the end of the record"] = {"last": round(signals.rows[-1])}
     title = TITLE + ", at the last fitted row" * analysis.tracks
     yield Results(title, lines, offers, shown, links, said, tab=tab, wide=True)
 
@@ -75,13 +79,13 @@ def _quantities(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Ite
         yield quantities.gain(
             gain, analysis.signals, name, quantities.gain_label(name, len(inputs) > 1)
         )
-    sound = clock.even and "time-constant" not in scrutiny.biased
-    for i, mode in enumerate(physics.modes):
+    sound = clock.even and "time-constant" not in scrutiny.biased and not scrutiny.unchecked
+    for i, mode in enumerate(modes := physics.modes[: scrutiny.modes]):
         if i and not (
             sound and all(each.time_constant.determined for each in physics.modes[: i + 1])
         ):
             break
-        index = f"_{i + 1}" * (len(physics.modes) > 1)
+        index = f"_{i + 1}" * (len(modes) > 1)
         label = quantities.DECAY if sound and mode.frequency else rf"Time constant $\tau{index}$"
         yield quantities.duration("time-constant", label, mode.time_constant.times(length), clock)
         if sound and mode.frequency and mode.damping and mode.frequency.determined:
@@ -95,8 +99,8 @@ def _quantities(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Ite
 
 
 def _checked(shown: Quantity, scrutiny: Scrutiny, even: bool) -> Quantity:
-    if shown.kind in scrutiny.biased:
-        why = "these settings bias it"
+    if shown.kind in scrutiny.biased or scrutiny.unchecked:
+        why = "by this model"
     elif shown.kind != "gain" and not even:
         why = "the times are uneven"
     else:
@@ -118,7 +122,8 @@ def _transfer(physics: Physics, length: float) -> Iterator[str]:
         quantities.polynomial(above), quantities.polynomial(below), delay
     )
     if np.isfinite([each.error for each in above + below]).all():
-        line += f" Standard errors: {_errors(above)} above, and {_errors(below[:-1])} below."
+        line += f" Standard errors: {_errors(above)} (numerator)"
+        line += f" and {_errors(below[:-1])} (denominator)."
     yield line
 
 
@@ -129,7 +134,12 @@ def _errors(coefficients: Sequence[Estimate]) -> str:
 def _caveats(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Iterator[str]:
     structure, signals = physics.structure, analysis.signals
     length, unit = signals.clock.reported
-    if scrutiny.biased:
+    if scrutiny.unchecked:
+        yield "With several inputs, this model's numbers may be far off, and cannot be checked."
+        yield "Fit a range of rows in which only one input moves, or choose “output error”."
+    elif math.isnan(scrutiny.biased.get("gain", 0)):
+        yield "The output does not settle in this record, so it has no steady gain."
+    elif scrutiny.biased:
         better = [
             f"{_NAMES[kind]} of about "
             + (number(value, 2) if kind == "gain" else f"{number(value * length, 2)} {unit}")
@@ -142,7 +152,7 @@ def _caveats(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Iterat
         yield "The model may not settle: a pole lies on, near or outside the unit circle."
     elif structure.inputs == 1 and not physics.transfer:
         yield _why_no_transfer(analysis, physics)
-    if structure.inputs and "dead-time" not in scrutiny.biased:
+    if structure.inputs and "dead-time" not in scrutiny.biased and not scrutiny.unchecked:
         yield "The dead time depends on the delay $n_k$ that is set."
     if not structure.inputs:
         yield "With no input there is no gain or dead time."
@@ -151,7 +161,7 @@ def _caveats(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Iterat
         yield "At these settings the method gives no uncertainty, so check the numbers with RLS."
     elif scrutiny.white or analysis.settings.structure == "iv":
         yield "± is one standard error."
-    elif not scrutiny.biased:
+    elif not (scrutiny.biased or scrutiny.unchecked):
         yield "± is one standard error."
         yield "The residuals are not white, so the true error may be larger."
     if signals.clock.even:

@@ -13,6 +13,7 @@ import rid_core as rid
 from lessons.kit import Array
 
 from .analysis import Analysis
+from .controls import WITH_OWN_METHOD
 from .physics import Estimate, Physics
 from .signals import Signals
 from .structure import Dynamic
@@ -30,6 +31,10 @@ class Scrutiny:
     white: bool = True
     biased: dict[str, float] = field(default_factory=dict)
     """By the kind of quantity, what the better model gives. Times are in samples."""
+    modes: int | None = None
+    """How many time constants the record supports, if a simpler model fits as well."""
+    unchecked: bool = False
+    """There are signs of a bias, and with several inputs there is no second opinion."""
 
 
 def second_opinion(signals: Signals, start: int, stop: int) -> rid.ProcessFit | None:
@@ -48,6 +53,9 @@ def scrutinised(analysis: Analysis, physics: Physics, ask: SecondOpinion) -> Scr
     part = slice(fitted.start, min(fitted.stop, stop))
     white = _is_white(structure, physics.theta, signals, part)
     plain = Scrutiny(white or analysis.tracks)
+    if structure.inputs > 1 and not analysis.tracks:
+        fragile = analysis.settings.structure not in WITH_OWN_METHOD
+        return Scrutiny(white, unchecked=fragile and (signals.is_step_test or not white))
     if structure.inputs != 1 or (
         white and part.stop - part.start > _ENOUGH and not signals.is_step_test
     ):
@@ -70,15 +78,23 @@ def scrutinised(analysis: Analysis, physics: Physics, ask: SecondOpinion) -> Scr
     # With forgetting, the gain and the poles describe only the end of the record.
     doubted = ["dead-time"] * (ratio < 1.2)
     doubted += ["gain", "time-constant"] * (ratio < 1 and not analysis.tracks)
-    found = _disagreements(physics, other) if doubted else {}
-    return replace(plain, biased={kind: found[kind] for kind in found if kind in doubted})
+    found = _disagreements(physics, other, white) if doubted else {}
+    biased = {kind: found[kind] for kind in found if kind in doubted}
+    return replace(plain, biased=biased, modes=_supported(physics, other) if ratio < 1.02 else None)
 
 
-def _disagreements(physics: Physics, other: rid.ProcessFit) -> dict[str, float]:
+def _supported(physics: Physics, other: rid.ProcessFit) -> int:
+    """A second time constant counts if the model with dead time has about the same."""
+    if len(physics.modes) < 2 or not np.isfinite(other.standard_errors[2:-1]).any():
+        return 1
+    return 1 + (0.5 < physics.modes[1].time_constant.value / other.time_constants[-1] < 2)
+
+
+def _disagreements(physics: Physics, other: rid.ProcessFit, white: bool) -> dict[str, float]:
     """A simpler model may count a short time constant as dead time, or add it to the long one."""
     slow, delay, errors = other.time_constants[0], other.dead_time, other.standard_errors
     fast = other.time_constants[1:].sum() if not other._oscillation[0, 1] < 0.7 else 0.0
-    slack = 1.5 + 0.05 * min(slow, 20 * delay + 20)
+    slack = 0.9 + 0.05 * min(slow, 20 * delay + 20)
     ours = physics.modes[0].time_constant if physics.modes else Estimate(math.nan, math.nan)
     lumped = 0.5 * fast * (len(physics.modes) == 1 and not physics.modes[0].frequency)
     allowed = {
@@ -86,17 +102,25 @@ def _disagreements(physics: Physics, other: rid.ProcessFit) -> dict[str, float]:
         "time-constant": (ours, slow, errors[1], 0.12 * slow, fast),
         "dead-time": (physics.dead_time(0), delay + lumped, errors[-1], slack, fast - lumped),
     }
-    found: dict[str, float] = {}
-    for kind, (estimate, value, error, least, above) in allowed.items():
-        margin = max(
-            least,
-            (2 if kind == "dead-time" else 3)
-            * math.hypot(error, np.nan_to_num(estimate.error, posinf=0)),
-        )
-        if found and kind == "dead-time":  # a model that is wrong elsewhere gets no allowance
-            margin = max(0.6, 2 * error)
-        if estimate.value < value - margin or estimate.value > value + above + margin:
-            found[kind] = float(value)
+
+    def outside(lenient: bool) -> dict[str, float]:
+        found = {}
+        for kind, (estimate, value, error, least, above) in allowed.items():
+            own = np.nan_to_num(estimate.error, posinf=0)
+            margin = max(least, 3 * math.hypot(error, own) if lenient else 2 * error)
+            if kind == "dead-time" and math.isfinite(error):
+                margin = max(least, 2 * math.hypot(error, own)) if lenient and white else least
+            if estimate.value < value - margin or estimate.value > value + above + margin:
+                found[kind] = float(value)
+        return found
+
+    # A model that is clearly wrong in one number cannot plead its standard errors for the others.
+    found = outside(lenient=True) and outside(lenient=False)
+    damping = physics.modes[0].damping if physics.modes else None
+    if damping and damping.value < 0.7 and not other._oscillation[0, 1] < 0.9:
+        found["time-constant"] = float(slow)
+    if np.isinf(errors[0]) and math.isfinite(other._slope[1]):  # it does not settle
+        found["gain"] = math.nan
     return found
 
 

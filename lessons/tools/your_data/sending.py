@@ -47,10 +47,10 @@ def _as_transfer(continuous: Continuous, dt: float | None) -> tuple[dict[str, st
     unknown = "" if dt else "The labs count one of your samples as 1 s. "
     if chosen == own:
         return settings, unknown
-    why = "too slow for their short runs" if chosen > own else "too fast to be seen"
+    why = "would take too many samples" if chosen > own else "would be too fast to see"
     return settings, (
         f"{unknown}The labs sample this plant every {number(chosen)} s, because at your sample "
-        f"time of {number(own)} s it is {why}."
+        f"time of {number(own)} s its response {why}."
     )
 
 

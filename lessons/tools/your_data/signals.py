@@ -38,6 +38,7 @@ class Selection:
     """In seconds, for a table with no clock."""
     levels: tuple[float, ...] = ()
     """The starting levels of the output and the inputs, if a fit has found them."""
+    drop_spikes: bool = False
 
 
 class Signals:
@@ -56,16 +57,17 @@ class Signals:
         self.units = {name: unit_of(with_unit(table, name)) for name in names}
         self.infinite = int(np.isinf(values).sum())
         values[np.isinf(values)] = np.nan
-        self._wild = [
-            said
+        self.wild = {
+            name: wild_remark(name, column, name != selection.output)
             for name, column in zip(names, values.T, strict=True)
-            for said in wild_remark(name, column, name != selection.output)
-        ]
+        }
         self._feedback: dict[tuple[int, int, bool], bool] = {}
         places = self._put_on_grid(table, values)
         self.clock = self._clock(table)
         start, stop = int(places[selection.first - 1]), int(places[selection.last - 1]) + 1
         self.fitted = slice(start, stop)
+        if selection.drop_spikes:
+            self.measured[:, 0] = rid.records.without_spikes(self.measured[:, 0])
         self.levels = self._levels() if levels is None else levels
         """What is subtracted from the output and from each input, unless that is a trend."""
         if (size := selection.block) > 1:
@@ -166,7 +168,7 @@ class Signals:
             )
         elif self.rounded:
             step = number(self.steps.mean())
-            found.append(f"The times look rounded, and are taken to be evenly {step} apart.")
+            found.append(f"The times look rounded, and are taken to rise by {step} a row.")
         elif odd := int((np.abs(self.steps / usual - 1) > 0.1).sum()):
             found.append(
                 f"The sampling is uneven: {odd:,} of {len(self.steps):,} steps are not the usual "
@@ -178,7 +180,7 @@ class Signals:
             found.append("Where samples are absent a gap is left, so that no lag is shifted.")
         if self.infinite:
             found.append(f"Infinite values are treated as missing: {self.infinite:,} of them.")
-        return found + self._wild[:3]
+        return found + [said for each in self.wild.values() for said in each][:3]
 
     def excitation(self, which: int, order: int) -> int:
         """How many coefficients, up to ``order``, an input can tell apart.

@@ -9,6 +9,7 @@ import numpy as np
 
 import rid_core as rid
 from lessons.kit import Array
+from rid_core.process.spikes import has_pulse
 from rid_core.process.steps import block_means, held, noise_level, rest_length
 
 from .signals import Signals
@@ -25,12 +26,20 @@ class StepModel:
     signals: Signals
     """From which nothing is removed."""
     order: int
+    size: float | None = None
+    """Of a step that is not in the file, if the user has given it."""
 
     @cached_property
     def assumes_step(self) -> bool:
-        """With no input that moves, the step is taken to come at the first fitted row."""
+        """With no input that moves, the step is taken to come at ``step_at``."""
         inputs = self.signals.u[self.signals.fitted]
         return not (inputs.shape[1] and np.ptp(held(inputs[:, 0])) > 0)
+
+    @property
+    def step_at(self) -> int:
+        """The first fitted sample or, after an oscilloscope's trigger, the one at time 0."""
+        times = self.signals.clock.times[self.signals.fitted]
+        return int(np.searchsorted(times, -1e-3 * self.signals.clock.step)) * bool(times[-1] > 0)
 
     @cached_property
     def _arguments(self) -> dict[str, Any]:
@@ -42,7 +51,8 @@ class StepModel:
         times = None if times is None else np.r_[times[0] - dt, times]
         # The row before the step stands in for the level at rest.
         y = np.r_[held(y)[0], y]
-        return {"y": y, "u": np.r_[0, np.ones(len(y) - 1)], "dt": dt, "times": times}
+        u = (self.size or 1.0) * (np.arange(len(y)) > self.step_at)
+        return {"y": y, "u": u, "dt": dt, "times": times}
 
     @cached_property
     def fit(self) -> rid.ProcessFit:
@@ -60,6 +70,14 @@ class StepModel:
     @property
     def determined(self) -> bool:
         return bool(np.isfinite(self.fit.standard_errors[[0, 1, -1]]).all())
+
+    def measured(self, trial: Trial) -> Array:
+        """The output in a trial, without a sensor's faults."""
+        return rid.records.without_spikes(trial.y) if self.drops_spikes else trial.y
+
+    @cached_property
+    def drops_spikes(self) -> bool:
+        return not has_pulse(held(self._arguments["u"]))
 
     @property
     def own_trial(self) -> Trial:
@@ -97,7 +115,8 @@ class StepModel:
         pace = (math.sqrt(fit.denominator[0]) if second else fit.time_constants[0]) / dt
         delay = fit.dead_time / dt
         noise = noise_level(fit.residuals) or self.error
-        bias = 2 * len(y) * (noise / (np.ptp(held(y)) or 1)) ** 2 / _BIAS
+        span = np.ptp(held(y + 0 * fit.residuals))
+        bias = 2 * len(y) * (noise / (span or 1)) ** 2 / _BIAS
         size = min((6 * bias * pace**2) ** 0.25, pace / 1.5) if second else min(bias**0.5, pace / 4)
         size = max(round(size), math.ceil(delay / _LONGEST_DELAY), int(min(pace, len(y)) / 1000))
         size = max(1, min(size, len(y) // 20))
@@ -121,10 +140,11 @@ def looks_like_a_response(y: Array) -> bool:
 
 def needs_second_order(first: StepModel, second: StepModel) -> bool:
     """First order is what a report usually asks for, so it yields only to a far better fit."""
-    return second.error < 0.5 * first.error and second.determined
+    shows_it = second.determined or np.isfinite(second.fit.standard_errors[2])
+    return bool(second.error < 0.5 * first.error and shows_it)
 
 
 def may_need_second_order(first: StepModel) -> bool:
     """A quick test that spares most records the second fit."""
-    span = np.ptp(held(first.signals.y[first.signals.fitted]))
+    span = np.ptp(held(first.signals.y[first.signals.fitted] + 0 * first.residuals))
     return first.error > max(0.002 * span, 1.3 * noise_level(first.residuals))

@@ -21,21 +21,26 @@ from .trial import Trial
 def results(model: StepModel, offers: dict[str, Any]) -> Results:
     fit, signals = model.fit, model.signals
     chosen, lines, links, said = signals.selection, [], dict[str, str](), ""
-    title = f"“{literal(chosen.output)}” after a step at the first fitted row"
+    when = "time 0" if model.step_at else "the first fitted row"
+    title = f"“{literal(chosen.output)}” after a step"
     if model.assumes_step:
-        lines.append(
-            "No input moves in this record, so the size of the step is not known. The gain is "
-            "the final change divided by that size. The dead time counts from the first row."
-        )
+        advice = "" if model.size else " The gain is the final change divided by its size."
+        lines.append(f"The step is not in the file, and is taken to come at {when}.{advice}")
     else:
         title = f"From “{literal(chosen.inputs[0])}” to “{literal(chosen.output)}”"
-    if model.determined and not model.assumes_step:
+    if model.determined and (model.size or not model.assumes_step):
         lines.append(_transfer(model))
         if signals.clock.reported[1] == "s":
             plant = [fit.gain], fit.denominator.tolist(), fit.dead_time
             links, said = sending.links(fit.model, signals.seconds, plant)
         else:
             links, said = sending.links(fit.model, None)
+    elif (
+        not np.isfinite(fit.standard_errors[0])
+        and np.isfinite(fit._slope[1])
+        and not model.assumes_step
+    ):
+        lines.append(f"If the plant is an integrator, {_integrator(model)}")
     clock = quantities.about_the_clock(signals.clock, chosen.time)
     lines.insert(1, f"± is one standard error. {clock}")
     return Results(
@@ -52,15 +57,21 @@ def _estimates(model: StepModel) -> list[Estimate]:
 def _quantities(model: StepModel) -> Iterator[Quantity]:
     chosen, clock = model.signals.selection, model.signals.clock
     gain, *lags, delay = _estimates(model)
-    if model.assumes_step:
+    if model.assumes_step and model.size:
+        yield quantities.quantity("gain", "Gain $K$", gain)
+    elif model.assumes_step:
         yield Quantity(
-            "gain", "Gain $K$", None, quantities.NOT_DETERMINED, detail="without the input"
+            "gain", "Gain $K$", None, quantities.NOT_DETERMINED, detail="without the step's size"
         )
         yield quantities.quantity(
             "change", "Final change", gain, model.signals.units[chosen.output]
         )
     else:
         yield quantities.gain(gain, model.signals, chosen.inputs[0])
+    if not gain.determined and (slope := Estimate(*model.fit._slope)).determined:
+        unit = "" if model.assumes_step else quantities.gain_unit(model.signals, chosen.inputs[0])
+        per = f"{unit} per {clock.reported[1].removesuffix('s') or 's'}".strip()
+        yield quantities.quantity("slope", r"Slope $K/\tau$", slope, per)
     frequency, damping = map(Estimate, *model.fit._oscillation)
     labels = [rf"Time constant $\tau{i}$" for i in ([""] if model.order == 1 else ["_1", "_2"])]
     if damping.value < 1:
@@ -83,6 +94,15 @@ def _transfer(model: StepModel) -> str:
     return quantities.transfer_function(quantities.polynomial([gain]), below, delay)
 
 
+def _integrator(model: StepModel) -> str:
+    _, _, *lags, delay = _estimates(model)
+    factors = (
+        f"({quantities.polynomial([lag, Estimate(1, 0)])})" for lag in lags if lag.determined
+    )
+    above = quantities.polynomial([Estimate(*model.fit._slope)])
+    return quantities.transfer_function(above, "s" + "".join(factors), delay)
+
+
 def draw_fit(model: StepModel, figure: Figure) -> None:
     """Into the figure of the output."""
     part = model.signals.fitted
@@ -94,12 +114,12 @@ def draw_fit(model: StepModel, figure: Figure) -> None:
 
 
 def scores(model: StepModel, trial: Trial) -> dict[str, float]:
-    return {"free run": rid.diagnostics.fit_percent(trial.y, model.simulated(trial))}
+    return {"free run": rid.diagnostics.fit_percent(model.measured(trial), model.simulated(trial))}
 
 
 def validation(model: StepModel, trial: Trial) -> Iterator[Panel]:
     clock, simulated = trial.signals.clock, model.simulated(trial)
-    times, errors = clock.times[trial.part], trial.y - simulated
+    times, errors = clock.times[trial.part], model.measured(trial) - simulated
     if np.isnan(errors).all():
         yield Note("Nothing to judge", ["The output is missing there."], tab=CHECK, wide=True)
         return
@@ -114,13 +134,13 @@ def validation(model: StepModel, trial: Trial) -> Iterator[Panel]:
         unit,
         summary=f"The model's simulated output fits to {fit}.",
         tab=CHECK,
-        y_range=span(trial.y, pad=0.15),
+        y_range=span(model.measured(trial), pad=0.15),
     )
     figure.line(*thinned(times, trial.y), "measured", DATA)
     figure.line(*thinned(times, simulated), "free run", ESTIMATE, "thin")
     yield figure
     summary = f"The errors have a root mean square of {number(size)}."
-    figure = Figure("Measured less simulated", clock.label, unit, summary=summary, tab=CHECK)
+    figure = Figure("Error of the model", clock.label, unit, summary=summary, tab=CHECK)
     figure.rule(y=0)
     figure.line(*thinned(times, errors), "", ESTIMATE, "thin")
     yield figure

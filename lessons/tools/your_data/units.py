@@ -41,6 +41,8 @@ _NO_UNITS = r"[-\d\s.,:]*|[xyz]|raw|filtered|trigger|measured|est\w*|sim\w*|left
 _UNIX = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
 _UNIX_RANGE = 9e8, 2.5e9
 """From 1998 to 2049."""
+_SPREADSHEET = 36_000, 55_000
+"""The same years, as a spreadsheet counts days."""
 
 
 def unit_of(name: str) -> str:
@@ -105,6 +107,15 @@ def time_unit(name: str) -> str:
     return keys[0] if keys else ""
 
 
+def _is_whole(value: float) -> bool:
+    return value > 0.5 and abs(value - round(value)) < 0.02
+
+
+def could_be_minutes(step: float) -> bool:
+    """Whether a clock's step is a whole number of seconds in minutes, and no short decimal."""
+    return _is_whole(60 * step) and not _is_whole(100 * step)
+
+
 def _time_key(word: str) -> str:
     return next((key for key, said in _TIME_WORDS.items() if re.fullmatch(said, word)), "")
 
@@ -133,6 +144,8 @@ def clock_unit(name: str, values: ArrayLike) -> tuple[str, bool]:
             if unit == "s" and whole and step >= 100 and step % 60:
                 return "us", False
             return unit, True
+    if _SPREADSHEET[0] < times[0] < _SPREADSHEET[1] and step < 9e-4 and _is_whole(step * 86_400):
+        return "d", False
     if whole and step == 1 and not timely:
         if times[0] in (0, 1):
             return "samples", False

@@ -78,7 +78,18 @@ def of_step_model(
         facts["analysis"] = recursion
     if recursion and recursion.failure:
         later = [Note("No recursive estimate", [recursion.failure], tab=RECURSIVE, wide=True)]
-    remarks = [each for each in model.signals.remarks if "sampling is uneven" not in each]
+    # This fit uses the true times, and leaves out the output's faults by itself.
+    handled = model.signals.wild[model.signals.selection.output] * model.drops_spikes
+    remarks = [
+        r for r in model.signals.remarks if "sampling is uneven" not in r and r not in handled
+    ]
+    if not (model.assumes_step or model.signals.is_step_test) and model.signals.feedback(
+        0, 10, True
+    ):
+        remarks.append(
+            "This looks like a closed loop: the input reacts to the noise in the output. That "
+            "biases this fit by more than its errors show, unless the noise is small."
+        )
     remarks += [trial.refusal] * bool(trial.refusal)
     return View(
         [*shown, *step_panels.validation(model, trial), *later],

@@ -80,14 +80,14 @@ class Workbench:
     ) -> Mapping[str, Any]:
         """An address without the settings that were made for another table. In their place come
         this table's own, if ``earlier``, which has addresses by their table, holds any. ``link`` is
-        the address with which the page was opened, if that named no table."""
+        the address with which the page was opened, if that named no table and this is the first."""
         defaults = vars(self._defaults())
         if address.get("table", self.identity) == self.identity:
             return opening.implied(address, defaults) | dict(address)
         kept = opening.carried_over(address, defaults)
         if isinstance(own := (earlier or {}).get(self.identity), Mapping):
             return kept | opening.implied(own, defaults) | dict(own)
-        return opening.implied(opening.carried_over(link or {}, defaults), defaults) | kept
+        return opening.implied(link or {}, defaults) | opening.of_the_table(link or {}) | kept
 
     def analysis(self, s: Settings) -> Analysis:
         """For a model with dead time, this is the recursive ARX estimate that stands beside it."""
@@ -104,7 +104,13 @@ class Workbench:
         if model.assumes_step:
             raise rid.InputError("No input moves, so there is no recursive estimate. Choose AR.")
         (lags, size), levels = model.recursion, (model.fit.output_level, model.fit.input_level)
-        chosen = replace(model.signals.selection, remove="start", block=size, levels=levels)
+        chosen = replace(
+            model.signals.selection,
+            remove="start",
+            block=size,
+            levels=levels,
+            drop_spikes=model.drops_spikes,
+        )
         signals = self.records.signals(
             replace(chosen, resample=not model.signals.clock.even or chosen.resample)
         )

@@ -1,6 +1,6 @@
 // @ts-nocheck
 // The grid of figures, notes and tables, with a tab for each group of them.
-import { servable } from "../shell/address.js";
+import { servable, visit } from "../shell/address.js";
 import { button, element, fill } from "../shell/dom.js";
 import { rich } from "../shell/maths.js";
 import { Plot } from "./plot.js";
@@ -145,7 +145,13 @@ function note({ lines, offers }) {
 }
 
 function results(panel) {
-  const link = ([label, address]) => element("a", { href: servable(new URL(address, window.rid.root)).href }, label);
+  // Without a reload, so that a file that was uploaded is still there after Back.
+  const onclick = (event) => {
+    if (event.ctrlKey || event.metaKey || event.shiftKey || event.altKey || event.defaultPrevented) return;
+    event.preventDefault();
+    visit(event.currentTarget.href);
+  };
+  const link = ([label, address]) => element("a", { href: servable(new URL(address, window.rid.root)).href, onclick }, label);
   const links = Object.entries(panel.links).map(link);
   return [
     element("dl", { class: "quantities" }, ...panel.quantities.map(quantity)),

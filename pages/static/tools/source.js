@@ -111,8 +111,9 @@ export function offerSources(root, lane, model, user) {
   lane.onanswer = ({ html, problem, failed, sheets }, request) => {
     if (lane.busy) return;
     if (sheets) showSheets(sheets);
+    if (!problem) firstFile ??= request.file;
     root.setAttribute("aria-busy", "false");
-    user.read(problem ? null : { ...request, earlier: request.file && Object.fromEntries(settingsOf), link: request.file && link });
+    user.read(problem ? null : { ...request, earlier: request.file && Object.fromEntries(settingsOf), link: request.file === firstFile && request.file ? link : undefined });
     if (problem) {
       const name = request.file?.name ?? example.selectedOptions[0].text;
       return report.replaceChildren(problemNotice([element("strong", {}, `${name} was not read.`), ` ${problem}`], failed && read));
@@ -138,6 +139,8 @@ export function offerSources(root, lane, model, user) {
 
   const { table: linked, record: named } = readAddress();
   const link = linked ? undefined : readAddress();
+  /** @type {VisitorsFile | undefined} The file that the link is taken to be for. */
+  let firstFile;
   keepSettings(readAddress());
   const shipped = [...example.options].some(({ value }) => value && value === linked);
   kept.example = shipped ? linked : kept.example ?? example.value;

@@ -34,6 +34,9 @@ def read(name: str, cells: Sequence[str], notes: list[str]) -> np.ndarray | None
     if not readings:
         notes.append(f"The column {quoted(name)} is kept as text: not every cell is a time.")
         return None
+    if len(even := [each for each in readings if _is_even(each)]) == 1 < len(readings):
+        notes.append(f"In the column {quoted(name)}, {doubt}. Only one reading has no long gap.")
+        readings = even
     times = readings[0]
     if any((other != times).any() for other in readings[1:]):
         times, *others = (each - each[0].astype("datetime64[D]") for each in readings)
@@ -46,6 +49,12 @@ def read(name: str, cells: Sequence[str], notes: list[str]) -> np.ndarray | None
     column = np.full(len(cells), "NaT", times.dtype)
     column[np.fromiter(map(bool, cells), bool) if len(filled) < len(cells) else ...] = times
     return column
+
+
+def _is_even(times: np.ndarray) -> bool:
+    """For a log that passes midnight. A list of days could as well be a list of months."""
+    steps = np.diff(times.astype(np.int64))
+    return bool(len(steps) > 3 and 0 <= steps.min() <= steps.max() < _DAY / 4)
 
 
 def _readings(cells: list[str]) -> tuple[list[np.ndarray], str]:

@@ -82,6 +82,10 @@ def _by_the_data(evidence: Evidence, scores: np.ndarray) -> Choice:
             return Choice(*plant, [] if sure else [whole_loop], "loop")
 
     output, *seconds = _outputs(evidence, lead, scores)
+    together = evidence.alike[lead, output] > 0.99 or evidence.links.direction[lead, output] < 0.1
+    jumps = evidence.held[lead] > evidence.held[output] + 0.7
+    if signals[lead].named < 0 < signals[output].named and together and not jumps:
+        lead, output = output, lead  # neither moves first, so the names decide
     against_names = signals[lead].named < 0 < signals[output].named and evidence.held[lead] < 0.5
     if against_names and "controller" in signals[output].hints:
         # A controller makes the input follow the output.
@@ -104,7 +108,6 @@ def _by_the_data(evidence: Evidence, scores: np.ndarray) -> Choice:
             rivals.append((answer, _inputs(evidence, other, answer)[0]))
     # Only a jump or a clear lead in time tells which way round two signals go.
     reverse = evidence.scores[output, lead] > scores[lead, output] - 2 * _CLOSE
-    jumps = evidence.held[lead] > evidence.held[output] + 0.7
     agreed = jumps or evidence.links.direction[lead, output] > 0.1
     as_named = signals[lead].named > 0 > signals[output].named and agreed
     unclear = against_names and evidence.links.direction[lead, output] < 0.7
