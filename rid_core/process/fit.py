@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 from .._validation import Array, misaligned, number, read_only, series
 from ..dynamic.model import Model
 from ..errors import InputError, doubt
-from ..records import time_steps
 from .response import Record, Solution, denominator
 from .search import best_fit, refined
 from .spikes import has_pulse, spikes
@@ -90,7 +89,7 @@ def fit_process(
     order : {1, 2}, default 1
         With 2, the denominator is (τ₁s + 1)(τ₂s + 1), or has two complex roots.
     times : array_like, shape (N,), optional
-        The time of each row, if the rows are not ``dt`` apart.
+        The time of each row, in the unit of ``dt``, if the rows are not ``dt`` apart.
 
     Returns
     -------
@@ -192,7 +191,7 @@ def _without_spikes(y: Array) -> tuple[Array, list[str]]:
 
 def _grid(times: ArrayLike, rows: int) -> tuple[Array, float]:
     """Each row's place on a fine even grid, and that grid's step."""
-    steps = time_steps(times)
+    steps = np.diff(series("times", times))
     if len(steps) + 1 != rows:
         raise InputError(f"times has {len(steps) + 1} rows and y has {rows}; they must be equal")
     if not ((steps >= 0).all() and steps.any()):

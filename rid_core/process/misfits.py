@@ -22,7 +22,10 @@ def shift_by_drift(record: Record, found: Solution, slopes: Array) -> Array:
     )
     moves, without = (solved(part @ part.T, part @ errors) for part in (rows, rows[:-1]))
     clear = moves[-1] ** 2 > 16 * covariance(rows, errors - moves @ rows)[-1, -1]
-    return (moves[:-1] - without) * clear
+    # A line also takes up a part of any other misfit. A real drift explains nearly all of it.
+    smooth = max(1, len(errors) // 30)
+    after, before = (block_means(errors - m @ rows[: len(m)], smooth) for m in (moves, without))
+    return (moves[:-1] - without) * (clear and after @ after < 0.25 * before @ before)
 
 
 def steps_differ(record: Record, found: Solution, slopes: Array) -> bool:

@@ -70,10 +70,11 @@ class Verdict:
         found, centre = self.found, np.r_[self.found.shape, self.found.weights[0]]
         slopes = self._slopes.copy()
         # A second time constant that is next to nothing cannot be told from dead time.
-        values = physical(found)
+        values, ramp = physical(found), bool(self._progress < 0.05)
+        slopes[0] *= not ramp
         lost = len(centre) == 4 and values[2] < 0.1 * values[1] and self._second_is_needless(slopes)
         # Nor can a ramp's time constant be told from its gain. Each of these is held.
-        fixed = [0] * bool(self._progress < 0.05) + [1] * bool(lost)
+        fixed = [0] * ramp + [1] * bool(lost)
         slopes[fixed] = 0
         matrix = covariance(slopes, found.errors)[: len(centre), : len(centre)]
         matrix[fixed] = matrix[:, fixed] = 0

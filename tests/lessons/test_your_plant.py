@@ -81,6 +81,7 @@ def test_a_step_test_reads_rightly_with_no_setting_touched(case):
 def test_a_real_heater(reference_data):
     lab = bench_of(reference_data / "records" / "tclab_step-test-data.csv").lab()
     assert_reads(lab.view(), 0.698, 147, 17, 1)
+    assert not lab.view().remarks
     assert numbers(lab.view(structure="arx", remove="mean", last=561))[0] is None
 
 

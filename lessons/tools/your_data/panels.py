@@ -20,6 +20,7 @@ from lessons.kit import (
     span,
 )
 from lessons.kit.lab.dynamics import correlation_figure, gain_band, poles_figure
+from lessons.kit.lab.figures import Style
 from lessons.kit.numbers import literal, thinned
 
 from .analysis import Analysis
@@ -53,8 +54,9 @@ def data_figures(signals: Signals, faint: bool = False) -> Iterator[Figure]:
         )
         if not whole:
             figure.band(ends, low, high, "fitted" * (title == "Output"), DATA)
+        style: Style = "estimate" if faint else "thin"
         for name, values, colour in curves:
-            figure.line(*thinned(clock.times, values), literal(name[:30]), colour, "thin")
+            figure.line(*thinned(clock.times, values), literal(name[:30]), colour, style)
         yield figure
 
 

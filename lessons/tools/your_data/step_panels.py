@@ -109,7 +109,10 @@ def draw_fit(model: StepModel, figure: Figure) -> None:
     simulated = model.signals.y[part] - model.residuals
     known = ~np.isnan(simulated)
     figure.line(
-        *thinned(model.signals.clock.times[part][known], simulated[known]), "model", ESTIMATE
+        *thinned(model.signals.clock.times[part][known], simulated[known]),
+        "model",
+        ESTIMATE,
+        "thin",
     )
 
 

@@ -47,8 +47,7 @@ def tracking_figures(
         drawn.rule(y=final, name="whole record", colour=INK, style="batch")
         return drawn
 
-    known = batch is not None and np.isfinite(batch.standard_errors[:2]).all()
-    gain, slow = (batch.gain, batch.time_constants[0]) if batch and known else (np.nan, np.nan)
+    gain, slow = (batch.gain, batch.time_constants[0]) if batch else (np.nan, np.nan)
     if structure.inputs:
         gains = np.where(stable, gains_of(structure, path[kept]).T, np.nan)[:6]
         names = (literal(name[:30]) for name in chosen.inputs)

@@ -71,7 +71,8 @@ def of_step_model(
     facts: dict[str, Any] = {"step_model": model}
     playback, later = None, list[panels.Panel]()
     if recursion and not recursion.failure:
-        shown += tracking_figures(recursion, panels.MODEL, model.fit)
+        if np.isfinite(model.fit.standard_errors[:2]).all():
+            shown += tracking_figures(recursion, panels.MODEL, model.fit)
         later, playback = _recursive_tab(recursion), _playback(recursion)
         playback = replace(playback, doubts=playback.doubts if recursion.tracks else ())
     if recursion:
