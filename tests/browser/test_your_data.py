@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from lessons import course
 
+STEP_TEST = Path(__file__).parents[1] / "lessons" / "logs" / "step_heater.csv"
+
 
 def upload(student, name, text):
     file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
@@ -132,7 +134,7 @@ def test_a_lessons_lab_saves_the_run_on_screen(user):
 
 
 def test_a_step_test_goes_from_the_file_to_the_report_a_second_file_and_a_lab(student):
-    log = (Path(__file__).parents[1] / "lessons" / "logs" / "step_heater.csv").read_text()
+    log = STEP_TEST.read_text()
     page = student.open("your-data")
     upload(student, "heater.csv", log)
     expect(student.control("structure")).to_have_value("step1")

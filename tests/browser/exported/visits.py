@@ -18,7 +18,7 @@ from pages.answers import contents
 from pages.export import runtime
 from tests.browser.conftest import PATIENCE
 from tests.browser.test_algebra import RELEASED, submit
-from tests.browser.test_your_data import saved, table, upload
+from tests.browser.test_your_data import STEP_TEST, saved, table, upload
 
 pytestmark = pytest.mark.xdist_group("visits")
 
@@ -220,6 +220,9 @@ def test_a_file_is_modelled_and_never_leaves_the_browser(student):
     assert student.drawn()["last"] == 140
     assert len(saved(student, "Trace as CSV").path().read_text("utf-8").splitlines()) > 100
     assert "'bench.csv'" in saved(student, "Python script").path().read_text()
+    upload(student, "heater.csv", STEP_TEST.read_text())
+    expect(page.locator("[data-quantity=time-constant]")).to_contain_text("40.0")
+    assert "arx_step" in saved(student, "Arduino sketch").path().read_text()
     page.locator("input[type=file]").set_input_files(FILES / "far_cell.xlsx")
     expect(page.get_by_role("alert")).to_contain_text(re.compile("a workbook.*run rid-lab"))
     assert set(sent) == {"GET"}
