@@ -57,13 +57,21 @@ class Physics:
     covariance: Array | None
 
     @cached_property
+    def _root(self) -> Array:
+        """Of the covariance. It does not depend on the eigenvectors' signs, which vary."""
+        assert self.covariance is not None
+        sizes = np.sqrt(np.abs(np.diag(self.covariance))) + 1e-300
+        values, directions = np.linalg.eigh(self.covariance / sizes / sizes[:, None])
+        return np.asarray(
+            sizes[:, None] * directions * np.sqrt(np.maximum(values, 0)) @ directions.T
+        )
+
+    @cached_property
     def _draws(self) -> Array:
         """The estimate, and after it the draws."""
         if self.covariance is None:
             return self.theta[None]
-        sizes = np.sqrt(np.abs(np.diag(self.covariance))) + 1e-300
-        values, directions = np.linalg.eigh(self.covariance / sizes / sizes[:, None])
-        root = sizes[:, None] * directions * np.sqrt(np.maximum(values, 0))
+        root = self._root
         count = 150 if len(self.theta) <= 12 else 20
         normal = np.random.default_rng(0).standard_normal((count, len(self.theta)))
         if count > len(self.theta):  # whitened, so that a linear function gets its exact error
@@ -152,8 +160,7 @@ class Physics:
             return None
         errors = np.full(len(centre), np.nan)
         if self.covariance is not None:
-            values, directions = np.linalg.eigh(np.atleast_2d(np.cov(self._draws[1:].T, bias=True)))
-            moves = 0.05 * (directions * np.sqrt(np.maximum(values, 0))).T
+            moves = 0.05 * self._root.T
             moved = (self._transfer(self.theta + move) for move in moves)
             alike = [
                 each - centre for each in moved if each is not None and len(each) == len(centre)

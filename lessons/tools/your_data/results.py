@@ -136,7 +136,7 @@ def _caveats(analysis: Analysis, physics: Physics, scrutiny: Scrutiny) -> Iterat
     length, unit = signals.clock.reported
     if scrutiny.unchecked:
         yield "With several inputs, this model's numbers may be far off, and cannot be checked."
-        yield "Fit a range of rows in which only one input moves, or choose “output error”."
+        yield "Choose “output error”, or tick one input and fit the rows in which only it moves."
     elif math.isnan(scrutiny.biased.get("gain", 0)):
         yield "The output does not settle in this record, so it has no steady gain."
     elif scrutiny.biased:
