@@ -47,7 +47,12 @@ class Browser:
         return self.command("ExecuteScript", script=body, args=arguments)
 
     def until(self, expression):
-        return patiently(lambda: self.run(f"return {expression}"), expression)
+        try:
+            return patiently(lambda: self.run(f"return {expression}"), expression)
+        except TimeoutError as error:
+            state = "[location.href, window.errors, document.body.innerText.slice(0, 1000)]"
+            error.add_note(f"The page: {self.run(f'return {state}')}")
+            raise
 
     def find(self, selector):
         return self.until(f"document.querySelector({json.dumps(selector)})")

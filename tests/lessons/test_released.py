@@ -8,12 +8,14 @@ from urllib.parse import parse_qsl
 import pytest
 
 from lessons import course
+from lessons.kit.lab.plant import own_plant
 from pages.answers import answer
 
 ROOT = Path(__file__).parents[2]
 LINKS = json.loads((ROOT / "tests/released/links.json").read_text(encoding="utf-8"))
 SLIDES = json.loads((ROOT / "tests/released/slides.json").read_text(encoding="utf-8"))
 ANCHORS = json.loads((ROOT / "tests/released/anchors.json").read_text(encoding="utf-8"))
+PLANTS = json.loads((ROOT / "tests/released/plants.json").read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("slug", LINKS)
@@ -54,3 +56,11 @@ def test_the_lecture_plans_links_open_the_views_that_they_name():
             re.sub(r"\W+", "-", p.tab.lower()) for p in course.lab(slug).view(**settings).panels
         }
         assert tab is None or re.sub(r"-?page-\d+$", "", tab) in tabs
+
+
+@pytest.mark.parametrize("slug", ["dynamic-models", "compare", "workshop"])
+def test_a_link_with_a_typed_plant_still_means_that_plant(slug):
+    for each in PLANTS:
+        plant = own_plant(course.lab(slug).settings(**dict(parse_qsl(each["link"]))))
+        expected = [*each["a"], *each["b"], each["nk"]]
+        assert [*plant.a, *plant.b, plant.nk] == pytest.approx(expected, abs=1e-6)
