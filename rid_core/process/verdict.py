@@ -12,7 +12,7 @@ from .response import Record, Solution, denominator
 from .steps import noise_level
 from .uncertainty import covariance
 
-_VAGUE = 0.3
+VAGUE = 0.3
 """A number whose standard error is more than this part of it counts as not determined."""
 _ROUGH, _HOPELESS = 0.12, 0.6
 """Misfits, as parts of the output's standard deviation."""
@@ -129,10 +129,10 @@ class Verdict:
         values, errors = physical(self.found), np.hypot(self._spread, self._drift)
         if not self._responds:
             return np.full(len(errors), math.inf)
-        vague = errors > _VAGUE * np.abs(values)
+        vague = errors > VAGUE * np.abs(values)
         lags, delay = slice(1, _DELAY), _DELAY
         vague[lags] |= values[lags] < 0.25
-        vague[delay] = errors[delay] > max(1, _VAGUE * (abs(values[delay]) + values[1]))
+        vague[delay] = errors[delay] > max(1, VAGUE * (abs(values[delay]) + values[1]))
         if self._progress < 0.3:
             vague[:2] = True
         if self._jumps:

@@ -13,11 +13,10 @@ import numpy as np
 from lessons.kit import Array
 from lessons.kit.lab.dynamics import poles_of
 from rid_core.dynamic.continuous import continuous
+from rid_core.process.verdict import VAGUE
 
 from .structure import Dynamic
 
-_VAGUE = 0.3
-"""A number whose standard error is more than this part of it counts as not determined."""
 _MODES = 3
 _FAINT = 0.03
 _LARGEST_ORDER = 4
@@ -71,12 +70,12 @@ class Physics:
         """The estimate, and after it the draws."""
         if self.covariance is None:
             return self.theta[None]
-        root = self._root
         count = 150 if len(self.theta) <= 12 else 20
         normal = np.random.default_rng(0).standard_normal((count, len(self.theta)))
         if count > len(self.theta):  # whitened, so that a linear function gets its exact error
             normal = np.linalg.qr(normal)[0] * math.sqrt(count)
-        return self.theta + np.vstack([0 * self.theta, normal @ root.T, -normal @ root.T])
+        moves = normal @ self._root.T
+        return self.theta + np.vstack([0 * self.theta, moves, -moves])
 
     @cached_property
     def _poles(self) -> Array:
@@ -187,7 +186,7 @@ def summarised(draws: Array) -> Estimate:
     misses = np.sort(np.where(np.isfinite(others), np.abs(others - value), np.inf))
     # The farthest few may lie beyond a pole, so they count as the next farthest.
     error = math.sqrt(np.mean(np.minimum(misses, misses[int(0.98 * len(misses))]) ** 2))
-    return Estimate(value, error if error <= _VAGUE * abs(value) else math.inf)
+    return Estimate(value, error if error <= VAGUE * abs(value) else math.inf)
 
 
 def all_poles(structure: Dynamic, path: Array) -> Array:
